@@ -1,0 +1,145 @@
+//! The codes, and how each maps an integer to the positive X that it writes.
+
+use super::Integer;
+use crate::{Error, ErrorKind, Result};
+
+/// An Elias code, with the range of integers that it covers.
+///
+/// Zigzag orders the integers 0, −1, 1, −2, 2, … and numbers them from zero. It works on the
+/// number, not on its type: `5u8` and `5i128` have the same codeword.
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+#[non_exhaustive]
+pub enum Code {
+    /// γ(n), for n ≥ 1.
+    Gamma,
+    /// γ(n + 1), for n ≥ 0.
+    GammaPlusOne,
+    /// γ(zigzag(n) + 1), for any n.
+    GammaZigzag,
+    /// δ(n), for n ≥ 1.
+    Delta,
+    /// δ(n + 1), for n ≥ 0.
+    DeltaPlusOne,
+    /// δ(zigzag(n) + 1), for any n.
+    DeltaZigzag,
+}
+
+/// An X of any size. The largest has 129 bits, so its leading one is left implied.
+#[derive(Clone, Copy)]
+pub(super) struct Wide {
+    pub(super) tail: u128,
+    pub(super) tail_bits: u32,
+}
+
+impl Wide {
+    pub(super) const MAX_TAIL_BITS: u32 = 128;
+
+    #[inline]
+    fn new(bit_128: bool, low: u128) -> Option<Self> {
+        let tail_bits = if bit_128 { 128 } else { low.checked_ilog2()? };
+        let tail = low ^ 1u128.checked_shl(tail_bits).unwrap_or(0);
+        Some(Self { tail, tail_bits })
+    }
+
+    #[inline]
+    fn split(self) -> (bool, u128) {
+        match 1u128.checked_shl(self.tail_bits) {
+            Some(leading_one) => (false, leading_one | self.tail),
+            None => (true, self.tail),
+        }
+    }
+}
+
+impl Code {
+    /// The length in bits of the codeword for `value`, without writing it.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::OutOfRange`] if the code does not cover `value`.
+    #[inline]
+    pub fn bit_len<T: Integer>(self, value: T) -> Result<u32> {
+        let tail_bits = self.widen(value)?.tail_bits;
+        Ok(if self.is_delta() {
+            tail_bits + 2 * (tail_bits + 1).ilog2() + 1
+        } else {
+            2 * tail_bits + 1
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn is_delta(self) -> bool {
+        matches!(self, Self::Delta | Self::DeltaPlusOne | Self::DeltaZigzag)
+    }
+
+    /// The X for `value`, where a word holds it. `None` leaves the answer to [`Self::widen`].
+    #[inline(always)]
+    pub(super) fn to_word<T: Integer>(self, value: T) -> Option<u64> {
+        let n = value.to_i64()?;
+        match self {
+            Self::Gamma | Self::Delta => (n > 0).then_some(n as u64),
+            Self::GammaPlusOne | Self::DeltaPlusOne => (n >= 0).then(|| n as u64 + 1),
+            Self::GammaZigzag | Self::DeltaZigzag => (((n << 1) ^ (n >> 63)) as u64).checked_add(1),
+        }
+    }
+
+    /// The value for an X below 2⁶³, if it fits `T`.
+    #[inline(always)]
+    pub(super) fn value_of_word<T: Integer>(self, x: u64) -> Option<T> {
+        let n = x.wrapping_sub(1);
+        T::from_i64(match self {
+            Self::Gamma | Self::Delta => x as i64,
+            Self::GammaPlusOne | Self::DeltaPlusOne => n as i64,
+            _ if T::SIGNED => (n >> 1) as i64 ^ -((n & 1) as i64),
+            // Any negative number is out of range, so it is enough to move the sign to the top.
+            _ => n.rotate_right(1) as i64,
+        })
+    }
+
+    #[inline]
+    pub(super) fn widen<T: Integer>(self, value: T) -> Result<Wide> {
+        let (negative, magnitude) = value.to_magnitude();
+        let wide = match self {
+            Self::GammaZigzag | Self::DeltaZigzag => Wide::new(
+                magnitude >> 127 == 1,
+                magnitude << 1 | u128::from(!negative),
+            ),
+            _ if negative => None,
+            Self::Gamma | Self::Delta => Wide::new(false, magnitude),
+            Self::GammaPlusOne | Self::DeltaPlusOne => {
+                Wide::new(magnitude == u128::MAX, magnitude.wrapping_add(1))
+            }
+        };
+        wide.ok_or_else(|| {
+            Error::detailed(
+                ErrorKind::OutOfRange,
+                format_args!("the code {self:?} does not cover {value:?}"),
+            )
+        })
+    }
+
+    #[inline]
+    pub(super) fn value_of_wide<T: Integer>(self, x: Wide) -> Result<T> {
+        let (bit_128, low) = x.split();
+        let (negative, magnitude) = match self {
+            Self::Gamma | Self::Delta if !bit_128 => (false, low),
+            Self::GammaPlusOne | Self::DeltaPlusOne if !bit_128 || low == 0 => {
+                (false, low.wrapping_sub(1))
+            }
+            Self::GammaZigzag | Self::DeltaZigzag => {
+                (low & 1 == 0, u128::from(bit_128) << 127 | low >> 1)
+            }
+            _ => return Err(Error::new(ErrorKind::OutOfRange)),
+        };
+        T::from_magnitude(negative, magnitude)
+            .ok_or_else(|| does_not_fit(negative, magnitude, T::NAME))
+    }
+}
+
+#[cold]
+fn does_not_fit(negative: bool, magnitude: u128, type_name: &str) -> Error {
+    let sign = if negative { "-" } else { "" };
+    Error::detailed(
+        ErrorKind::OutOfRange,
+        format_args!("{sign}{magnitude} is out of range for {type_name}"),
+    )
+}

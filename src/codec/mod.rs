@@ -1,0 +1,60 @@
+//! Bit streams and Elias codes, usable without serde.
+//!
+//! For X ≥ 1 with B significant bits, γ(X) is B − 1 zeros and then X, and δ(X) is γ(B) and then
+//! X without its leading one. A [`Code`] pairs one of them with a way to turn an integer into
+//! such an X.
+//!
+//! ```
+//! use serde_elias::codec::{BitReader, BitWriter, Code};
+//!
+//! let mut writer = BitWriter::new(Vec::new());
+//! writer.write(Code::Delta, 19u32)?; // 001010011
+//! writer.write(Code::DeltaZigzag, -1i8)?; // 0100
+//! writer.write_bit(true)?;
+//! let bytes = writer.finish()?;
+//! assert_eq!(bytes, [0b0010_1001, 0b1010_0100]);
+//!
+//! let mut reader = BitReader::new(&bytes);
+//! assert_eq!(reader.read::<u32>(Code::Delta)?, 19);
+//! assert_eq!(reader.read::<i8>(Code::DeltaZigzag)?, -1);
+//! assert!(reader.read_bit()?);
+//! assert!(reader.finish()?.is_empty());
+//! # Ok::<(), serde_elias::Error>(())
+//! ```
+
+mod bytes;
+mod code;
+mod delta;
+mod integer;
+#[cfg(feature = "alloc")]
+mod list;
+mod output;
+mod reader;
+mod slice_reader;
+mod source;
+#[cfg(feature = "std")]
+mod stream_output;
+#[cfg(feature = "std")]
+mod stream_source;
+mod writer;
+
+pub use code::Code;
+pub use integer::Integer;
+#[cfg(feature = "alloc")]
+pub use list::{decode_list, encode_list};
+pub use output::Output;
+pub use slice_reader::BitReader;
+pub use writer::BitWriter;
+
+pub(crate) use bytes::as_text;
+pub(crate) use output::Counter;
+pub(crate) use reader::Reader;
+pub(crate) use source::{SliceSource, Source, Taken};
+#[cfg(feature = "std")]
+pub(crate) use {
+    stream_output::StreamOutput,
+    stream_source::{BufferedSource, ExactSource},
+};
+
+/// The most bits that one step reads or writes: a word, less the open byte.
+const STEP_BITS: u32 = 56;

@@ -1,0 +1,119 @@
+//! Where a writer's bytes go.
+
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+
+use crate::{Error, ErrorKind, Result};
+
+/// Something to write into: a `Vec<u8>`, which is appended to, or a `&mut [u8]`, which is filled
+/// from its start. This trait is sealed.
+pub trait Output: Window {}
+
+/// The memory that the writer works in, and what happens at its end.
+pub trait Window: Sized {
+    /// Whether only the count of bits is wanted.
+    const COUNTS_ONLY: bool = false;
+
+    fn window(&mut self) -> &mut [u8];
+
+    /// Prepares the window, and says where in it the output starts.
+    fn start(&mut self) -> usize {
+        0
+    }
+
+    /// Makes the window `len` bytes long, or as long as it can be.
+    fn grow(&mut self, _len: usize) {}
+
+    /// Offers the window's first `done` bytes, which no longer change. Returns how many of them
+    /// were passed on and left the window.
+    fn release(&mut self, _done: usize) -> Result<usize> {
+        Ok(0)
+    }
+
+    /// Puts bytes that reach past the window's end at `at`. Returns how many it took: at least one.
+    fn spill(&mut self, _at: usize, _bytes: &[u8]) -> Result<usize> {
+        Err(Error::new(ErrorKind::BufferFull))
+    }
+
+    /// Ends the output after the window's first `len` bytes.
+    fn finish(self, len: usize) -> Result<Self>;
+}
+
+impl Output for &mut [u8] {}
+
+impl Window for &mut [u8] {
+    #[inline(always)]
+    fn window(&mut self) -> &mut [u8] {
+        self
+    }
+
+    #[inline]
+    fn finish(self, len: usize) -> Result<Self> {
+        Ok(&mut self[..len])
+    }
+}
+
+/// Room for a small message and the word that the writer stores past its end.
+#[cfg(feature = "alloc")]
+const FIRST_WINDOW: usize = 64;
+
+#[cfg(feature = "alloc")]
+impl Output for Vec<u8> {}
+
+#[cfg(feature = "alloc")]
+impl Window for Vec<u8> {
+    #[inline(always)]
+    fn window(&mut self) -> &mut [u8] {
+        self
+    }
+
+    #[inline]
+    fn start(&mut self) -> usize {
+        let start = self.len();
+        if self.capacity() == 0 {
+            *self = Vec::with_capacity(FIRST_WINDOW);
+        }
+        self.extend_from_slice(&[0; FIRST_WINDOW]);
+        start
+    }
+
+    fn grow(&mut self, len: usize) {
+        // The capacity doubles as usual, but zeros are laid only a little ahead of the writer,
+        // so that they are still in the cache when it comes.
+        const MOST_AHEAD: usize = 2048;
+        self.reserve(len.saturating_sub(self.len()));
+        self.resize((len + len.min(MOST_AHEAD)).min(self.capacity()), 0);
+    }
+
+    fn spill(&mut self, at: usize, bytes: &[u8]) -> Result<usize> {
+        self.truncate(at);
+        // The spare room keeps a few bits after a large payload from doubling the allocation.
+        self.reserve(bytes.len() + FIRST_WINDOW);
+        self.extend_from_slice(bytes);
+        Ok(bytes.len())
+    }
+
+    #[inline]
+    fn finish(mut self, len: usize) -> Result<Self> {
+        self.truncate(len);
+        Ok(self)
+    }
+}
+
+/// An output that keeps nothing, for measuring.
+#[derive(Debug)]
+pub struct Counter;
+
+impl Output for Counter {}
+
+impl Window for Counter {
+    const COUNTS_ONLY: bool = true;
+
+    fn window(&mut self) -> &mut [u8] {
+        &mut []
+    }
+
+    fn finish(self, _: usize) -> Result<Self> {
+        Ok(self)
+    }
+}

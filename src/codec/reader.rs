@@ -1,0 +1,243 @@
+//! The bit reader, over any source.
+
+use super::code::Wide;
+use super::{Code, Integer, STEP_BITS, Source, Taken, delta};
+use crate::{Error, ErrorKind, Result};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Reader<S> {
+    pub(crate) source: S,
+    /// Unread bits, at the top. Below them are zeros, or the bits that the source yields next.
+    bits: u64,
+    /// How many of `bits` count, under 64: the rest of the open byte, then bytes read ahead.
+    available: u32,
+}
+
+impl<'de, S: Source<'de>> Reader<S> {
+    #[inline]
+    pub(crate) fn new(source: S) -> Self {
+        Self {
+            source,
+            bits: 0,
+            available: 0,
+        }
+    }
+
+    /// How many bytes of the message have been read, the open one included.
+    #[inline]
+    pub(crate) fn offset(&self) -> u64 {
+        self.source.offset() - u64::from(self.available / 8)
+    }
+
+    /// How many bits of the message have been read, whole bytes included.
+    #[inline]
+    pub(crate) fn bit_offset(&self) -> u64 {
+        self.source.offset() * 8 - u64::from(self.available)
+    }
+
+    #[inline(always)]
+    pub(crate) fn read<T: Integer>(&mut self, code: Code) -> Result<T> {
+        if code.is_delta() {
+            let len = if S::LOOKS_AHEAD {
+                // The lookup uses the bits from before the refill, so that the two overlap.
+                let (len, known) = (delta::short_len(self.bits), self.available);
+                self.refill();
+                if known < delta::PREFIX_BITS && known < len {
+                    return self.read_carefully(code);
+                }
+                len
+            } else {
+                self.await_short()?
+            };
+            if len <= self.available {
+                if let Some(value) = code.value_of_word(delta::short_value(self.bits, len)) {
+                    self.consume(len);
+                    return Ok(value);
+                }
+            }
+        }
+        self.read_carefully(code)
+    }
+
+    /// Reads `1..=STEP_BITS` bits.
+    #[inline(always)]
+    pub(crate) fn take(&mut self, count: u32) -> Result<u64> {
+        self.refill();
+        if self.available < count {
+            if S::LOOKS_AHEAD {
+                self.await_bits_near_end(count)?;
+            } else {
+                self.await_bits(count)?;
+            }
+        }
+        let value = self.bits >> (64 - count);
+        self.consume(count);
+        Ok(value)
+    }
+
+    /// Reads `0..=64` bits.
+    #[inline]
+    pub(crate) fn take_word(&mut self, count: u32) -> Result<u64> {
+        match count {
+            0 => Ok(0),
+            1..=STEP_BITS => self.take(count),
+            _ => Ok(self.take(count - 32)? << 32 | self.take(32)?),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn read_bit(&mut self) -> Result<bool> {
+        Ok(self.take(1)? == 1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn read_byte(&mut self) -> Result<u8> {
+        self.keep_only_open_byte();
+        self.source.next_byte()
+    }
+
+    /// Reads whole bytes. Call [`Self::refill`] afterwards to speed up the next codeword.
+    #[inline(always)]
+    pub(crate) fn read_bytes(&mut self, len: usize) -> Result<Taken<'de, '_>> {
+        self.keep_only_open_byte();
+        self.source.take(len)
+    }
+
+    /// Checks the padding, and leaves the source just past the message.
+    #[inline]
+    pub(crate) fn finish(&mut self) -> Result<()> {
+        self.keep_only_open_byte();
+        if self.bits != 0 {
+            return Err(Error::new(ErrorKind::NonZeroPadding));
+        }
+        self.available = 0;
+        Ok(())
+    }
+
+    /// Tops up to at least `STEP_BITS`, with no branch on how many there were, if a word is at hand.
+    #[inline(always)]
+    pub(crate) fn refill(&mut self) {
+        if let Some(word) = self.source.peek_word() {
+            self.bits |= word >> self.available;
+            self.source.advance((63 - self.available) / 8);
+            self.available |= STEP_BITS;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn keep_only_open_byte(&mut self) {
+        if S::LOOKS_AHEAD {
+            self.source.give_back(self.available / 8);
+            self.available %= 8;
+            self.bits &= !(u64::MAX >> self.available);
+        }
+    }
+
+    #[inline(always)]
+    fn consume(&mut self, count: u32) {
+        self.bits <<= count;
+        self.available -= count;
+    }
+
+    /// Tops up with whatever is at hand.
+    #[inline]
+    fn refill_near_end(&mut self) {
+        if self.source.peek_word().is_some() {
+            return self.refill();
+        }
+        let (word, len) = self.source.peek_tail();
+        let taken = len.min((63 - self.available) / 8);
+        self.bits |= word >> self.available;
+        self.source.advance(taken);
+        self.available += 8 * taken;
+    }
+
+    /// Takes one more byte, which the caller knows that the message must have.
+    #[inline(always)]
+    fn pull_byte(&mut self) -> Result<()> {
+        self.bits |= u64::from(self.source.next_byte()?) << (56 - self.available);
+        self.available += 8;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn await_bits(&mut self, count: u32) -> Result<()> {
+        while self.available < count {
+            self.pull_byte()?;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn await_bits_near_end(&mut self, count: u32) -> Result<()> {
+        self.refill_near_end();
+        self.await_bits(count)
+    }
+
+    /// Pulls bytes until a short δ codeword is complete, or it is plain that this is not one.
+    #[inline(always)]
+    fn await_short(&mut self) -> Result<u32> {
+        loop {
+            let len = delta::short_len(self.bits);
+            if len <= self.available
+                || (len == delta::NOT_SHORT && self.available >= delta::PREFIX_BITS)
+            {
+                return Ok(len);
+            }
+            self.pull_byte()?;
+        }
+    }
+
+    /// Everything but the usual case: γ, long codewords, the end of the input and errors.
+    #[inline(never)]
+    fn read_carefully<T: Integer>(&mut self, code: Code) -> Result<T> {
+        self.refill_near_end();
+        if code.is_delta() {
+            let len = self.await_short()?;
+            if len <= self.available {
+                if let Some(value) = code.value_of_word(delta::short_value(self.bits, len)) {
+                    self.consume(len);
+                    return Ok(value);
+                }
+            }
+        }
+        code.value_of_wide(self.read_wide(code.is_delta())?)
+    }
+
+    #[inline(never)]
+    fn read_wide(&mut self, is_delta: bool) -> Result<Wide> {
+        let tail_bits = if is_delta {
+            let zeros = self.skip_past_one((Wide::MAX_TAIL_BITS + 1).ilog2())?;
+            (1 << zeros | self.take_word(zeros)?) as u32 - 1
+        } else {
+            self.skip_past_one(Wide::MAX_TAIL_BITS)?
+        };
+        if tail_bits > Wide::MAX_TAIL_BITS {
+            return Err(Error::new(ErrorKind::CodewordTooLong));
+        }
+        let high_bits = tail_bits.saturating_sub(64);
+        let high = self.take_word(high_bits)?;
+        let low = self.take_word(tail_bits - high_bits)?;
+        let tail = u128::from(high) << 64 | u128::from(low);
+        Ok(Wide { tail, tail_bits })
+    }
+
+    /// Reads zeros and the one that ends them, and counts the zeros.
+    #[inline]
+    fn skip_past_one(&mut self, most_zeros: u32) -> Result<u32> {
+        let mut zeros = 0;
+        loop {
+            let run = self.bits.leading_zeros().min(self.available);
+            zeros += run;
+            if zeros > most_zeros {
+                return Err(Error::new(ErrorKind::CodewordTooLong));
+            }
+            if run < self.available {
+                self.consume(run + 1);
+                return Ok(zeros);
+            }
+            self.consume(run);
+            self.pull_byte()?;
+        }
+    }
+}

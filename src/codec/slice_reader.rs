@@ -1,0 +1,78 @@
+//! The public bit reader.
+
+use super::{Code, Integer, Reader, SliceSource};
+use crate::{Error, ErrorKind, Result};
+
+/// Reads from a slice what a [`BitWriter`](super::BitWriter) wrote, call for call.
+///
+/// Reading past the end gives [`ErrorKind::UnexpectedEnd`].
+#[derive(Clone, Debug)]
+pub struct BitReader<'a>(Reader<SliceSource<'a>>);
+
+impl<'a> BitReader<'a> {
+    /// Starts reading at the first bit of `input`.
+    #[inline]
+    pub fn new(input: &'a [u8]) -> Self {
+        Self(Reader::new(SliceSource::new(input)))
+    }
+
+    /// How many bits have been read, whole bytes included.
+    #[inline]
+    pub fn bit_offset(&self) -> u64 {
+        self.0.bit_offset()
+    }
+
+    /// Reads one bit.
+    #[inline]
+    pub fn read_bit(&mut self) -> Result<bool> {
+        self.0.read_bit().map_err(|error| self.locate(error))
+    }
+
+    /// Reads `count` bits, most significant first.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::OutOfRange`] if `count` is over 64.
+    #[inline]
+    pub fn read_bits(&mut self, count: u32) -> Result<u64> {
+        if count > 64 {
+            return Err(Error::new(ErrorKind::OutOfRange));
+        }
+        self.0.take_word(count).map_err(|error| self.locate(error))
+    }
+
+    /// Reads one codeword.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::OutOfRange`] if its value does not fit `T`, and
+    /// [`ErrorKind::CodewordTooLong`] if it is longer than that of any integer.
+    #[inline]
+    pub fn read<T: Integer>(&mut self, code: Code) -> Result<T> {
+        self.0.read(code).map_err(|error| self.locate(error))
+    }
+
+    /// Borrows `len` whole bytes, and leaves the open byte open.
+    #[inline]
+    pub fn read_bytes(&mut self, len: usize) -> Result<&'a [u8]> {
+        self.0.keep_only_open_byte();
+        let bytes = self.0.source.borrow(len);
+        bytes.map_err(|error| self.locate(error))
+    }
+
+    /// Returns the bytes that follow what was read.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::NonZeroPadding`] unless the rest of the open byte is zero.
+    #[inline]
+    pub fn finish(mut self) -> Result<&'a [u8]> {
+        self.0.finish().map_err(|error| self.locate(error))?;
+        Ok(self.0.source.rest())
+    }
+
+    #[inline]
+    fn locate(&self, error: Error) -> Error {
+        error.at(self.0.offset())
+    }
+}

@@ -1,0 +1,133 @@
+//! Where a reader's bytes come from.
+
+use crate::{Error, ErrorKind, Result};
+
+/// Whole bytes of the input.
+#[derive(Debug)]
+pub enum Taken<'de, 'source> {
+    /// Part of an input that outlives the reader.
+    Borrowed(&'de [u8]),
+    /// Valid until the next read.
+    Copied(&'source [u8]),
+}
+
+pub trait Source<'de> {
+    /// Whether bytes can be looked at before they are known to belong to the message.
+    const LOOKS_AHEAD: bool = true;
+
+    /// The next eight bytes, if they are at hand.
+    fn peek_word(&self) -> Option<u64>;
+
+    /// Where fewer than eight bytes are at hand: those bytes at the top of a word, and their count.
+    fn peek_tail(&self) -> (u64, u32) {
+        (0, 0)
+    }
+
+    /// Moves past bytes that were peeked at.
+    fn advance(&mut self, bytes: u32);
+
+    /// Undoes the latest bytes of [`Self::advance`].
+    fn give_back(&mut self, bytes: u32);
+
+    fn next_byte(&mut self) -> Result<u8>;
+
+    fn take(&mut self, len: usize) -> Result<Taken<'de, '_>>;
+
+    /// How many bytes of the message lie behind.
+    fn offset(&self) -> u64;
+
+    /// How many bytes are known to exist, from the start of the message.
+    fn known_len(&self) -> u64;
+
+    /// Tries to raise [`Self::known_len`] to `len`, which the message must have to be valid.
+    fn demand(&mut self, _len: u64) -> Result<()> {
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct SliceSource<'de> {
+    input: &'de [u8],
+    at: usize,
+}
+
+impl<'de> SliceSource<'de> {
+    #[inline]
+    pub(crate) fn new(input: &'de [u8]) -> Self {
+        Self { input, at: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn rest(&self) -> &'de [u8] {
+        &self.input[self.at..]
+    }
+}
+
+#[inline(always)]
+pub(super) fn word_at(input: &[u8], at: usize) -> Option<u64> {
+    let bytes = input.get(at..)?.first_chunk()?;
+    Some(u64::from_be_bytes(*bytes))
+}
+
+impl<'de> Source<'de> for SliceSource<'de> {
+    #[inline(always)]
+    fn peek_word(&self) -> Option<u64> {
+        word_at(self.input, self.at)
+    }
+
+    #[inline]
+    fn peek_tail(&self) -> (u64, u32) {
+        let rest = self.rest();
+        let low = match self.input.last_chunk() {
+            Some(last) => u64::from_be_bytes(*last),
+            None => rest.iter().fold(0, |low, &byte| low << 8 | u64::from(byte)),
+        };
+        let len = rest.len() as u32;
+        (low.checked_shl(64 - 8 * len).unwrap_or(0), len)
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, bytes: u32) {
+        self.at += bytes as usize;
+    }
+
+    #[inline(always)]
+    fn give_back(&mut self, bytes: u32) {
+        self.at -= bytes as usize;
+    }
+
+    #[inline(always)]
+    fn next_byte(&mut self) -> Result<u8> {
+        let Some(&byte) = self.input.get(self.at) else {
+            return Err(Error::new(ErrorKind::UnexpectedEnd));
+        };
+        self.at += 1;
+        Ok(byte)
+    }
+
+    #[inline(always)]
+    fn take(&mut self, len: usize) -> Result<Taken<'de, '_>> {
+        self.borrow(len).map(Taken::Borrowed)
+    }
+
+    #[inline]
+    fn offset(&self) -> u64 {
+        self.at as u64
+    }
+
+    #[inline]
+    fn known_len(&self) -> u64 {
+        self.input.len() as u64
+    }
+}
+
+impl<'de> SliceSource<'de> {
+    #[inline(always)]
+    pub(super) fn borrow(&mut self, len: usize) -> Result<&'de [u8]> {
+        let Some(bytes) = self.input.get(self.at..self.at.wrapping_add(len)) else {
+            return Err(Error::new(ErrorKind::UnexpectedEnd));
+        };
+        self.at += len;
+        Ok(bytes)
+    }
+}

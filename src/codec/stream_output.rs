@@ -1,0 +1,82 @@
+//! Output to an `io::Write`.
+
+use std::{io::Write, vec::Vec};
+
+use super::output::{Output, Window};
+use crate::{Error, ErrorKind, Result};
+
+/// The window is passed on once it is this long. Only an open byte can hold it back.
+const FULL_WINDOW: usize = 8192;
+
+#[derive(Debug)]
+pub struct StreamOutput<W> {
+    writer: W,
+    window: Vec<u8>,
+    /// How many more bytes the message may have.
+    allowed: u64,
+}
+
+impl<W: Write> StreamOutput<W> {
+    pub(crate) fn new(writer: W, max_bytes: u64) -> Self {
+        Self {
+            writer,
+            window: Vec::new(),
+            allowed: max_bytes,
+        }
+    }
+
+    /// Grows by an eighth, not by doubling, to hold little more than the run that forces it.
+    fn reserve(&mut self, len: usize) {
+        if len > self.window.capacity() && len > FULL_WINDOW {
+            self.window.reserve_exact(len + len / 8 - self.window.len());
+        }
+    }
+
+    fn pass_on(&mut self, len: usize) -> Result<()> {
+        self.allowed = (self.allowed.checked_sub(len as u64))
+            .ok_or_else(|| Error::new(ErrorKind::SizeLimit))?;
+        self.writer
+            .write_all(&self.window[..len])
+            .map_err(Error::io)
+    }
+}
+
+impl<W: Write> Output for StreamOutput<W> {}
+
+impl<W: Write> Window for StreamOutput<W> {
+    #[inline(always)]
+    fn window(&mut self) -> &mut [u8] {
+        &mut self.window
+    }
+
+    fn start(&mut self) -> usize {
+        self.window.start()
+    }
+
+    fn grow(&mut self, len: usize) {
+        self.reserve(len);
+        self.window.grow(len);
+    }
+
+    fn release(&mut self, done: usize) -> Result<usize> {
+        if self.window.len() < FULL_WINDOW || done == 0 {
+            return Ok(0);
+        }
+        self.pass_on(done)?;
+        self.window.drain(..done);
+        Ok(done)
+    }
+
+    fn spill(&mut self, at: usize, bytes: &[u8]) -> Result<usize> {
+        let chunk = &bytes[..bytes.len().min(FULL_WINDOW)];
+        self.reserve(at + chunk.len());
+        self.window.truncate(at);
+        self.window.extend_from_slice(chunk);
+        Ok(chunk.len())
+    }
+
+    fn finish(mut self, len: usize) -> Result<Self> {
+        self.pass_on(len)?;
+        Ok(self)
+    }
+}

@@ -1,0 +1,258 @@
+//! The bit writer.
+//!
+//! Every write stores a whole word and advances by the bits that count, so nothing branches on
+//! how full the open byte is.
+//!
+//! Whole bytes go behind the open byte, yet later bits must fill it. Tracking its address on every
+//! write would be slow, so bits carry on as if the *last byte of the run* were the open byte. That
+//! stand-in is moved home, and the byte that it displaced put back, at the next run or the end.
+
+use super::{Code, Integer, Output, STEP_BITS, bytes, delta};
+use crate::{Error, ErrorKind, Result};
+
+/// Writes bits, codewords and whole bytes to an [`Output`].
+///
+/// Bits fill the *open byte*, most significant first. Whole bytes are appended behind it and leave
+/// it open, so they are aligned and cost no padding.
+///
+/// A slice of exactly the right size is enough, and a shorter one gives
+/// [`ErrorKind::BufferFull`]. In a longer one, up to eight bytes past the end may be zeroed.
+#[derive(Debug)]
+pub struct BitWriter<O> {
+    output: O,
+    /// The latest bits, at the low end.
+    recent: u64,
+    /// The bits in the window.
+    position: u64,
+    /// What turns `position` into the count of bits written, by wrapping addition.
+    base: u64,
+    /// `position` after the latest run of whole bytes; zero if there is none to settle.
+    run_end: u64,
+    /// Where the byte that was open during that run belongs.
+    home: usize,
+    /// The last byte of that run.
+    displaced: u8,
+}
+
+/// The index of the byte that holds the last of `bits` bits; past any window if there are none.
+#[inline(always)]
+fn last_byte(bits: u64) -> usize {
+    (bits.wrapping_sub(1) / 8) as usize
+}
+
+impl<O: Output> BitWriter<O> {
+    /// Starts writing to `output`.
+    #[inline]
+    pub fn new(mut output: O) -> Self {
+        let position = output.start() as u64 * 8;
+        Self {
+            output,
+            recent: 0,
+            position,
+            base: position.wrapping_neg(),
+            run_end: 0,
+            home: 0,
+            displaced: 0,
+        }
+    }
+
+    /// How many bits have been written, whole bytes included.
+    #[inline]
+    pub fn bit_len(&self) -> u64 {
+        self.position.wrapping_add(self.base)
+    }
+
+    /// Writes one bit.
+    #[inline]
+    pub fn write_bit(&mut self, bit: bool) -> Result<()> {
+        self.put(bit.into(), 1)
+    }
+
+    /// Writes `value` in `count` bits, most significant first.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::OutOfRange`] if `count` is over 64, or too few for `value`.
+    #[inline]
+    pub fn write_bits(&mut self, value: u64, count: u32) -> Result<()> {
+        if count > 64 || value.checked_shr(count).unwrap_or(0) != 0 {
+            return Err(Error::new(ErrorKind::OutOfRange));
+        }
+        self.put_word(value, count)
+    }
+
+    /// Writes the codeword for `value`.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::OutOfRange`] if the code does not cover `value`.
+    #[inline]
+    pub fn write<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
+        match code.to_word(value) {
+            Some(x) if code.is_delta() && x < delta::SHORT_LIMIT => {
+                let (codeword, len) = delta::short_codeword(x);
+                self.put(codeword, len)
+            }
+            Some(x) if !code.is_delta() && x < 1 << (STEP_BITS / 2) => self.put_gamma(x),
+            _ => self.write_long(code, value),
+        }
+    }
+
+    /// Appends whole bytes, and leaves the open byte open.
+    #[inline]
+    pub fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        let Some(&last) = bytes.last() else {
+            return Ok(());
+        };
+        if !O::COUNTS_ONLY {
+            self.begin_run();
+            let at = self.position.div_ceil(8) as usize;
+            match self.output.window().get_mut(at..at + bytes.len()) {
+                Some(room) => bytes::copy(room, bytes),
+                None => return self.write_bytes_past_window(bytes),
+            }
+        }
+        self.extend_run(bytes.len(), last);
+        Ok(())
+    }
+
+    /// Pads the open byte with zeros and returns the output, cut to what was written.
+    #[inline]
+    pub fn finish(mut self) -> Result<O> {
+        self.begin_run();
+        self.output.finish(self.position.div_ceil(8) as usize)
+    }
+
+    /// Writes `1..=STEP_BITS` bits. `value` has no others set.
+    #[inline(always)]
+    pub(crate) fn put(&mut self, value: u64, count: u32) -> Result<()> {
+        if !O::COUNTS_ONLY {
+            let at = (self.position / 8) as usize;
+            let recent = self.recent << count | value;
+            let word = self.leading(recent, count);
+            match self.output.window().get_mut(at..at + 8) {
+                Some(room) => room.copy_from_slice(&word),
+                None => return self.put_past_window(value, count),
+            }
+            self.recent = recent;
+        }
+        self.position += u64::from(count);
+        Ok(())
+    }
+
+    /// The open byte's bits and the `count` new ones at the low end of `recent`, as stored.
+    #[inline(always)]
+    fn leading(&self, recent: u64, count: u32) -> [u8; 8] {
+        let pending = (self.position % 8) as u32 + count;
+        recent.wrapping_shl(pending.wrapping_neg()).to_be_bytes()
+    }
+
+    /// Writes `0..=64` bits. `value` has no others set.
+    #[inline]
+    pub(crate) fn put_word(&mut self, value: u64, count: u32) -> Result<()> {
+        match count {
+            0 => Ok(()),
+            1..=STEP_BITS => self.put(value, count),
+            _ => {
+                self.put(value >> 32, count - 32)?;
+                self.put(value & 0xffff_ffff, 32)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn put_gamma(&mut self, x: u64) -> Result<()> {
+        self.put(x, 2 * (x | 1).ilog2() + 1)
+    }
+
+    #[inline(never)]
+    fn write_long<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
+        let x = code.widen(value)?;
+        let high_bits = x.tail_bits.saturating_sub(64);
+        let low_bits = x.tail_bits - high_bits;
+        if code.is_delta() {
+            self.put_gamma(u64::from(x.tail_bits) + 1)?;
+        } else {
+            self.put_word(0, high_bits)?;
+            self.put_word(0, low_bits)?;
+            self.put(1, 1)?;
+        }
+        self.put_word((x.tail >> 64) as u64, high_bits)?;
+        self.put_word(x.tail as u64, low_bits)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn put_past_window(&mut self, value: u64, count: u32) -> Result<()> {
+        self.release()?;
+        let at = (self.position / 8) as usize;
+        self.output.grow(at + 8);
+        let end = (self.position + u64::from(count)).div_ceil(8) as usize;
+        let recent = self.recent << count | value;
+        let word = self.leading(recent, count);
+        let room = self.output.window().get_mut(at..end);
+        room.ok_or_else(|| Error::new(ErrorKind::BufferFull))?
+            .copy_from_slice(&word[..end - at]);
+        self.recent = recent;
+        self.position += u64::from(count);
+        Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn write_bytes_past_window(&mut self, mut bytes: &[u8]) -> Result<()> {
+        while !bytes.is_empty() {
+            self.release()?;
+            let at = self.position.div_ceil(8) as usize;
+            let taken = self.output.spill(at, bytes)?;
+            self.extend_run(taken, bytes[taken - 1]);
+            bytes = &bytes[taken..];
+        }
+        self.output.grow(self.position.div_ceil(8) as usize + 8);
+        Ok(())
+    }
+
+    /// Puts every byte in its real place, and notes where the open one is.
+    #[inline(always)]
+    fn begin_run(&mut self) {
+        if self.position == self.run_end {
+            return;
+        }
+        let stand_in = last_byte(self.run_end);
+        let home = if self.run_end % 8 == 0 {
+            stand_in
+        } else {
+            self.home
+        };
+        let window = self.output.window();
+        if let Some(slot) = window.get_mut(stand_in) {
+            window[home] = core::mem::replace(slot, self.displaced);
+        }
+        let open = last_byte(self.position);
+        self.home = if open == stand_in { home } else { open };
+        self.run_end = self.position;
+    }
+
+    #[inline(always)]
+    fn extend_run(&mut self, len: usize, last: u8) {
+        self.position += len as u64 * 8;
+        self.run_end = self.position;
+        self.displaced = last;
+    }
+
+    /// Lets the output pass on the bytes that no later write changes.
+    fn release(&mut self) -> Result<()> {
+        self.begin_run();
+        let done = match self.position % 8 {
+            0 => (self.position / 8) as usize,
+            _ => self.home,
+        };
+        let released = self.output.release(done)?;
+        let released_bits = released as u64 * 8;
+        self.home = self.home.saturating_sub(released);
+        self.position -= released_bits;
+        self.run_end = self.position;
+        self.base = self.base.wrapping_add(released_bits);
+        Ok(())
+    }
+}

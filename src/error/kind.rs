@@ -1,0 +1,85 @@
+/// What went wrong, for a program to match on.
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A `Serialize` or `Deserialize` implementation raised an error of its own.
+    #[error("the type rejected the value")]
+    Custom,
+    /// The reader or writer failed. The I/O error is the error's `source()`.
+    #[error("I/O failed")]
+    Io,
+    /// The stream ended cleanly, before the first byte of a message.
+    #[error("the stream has no more messages")]
+    EndOfStream,
+    /// The input ended inside a message.
+    #[error("the input ends inside a message")]
+    UnexpectedEnd,
+    /// Bytes follow the end of the message.
+    #[error("bytes follow the end of the message")]
+    TrailingBytes,
+    /// The unused bits at the end of the message are not zero.
+    #[error("the padding at the end of the message is not zero")]
+    NonZeroPadding,
+    /// A codeword is longer than that of any integer type.
+    #[error("a codeword is longer than that of any integer")]
+    CodewordTooLong,
+    /// A number does not fit the type that reads it, or the code that writes it.
+    #[error("a number is out of range")]
+    OutOfRange,
+    /// A length is negative, or too large for this machine.
+    #[error("a length is negative or too large")]
+    InvalidLength,
+    /// A string is not UTF-8.
+    #[error("a string is not valid UTF-8")]
+    InvalidUtf8,
+    /// A `char` is not a Unicode scalar value.
+    #[error("a char is not a Unicode scalar value")]
+    InvalidChar,
+    /// The enum has no such variant.
+    #[error("the enum has no such variant")]
+    InvalidVariant,
+    /// The type stopped reading before the end of a sequence, tuple or map.
+    #[error("the type left elements unread")]
+    UnreadElements,
+    /// A container wrote more or fewer elements than it declared.
+    #[error("a container wrote more or fewer elements than it declared")]
+    LengthMismatch,
+    /// The packed format was asked to leave a field out.
+    #[error(
+        "the packed format cannot leave a field out: remove `skip_serializing_if`, \
+         or use `serde_elias::adaptive`"
+    )]
+    SkippedField,
+    /// The packed format was given a map of unknown length.
+    #[error(
+        "the packed format cannot write a map of unknown length, which is what \
+         `#[serde(flatten)]` makes: remove it, or use `serde_elias::adaptive`"
+    )]
+    UnknownMapLength,
+    /// The type asked the packed format what comes next, which it does not record.
+    #[error(
+        "the packed format does not describe itself, as `#[serde(untagged)]`, \
+         `#[serde(tag = \"…\")]`, `#[serde(flatten)]`, `serde_json::Value` and other callers of \
+         `deserialize_any` need: use `serde_elias::adaptive`"
+    )]
+    NotSelfDescribing,
+    /// Values nest deeper than [`Options::max_depth`](crate::Options::max_depth).
+    #[error("values nest deeper than `Options::max_depth`")]
+    DepthLimit,
+    /// A message has more elements than its bits and
+    /// [`Options::max_zero_width_elements`](crate::Options::max_zero_width_elements) allow.
+    #[error(
+        "the message declares more elements than it has room for: it is cut short or damaged, \
+         or exceeds `Options::max_zero_width_elements`"
+    )]
+    WorkLimit,
+    /// A message is longer than [`Options::max_message_bytes`](crate::Options::max_message_bytes).
+    #[error("the message is longer than `Options::max_message_bytes`")]
+    SizeLimit,
+    /// The output slice is too short.
+    #[error("the output buffer is too short")]
+    BufferFull,
+    /// A type that takes no bytes cannot be read as a series of messages.
+    #[error("the stream holds data, but the message type takes no bytes")]
+    EmptyMessage,
+}

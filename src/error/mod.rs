@@ -1,0 +1,196 @@
+//! The one error type of the crate.
+
+mod kind;
+
+#[cfg(feature = "alloc")]
+#[path = "boxed.rs"]
+mod storage;
+#[cfg(not(feature = "alloc"))]
+#[path = "inline.rs"]
+mod storage;
+
+use core::fmt::{self, Debug, Display};
+
+pub use kind::ErrorKind;
+use storage::Storage;
+
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = core::result::Result<T, E>;
+
+/// A failure to encode or decode: its cause, its offset and the path to the value.
+///
+/// It is one pointer wide. Without the `alloc` feature it keeps only the kind and the offset.
+pub struct Error(Storage);
+
+/// One step of the path from a message's root to a value.
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub enum Step<'a> {
+    /// A field or a variant.
+    Name(&'a str),
+    /// An element of a sequence or tuple.
+    Index(usize),
+    /// The key of a map's nth entry.
+    Key(usize),
+    /// The value of a map's nth entry.
+    Value(usize),
+}
+
+impl Error {
+    /// The cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind()
+    }
+
+    /// How many bytes of the message had been read or written when the fault showed.
+    pub fn offset(&self) -> Option<u64> {
+        self.0.offset()
+    }
+
+    /// Where the value sits in the message, such as `orders[3].price`; `None` at the root.
+    pub fn path(&self) -> Option<&str> {
+        self.0.path()
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn new(kind: ErrorKind) -> Self {
+        Self(Storage::new(kind))
+    }
+
+    /// An error whose message says more than its kind does.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn detailed(kind: ErrorKind, message: fmt::Arguments<'_>) -> Self {
+        Self(Storage::new(kind).with_message(message))
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn length_mismatch(declared: usize, written: usize) -> Self {
+        Self::detailed(
+            ErrorKind::LengthMismatch,
+            format_args!("a container declared {declared} elements but wrote {written}"),
+        )
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn unpaired_entry() -> Self {
+        Self::detailed(
+            ErrorKind::LengthMismatch,
+            format_args!("a map's keys and values do not take turns"),
+        )
+    }
+
+    #[cold]
+    pub(crate) fn of_display(_: fmt::Error) -> Self {
+        Self::detailed(
+            ErrorKind::Custom,
+            format_args!("a `Display` implementation failed"),
+        )
+    }
+
+    /// Replaces a `general` kind with what it means at this place, and keeps the message.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn rekind(mut self, general: ErrorKind, kind: ErrorKind) -> Self {
+        if self.kind() == general {
+            self.0.set_kind(kind);
+        }
+        self
+    }
+
+    /// Records the offset, unless an inner layer already has.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn at(mut self, offset: u64) -> Self {
+        if self.offset().is_none() {
+            self.0.set_offset(offset);
+        }
+        self
+    }
+
+    /// Puts a step in front of the path, on the way out of a failure.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn within(mut self, step: Step<'_>) -> Self {
+        self.0.prepend(step);
+        self
+    }
+
+    /// Like [`Self::within`], with less code at each of the many places that name a field.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn within_name(self, name: &str) -> Self {
+        self.within(Step::Name(name))
+    }
+
+    #[cfg(feature = "std")]
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn io(source: std::io::Error) -> Self {
+        let error = Self::detailed(ErrorKind::Io, format_args!("I/O failed: {source}"));
+        Self(error.0.with_source(source))
+    }
+
+    /// For a `read_exact` inside a message, which reports the end of the stream as an I/O error.
+    #[cfg(feature = "std")]
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn of_read_exact(source: std::io::Error) -> Self {
+        match source.kind() {
+            std::io::ErrorKind::UnexpectedEof => {
+                Self(Storage::new(ErrorKind::UnexpectedEnd).with_source(source))
+            }
+            _ => Self::io(source),
+        }
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.message() {
+            Some(message) => f.write_str(message)?,
+            None => Display::fmt(&self.kind(), f)?,
+        }
+        if let Some(path) = self.path() {
+            // A path that hit the depth limit would bury the message.
+            const SHOWN_CHARS: usize = 160;
+            match path.char_indices().nth(SHOWN_CHARS) {
+                Some((cut, _)) => write!(f, ", in `{}…`", &path[..cut])?,
+                None => write!(f, ", in `{path}`")?,
+            }
+        }
+        match self.offset() {
+            Some(offset) => write!(f, ", at byte {offset}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Error({:?}: {self})", self.kind())
+    }
+}
+
+impl core::error::Error for Error {
+    #[cfg(feature = "std")]
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        Some(self.0.source()?)
+    }
+}
+
+impl serde::ser::Error for Error {
+    #[cold]
+    fn custom<T: Display>(message: T) -> Self {
+        Self::detailed(ErrorKind::Custom, format_args!("{message}"))
+    }
+}
+
+impl serde::de::Error for Error {
+    #[cold]
+    fn custom<T: Display>(message: T) -> Self {
+        serde::ser::Error::custom(message)
+    }
+}

@@ -1,0 +1,29 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+pub mod codec;
+pub mod diffs;
+mod error;
+#[cfg(feature = "alloc")]
+mod explain;
+pub mod fixed;
+mod options;
+mod packed;
+
+pub use error::{Error, ErrorKind, Result};
+#[cfg(feature = "alloc")]
+pub use explain::{Report, ReportRow, explain};
+pub use options::Options;
+pub use packed::{
+    Deserializer, Serializer, from_bytes, serialized_bits, serialized_size, take_from_bytes,
+    to_slice,
+};
+#[cfg(feature = "std")]
+pub use packed::{Messages, from_reader, messages, to_writer};
+#[cfg(feature = "alloc")]
+pub use packed::{append_to_vec, to_bytes};

@@ -1,0 +1,124 @@
+//! Packed messages on streams.
+
+use core::{fmt, iter::FusedIterator, marker::PhantomData};
+use std::io::{BufRead, Read, Write};
+
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::de::Decoder;
+use crate::codec::{BufferedSource, ExactSource, StreamOutput};
+use crate::{Error, ErrorKind, Options, Result};
+
+/// Writes `value` as one packed message. It does not flush `writer`.
+///
+/// A message under 8 KiB takes one `write_all`. A longer one is passed on as it grows, so a failure
+/// can leave part of it written. Only the run of whole bytes behind a byte that is still open, such
+/// as one long string, is held back.
+pub fn to_writer<W: Write, T: Serialize + ?Sized>(writer: W, value: &T) -> Result<()> {
+    Options::new().to_writer(writer, value)
+}
+
+/// Reads one packed message, and not a byte more.
+///
+/// It asks `reader` for a byte at a time, so give it a `BufReader` around a file or socket, and
+/// keep that `BufReader` for the next message. [`messages`] is faster.
+///
+/// # Errors
+///
+/// [`ErrorKind::EndOfStream`] if the stream ends before the message, and
+/// [`ErrorKind::UnexpectedEnd`] if it ends inside it. After any other failure, a timeout included,
+/// the stream is no longer at the start of a message.
+pub fn from_reader<R: Read, T: DeserializeOwned>(reader: R) -> Result<T> {
+    Options::new().from_reader(reader)
+}
+
+/// Reads packed messages until the stream ends.
+///
+/// Each message is returned as soon as its last byte arrives, and leaves `reader` at the first byte
+/// of the next.
+///
+/// ```
+/// let mut stream = Vec::new();
+/// serde_elias::to_writer(&mut stream, "one")?;
+/// serde_elias::to_writer(&mut stream, "two")?;
+///
+/// let texts: Vec<String> = serde_elias::messages(&stream[..]).collect::<Result<_, _>>()?;
+/// assert_eq!(texts, ["one", "two"]);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
+pub fn messages<R: BufRead, T: DeserializeOwned>(reader: R) -> Messages<R, T> {
+    Options::new().messages(reader)
+}
+
+/// The packed format on streams, under these limits.
+impl Options {
+    /// As [`to_writer`].
+    pub fn to_writer<W: Write, T: Serialize + ?Sized>(&self, writer: W, value: &T) -> Result<()> {
+        (self.encode(StreamOutput::new(writer, self.max_message_bytes), value)).map(drop)
+    }
+
+    /// As [`from_reader`].
+    pub fn from_reader<R: Read, T: DeserializeOwned>(&self, reader: R) -> Result<T> {
+        Decoder::new(ExactSource::new(reader, self.max_message_bytes), *self).decode(PhantomData)
+    }
+
+    /// As [`messages`].
+    pub fn messages<R: BufRead, T: DeserializeOwned>(&self, reader: R) -> Messages<R, T> {
+        Messages {
+            decoder: Decoder::new(BufferedSource::new(reader, self.max_message_bytes), *self),
+            stopped: false,
+            message: PhantomData,
+        }
+    }
+}
+
+/// The iterator of [`messages`]. It stops where the stream ends between messages, or after its
+/// first error.
+pub struct Messages<R, T> {
+    decoder: Decoder<BufferedSource<R>>,
+    stopped: bool,
+    message: PhantomData<fn() -> T>,
+}
+
+impl<R: BufRead, T: DeserializeOwned> Messages<R, T> {
+    /// Returns the reader. Unless a message failed, it is at the first byte of the next one.
+    pub fn into_inner(self) -> R {
+        self.decoder.reader.source.into_inner()
+    }
+
+    #[inline]
+    fn read(&mut self) -> Result<Option<T>> {
+        if !self.decoder.reader.source.has_data()? {
+            return Ok(None);
+        }
+        self.decoder.reader.refill();
+        let message = self.decoder.decode(PhantomData)?;
+        if self.decoder.reader.offset() == 0 {
+            return Err(Error::new(ErrorKind::EmptyMessage));
+        }
+        self.decoder.reader.source.end_message();
+        Ok(Some(message))
+    }
+}
+
+impl<R: BufRead, T: DeserializeOwned> Iterator for Messages<R, T> {
+    type Item = Result<T>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Result<T>> {
+        if self.stopped {
+            return None;
+        }
+        let item = self.read().transpose();
+        self.stopped = !matches!(item, Some(Ok(_)));
+        item
+    }
+}
+
+impl<R: BufRead, T: DeserializeOwned> FusedIterator for Messages<R, T> {}
+
+impl<R, T> fmt::Debug for Messages<R, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Messages").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,159 @@
+//! Packed messages in memory.
+
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+
+use serde::{Deserialize, Serialize};
+
+use super::de::Decoder;
+use super::ser::Encoder;
+use crate::codec::{Counter, Output, SliceSource};
+use crate::{Error, ErrorKind, Options, Result};
+
+/// Encodes `value` in the packed format.
+///
+/// ```
+/// assert_eq!(serde_elias::to_bytes(&("hi", true))?, [0x6c, b'h', b'i']);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the decoder could not read the result: the type uses `flatten` or `skip_serializing_if`,
+/// or the value exceeds a limit of [`Options`].
+#[cfg(feature = "alloc")]
+#[inline]
+pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
+    Options::new().to_bytes(value)
+}
+
+/// Encodes `value` at the end of `buffer`, to reuse its allocation. A failure appends nothing.
+#[cfg(feature = "alloc")]
+#[inline]
+pub fn append_to_vec<T: Serialize + ?Sized>(buffer: &mut Vec<u8>, value: &T) -> Result<()> {
+    Options::new().append_to_vec(buffer, value)
+}
+
+/// Encodes `value` at the start of `buffer`, without allocating, and returns the part that it used.
+///
+/// A buffer of exactly [`serialized_size`] is enough, and a shorter one gives
+/// [`ErrorKind::BufferFull`]. In a longer one, up to eight bytes past the message may be zeroed.
+#[inline]
+pub fn to_slice<'a, T: Serialize + ?Sized>(
+    value: &T,
+    buffer: &'a mut [u8],
+) -> Result<&'a mut [u8]> {
+    Options::new().to_slice(value, buffer)
+}
+
+/// How many bytes `value` encodes to. It needs no buffer.
+pub fn serialized_size<T: Serialize + ?Sized>(value: &T) -> Result<u64> {
+    Options::new().serialized_size(value)
+}
+
+/// How many bits `value` encodes to, before padding. It needs no buffer.
+pub fn serialized_bits<T: Serialize + ?Sized>(value: &T) -> Result<u64> {
+    Options::new().serialized_bits(value)
+}
+
+/// Decodes one packed message that fills `bytes`. `&str` and `&[u8]` borrow from them.
+///
+/// ```
+/// let (text, flag): (&str, bool) = serde_elias::from_bytes(&[0x6c, b'h', b'i'])?;
+/// assert_eq!((text, flag), ("hi", true));
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If `bytes` are not exactly one valid `T` within the limits of [`Options`], or `T` needs a
+/// format that describes itself.
+#[inline]
+pub fn from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
+    Options::new().from_bytes(bytes)
+}
+
+/// Decodes the packed message at the start of `bytes`, and returns it with the bytes after it.
+#[inline]
+pub fn take_from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<(T, &'de [u8])> {
+    Options::new().take_from_bytes(bytes)
+}
+
+/// The packed format under these limits.
+impl Options {
+    /// As [`to_bytes`].
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub fn to_bytes<T: Serialize + ?Sized>(&self, value: &T) -> Result<Vec<u8>> {
+        self.encode(Vec::new(), value)
+    }
+
+    /// As [`append_to_vec`].
+    #[cfg(feature = "alloc")]
+    pub fn append_to_vec<T: Serialize + ?Sized>(
+        &self,
+        buffer: &mut Vec<u8>,
+        value: &T,
+    ) -> Result<()> {
+        let start = buffer.len();
+        let mut encoder = Encoder::new(core::mem::take(buffer), *self, ());
+        let outcome = encoder.encode(value);
+        *buffer = encoder.finish()?;
+        outcome.inspect_err(|_| buffer.truncate(start))
+    }
+
+    /// As [`to_slice`].
+    #[inline]
+    pub fn to_slice<'a, T: Serialize + ?Sized>(
+        &self,
+        value: &T,
+        buffer: &'a mut [u8],
+    ) -> Result<&'a mut [u8]> {
+        self.encode(buffer, value)
+    }
+
+    /// As [`serialized_size`].
+    pub fn serialized_size<T: Serialize + ?Sized>(&self, value: &T) -> Result<u64> {
+        Ok(self.serialized_bits(value)?.div_ceil(8))
+    }
+
+    /// As [`serialized_bits`].
+    pub fn serialized_bits<T: Serialize + ?Sized>(&self, value: &T) -> Result<u64> {
+        let mut encoder = Encoder::new(Counter, *self, ());
+        encoder.encode(value)?;
+        Ok(encoder.bit_len())
+    }
+
+    /// As [`from_bytes`].
+    #[inline]
+    pub fn from_bytes<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
+        let (value, rest) = self.take_from_bytes(bytes)?;
+        if !rest.is_empty() {
+            return Err(Error::new(ErrorKind::TrailingBytes).at((bytes.len() - rest.len()) as u64));
+        }
+        Ok(value)
+    }
+
+    /// As [`take_from_bytes`].
+    #[inline]
+    pub fn take_from_bytes<'de, T: Deserialize<'de>>(
+        &self,
+        bytes: &'de [u8],
+    ) -> Result<(T, &'de [u8])> {
+        let mut decoder = Decoder::new(SliceSource::new(bytes), *self);
+        let value = decoder.decode(PhantomData)?;
+        Ok((value, decoder.reader.source.rest()))
+    }
+
+    #[inline]
+    pub(super) fn encode<O: Output, T: Serialize + ?Sized>(
+        &self,
+        output: O,
+        value: &T,
+    ) -> Result<O> {
+        let mut encoder = Encoder::new(output, *self, ());
+        encoder.encode(value)?;
+        encoder.finish()
+    }
+}

@@ -1,0 +1,46 @@
+//! What a value needs to know about the containers around it.
+
+use crate::{Error, ErrorKind, Options, Result};
+
+/// The levels that may still be entered, and whether a `u8` here is a whole byte.
+///
+/// It is handed down by value, so nothing has to be undone on the way back. It is a single word so
+/// that it travels in a register, beside the reference to the encoder or decoder.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Nesting(usize);
+
+const IS_ELEMENT: usize = 1;
+const LEVEL: usize = 2;
+
+impl Nesting {
+    #[inline]
+    pub(super) fn root(options: &Options) -> Self {
+        Self(options.max_depth.saturating_mul(LEVEL) & !IS_ELEMENT)
+    }
+
+    /// Whether the value is directly an element of a sequence, array or tuple.
+    #[inline(always)]
+    pub(super) fn is_element(self) -> bool {
+        self.0 & IS_ELEMENT != 0
+    }
+
+    /// Enters a newtype, whose content is written as it would be in the newtype's place.
+    #[inline(always)]
+    pub(super) fn newtype(self) -> Result<Self> {
+        match self.0.checked_sub(LEVEL) {
+            Some(inner) => Ok(Self(inner)),
+            None => Err(Error::new(ErrorKind::DepthLimit)),
+        }
+    }
+
+    /// Enters any other container.
+    #[inline(always)]
+    pub(super) fn deeper(self) -> Result<Self> {
+        Ok(self.newtype()?.for_element(false))
+    }
+
+    #[inline(always)]
+    pub(super) fn for_element(self, is_element: bool) -> Self {
+        Self(self.0 & !IS_ELEMENT | usize::from(is_element))
+    }
+}

@@ -1,0 +1,212 @@
+//! Containers: their parts in order, counted against the length that they declared.
+
+use core::fmt;
+
+use serde::{Serialize, ser};
+
+use super::{Encoder, Probe, ValueSerializer};
+use crate::codec::Output;
+use crate::error::Step;
+use crate::packed::nesting::Nesting;
+use crate::{Error, ErrorKind, Result};
+
+pub struct Compound<'a, O, P> {
+    encoder: &'a mut Encoder<O, P>,
+    nesting: Nesting,
+    declared: Option<usize>,
+    written: usize,
+    /// Whether a map's latest key still lacks its value.
+    awaits_value: bool,
+    variant: Option<&'static str>,
+}
+
+impl<O, P> fmt::Debug for Compound<'_, O, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Compound").finish_non_exhaustive()
+    }
+}
+
+impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
+    #[inline(always)]
+    pub(super) fn new(
+        encoder: &'a mut Encoder<O, P>,
+        nesting: Nesting,
+        declared: Option<usize>,
+    ) -> Self {
+        Self {
+            encoder,
+            nesting,
+            declared,
+            written: 0,
+            awaits_value: false,
+            variant: None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn of_variant(mut self, name: &'static str) -> Self {
+        self.variant = Some(name);
+        let bits = self.encoder.bit_len();
+        self.encoder.probe.enter(Step::Name(name), bits);
+        self
+    }
+
+    #[inline]
+    pub(super) fn part<T: Serialize + ?Sized>(
+        &mut self,
+        step: Step<'static>,
+        is_element: bool,
+        value: &T,
+    ) -> Result<()> {
+        let encoder = &mut *self.encoder;
+        encoder.probe.enter(step, encoder.writer.bit_len());
+        let nesting = self.nesting.for_element(is_element);
+        if let Err(error) = value.serialize(ValueSerializer::new(encoder, nesting)) {
+            return Err(self.within(error, step));
+        }
+        encoder.probe.leave(encoder.writer.bit_len());
+        Ok(())
+    }
+
+    #[inline]
+    fn positional<T: Serialize + ?Sized>(&mut self, is_element: bool, value: &T) -> Result<()> {
+        self.written += 1;
+        self.part(Step::Index(self.written - 1), is_element, value)
+    }
+
+    #[inline(always)]
+    fn within(&self, error: Error, step: Step<'static>) -> Error {
+        self.within_variant(match step {
+            Step::Name(name) => error.within_name(name),
+            _ => error.within(step),
+        })
+    }
+
+    #[inline(always)]
+    fn within_variant(&self, error: Error) -> Error {
+        match self.variant {
+            Some(name) => error.within_name(name),
+            None => error,
+        }
+    }
+
+    #[inline]
+    fn close(self) -> Result<()> {
+        if self.variant.is_some() {
+            self.encoder.probe.leave(self.encoder.writer.bit_len());
+        }
+        match self.declared {
+            Some(declared) if declared == self.written => Ok(()),
+            Some(declared) => {
+                Err(self.within_variant(Error::length_mismatch(declared, self.written)))
+            }
+            None => self.encoder.writer.write_bit(false),
+        }
+    }
+
+    #[inline]
+    fn expect_value(&mut self, expected: bool) -> Result<()> {
+        if self.awaits_value != expected {
+            return Err(Error::unpaired_entry());
+        }
+        self.awaits_value = !expected;
+        Ok(())
+    }
+}
+
+impl<O: Output, P: Probe> ser::SerializeSeq for Compound<'_, O, P> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        if self.declared.is_none() {
+            self.encoder.writer.write_bit(true)?;
+        }
+        self.positional(true, value)
+    }
+
+    #[inline]
+    fn end(self) -> Result<()> {
+        self.close()
+    }
+}
+
+macro_rules! tuples {
+    ($($trait:ident::$method:ident, has_elements: $has_elements:literal;)*) => {$(
+        impl<O: Output, P: Probe> ser::$trait for Compound<'_, O, P> {
+            type Ok = ();
+            type Error = Error;
+
+            #[inline]
+            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+                self.positional($has_elements, value)
+            }
+
+            #[inline]
+            fn end(self) -> Result<()> {
+                self.close()
+            }
+        }
+    )*};
+}
+
+tuples! {
+    SerializeTuple::serialize_element, has_elements: true;
+    SerializeTupleStruct::serialize_field, has_elements: false;
+    SerializeTupleVariant::serialize_field, has_elements: false;
+}
+
+macro_rules! structs {
+    ($($trait:ident)*) => {$(
+        impl<O: Output, P: Probe> ser::$trait for Compound<'_, O, P> {
+            type Ok = ();
+            type Error = Error;
+
+            #[inline]
+            fn serialize_field<T: Serialize + ?Sized>(
+                &mut self,
+                name: &'static str,
+                value: &T,
+            ) -> Result<()> {
+                self.written += 1;
+                self.part(Step::Name(name), false, value)
+            }
+
+            fn skip_field(&mut self, name: &'static str) -> Result<()> {
+                Err(self.within(Error::new(ErrorKind::SkippedField), Step::Name(name)))
+            }
+
+            #[inline]
+            fn end(self) -> Result<()> {
+                self.close()
+            }
+        }
+    )*};
+}
+
+structs!(SerializeStruct SerializeStructVariant);
+
+impl<O: Output, P: Probe> ser::SerializeMap for Compound<'_, O, P> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
+        self.expect_value(false)?;
+        self.part(Step::Key(self.written), false, key)
+    }
+
+    #[inline]
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        self.expect_value(true)?;
+        self.written += 1;
+        self.part(Step::Value(self.written - 1), false, value)
+    }
+
+    #[inline]
+    fn end(mut self) -> Result<()> {
+        self.expect_value(false)?;
+        self.close()
+    }
+}
