@@ -1,0 +1,215 @@
+//! Seeded workloads, for what the corpus lacks. They need no download.
+
+use fastrand::Rng;
+use serde::{Deserialize, Serialize};
+
+use super::workload::Workload;
+
+#[derive(Deserialize, PartialEq, Serialize)]
+struct PlayerState {
+    tick: u32,
+    player: u16,
+    position: (i32, i32, i32),
+    velocity: (i16, i16, i16),
+    health: u8,
+    ammo: u16,
+    crouching: bool,
+    firing: bool,
+    weapon: Weapon,
+    target: Option<u16>,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq, Serialize)]
+enum Weapon {
+    Knife,
+    Pistol,
+    Rifle,
+}
+
+#[derive(Deserialize, PartialEq, Serialize)]
+struct SensorReading {
+    device: String,
+    unix_seconds: u64,
+    celsius: f32,
+    humidity: u8,
+    signal_dbm: i8,
+    battery_mv: u16,
+    fault: Option<u8>,
+}
+
+#[derive(Deserialize, PartialEq, Serialize)]
+struct Order {
+    id: u64,
+    customer: String,
+    lines: Vec<OrderLine>,
+    payment: Payment,
+    coupon: Option<String>,
+    gift: bool,
+}
+
+#[derive(Deserialize, PartialEq, Serialize)]
+struct OrderLine {
+    product: u32,
+    quantity: u16,
+    cents: u32,
+    discount_percent: Option<u8>,
+}
+
+#[derive(Deserialize, PartialEq, Serialize)]
+enum Payment {
+    Cash,
+    Card {
+        last_digits: u16,
+        expires: (u16, u16),
+    },
+    Invoice(u32),
+}
+
+#[derive(Deserialize, PartialEq, Serialize)]
+struct Diffs(#[serde(with = "serde_elias::diffs")] Vec<u64>);
+
+pub fn repeat<T>(count: usize, mut make: impl FnMut(&mut Rng) -> T) -> Vec<T> {
+    let mut rng = Rng::with_seed(1975);
+    (0..count).map(|_| make(&mut rng)).collect()
+}
+
+fn player_states(count: usize) -> Vec<PlayerState> {
+    let (mut tick, mut position) = (40_000, (1200, 64, -900));
+    repeat(count, |rng| {
+        let fall = if rng.u8(..8) == 0 { rng.i16(-9..=9) } else { 0 };
+        let velocity = (rng.i16(-12..=12), fall, rng.i16(-12..=12));
+        tick += 1;
+        position.0 += i32::from(velocity.0);
+        position.1 += i32::from(velocity.1);
+        position.2 += i32::from(velocity.2);
+        PlayerState {
+            tick,
+            player: rng.u16(..16),
+            position,
+            velocity,
+            health: rng.u8(1..=100),
+            ammo: rng.u16(..=30),
+            crouching: rng.u8(..6) == 0,
+            firing: rng.u8(..4) == 0,
+            weapon: [Weapon::Knife, Weapon::Pistol, Weapon::Rifle][rng.usize(..3)],
+            target: (rng.u8(..3) == 0).then(|| rng.u16(..16)),
+        }
+    })
+}
+
+fn sensor_readings(count: usize) -> Vec<SensorReading> {
+    let (mut unix_seconds, mut tenths) = (1_760_000_000, 215);
+    repeat(count, |rng| {
+        unix_seconds += rng.u64(9..=11);
+        tenths += rng.i32(-2..=2);
+        SensorReading {
+            device: format!("hall-{}", rng.u8(1..=12)),
+            unix_seconds,
+            celsius: tenths as f32 / 10.0,
+            humidity: rng.u8(35..=60),
+            signal_dbm: rng.i8(-90..=-40),
+            battery_mv: rng.u16(2900..=3300),
+            fault: (rng.u8(..50) == 0).then(|| rng.u8(1..=5)),
+        }
+    })
+}
+
+fn orders(count: usize) -> Vec<Order> {
+    let mut id = 5_000_000;
+    repeat(count, |rng| {
+        id += rng.u64(1..=3);
+        let line_count = rng.usize(1..=5);
+        let mut line = || OrderLine {
+            product: rng.u32(..20_000),
+            quantity: rng.u16(1..=4),
+            cents: rng.u32(1..200) * 100 - 1,
+            discount_percent: (rng.u8(..5) == 0).then(|| 5 * rng.u8(1..=6)),
+        };
+        Order {
+            id,
+            lines: (0..line_count).map(|_| line()).collect(),
+            customer: format!("customer-{}", rng.u32(..5000)),
+            payment: match rng.u8(..6) {
+                0 => Payment::Cash,
+                1 => Payment::Invoice(rng.u32(..100_000)),
+                _ => Payment::Card {
+                    last_digits: rng.u16(..10_000),
+                    expires: (rng.u16(1..=12), rng.u16(27..=32)),
+                },
+            },
+            coupon: (rng.u8(..10) == 0).then(|| "WINTER".to_owned()),
+            gift: rng.u8(..20) == 0,
+        }
+    })
+}
+
+fn ascending(count: usize, mut value: u64, gaps: std::ops::RangeInclusive<u64>) -> Vec<u64> {
+    repeat(count, |rng| {
+        value += rng.u64(gaps.clone());
+        value
+    })
+}
+
+fn posting_list() -> Vec<u64> {
+    ascending(10_000, 1_000_000, 1..=16)
+}
+
+fn timestamps() -> Vec<u64> {
+    ascending(10_000, 1_760_000_000_000, 995..=1005)
+}
+
+fn hashes(count: usize) -> Vec<[u8; 32]> {
+    repeat(count, |rng| std::array::from_fn(|_| rng.u8(..)))
+}
+
+/// Messages of 10–50 bytes, one at a time.
+pub fn small_messages() -> Vec<Workload> {
+    vec![
+        Workload::separate("10,000 game states, singly", player_states(10_000)),
+        Workload::separate("10,000 sensor readings, singly", sensor_readings(10_000)),
+    ]
+}
+
+pub fn realistic() -> Vec<Workload> {
+    let mut workloads = small_messages();
+    workloads.extend([
+        Workload::whole("1,000 orders", orders(1000)),
+        Workload::whole("posting list", posting_list()),
+        Workload::whole("timestamps", timestamps()),
+    ]);
+    workloads
+}
+
+/// The adapter on the lists of [`realistic`]. The peers apply it too.
+pub fn with_diffs() -> Vec<Workload> {
+    vec![
+        Workload::whole("posting list", Diffs(posting_list())),
+        Workload::whole("timestamps", Diffs(timestamps())),
+    ]
+}
+
+/// The worst case: nothing to gain.
+pub fn random() -> Vec<Workload> {
+    vec![
+        Workload::whole("random u64s", repeat(10_000, |rng| rng.u64(..))),
+        Workload::whole("random f64s", repeat(10_000, Rng::f64)),
+        Workload::whole("random hashes", hashes(2500)),
+    ]
+}
+
+pub fn megabyte() -> Vec<u8> {
+    repeat(1 << 20, |rng| rng.u8(..))
+}
+
+pub fn byte_data() -> Vec<Workload> {
+    vec![
+        Workload::whole("1 MB `Vec<u8>`", megabyte()),
+        Workload::whole("1 MB of `[u8; 32]`", hashes(1 << 15)),
+        Workload::whole("1 MB `serde_bytes`", serde_bytes::ByteBuf::from(megabyte())),
+    ]
+}
+
+/// Game states in one message of about this many megabytes.
+pub fn scaled(name: &'static str, megabytes: usize) -> Workload {
+    Workload::whole(name, player_states(megabytes * 60_000))
+}
