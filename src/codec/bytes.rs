@@ -23,8 +23,30 @@ pub(super) fn copy(to: &mut [u8], from: &[u8]) {
     }
 }
 
+/// Whether `bytes` are few and all ASCII, by two loads that together cover them.
+#[inline(always)]
+fn is_short_ascii(bytes: &[u8]) -> bool {
+    let len = bytes.len();
+    let word = |at: usize| bytes[at..].first_chunk().map_or(u64::MAX, |word| u64::from_ne_bytes(*word));
+    let half = |at: usize| bytes[at..].first_chunk().map_or(u32::MAX, |half| u32::from_ne_bytes(*half));
+    let all = match len {
+        33.. => return false,
+        16.. => word(0) | word(8) | word(len - 16) | word(len - 8),
+        8.. => word(0) | word(len - 8),
+        4.. => (half(0) | half(len - 4)).into(),
+        1.. => (bytes[0] | bytes[len / 2] | bytes[len - 1]).into(),
+        0 => 0,
+    };
+    all & 0x8080_8080_8080_8080 == 0
+}
+
 /// Checks that `bytes` are UTF-8.
 #[inline(always)]
 pub(crate) fn as_text(bytes: &[u8]) -> Result<&str> {
+    if is_short_ascii(bytes) {
+        #[allow(unsafe_code)]
+        // SAFETY: every byte is below 0x80, and such bytes are UTF-8 in any order.
+        return Ok(unsafe { core::str::from_utf8_unchecked(bytes) });
+    }
     core::str::from_utf8(bytes).map_err(|_| Error::new(ErrorKind::InvalidUtf8))
 }

@@ -82,12 +82,11 @@ impl Code {
         }
     }
 
-    /// The value for an X below 2⁶³, if it fits `T`.
+    /// The value for `n` = X − 1, which is below 2⁶³, if it fits `T`.
     #[inline(always)]
-    pub(super) fn value_of_word<T: Integer>(self, x: u64) -> Option<T> {
-        let n = x.wrapping_sub(1);
+    pub(super) fn value_of_word<T: Integer>(self, n: u64) -> Option<T> {
         T::from_i64(match self {
-            Self::Gamma | Self::Delta => x as i64,
+            Self::Gamma | Self::Delta => (n + 1) as i64,
             Self::GammaPlusOne | Self::DeltaPlusOne => n as i64,
             _ if T::SIGNED => (n >> 1) as i64 ^ -((n & 1) as i64),
             // Any negative number is out of range, so it is enough to move the sign to the top.

@@ -24,7 +24,7 @@ const fn codeword_len(x_bits: u32) -> u32 {
 struct Tables {
     bias_by_log: [u64; 64],
     len_by_log: [u8; 64],
-    bias_by_len: [u64; 64],
+    unbias_by_len: [u64; 256],
     len_by_prefix: [u8; 1 << PREFIX_BITS],
 }
 
@@ -32,7 +32,7 @@ static TABLES: Tables = {
     let mut tables = Tables {
         bias_by_log: [0; 64],
         len_by_log: [0; 64],
-        bias_by_len: [0; 64],
+        unbias_by_len: [0; 256],
         len_by_prefix: [NOT_SHORT as u8; 1 << PREFIX_BITS],
     };
     let mut x_bits = 1;
@@ -42,7 +42,7 @@ static TABLES: Tables = {
         let bias = (log as u64) << log;
         tables.bias_by_log[log as usize] = bias;
         tables.len_by_log[log as usize] = len as u8;
-        tables.bias_by_len[len as usize] = bias;
+        tables.unbias_by_len[len as usize] = (bias + 1).wrapping_neg();
 
         let free_bits = PREFIX_BITS - (len - log);
         let mut prefix = x_bits << free_bits;
@@ -68,8 +68,8 @@ pub(super) fn short_len(bits: u64) -> u32 {
     TABLES.len_by_prefix[(bits >> (64 - PREFIX_BITS)) as usize].into()
 }
 
-/// The X of the codeword of `len` bits at the top of `bits`.
+/// X − 1 for the codeword of `len` bits at the top of `bits`.
 #[inline(always)]
 pub(super) fn short_value(bits: u64, len: u32) -> u64 {
-    bits.wrapping_shr(len.wrapping_neg()) - TABLES.bias_by_len[len as usize % 64]
+    (bits.wrapping_shr(len.wrapping_neg())).wrapping_add(TABLES.unbias_by_len[len as usize % 256])
 }

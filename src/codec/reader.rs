@@ -4,7 +4,7 @@ use super::code::Wide;
 use super::{Code, Integer, STEP_BITS, Source, Taken, delta};
 use crate::{Error, ErrorKind, Result};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Reader<S> {
     pub(crate) source: S,
     /// Unread bits, at the top. Below them are zeros, or the bits that the source yields next.
@@ -37,46 +37,60 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     #[inline(always)]
     pub(crate) fn read<T: Integer>(&mut self, code: Code) -> Result<T> {
-        if code.is_delta() {
-            let len = if S::LOOKS_AHEAD {
-                // The lookup uses the bits from before the refill, so that the two overlap.
-                let (len, known) = (delta::short_len(self.bits), self.available);
-                self.refill();
-                if known < delta::PREFIX_BITS && known < len {
-                    return self.read_carefully(code);
-                }
-                len
-            } else {
-                self.await_short()?
-            };
-            if len <= self.available {
-                if let Some(value) = code.value_of_word(delta::short_value(self.bits, len)) {
-                    self.consume(len);
-                    return Ok(value);
-                }
-            }
+        if !S::LOOKS_AHEAD && code.is_delta() {
+            self.await_short()?;
         }
-        self.read_carefully(code)
+        match self.read_short(code) {
+            Some(value) => Ok(value),
+            None => self.read_carefully::<T>(code).map(T::unpad),
+        }
+    }
+
+    /// The usual case: a short δ codeword that is all there, and fits `T`.
+    #[inline(always)]
+    pub(super) fn read_short<T: Integer>(&mut self, code: Code) -> Option<T> {
+        let len = delta::short_len(self.bits);
+        if !code.is_delta() || len > self.available {
+            return None;
+        }
+        let value = code.value_of_word(delta::short_value(self.bits, len))?;
+        self.consume(len);
+        Some(value)
     }
 
     /// Reads `1..=STEP_BITS` bits.
     #[inline(always)]
     pub(crate) fn take(&mut self, count: u32) -> Result<u64> {
-        self.refill();
-        if self.available < count {
-            if S::LOOKS_AHEAD {
-                self.await_bits_near_end(count)?;
-            } else {
-                self.await_bits(count)?;
-            }
+        if !S::LOOKS_AHEAD {
+            self.await_bits(count)?;
+        } else if self.available < count {
+            return self.take_out_of_line(count);
         }
         let value = self.bits >> (64 - count);
         self.consume(count);
         Ok(value)
     }
 
+    /// Reads 64 bits.
+    #[inline(always)]
+    pub(crate) fn take_64(&mut self) -> Result<u64> {
+        let Some(word) = self.source.peek_word() else {
+            return self.take_word_out_of_line(64);
+        };
+        // Exactly one word comes in and one goes out, so `available` stays as it is.
+        let value = self.bits | word >> self.available;
+        self.bits = word << 1 << (63 - self.available);
+        self.source.advance(8);
+        Ok(value)
+    }
+
+    #[inline(never)]
+    fn take_word_out_of_line(&mut self, count: u32) -> Result<u64> {
+        self.take_word(count)
+    }
+
     /// Reads `0..=64` bits.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn take_word(&mut self, count: u32) -> Result<u64> {
         match count {
             0 => Ok(0),
@@ -87,12 +101,22 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     #[inline(always)]
     pub(crate) fn read_bit(&mut self) -> Result<bool> {
-        Ok(self.take(1)? == 1)
+        if self.available == 0 {
+            return Ok(self.take_out_of_line(1)? == 1);
+        }
+        // One bit is not worth a refill.
+        let bit = self.bits >> 63 == 1;
+        self.bits <<= 1;
+        self.available -= 1;
+        Ok(bit)
     }
 
     #[inline(always)]
     pub(crate) fn read_byte(&mut self) -> Result<u8> {
-        self.keep_only_open_byte();
+        // In a run of bytes only the first has anything to give back.
+        if self.available >= 8 || self.bits << self.available != 0 {
+            self.keep_only_open_byte();
+        }
         self.source.next_byte()
     }
 
@@ -117,11 +141,17 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// Tops up to at least `STEP_BITS`, with no branch on how many there were, if a word is at hand.
     #[inline(always)]
     pub(crate) fn refill(&mut self) {
+        self.refill_from(self.bits, self.available);
+    }
+
+    #[inline(always)]
+    fn refill_from(&mut self, mut bits: u64, mut available: u32) {
         if let Some(word) = self.source.peek_word() {
-            self.bits |= word >> self.available;
-            self.source.advance((63 - self.available) / 8);
-            self.available |= STEP_BITS;
+            bits |= word >> available;
+            self.source.advance(!available / 8 % 8);
+            available |= STEP_BITS;
         }
+        (self.bits, self.available) = (bits, available);
     }
 
     #[inline(always)]
@@ -135,8 +165,7 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     #[inline(always)]
     fn consume(&mut self, count: u32) {
-        self.bits <<= count;
-        self.available -= count;
+        self.refill_from(self.bits << count, self.available - count);
     }
 
     /// Tops up with whatever is at hand.
@@ -168,42 +197,46 @@ impl<'de, S: Source<'de>> Reader<S> {
         Ok(())
     }
 
+    #[cold]
     #[inline(never)]
-    fn await_bits_near_end(&mut self, count: u32) -> Result<()> {
+    fn take_out_of_line(&mut self, count: u32) -> Result<u64> {
         self.refill_near_end();
-        self.await_bits(count)
+        self.await_bits(count)?;
+        let value = self.bits >> (64 - count);
+        self.consume(count);
+        Ok(value)
     }
 
     /// Pulls bytes until a short δ codeword is complete, or it is plain that this is not one.
     #[inline(always)]
-    fn await_short(&mut self) -> Result<u32> {
+    fn await_short(&mut self) -> Result<()> {
         loop {
             let len = delta::short_len(self.bits);
             if len <= self.available
                 || (len == delta::NOT_SHORT && self.available >= delta::PREFIX_BITS)
             {
-                return Ok(len);
+                return Ok(());
             }
             self.pull_byte()?;
         }
     }
 
     /// Everything but the usual case: γ, long codewords, the end of the input and errors.
+    #[cold]
     #[inline(never)]
-    fn read_carefully<T: Integer>(&mut self, code: Code) -> Result<T> {
+    fn read_carefully<T: Integer>(&mut self, code: Code) -> Result<T::Padded> {
         self.refill_near_end();
         if code.is_delta() {
-            let len = self.await_short()?;
-            if len <= self.available {
-                if let Some(value) = code.value_of_word(delta::short_value(self.bits, len)) {
-                    self.consume(len);
-                    return Ok(value);
-                }
-            }
+            self.await_short()?;
         }
-        code.value_of_wide(self.read_wide(code.is_delta())?)
+        match self.read_short(code) {
+            Some(value) => Ok(value),
+            None => code.value_of_wide(self.read_wide(code.is_delta())?),
+        }
+        .map(T::pad)
     }
 
+    #[cold]
     #[inline(never)]
     fn read_wide(&mut self, is_delta: bool) -> Result<Wide> {
         let tail_bits = if is_delta {
@@ -237,7 +270,7 @@ impl<'de, S: Source<'de>> Reader<S> {
                 return Ok(zeros);
             }
             self.consume(run);
-            self.pull_byte()?;
+            self.await_bits(1)?;
         }
     }
 }

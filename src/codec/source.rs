@@ -45,64 +45,62 @@ pub trait Source<'de> {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct SliceSource<'de> {
     input: &'de [u8],
-    at: usize,
+    rest: &'de [u8],
 }
 
 impl<'de> SliceSource<'de> {
     #[inline]
     pub(crate) fn new(input: &'de [u8]) -> Self {
-        Self { input, at: 0 }
+        Self { input, rest: input }
     }
 
     #[inline]
     pub(crate) fn rest(&self) -> &'de [u8] {
-        &self.input[self.at..]
+        self.rest
     }
-}
 
-#[inline(always)]
-pub(super) fn word_at(input: &[u8], at: usize) -> Option<u64> {
-    let bytes = input.get(at..)?.first_chunk()?;
-    Some(u64::from_be_bytes(*bytes))
+    #[inline(always)]
+    pub(super) fn borrow(&mut self, len: usize) -> Result<&'de [u8]> {
+        let Some((bytes, rest)) = self.rest.split_at_checked(len) else {
+            return Err(Error::new(ErrorKind::UnexpectedEnd));
+        };
+        self.rest = rest;
+        Ok(bytes)
+    }
 }
 
 impl<'de> Source<'de> for SliceSource<'de> {
     #[inline(always)]
     fn peek_word(&self) -> Option<u64> {
-        word_at(self.input, self.at)
+        Some(u64::from_be_bytes(*self.rest.first_chunk()?))
     }
 
-    #[inline]
+    #[inline(always)]
     fn peek_tail(&self) -> (u64, u32) {
-        let rest = self.rest();
         let low = match self.input.last_chunk() {
             Some(last) => u64::from_be_bytes(*last),
-            None => rest.iter().fold(0, |low, &byte| low << 8 | u64::from(byte)),
+            None => (self.rest.iter()).fold(0, |low, &byte| low << 8 | u64::from(byte)),
         };
-        let len = rest.len() as u32;
-        (low.checked_shl(64 - 8 * len).unwrap_or(0), len)
+        let len = self.rest.len() as u32;
+        (low << 8 << (56 - 8 * len), len)
     }
 
     #[inline(always)]
     fn advance(&mut self, bytes: u32) {
-        self.at += bytes as usize;
+        self.rest = &self.rest[bytes as usize..];
     }
 
     #[inline(always)]
     fn give_back(&mut self, bytes: u32) {
-        self.at -= bytes as usize;
+        self.rest = &self.input[self.input.len() - self.rest.len() - bytes as usize..];
     }
 
     #[inline(always)]
     fn next_byte(&mut self) -> Result<u8> {
-        let Some(&byte) = self.input.get(self.at) else {
-            return Err(Error::new(ErrorKind::UnexpectedEnd));
-        };
-        self.at += 1;
-        Ok(byte)
+        Ok(self.borrow(1)?[0])
     }
 
     #[inline(always)]
@@ -112,22 +110,11 @@ impl<'de> Source<'de> for SliceSource<'de> {
 
     #[inline]
     fn offset(&self) -> u64 {
-        self.at as u64
+        (self.input.len() - self.rest.len()) as u64
     }
 
     #[inline]
     fn known_len(&self) -> u64 {
         self.input.len() as u64
-    }
-}
-
-impl<'de> SliceSource<'de> {
-    #[inline(always)]
-    pub(super) fn borrow(&mut self, len: usize) -> Result<&'de [u8]> {
-        let Some(bytes) = self.input.get(self.at..self.at.wrapping_add(len)) else {
-            return Err(Error::new(ErrorKind::UnexpectedEnd));
-        };
-        self.at += len;
-        Ok(bytes)
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Read};
 use std::vec::Vec;
 
-use super::source::{Source, Taken, word_at};
+use super::source::{Source, Taken};
 use crate::{Error, ErrorKind, Result};
 
 /// The error for a stream that ends after `len` bytes of a message.
@@ -261,7 +261,8 @@ impl<R: BufRead> BufferedSource<R> {
 impl<'de, R: BufRead> Source<'de> for BufferedSource<R> {
     #[inline(always)]
     fn peek_word(&self) -> Option<u64> {
-        word_at(&self.window, self.at)
+        let bytes = self.window.get(self.at..self.at.wrapping_add(8))?;
+        Some(u64::from_be_bytes(*bytes.first_chunk()?))
     }
 
     #[inline(always)]

@@ -63,7 +63,7 @@ impl<O: Output> BitWriter<O> {
     }
 
     /// Writes one bit.
-    #[inline]
+    #[inline(always)]
     pub fn write_bit(&mut self, bit: bool) -> Result<()> {
         self.put(bit.into(), 1)
     }
@@ -86,7 +86,7 @@ impl<O: Output> BitWriter<O> {
     /// # Errors
     ///
     /// [`ErrorKind::OutOfRange`] if the code does not cover `value`.
-    #[inline]
+    #[inline(always)]
     pub fn write<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
         match code.to_word(value) {
             Some(x) if code.is_delta() && x < delta::SHORT_LIMIT => {
@@ -99,7 +99,7 @@ impl<O: Output> BitWriter<O> {
     }
 
     /// Appends whole bytes, and leaves the open byte open.
-    #[inline]
+    #[inline(always)]
     pub fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         let Some(&last) = bytes.last() else {
             return Ok(());
@@ -126,29 +126,46 @@ impl<O: Output> BitWriter<O> {
     /// Writes `1..=STEP_BITS` bits. `value` has no others set.
     #[inline(always)]
     pub(crate) fn put(&mut self, value: u64, count: u32) -> Result<()> {
+        let mut position = self.position;
         if !O::COUNTS_ONLY {
-            let at = (self.position / 8) as usize;
             let recent = self.recent << count | value;
-            let word = self.leading(recent, count);
+            let pending = (position % 8) as u32 + count;
+            let word = recent.wrapping_shl(pending.wrapping_neg());
+            let at = (position / 8) as usize;
             match self.output.window().get_mut(at..at + 8) {
-                Some(room) => room.copy_from_slice(&word),
-                None => return self.put_past_window(value, count),
+                Some(room) => room.copy_from_slice(&word.to_be_bytes()),
+                None => position = self.store_past_window(word, pending)?,
             }
+            // Both paths end in the same stores, so the next write can take them from registers.
             self.recent = recent;
         }
-        self.position += u64::from(count);
+        self.position = position + u64::from(count);
         Ok(())
     }
 
-    /// The open byte's bits and the `count` new ones at the low end of `recent`, as stored.
+    /// Writes 64 bits.
     #[inline(always)]
-    fn leading(&self, recent: u64, count: u32) -> [u8; 8] {
-        let pending = (self.position % 8) as u32 + count;
-        recent.wrapping_shl(pending.wrapping_neg()).to_be_bytes()
+    pub(crate) fn put_64(&mut self, value: u64) -> Result<()> {
+        let (at, fill) = ((self.position / 8) as usize, self.position % 8);
+        let Some(room) = self.output.window().get_mut(at..at + 9) else {
+            return self.put_word_out_of_line(value, 64);
+        };
+        let word = (u128::from(self.recent) << 64 | u128::from(value)) >> fill;
+        room[..8].copy_from_slice(&(word as u64).to_be_bytes());
+        room[8] = (value << 8 >> fill) as u8;
+        self.recent = value;
+        self.position += 64;
+        Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn put_word_out_of_line(&mut self, value: u64, count: u32) -> Result<()> {
+        self.put_word(value, count)
     }
 
     /// Writes `0..=64` bits. `value` has no others set.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn put_word(&mut self, value: u64, count: u32) -> Result<()> {
         match count {
             0 => Ok(()),
@@ -165,7 +182,8 @@ impl<O: Output> BitWriter<O> {
         self.put(x, 2 * (x | 1).ilog2() + 1)
     }
 
-    #[inline(never)]
+    #[cold]
+    #[inline]
     fn write_long<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
         let x = code.widen(value)?;
         let high_bits = x.tail_bits.saturating_sub(64);
@@ -181,25 +199,21 @@ impl<O: Output> BitWriter<O> {
         self.put_word(x.tail as u64, low_bits)
     }
 
+    /// Stores the top `pending` bits of `word`, and returns the position, which may have moved.
     #[cold]
-    #[inline(never)]
-    fn put_past_window(&mut self, value: u64, count: u32) -> Result<()> {
+    #[inline]
+    fn store_past_window(&mut self, word: u64, pending: u32) -> Result<u64> {
         self.release()?;
-        let at = (self.position / 8) as usize;
+        let (at, len) = ((self.position / 8) as usize, pending.div_ceil(8) as usize);
         self.output.grow(at + 8);
-        let end = (self.position + u64::from(count)).div_ceil(8) as usize;
-        let recent = self.recent << count | value;
-        let word = self.leading(recent, count);
-        let room = self.output.window().get_mut(at..end);
+        let room = self.output.window().get_mut(at..at + len);
         room.ok_or_else(|| Error::new(ErrorKind::BufferFull))?
-            .copy_from_slice(&word[..end - at]);
-        self.recent = recent;
-        self.position += u64::from(count);
-        Ok(())
+            .copy_from_slice(&word.to_be_bytes()[..len]);
+        Ok(self.position)
     }
 
     #[cold]
-    #[inline(never)]
+    #[inline]
     fn write_bytes_past_window(&mut self, mut bytes: &[u8]) -> Result<()> {
         while !bytes.is_empty() {
             self.release()?;
@@ -241,6 +255,7 @@ impl<O: Output> BitWriter<O> {
     }
 
     /// Lets the output pass on the bytes that no later write changes.
+    #[inline]
     fn release(&mut self) -> Result<()> {
         self.begin_run();
         let done = match self.position % 8 {

@@ -3,9 +3,11 @@
 //! A failed part only raises a flag. Its step joins the path once the visitor has returned, which
 //! keeps that code out of every field.
 
+use core::mem;
+
 use serde::de::{self, DeserializeSeed, Deserializer, IntoDeserializer, Visitor};
 
-use super::ValueDeserializer;
+use super::{Decoder, ValueDeserializer};
 use crate::codec::Source;
 use crate::error::Step;
 use crate::{Error, ErrorKind, Result};
@@ -27,7 +29,7 @@ impl<'a, 'de, S: Source<'de>, const ARE_ELEMENTS: bool> Parts<'a, S, ARE_ELEMENT
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn read<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
         let part = seed.deserialize(self.container.part(ARE_ELEMENTS));
         part.inspect_err(|_| self.failed = true)
@@ -50,12 +52,6 @@ impl<'a, 'de, S: Source<'de>, const ARE_ELEMENTS: bool> Parts<'a, S, ARE_ELEMENT
             _ => Err(Error::new(ErrorKind::UnreadElements)),
         }
     }
-
-    /// Visitors allocate what they are told, so all hints together stay within the input's bits.
-    #[inline]
-    fn trusted_remaining(&self) -> Option<usize> {
-        (self.container.decoder.input_covers_declared()).then_some(self.remaining)
-    }
 }
 
 impl<'de, S: Source<'de>, const ARE_ELEMENTS: bool> de::SeqAccess<'de>
@@ -63,7 +59,7 @@ impl<'de, S: Source<'de>, const ARE_ELEMENTS: bool> de::SeqAccess<'de>
 {
     type Error = Error;
 
-    #[inline]
+    #[inline(always)]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
         if self.remaining == 0 {
             return Ok(None);
@@ -72,13 +68,13 @@ impl<'de, S: Source<'de>, const ARE_ELEMENTS: bool> de::SeqAccess<'de>
         self.read(seed).map(Some)
     }
 
-    #[inline]
+    #[inline(always)]
     fn size_hint(&self) -> Option<usize> {
         Some(self.remaining)
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn visit_tuple<'de, S: Source<'de>, V: Visitor<'de>, const HAS_ELEMENTS: bool>(
     container: ValueDeserializer<'_, S>,
     len: usize,
@@ -92,7 +88,7 @@ pub(super) fn visit_tuple<'de, S: Source<'de>, V: Visitor<'de>, const HAS_ELEMEN
 }
 
 /// Fields left unread are no error here, because derive lists every `alias` among them.
-#[inline]
+#[inline(always)]
 pub(super) fn visit_struct<'de, S: Source<'de>, V: Visitor<'de>>(
     container: ValueDeserializer<'_, S>,
     fields: &'static [&'static str],
@@ -118,64 +114,75 @@ fn within_nth(error: Error, names: &[&str], index: usize) -> Error {
     )
 }
 
-/// A sequence. One of unknown length is a known one that grows by an element at each 1 bit.
-struct Sequence<'a, S> {
-    parts: Parts<'a, S, true>,
+/// How far the innermost sequence has come. One of unknown length grows at each 1 bit.
+#[derive(Default)]
+pub(super) struct Progress {
     len: usize,
+    remaining: usize,
     may_grow: bool,
+    failed: bool,
 }
 
-impl<'de, S: Source<'de>> Sequence<'_, S> {
-    #[inline]
-    fn grow(&mut self) -> Result<bool> {
-        if self.may_grow {
-            self.may_grow = read_bit_out_of_line(self.parts.container.part(false))?;
-            self.len += usize::from(self.may_grow);
-        }
-        Ok(self.may_grow)
-    }
-}
+/// A sequence. Its progress lives in the decoder, so that the visitor gets the decoder's reference
+/// by value. Only then does the compiler know that storing an element leaves the decoder alone,
+/// and keep the reader in registers.
+struct Sequence<'a, S>(ValueDeserializer<'a, S>);
 
 #[cold]
 #[inline(never)]
-fn read_bit_out_of_line<'de, S: Source<'de>>(value: ValueDeserializer<'_, S>) -> Result<bool> {
-    value.decoder.reader.read_bit()
+fn grow<'de, S: Source<'de>>(decoder: &mut Decoder<S>) -> Result<usize> {
+    let grown = decoder.reader.read_bit()?;
+    decoder.sequence.may_grow = grown;
+    decoder.sequence.len += usize::from(grown);
+    Ok(grown.into())
 }
 
 impl<'de, S: Source<'de>> de::SeqAccess<'de> for Sequence<'_, S> {
     type Error = Error;
 
-    #[inline]
+    #[inline(always)]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
-        if self.parts.remaining > 0 {
-            self.parts.remaining -= 1;
-        } else if !self.grow()? {
+        let decoder = &mut *self.0.decoder;
+        if decoder.sequence.remaining > 0 {
+            decoder.sequence.remaining -= 1;
+        } else if !decoder.sequence.may_grow || grow(decoder)? == 0 {
             return Ok(None);
         }
-        self.parts.read(seed).map(Some)
+        let element = seed.deserialize(self.0.part(true));
+        element.inspect_err(|_| self.0.decoder.sequence.failed = true).map(Some)
     }
 
-    #[inline]
+    #[inline(always)]
     fn size_hint(&self) -> Option<usize> {
-        self.parts.trusted_remaining().filter(|_| !self.may_grow)
+        let decoder = &self.0.decoder;
+        decoder.hint(decoder.sequence.remaining).filter(|_| !decoder.sequence.may_grow)
     }
 }
 
 #[inline]
 pub(super) fn visit_sequence<'de, S: Source<'de>, V: Visitor<'de>>(
-    container: ValueDeserializer<'_, S>,
+    mut container: ValueDeserializer<'_, S>,
     len: Option<usize>,
     visitor: V,
 ) -> Result<V::Value> {
-    let mut sequence = Sequence {
-        parts: Parts::new(container, len.unwrap_or(0)),
+    let progress = Progress {
         len: len.unwrap_or(0),
+        remaining: len.unwrap_or(0),
         may_grow: len.is_none(),
+        failed: false,
     };
-    let value = visitor.visit_seq(&mut sequence);
-    let value = value.map_err(|error| sequence.parts.blame(error, sequence.len, Step::Index))?;
-    sequence.parts.remaining += usize::from(sequence.grow()?);
-    sequence.parts.expect_all_read().map(|()| value)
+    let outer = mem::replace(&mut container.decoder.sequence, progress);
+    let value = visitor.visit_seq(Sequence(container.part(true)));
+    let progress = mem::replace(&mut container.decoder.sequence, outer);
+    match value {
+        Ok(_) if progress.remaining > 0 || (progress.may_grow && container.decoder.reader.read_bit()?) => {
+            Err(Error::new(ErrorKind::UnreadElements))
+        }
+        Err(error) if progress.failed => {
+            Err(error.within(Step::Index(progress.len - progress.remaining - 1)))
+        }
+        value => value,
+    }
 }
 
 struct Map<'a, S> {
@@ -186,7 +193,7 @@ struct Map<'a, S> {
 impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
     type Error = Error;
 
-    #[inline]
+    #[inline(always)]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
         if self.awaits_value {
             return Err(Error::new(ErrorKind::UnreadElements));
@@ -196,7 +203,7 @@ impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
         Ok(key)
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
         if !self.awaits_value {
             return Err(Error::unpaired_entry());
@@ -206,13 +213,13 @@ impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
         Ok(value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn size_hint(&self) -> Option<usize> {
-        self.entries.trusted_remaining()
+        self.entries.container.decoder.hint(self.entries.remaining)
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn visit_map<'de, S: Source<'de>, V: Visitor<'de>>(
     container: ValueDeserializer<'_, S>,
     len: usize,
@@ -250,7 +257,7 @@ impl<'a, S> Enum<'a, S> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn contents<T>(self, read: impl FnOnce(ValueDeserializer<'a, S>) -> Result<T>) -> Result<T> {
         read(self.value).map_err(|error| within_nth(error, self.variants, self.index as usize))
     }
@@ -260,7 +267,7 @@ impl<'de, S: Source<'de>> de::EnumAccess<'de> for Enum<'_, S> {
     type Error = Error;
     type Variant = Self;
 
-    #[inline]
+    #[inline(always)]
     fn variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<(T::Value, Self)> {
         // The type judges the index, so that `#[serde(other)]` works.
         let variant: Result<_> = seed.deserialize(self.index.into_deserializer());
@@ -274,22 +281,22 @@ impl<'de, S: Source<'de>> de::EnumAccess<'de> for Enum<'_, S> {
 impl<'de, S: Source<'de>> de::VariantAccess<'de> for Enum<'_, S> {
     type Error = Error;
 
-    #[inline]
+    #[inline(always)]
     fn unit_variant(self) -> Result<()> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value> {
         self.contents(|value| seed.deserialize(value.deeper()?))
     }
 
-    #[inline]
+    #[inline(always)]
     fn tuple_variant<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
         self.contents(|value| value.deserialize_tuple_struct("", len, visitor))
     }
 
-    #[inline]
+    #[inline(always)]
     fn struct_variant<V: Visitor<'de>>(
         self,
         fields: &'static [&'static str],

@@ -20,6 +20,7 @@ pub(super) struct Decoder<S> {
     pub(super) reader: Reader<S>,
     /// The lengths of all sequences and maps so far, added up.
     declared: u64,
+    sequence: access::Progress,
     options: Options,
 }
 
@@ -31,6 +32,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
         Self {
             reader,
             declared: 0,
+            sequence: access::Progress::default(),
             options,
         }
     }
@@ -101,8 +103,15 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.declared / 8 < self.reader.source.known_len()
     }
 
+    /// Visitors allocate what they are told, so all hints together stay within the input's bits.
+    #[inline]
+    fn hint(&self, remaining: usize) -> Option<usize> {
+        self.input_covers_declared().then_some(remaining)
+    }
+
     /// A valid message is long enough for its elements, so a stream may be read that far ahead.
-    #[inline(never)]
+    #[cold]
+    #[inline]
     fn demand_declared(&mut self) -> Result<()> {
         let needed = bytes_needed_for(self.declared, &self.options);
         let source = &mut self.reader.source;

@@ -51,7 +51,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         self
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn part<T: Serialize + ?Sized>(
         &mut self,
         step: Step<'static>,
@@ -68,7 +68,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn positional<T: Serialize + ?Sized>(&mut self, is_element: bool, value: &T) -> Result<()> {
         self.written += 1;
         self.part(Step::Index(self.written - 1), is_element, value)
@@ -90,7 +90,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn close(self) -> Result<()> {
         if self.variant.is_some() {
             self.encoder.probe.leave(self.encoder.writer.bit_len());
@@ -104,7 +104,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn expect_value(&mut self, expected: bool) -> Result<()> {
         if self.awaits_value != expected {
             return Err(Error::unpaired_entry());
@@ -118,7 +118,7 @@ impl<O: Output, P: Probe> ser::SerializeSeq for Compound<'_, O, P> {
     type Ok = ();
     type Error = Error;
 
-    #[inline]
+    #[inline(always)]
     fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         if self.declared.is_none() {
             self.encoder.writer.write_bit(true)?;
@@ -126,7 +126,7 @@ impl<O: Output, P: Probe> ser::SerializeSeq for Compound<'_, O, P> {
         self.positional(true, value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(self) -> Result<()> {
         self.close()
     }
@@ -138,12 +138,12 @@ macro_rules! tuples {
             type Ok = ();
             type Error = Error;
 
-            #[inline]
+            #[inline(always)]
             fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
                 self.positional($has_elements, value)
             }
 
-            #[inline]
+            #[inline(always)]
             fn end(self) -> Result<()> {
                 self.close()
             }
@@ -163,7 +163,7 @@ macro_rules! structs {
             type Ok = ();
             type Error = Error;
 
-            #[inline]
+            #[inline(always)]
             fn serialize_field<T: Serialize + ?Sized>(
                 &mut self,
                 name: &'static str,
@@ -177,7 +177,7 @@ macro_rules! structs {
                 Err(self.within(Error::new(ErrorKind::SkippedField), Step::Name(name)))
             }
 
-            #[inline]
+            #[inline(always)]
             fn end(self) -> Result<()> {
                 self.close()
             }
@@ -191,20 +191,20 @@ impl<O: Output, P: Probe> ser::SerializeMap for Compound<'_, O, P> {
     type Ok = ();
     type Error = Error;
 
-    #[inline]
+    #[inline(always)]
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
         self.expect_value(false)?;
         self.part(Step::Key(self.written), false, key)
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         self.expect_value(true)?;
         self.written += 1;
         self.part(Step::Value(self.written - 1), false, value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(mut self) -> Result<()> {
         self.expect_value(false)?;
         self.close()

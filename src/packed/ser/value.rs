@@ -23,7 +23,7 @@ impl<'a, O: Output, P: Probe> ValueSerializer<'a, O, P> {
         Self { encoder, nesting }
     }
 
-    #[inline]
+    #[inline(always)]
     fn integer<T: Integer>(self, value: T, wrapped: i128) -> Result<()> {
         let Encoder { writer, probe, .. } = self.encoder;
         let before = writer.bit_len();
@@ -32,12 +32,12 @@ impl<'a, O: Output, P: Probe> ValueSerializer<'a, O, P> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn compound(self, len: Option<usize>) -> Result<Compound<'a, O, P>> {
         Ok(Compound::new(self.encoder, self.nesting.deeper()?, len))
     }
 
-    #[inline]
+    #[inline(always)]
     fn variant(self, index: u32, name: &'static str, len: usize) -> Result<Compound<'a, O, P>> {
         self.encoder.writer.write(INDEX, index)?;
         Ok(self.compound(Some(len))?.of_variant(name))
@@ -46,7 +46,7 @@ impl<'a, O: Output, P: Probe> ValueSerializer<'a, O, P> {
 
 macro_rules! integers {
     ($($method:ident($type:ty);)*) => {$(
-        #[inline]
+        #[inline(always)]
         fn $method(self, value: $type) -> Result<()> {
             self.integer(value, value as i128)
         }
@@ -64,7 +64,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
     type SerializeStruct = Compound<'a, O, P>;
     type SerializeStructVariant = Compound<'a, O, P>;
 
-    #[inline]
+    #[inline(always)]
     fn is_human_readable(&self) -> bool {
         false
     }
@@ -81,7 +81,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         serialize_u128(u128);
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_u8(self, value: u8) -> Result<()> {
         if self.nesting.is_element() {
             self.encoder.probe.byte(value);
@@ -91,32 +91,32 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_bool(self, value: bool) -> Result<()> {
         self.encoder.writer.write_bit(value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_f32(self, value: f32) -> Result<()> {
         self.encoder.writer.put(value.to_bits().into(), 32)
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_f64(self, value: f64) -> Result<()> {
-        self.encoder.writer.put_word(value.to_bits(), 64)
+        self.encoder.writer.put_64(value.to_bits())
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_char(self, value: char) -> Result<()> {
         self.encoder.writer.write(INDEX, u32::from(value))
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_str(self, value: &str) -> Result<()> {
         self.serialize_bytes(value.as_bytes())
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_bytes(self, value: &[u8]) -> Result<()> {
         self.encoder.writer.write(INT, value.len())?;
         self.encoder.writer.write_bytes(value)
@@ -126,28 +126,28 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         display::write(&mut self.encoder.writer, format_args!("{value}"))
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_none(self) -> Result<()> {
         self.encoder.writer.write_bit(false)
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
         self.encoder.writer.write_bit(true)?;
         value.serialize(Self::new(self.encoder, self.nesting.deeper()?))
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_unit(self) -> Result<()> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_unit_struct(self, _: &'static str) -> Result<()> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_newtype_struct<T: Serialize + ?Sized>(
         self,
         name: &'static str,
@@ -157,12 +157,12 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         value.serialize(Self::new(self.encoder, self.nesting.newtype()?))
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_unit_variant(self, _: &'static str, index: u32, _: &'static str) -> Result<()> {
         self.encoder.writer.write(INDEX, index)
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
         _: &'static str,
@@ -174,7 +174,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         (self.compound(Some(1))?).part(Step::Name(variant), false, value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_seq(self, len: Option<usize>) -> Result<Self::SerializeSeq> {
         self.encoder.probe.list(None, self.encoder.writer.bit_len());
         match len {
@@ -184,7 +184,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         self.compound(len)
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_tuple(self, len: usize) -> Result<Self::SerializeTuple> {
         self.encoder
             .probe
@@ -192,7 +192,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         self.compound(Some(len))
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_tuple_struct(
         self,
         _: &'static str,
@@ -201,7 +201,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         self.compound(Some(len))
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_tuple_variant(
         self,
         _: &'static str,
@@ -212,19 +212,19 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         self.variant(index, variant, len)
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_map(self, len: Option<usize>) -> Result<Self::SerializeMap> {
         let len = len.ok_or_else(|| Error::new(ErrorKind::UnknownMapLength))?;
         self.encoder.declare(len)?;
         self.compound(Some(len))
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_struct(self, _: &'static str, len: usize) -> Result<Self::SerializeStruct> {
         self.compound(Some(len))
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_struct_variant(
         self,
         _: &'static str,
