@@ -2,6 +2,9 @@
 
 use crate::{Error, ErrorKind, Result};
 
+/// The longest run that the shortcuts take.
+pub(super) const SHORT: usize = 32;
+
 /// Copies between slices of equal length. A call to `memcpy` costs more than a short copy does.
 #[inline(always)]
 pub(super) fn copy(to: &mut [u8], from: &[u8]) {
@@ -13,7 +16,7 @@ pub(super) fn copy(to: &mut [u8], from: &[u8]) {
     }
 
     match from.len() {
-        33.. => to.copy_from_slice(from),
+        _ if from.len() > SHORT => to.copy_from_slice(from),
         16.. => copy_both_ends::<16>(to, from),
         8.. => copy_both_ends::<8>(to, from),
         4.. => copy_both_ends::<4>(to, from),
@@ -30,7 +33,7 @@ fn is_short_ascii(bytes: &[u8]) -> bool {
     let word = |at: usize| bytes[at..].first_chunk().map_or(u64::MAX, |word| u64::from_ne_bytes(*word));
     let half = |at: usize| bytes[at..].first_chunk().map_or(u32::MAX, |half| u32::from_ne_bytes(*half));
     let all = match len {
-        33.. => return false,
+        _ if len > SHORT => return false,
         16.. => word(0) | word(8) | word(len - 16) | word(len - 8),
         8.. => word(0) | word(len - 8),
         4.. => (half(0) | half(len - 4)).into(),

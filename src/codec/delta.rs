@@ -16,6 +16,7 @@ pub(super) const PREFIX_BITS: u32 = 11;
 /// What [`short_len`] answers where no short codeword starts.
 pub(super) const NOT_SHORT: u32 = 0xff;
 
+#[inline(always)]
 const fn codeword_len(x_bits: u32) -> u32 {
     x_bits + 2 * x_bits.ilog2()
 }
@@ -60,6 +61,14 @@ static TABLES: Tables = {
 pub(super) fn short_codeword(x: u64) -> (u64, u32) {
     let log = (x | 1).ilog2() as usize;
     (x + TABLES.bias_by_log[log], TABLES.len_by_log[log].into())
+}
+
+/// All but the last 32 bits of the codeword for `x >= SHORT_LIMIT`, and their count.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(super) fn long_codeword_head(x: u64) -> (u64, u32) {
+    let log = (x | SHORT_LIMIT).ilog2();
+    ((x >> 32) + (u64::from(log) << (log - 32)), codeword_len(log + 1) - 32)
 }
 
 /// The length of the codeword at the top of `bits`, or [`NOT_SHORT`].

@@ -22,18 +22,15 @@ pub trait Window: Sized {
     }
 
     /// Makes the window `len` bytes long, or as long as it can be.
-    #[inline]
     fn grow(&mut self, _len: usize) {}
 
     /// Offers the window's first `done` bytes, which no longer change. Returns how many of them
     /// were passed on and left the window.
-    #[inline]
     fn release(&mut self, _done: usize) -> Result<usize> {
         Ok(0)
     }
 
     /// Puts bytes that reach past the window's end at `at`. Returns how many it took: at least one.
-    #[inline]
     fn spill(&mut self, _at: usize, _bytes: &[u8]) -> Result<usize> {
         Err(Error::new(ErrorKind::BufferFull))
     }
@@ -80,25 +77,19 @@ impl Window for Vec<u8> {
         start
     }
 
-    #[inline]
     fn grow(&mut self, len: usize) {
         // The capacity doubles as usual, but zeros are laid only a little ahead of the writer,
         // so that they are still in the cache when it comes.
         const MOST_AHEAD: usize = 2048;
-        let mut vec = core::mem::take(self);
-        vec.reserve(len.saturating_sub(vec.len()));
-        vec.resize((len + len.min(MOST_AHEAD)).min(vec.capacity()), 0);
-        *self = vec;
+        self.reserve(len.saturating_sub(self.len()));
+        self.resize((len + len.min(MOST_AHEAD)).min(self.capacity()), 0);
     }
 
-    #[inline]
     fn spill(&mut self, at: usize, bytes: &[u8]) -> Result<usize> {
-        let mut vec = core::mem::take(self);
-        vec.truncate(at);
+        self.truncate(at);
         // The spare room keeps a few bits after a large payload from doubling the allocation.
-        vec.reserve(bytes.len() + FIRST_WINDOW);
-        vec.extend_from_slice(bytes);
-        *self = vec;
+        self.reserve(bytes.len() + FIRST_WINDOW);
+        self.extend_from_slice(bytes);
         Ok(bytes.len())
     }
 

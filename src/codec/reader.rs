@@ -113,10 +113,7 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     #[inline(always)]
     pub(crate) fn read_byte(&mut self) -> Result<u8> {
-        // In a run of bytes only the first has anything to give back.
-        if self.available >= 8 || self.bits << self.available != 0 {
-            self.keep_only_open_byte();
-        }
+        self.keep_only_open_byte();
         self.source.next_byte()
     }
 
@@ -141,17 +138,11 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// Tops up to at least `STEP_BITS`, with no branch on how many there were, if a word is at hand.
     #[inline(always)]
     pub(crate) fn refill(&mut self) {
-        self.refill_from(self.bits, self.available);
-    }
-
-    #[inline(always)]
-    fn refill_from(&mut self, mut bits: u64, mut available: u32) {
         if let Some(word) = self.source.peek_word() {
-            bits |= word >> available;
-            self.source.advance(!available / 8 % 8);
-            available |= STEP_BITS;
+            self.bits |= word >> self.available;
+            self.source.advance(!self.available / 8 % 8);
+            self.available |= STEP_BITS;
         }
-        (self.bits, self.available) = (bits, available);
     }
 
     #[inline(always)]
@@ -165,7 +156,12 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     #[inline(always)]
     fn consume(&mut self, count: u32) {
-        self.refill_from(self.bits << count, self.available - count);
+        self.bits <<= count;
+        self.available -= count;
+        // Half a word serves a float or a few codewords. Refilling every time measures slower.
+        if self.available < 32 {
+            self.refill();
+        }
     }
 
     /// Tops up with whatever is at hand.
@@ -272,5 +268,39 @@ impl<'de, S: Source<'de>> Reader<S> {
             self.consume(run);
             self.await_bits(1)?;
         }
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Reader<super::SliceSource<'_>> {
+    /// Reads δ codewords until one needs [`Self::read`], or the end is near. It works on a copy
+    /// that no call sees, which therefore stays in registers.
+    #[inline(always)]
+    pub(super) fn read_while_easy<T: Integer>(&mut self, code: Code, values: &mut alloc::vec::Vec<T>) {
+        let mut reader = self.clone();
+        while code.is_delta() && reader.source.rest().len() >= 16 {
+            let Some(value) = reader.read_short(code).or_else(|| reader.read_word_sized(code)) else {
+                break;
+            };
+            values.push(value);
+        }
+        *self = reader;
+    }
+
+    /// A δ codeword for an X of 33 to 63 bits that fits `T`, with two words of input at hand.
+    #[inline(always)]
+    fn read_word_sized<T: Integer>(&mut self, code: Code) -> Option<T> {
+        let x_bits = (self.bits >> (64 - delta::PREFIX_BITS)) as u32;
+        if self.available < STEP_BITS || !(33..64).contains(&x_bits) {
+            return None;
+        }
+        let mut ahead = self.clone();
+        let head = ahead.bits << (delta::PREFIX_BITS - 1) | 1 << 63;
+        ahead.consume(delta::PREFIX_BITS + 31);
+        let x = (head >> 32 << 32 | ahead.bits >> 32) >> (64 - x_bits);
+        ahead.consume(x_bits - 32);
+        let value = code.value_of_word(x - 1)?;
+        *self = ahead;
+        Some(value)
     }
 }

@@ -123,6 +123,54 @@ impl<O: Output> BitWriter<O> {
         self.output.finish(self.position.div_ceil(8) as usize)
     }
 
+    /// Stores the `index`th byte of a coming run, if the window has room for it.
+    #[inline(always)]
+    pub(crate) fn stage_byte(&mut self, index: usize, byte: u8) -> bool {
+        let at = ((self.position + 7) / 8) as usize + index;
+        self.output.window().get_mut(at).map(|slot| *slot = byte).is_some()
+    }
+
+    /// Makes a run of the `len` bytes that were just staged.
+    #[inline(always)]
+    pub(crate) fn commit_bytes(&mut self, len: usize) {
+        self.begin_run();
+        let last = self.output.window()[last_byte(self.position + len as u64 * 8)];
+        self.extend_run(len, last);
+    }
+
+    #[inline(never)]
+    pub(crate) fn write_byte(&mut self, byte: u8) -> Result<()> {
+        self.write_bytes(&[byte])
+    }
+
+    /// Writes the δ zigzag codeword of `bytes.len()`, then the bytes.
+    #[inline]
+    pub(crate) fn write_counted_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        // One check of the room and no call on the usual path, which then needs no stack frame.
+        let at = (self.position / 8) as usize;
+        let window = self.output.window();
+        let (Some(room), 1..=bytes::SHORT) = (window.get_mut(at..at + bytes::SHORT + 8), bytes.len()) else {
+            return self.write_counted_bytes_in_steps(bytes);
+        };
+        let (codeword, count) = delta::short_codeword(2 * bytes.len() as u64 + 1);
+        let pending = (self.position % 8) as u32 + count;
+        self.recent = self.recent << count | codeword;
+        room[..8].copy_from_slice(&self.recent.wrapping_shl(pending.wrapping_neg()).to_be_bytes());
+        // The remainder changes nothing, and spares a bounds check.
+        let start = (pending as usize + 7) / 8 % 8;
+        bytes::copy(&mut room[start..start + bytes.len()], bytes);
+        self.position += u64::from(count);
+        self.settle();
+        self.extend_run(bytes.len(), bytes[bytes.len() - 1]);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn write_counted_bytes_in_steps(&mut self, bytes: &[u8]) -> Result<()> {
+        self.write(Code::DeltaZigzag, bytes.len())?;
+        self.write_bytes(bytes)
+    }
+
     /// Writes `1..=STEP_BITS` bits. `value` has no others set.
     #[inline(always)]
     pub(crate) fn put(&mut self, value: u64, count: u32) -> Result<()> {
@@ -141,6 +189,41 @@ impl<O: Output> BitWriter<O> {
         }
         self.position = position + u64::from(count);
         Ok(())
+    }
+
+    /// Writes δ codewords until a value or the window's end needs [`Self::write`], and returns the
+    /// values left. With no call in the loop, the writer stays in registers.
+    #[inline(always)]
+    pub(super) fn write_while_easy<'v, T: Integer>(&mut self, code: Code, values: &'v [T]) -> &'v [T] {
+        let (mut recent, mut position, window) = (self.recent, self.position, self.output.window());
+        let mut rest = values;
+        while let [value, later @ ..] = rest {
+            let at = (position / 8) as usize;
+            let (Some(x), Some(room)) = (code.to_word(*value), window.get_mut(at..at + 16)) else {
+                break;
+            };
+            let mut pending = (position % 8) as u32;
+            position -= u64::from(pending);
+            let mut put = |value: u64, count: u32| {
+                let at = pending as usize / 8 % 8;
+                recent = recent << count | value;
+                let word = recent.wrapping_shl((pending % 8 + count).wrapping_neg());
+                room[at..at + 8].copy_from_slice(&word.to_be_bytes());
+                pending += count;
+            };
+            if x < delta::SHORT_LIMIT {
+                let (codeword, len) = delta::short_codeword(x);
+                put(codeword, len);
+            } else {
+                let (codeword, len) = delta::long_codeword_head(x);
+                put(codeword, len);
+                put(x & 0xffff_ffff, 32);
+            }
+            position += u64::from(pending);
+            rest = later;
+        }
+        (self.recent, self.position) = (recent, position);
+        rest
     }
 
     /// Writes 64 bits.
@@ -183,7 +266,7 @@ impl<O: Output> BitWriter<O> {
     }
 
     #[cold]
-    #[inline]
+    #[inline(never)]
     fn write_long<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
         let x = code.widen(value)?;
         let high_bits = x.tail_bits.saturating_sub(64);
@@ -201,7 +284,7 @@ impl<O: Output> BitWriter<O> {
 
     /// Stores the top `pending` bits of `word`, and returns the position, which may have moved.
     #[cold]
-    #[inline]
+    #[inline(never)]
     fn store_past_window(&mut self, word: u64, pending: u32) -> Result<u64> {
         self.release()?;
         let (at, len) = ((self.position / 8) as usize, pending.div_ceil(8) as usize);
@@ -213,7 +296,7 @@ impl<O: Output> BitWriter<O> {
     }
 
     #[cold]
-    #[inline]
+    #[inline(never)]
     fn write_bytes_past_window(&mut self, mut bytes: &[u8]) -> Result<()> {
         while !bytes.is_empty() {
             self.release()?;
@@ -229,9 +312,15 @@ impl<O: Output> BitWriter<O> {
     /// Puts every byte in its real place, and notes where the open one is.
     #[inline(always)]
     fn begin_run(&mut self) {
-        if self.position == self.run_end {
-            return;
+        if self.position != self.run_end {
+            self.settle();
+            self.run_end = self.position;
         }
+    }
+
+    /// The work of [`Self::begin_run`], once bits have been written since the latest run.
+    #[inline(always)]
+    fn settle(&mut self) {
         let stand_in = last_byte(self.run_end);
         let home = if self.run_end % 8 == 0 {
             stand_in
@@ -240,11 +329,13 @@ impl<O: Output> BitWriter<O> {
         };
         let window = self.output.window();
         if let Some(slot) = window.get_mut(stand_in) {
-            window[home] = core::mem::replace(slot, self.displaced);
+            let open_byte = core::mem::replace(slot, self.displaced);
+            if let Some(slot) = window.get_mut(home) {
+                *slot = open_byte;
+            }
         }
         let open = last_byte(self.position);
         self.home = if open == stand_in { home } else { open };
-        self.run_end = self.position;
     }
 
     #[inline(always)]
@@ -255,7 +346,6 @@ impl<O: Output> BitWriter<O> {
     }
 
     /// Lets the output pass on the bytes that no later write changes.
-    #[inline]
     fn release(&mut self) -> Result<()> {
         self.begin_run();
         let done = match self.position % 8 {

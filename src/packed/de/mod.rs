@@ -1,6 +1,7 @@
 //! Decoding: the state of one message, and the public deserializer.
 
 mod access;
+mod byte_run;
 mod value;
 
 use core::fmt;

@@ -2,7 +2,7 @@
 
 use serde::de::{self, Visitor};
 
-use super::Decoder;
+use super::{Decoder, byte_run};
 use super::access::{self, Enum};
 use crate::codec::{Source, Taken, as_text};
 use crate::packed::nesting::Nesting;
@@ -171,12 +171,17 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
 
     #[inline(always)]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let len = self.decoder.read_seq_len()?;
-        access::visit_sequence(self.deeper()?, len, visitor)
+        match self.decoder.read_seq_len()? {
+            Some(len) if byte_run::wants_only_bytes::<V>() => byte_run::visit(self.deeper()?, len, visitor),
+            len => access::visit_sequence(self.deeper()?, len, visitor),
+        }
     }
 
     #[inline(always)]
     fn deserialize_tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
+        if byte_run::wants_only_bytes::<V>() {
+            return byte_run::visit(self.deeper()?, len, visitor);
+        }
         access::visit_tuple::<_, _, true>(self.deeper()?, len, visitor)
     }
 

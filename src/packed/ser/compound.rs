@@ -11,10 +11,10 @@ use crate::packed::nesting::Nesting;
 use crate::{Error, ErrorKind, Result};
 
 pub struct Compound<'a, O, P> {
-    encoder: &'a mut Encoder<O, P>,
+    pub(super) encoder: &'a mut Encoder<O, P>,
     nesting: Nesting,
-    declared: Option<usize>,
-    written: usize,
+    pub(super) declared: Option<usize>,
+    pub(super) written: usize,
     /// Whether a map's latest key still lacks its value.
     awaits_value: bool,
     variant: Option<&'static str>,
@@ -69,7 +69,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
     }
 
     #[inline(always)]
-    fn positional<T: Serialize + ?Sized>(&mut self, is_element: bool, value: &T) -> Result<()> {
+    pub(super) fn positional<T: Serialize + ?Sized>(&mut self, is_element: bool, value: &T) -> Result<()> {
         self.written += 1;
         self.part(Step::Index(self.written - 1), is_element, value)
     }
@@ -91,7 +91,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
     }
 
     #[inline(always)]
-    fn close(self) -> Result<()> {
+    pub(super) fn close(self) -> Result<()> {
         if self.variant.is_some() {
             self.encoder.probe.leave(self.encoder.writer.bit_len());
         }
@@ -114,33 +114,15 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
     }
 }
 
-impl<O: Output, P: Probe> ser::SerializeSeq for Compound<'_, O, P> {
-    type Ok = ();
-    type Error = Error;
-
-    #[inline(always)]
-    fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        if self.declared.is_none() {
-            self.encoder.writer.write_bit(true)?;
-        }
-        self.positional(true, value)
-    }
-
-    #[inline(always)]
-    fn end(self) -> Result<()> {
-        self.close()
-    }
-}
-
 macro_rules! tuples {
-    ($($trait:ident::$method:ident, has_elements: $has_elements:literal;)*) => {$(
+    ($($trait:ident)*) => {$(
         impl<O: Output, P: Probe> ser::$trait for Compound<'_, O, P> {
             type Ok = ();
             type Error = Error;
 
             #[inline(always)]
-            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-                self.positional($has_elements, value)
+            fn serialize_field<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+                self.positional(false, value)
             }
 
             #[inline(always)]
@@ -151,11 +133,7 @@ macro_rules! tuples {
     )*};
 }
 
-tuples! {
-    SerializeTuple::serialize_element, has_elements: true;
-    SerializeTupleStruct::serialize_field, has_elements: false;
-    SerializeTupleVariant::serialize_field, has_elements: false;
-}
+tuples!(SerializeTupleStruct SerializeTupleVariant);
 
 macro_rules! structs {
     ($($trait:ident)*) => {$(

@@ -2,6 +2,7 @@
 
 mod compound;
 mod display;
+mod list;
 mod probe;
 mod value;
 
@@ -14,6 +15,7 @@ use super::{INT, bytes_needed_for};
 use crate::codec::{BitWriter, Output};
 use crate::{Error, ErrorKind, Options, Result};
 use compound::Compound;
+use list::List;
 pub(crate) use probe::Probe;
 use value::ValueSerializer;
 
@@ -21,6 +23,8 @@ pub struct Encoder<O, P> {
     writer: BitWriter<O>,
     /// The lengths of all sequences and maps so far, added up.
     declared: u64,
+    /// Where a `u8` goes while a [`List`] is gathering them.
+    gathered: u8,
     options: Options,
     probe: P,
 }
@@ -31,6 +35,7 @@ impl<O: Output, P: Probe> Encoder<O, P> {
         Self {
             writer: BitWriter::new(output),
             declared: 0,
+            gathered: 0,
             options,
             probe,
         }
@@ -143,8 +148,8 @@ macro_rules! forward_to_root {
 impl<'a, O: Output> ser::Serializer for &'a mut Serializer<O> {
     type Ok = ();
     type Error = Error;
-    type SerializeSeq = Compound<'a, O, ()>;
-    type SerializeTuple = Compound<'a, O, ()>;
+    type SerializeSeq = List<'a, O, ()>;
+    type SerializeTuple = List<'a, O, ()>;
     type SerializeTupleStruct = Compound<'a, O, ()>;
     type SerializeTupleVariant = Compound<'a, O, ()>;
     type SerializeMap = Compound<'a, O, ()>;

@@ -4,7 +4,7 @@ use core::fmt::Display;
 
 use serde::{Serialize, ser};
 
-use super::{Compound, Encoder, Probe, display};
+use super::{Compound, Encoder, List, Probe, display};
 use crate::codec::{Integer, Output};
 use crate::error::Step;
 use crate::packed::nesting::Nesting;
@@ -56,8 +56,8 @@ macro_rules! integers {
 impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
     type Ok = ();
     type Error = Error;
-    type SerializeSeq = Compound<'a, O, P>;
-    type SerializeTuple = Compound<'a, O, P>;
+    type SerializeSeq = List<'a, O, P>;
+    type SerializeTuple = List<'a, O, P>;
     type SerializeTupleStruct = Compound<'a, O, P>;
     type SerializeTupleVariant = Compound<'a, O, P>;
     type SerializeMap = Compound<'a, O, P>;
@@ -83,9 +83,12 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
 
     #[inline(always)]
     fn serialize_u8(self, value: u8) -> Result<()> {
-        if self.nesting.is_element() {
+        if self.nesting.is_gathering() {
+            self.encoder.gathered = value;
+            Ok(())
+        } else if self.nesting.is_element() {
             self.encoder.probe.byte(value);
-            self.encoder.writer.write_bytes(&[value])
+            self.encoder.writer.write_byte(value)
         } else {
             self.integer(value, value.into())
         }
@@ -118,8 +121,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
 
     #[inline(always)]
     fn serialize_bytes(self, value: &[u8]) -> Result<()> {
-        self.encoder.writer.write(INT, value.len())?;
-        self.encoder.writer.write_bytes(value)
+        self.encoder.writer.write_counted_bytes(value)
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<()> {
@@ -181,7 +183,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
             Some(len) => self.encoder.declare(len)?,
             None => self.encoder.writer.write(INT, UNKNOWN_LENGTH)?,
         }
-        self.compound(len)
+        Ok(List::new(self.compound(len)?))
     }
 
     #[inline(always)]
@@ -189,7 +191,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         self.encoder
             .probe
             .list(Some(len), self.encoder.writer.bit_len());
-        self.compound(Some(len))
+        Ok(List::new(self.compound(Some(len))?))
     }
 
     #[inline(always)]
