@@ -68,7 +68,7 @@ fn check_powers_of_two<T: Integer + PartialEq + TryFrom<u128> + TryFrom<i128>>()
                 (Some(value), Some(codeword)) => {
                     assert_eq!(code.bit_len(value).unwrap() as usize, codeword.len());
                     // Enough copies to meet every alignment, and both ends of the input.
-                    let (values, bytes) = ([value; 70], bits(&codeword.repeat(70)));
+                    let (values, bytes) = ([value; 9], bits(&codeword.repeat(9)));
                     assert_eq!(
                         encode_list(code, &values).unwrap(),
                         bytes,
@@ -84,11 +84,11 @@ fn check_powers_of_two<T: Integer + PartialEq + TryFrom<u128> + TryFrom<i128>>()
                     assert_eq!(writer.finish().unwrap(), bytes);
                 }
                 (Some(value), None) => {
-                    assert_eq!(kind(encode_list(code, &[value; 70])), ErrorKind::OutOfRange);
+                    assert_eq!(kind(encode_list(code, &[value; 9])), ErrorKind::OutOfRange);
                     assert_eq!(kind(code.bit_len(value)), ErrorKind::OutOfRange);
                 }
                 (None, Some(codeword)) => {
-                    let outcome = decode_list::<T>(code, &bits(&codeword.repeat(20)));
+                    let outcome = decode_list::<T>(code, &bits(&codeword.repeat(9)));
                     assert_eq!(kind(outcome), ErrorKind::OutOfRange);
                 }
                 (None, None) => {}

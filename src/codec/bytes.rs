@@ -30,8 +30,16 @@ pub(super) fn copy(to: &mut [u8], from: &[u8]) {
 #[inline(always)]
 fn is_short_ascii(bytes: &[u8]) -> bool {
     let len = bytes.len();
-    let word = |at: usize| bytes[at..].first_chunk().map_or(u64::MAX, |word| u64::from_ne_bytes(*word));
-    let half = |at: usize| bytes[at..].first_chunk().map_or(u32::MAX, |half| u32::from_ne_bytes(*half));
+    let word = |at: usize| {
+        bytes[at..]
+            .first_chunk()
+            .map_or(u64::MAX, |word| u64::from_ne_bytes(*word))
+    };
+    let half = |at: usize| {
+        bytes[at..]
+            .first_chunk()
+            .map_or(u32::MAX, |half| u32::from_ne_bytes(*half))
+    };
     let all = match len {
         _ if len > SHORT => return false,
         16.. => word(0) | word(8) | word(len - 16) | word(len - 8),

@@ -17,7 +17,7 @@ pub(super) const PREFIX_BITS: u32 = 11;
 pub(super) const NOT_SHORT: u32 = 0xff;
 
 #[inline(always)]
-const fn codeword_len(x_bits: u32) -> u32 {
+pub(super) const fn codeword_len(x_bits: u32) -> u32 {
     x_bits + 2 * x_bits.ilog2()
 }
 
@@ -64,11 +64,13 @@ pub(super) fn short_codeword(x: u64) -> (u64, u32) {
 }
 
 /// All but the last 32 bits of the codeword for `x >= SHORT_LIMIT`, and their count.
-#[cfg(feature = "alloc")]
 #[inline(always)]
 pub(super) fn long_codeword_head(x: u64) -> (u64, u32) {
     let log = (x | SHORT_LIMIT).ilog2();
-    ((x >> 32) + (u64::from(log) << (log - 32)), codeword_len(log + 1) - 32)
+    (
+        (x >> 32) + (u64::from(log) << (log - 32)),
+        codeword_len(log + 1) - 32,
+    )
 }
 
 /// The length of the codeword at the top of `bits`, or [`NOT_SHORT`].

@@ -2,7 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::{BitWriter, Code, Integer, Reader, SliceSource};
+use super::writer::leading;
+use super::{BitWriter, Code, Integer, Reader, SliceSource, delta};
 use crate::Result;
 
 /// Compiles `$body` once for each δ code, so that its loop does not ask which one it is.
@@ -38,20 +39,98 @@ macro_rules! with_constant_code {
 ///
 /// As [`BitWriter::write`].
 pub fn encode_list<T: Integer>(code: Code, values: &[T]) -> Result<Vec<u8>> {
-    with_constant_code!(code, {
-        let mut writer = BitWriter::new(Vec::new());
-        let mut rest = values;
-        loop {
-            if code.is_delta() {
-                rest = writer.write_while_easy(code, rest);
-            }
-            let [value, later @ ..] = rest else {
-                return writer.finish();
-            };
-            writer.write(code, *value)?;
-            rest = later;
+    if let Some(bytes) = with_constant_code!(code, { encode_words(code, values) }) {
+        return Ok(bytes);
+    }
+    let mut writer = BitWriter::new(Vec::new());
+    values
+        .iter()
+        .try_for_each(|&value| writer.write(code, value))?;
+    writer.finish()
+}
+
+const CHUNK: usize = 64;
+/// A power of two above the bytes of a chunk's codewords, which have at most 76 bits each.
+const CHUNK_BYTES: usize = 1024;
+
+/// The usual case: a δ code, and every X within a word.
+#[inline(always)]
+fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
+    if !code.is_delta() {
+        return None;
+    }
+    let mut bytes = Vec::new();
+    let mut buffer = [0; CHUNK_BYTES + 8];
+    let mut packer = Packer {
+        buffer: &mut buffer,
+        recent: 0,
+        position: 0,
+    };
+    let mut words = [0; CHUNK];
+    for chunk in values.chunks(CHUNK) {
+        let mut all = 0;
+        for (word, &value) in words.iter_mut().zip(chunk) {
+            *word = code.to_word(value)?;
+            all |= *word;
         }
-    })
+        // Each bound is the X up to which that many codewords fit one step.
+        let words = &words[..chunk.len()];
+        let rest = match all {
+            ..0x100 => packer.put_groups::<4>(words),
+            0x100..0x10_0000 => packer.put_groups::<2>(words),
+            0x10_0000..delta::SHORT_LIMIT => packer.put_groups::<1>(words),
+            _ => words,
+        };
+        rest.iter().for_each(|&x| packer.put_any(x));
+        bytes.extend_from_slice(&packer.buffer[..packer.position as usize / 8]);
+        packer.position %= 8;
+    }
+    if packer.position > 0 {
+        bytes.push(leading(packer.recent, packer.position)[0]);
+    }
+    Some(bytes)
+}
+
+/// A bit writer that always has room, so that it needs no check and stays in registers.
+struct Packer<'a> {
+    buffer: &'a mut [u8; CHUNK_BYTES + 8],
+    recent: u64,
+    position: u32,
+}
+
+impl Packer<'_> {
+    #[inline(always)]
+    fn put(&mut self, value: u64, count: u32) {
+        let at = self.position as usize / 8 % CHUNK_BYTES;
+        self.recent = self.recent << count | value;
+        self.buffer[at..at + 8].copy_from_slice(&leading(self.recent, self.position % 8 + count));
+        self.position += count;
+    }
+
+    /// Writes `N` short codewords a step, and returns the words left over.
+    #[inline(always)]
+    fn put_groups<'w, const N: usize>(&mut self, words: &'w [u64]) -> &'w [u64] {
+        let mut groups = words.chunks_exact(N);
+        for group in &mut groups {
+            let codewords = group.iter().map(|&x| delta::short_codeword(x));
+            let (joined, count) = codewords.fold((0, 0), |(joined, count), (codeword, len)| {
+                (joined << len | codeword, count + len)
+            });
+            self.put(joined, count);
+        }
+        groups.remainder()
+    }
+
+    /// Writes γ(B) and then the tail in two parts, with no branch on the length.
+    #[inline(always)]
+    fn put_any(&mut self, x: u64) {
+        let log = (x | 1).ilog2();
+        let low_bits = log.min(32);
+        let high_bits = log - low_bits;
+        let head = (x >> low_bits) + (u64::from(log) << high_bits);
+        self.put(head, delta::codeword_len(log + 1) - low_bits);
+        self.put(x & ((1 << low_bits) - 1), low_bits);
+    }
 }
 
 /// Decodes what [`encode_list`] wrote.

@@ -53,7 +53,7 @@ pub(crate) use source::{SliceSource, Source, Taken};
 #[cfg(feature = "std")]
 pub(crate) use {
     stream_output::StreamOutput,
-    stream_source::{BufferedSource, ExactSource},
+    stream_source::{Buffered, Exact, StreamSource},
 };
 
 /// The most bits that one step reads or writes: a word, less the open byte.

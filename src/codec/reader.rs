@@ -37,33 +37,29 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     #[inline(always)]
     pub(crate) fn read<T: Integer>(&mut self, code: Code) -> Result<T> {
-        if !S::LOOKS_AHEAD && code.is_delta() {
-            self.await_short()?;
-        }
-        match self.read_short(code) {
-            Some(value) => Ok(value),
-            None => self.read_carefully::<T>(code).map(T::unpad),
-        }
+        let Some(value) = self.read_short(code) else {
+            return self.read_carefully::<T>(code).map(T::unpad);
+        };
+        self.refill_if_low();
+        Ok(value)
     }
 
     /// The usual case: a short δ codeword that is all there, and fits `T`.
     #[inline(always)]
-    pub(super) fn read_short<T: Integer>(&mut self, code: Code) -> Option<T> {
+    fn read_short<T: Integer>(&mut self, code: Code) -> Option<T> {
         let len = delta::short_len(self.bits);
         if !code.is_delta() || len > self.available {
             return None;
         }
         let value = code.value_of_word(delta::short_value(self.bits, len))?;
-        self.consume(len);
+        self.skip(len);
         Some(value)
     }
 
     /// Reads `1..=STEP_BITS` bits.
     #[inline(always)]
     pub(crate) fn take(&mut self, count: u32) -> Result<u64> {
-        if !S::LOOKS_AHEAD {
-            self.await_bits(count)?;
-        } else if self.available < count {
+        if self.available < count {
             return self.take_out_of_line(count);
         }
         let value = self.bits >> (64 - count);
@@ -106,15 +102,13 @@ impl<'de, S: Source<'de>> Reader<S> {
         }
         // One bit is not worth a refill.
         let bit = self.bits >> 63 == 1;
-        self.bits <<= 1;
-        self.available -= 1;
+        self.skip(1);
         Ok(bit)
     }
 
     #[inline(always)]
     pub(crate) fn read_byte(&mut self) -> Result<u8> {
-        self.keep_only_open_byte();
-        self.source.next_byte()
+        Ok(self.read_bytes(1)?.bytes()[0])
     }
 
     /// Reads whole bytes. Call [`Self::refill`] afterwards to speed up the next codeword.
@@ -147,18 +141,26 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     #[inline(always)]
     pub(super) fn keep_only_open_byte(&mut self) {
-        if S::LOOKS_AHEAD {
-            self.source.give_back(self.available / 8);
-            self.available %= 8;
-            self.bits &= !(u64::MAX >> self.available);
-        }
+        self.source.give_back(self.available / 8);
+        self.available %= 8;
+        self.bits &= !(u64::MAX >> self.available);
+    }
+
+    #[inline(always)]
+    fn skip(&mut self, count: u32) {
+        self.bits <<= count;
+        self.available -= count;
     }
 
     #[inline(always)]
     fn consume(&mut self, count: u32) {
-        self.bits <<= count;
-        self.available -= count;
-        // Half a word serves a float or a few codewords. Refilling every time measures slower.
+        self.skip(count);
+        self.refill_if_low();
+    }
+
+    #[inline(always)]
+    fn refill_if_low(&mut self) {
+        // Half a word serves a float or a few codewords. On records, refilling always is slower.
         if self.available < 32 {
             self.refill();
         }
@@ -180,7 +182,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// Takes one more byte, which the caller knows that the message must have.
     #[inline(always)]
     fn pull_byte(&mut self) -> Result<()> {
-        self.bits |= u64::from(self.source.next_byte()?) << (56 - self.available);
+        self.bits |= u64::from(self.source.take(1)?.bytes()[0]) << (56 - self.available);
         self.available += 8;
         Ok(())
     }
@@ -276,12 +278,20 @@ impl Reader<super::SliceSource<'_>> {
     /// Reads δ codewords until one needs [`Self::read`], or the end is near. It works on a copy
     /// that no call sees, which therefore stays in registers.
     #[inline(always)]
-    pub(super) fn read_while_easy<T: Integer>(&mut self, code: Code, values: &mut alloc::vec::Vec<T>) {
+    pub(super) fn read_while_easy<T: Integer>(
+        &mut self,
+        code: Code,
+        values: &mut alloc::vec::Vec<T>,
+    ) {
         let mut reader = self.clone();
         while code.is_delta() && reader.source.rest().len() >= 16 {
-            let Some(value) = reader.read_short(code).or_else(|| reader.read_word_sized(code)) else {
+            let Some(value) = reader
+                .read_short(code)
+                .or_else(|| reader.read_word_sized(code))
+            else {
                 break;
             };
+            reader.refill();
             values.push(value);
         }
         *self = reader;
@@ -296,9 +306,10 @@ impl Reader<super::SliceSource<'_>> {
         }
         let mut ahead = self.clone();
         let head = ahead.bits << (delta::PREFIX_BITS - 1) | 1 << 63;
-        ahead.consume(delta::PREFIX_BITS + 31);
+        ahead.skip(delta::PREFIX_BITS + 31);
+        ahead.refill();
         let x = (head >> 32 << 32 | ahead.bits >> 32) >> (64 - x_bits);
-        ahead.consume(x_bits - 32);
+        ahead.skip(x_bits - 32);
         let value = code.value_of_word(x - 1)?;
         *self = ahead;
         Some(value)

@@ -11,9 +11,19 @@ pub enum Taken<'de, 'source> {
     Copied(&'source [u8]),
 }
 
+impl Taken<'_, '_> {
+    #[inline(always)]
+    pub(crate) fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Borrowed(bytes) => bytes,
+            Self::Copied(bytes) => bytes,
+        }
+    }
+}
+
 pub trait Source<'de> {
-    /// Whether bytes can be looked at before they are known to belong to the message.
-    const LOOKS_AHEAD: bool = true;
+    /// Whether it reads ahead only as far as [`Self::promise`] lets it.
+    const WANTS_PROMISES: bool = false;
 
     /// The next eight bytes, if they are at hand.
     fn peek_word(&self) -> Option<u64>;
@@ -29,8 +39,6 @@ pub trait Source<'de> {
     /// Undoes the latest bytes of [`Self::advance`].
     fn give_back(&mut self, bytes: u32);
 
-    fn next_byte(&mut self) -> Result<u8>;
-
     fn take(&mut self, len: usize) -> Result<Taken<'de, '_>>;
 
     /// How many bytes of the message lie behind.
@@ -38,6 +46,9 @@ pub trait Source<'de> {
 
     /// How many bytes are known to exist, from the start of the message.
     fn known_len(&self) -> u64;
+
+    /// Says that the message is at least `len` bytes long.
+    fn promise(&mut self, _len: u64) {}
 
     /// Tries to raise [`Self::known_len`] to `len`, which the message must have to be valid.
     fn demand(&mut self, _len: u64) -> Result<()> {
@@ -96,11 +107,6 @@ impl<'de> Source<'de> for SliceSource<'de> {
     #[inline(always)]
     fn give_back(&mut self, bytes: u32) {
         self.rest = &self.input[self.input.len() - self.rest.len() - bytes as usize..];
-    }
-
-    #[inline(always)]
-    fn next_byte(&mut self) -> Result<u8> {
-        Ok(self.borrow(1)?[0])
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! Input from an `io::Read` or an `io::BufRead`. Neither takes a byte of the next message.
+//! Input from an `io::Read` or an `io::BufRead`. Neither loses a byte of the next message.
 
 use std::io::{self, BufRead, Read};
 use std::vec::Vec;
@@ -6,189 +6,125 @@ use std::vec::Vec;
 use super::source::{Source, Taken};
 use crate::{Error, ErrorKind, Result};
 
-/// The error for a stream that ends after `len` bytes of a message.
-#[cold]
-fn ended(len: u64) -> Error {
-    Error::new(match len {
-        0 => ErrorKind::EndOfStream,
-        _ => ErrorKind::UnexpectedEnd,
-    })
+/// The most that one call asks of a reader, so that the window grows only as data arrives.
+const MOST_A_CALL: usize = 8192;
+
+/// How a window is filled.
+pub trait Feed {
+    /// Whether it reads only bytes that the message is known to have.
+    const IS_EXACT: bool;
+
+    /// Appends some bytes, at most `most`, and returns their count: zero at the end of the stream.
+    fn append(&mut self, window: &mut Vec<u8>, most: usize) -> io::Result<usize>;
 }
 
-/// Refuses a message that would reach `more` bytes past `offset`.
-#[inline]
-fn check_limit(offset: u64, more: u64, max_bytes: u64) -> Result<()> {
-    if more > max_bytes.saturating_sub(offset) {
-        return Err(Error::new(ErrorKind::SizeLimit));
-    }
-    Ok(())
-}
-
-fn to_usize(len: u64) -> Result<usize> {
-    usize::try_from(len).map_err(|_| Error::new(ErrorKind::InvalidLength))
-}
-
-/// Reads only the bytes that the message is known to have, since a `Read` cannot take any back.
+/// A `Read`, which cannot take a byte back.
 #[derive(Debug)]
-pub struct ExactSource<R> {
-    reader: R,
-    /// Whole bytes being handed out, and bytes that were demanded ahead of their turn.
-    held: Vec<u8>,
-    /// How many bytes at the end of `held` are still to come.
-    ahead: usize,
-    /// Bytes taken from the reader.
-    fetched: u64,
-    /// `max_bytes`, or zero before the first byte and while any are `ahead`, so that one
-    /// comparison guards the usual case.
-    direct_until: u64,
-    max_bytes: u64,
-}
+pub struct Exact<R>(pub(crate) R);
 
-impl<R: Read> ExactSource<R> {
-    pub(crate) fn new(reader: R, max_bytes: u64) -> Self {
-        Self {
-            reader,
-            held: Vec::new(),
-            ahead: 0,
-            fetched: 0,
-            direct_until: 0,
-            max_bytes,
-        }
-    }
+impl<R: Read> Feed for Exact<R> {
+    const IS_EXACT: bool = true;
 
     #[inline]
-    fn set_ahead(&mut self, ahead: usize) {
-        self.ahead = ahead;
-        self.direct_until = if ahead == 0 { self.max_bytes } else { 0 };
-    }
-
-    /// Uses `read`, which can tell the end of the stream from a reader that fails in its own right.
-    fn fetch_first_byte(&mut self) -> Result<()> {
-        let mut byte = [0];
-        loop {
-            match self.reader.read(&mut byte) {
-                Ok(0) => return Err(ended(0)),
-                Ok(_) => break,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(Error::io(error)),
-            }
-        }
-        self.held.push(byte[0]);
-        self.fetched = 1;
-        self.set_ahead(1);
-        Ok(())
-    }
-
-    /// Reads until `len` bytes are ahead. The buffer grows only as data arrives.
-    #[inline(never)]
-    fn fetch(&mut self, len: usize) -> Result<()> {
-        const CHUNK: usize = 4096;
-        check_limit(self.offset(), len as u64, self.max_bytes)?;
-        if self.fetched == 0 {
-            self.fetch_first_byte()?;
-        }
-        if self.held.len() - self.ahead >= self.ahead {
-            self.held.drain(..self.held.len() - self.ahead);
-        }
-        while self.ahead < len {
-            let (start, count) = (self.held.len(), (len - self.ahead).min(CHUNK));
-            self.held.resize(start + count, 0);
-            if let Err(error) = self.reader.read_exact(&mut self.held[start..]) {
-                self.held.truncate(start);
-                return Err(Error::of_read_exact(error));
-            }
-            self.fetched += count as u64;
-            self.set_ahead(self.ahead + count);
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn take_held(&mut self, len: usize) -> Result<&[u8]> {
-        if self.ahead < len {
-            self.fetch(len)?;
-        }
-        let start = self.held.len() - self.ahead;
-        self.set_ahead(self.ahead - len);
-        Ok(&self.held[start..start + len])
-    }
-
-    #[inline(never)]
-    fn next_held_byte(&mut self) -> Result<u8> {
-        Ok(self.take_held(1)?[0])
+    fn append(&mut self, window: &mut Vec<u8>, most: usize) -> io::Result<usize> {
+        let start = window.len();
+        window.resize(start + most, 0);
+        let count = self.0.read(&mut window[start..]);
+        window.truncate(start + count.as_ref().map_or(0, |&count| count));
+        count
     }
 }
 
-impl<'de, R: Read> Source<'de> for ExactSource<R> {
-    const LOOKS_AHEAD: bool = false;
-
-    #[inline(always)]
-    fn peek_word(&self) -> Option<u64> {
-        None
-    }
-
-    fn advance(&mut self, _: u32) {}
-
-    fn give_back(&mut self, _: u32) {}
-
-    #[inline(always)]
-    fn next_byte(&mut self) -> Result<u8> {
-        if self.fetched >= self.direct_until {
-            return self.next_held_byte();
-        }
-        let mut byte = [0];
-        match self.reader.read_exact(&mut byte) {
-            Ok(()) => self.fetched += 1,
-            Err(error) => return Err(Error::of_read_exact(error)),
-        }
-        Ok(byte[0])
-    }
-
-    #[inline]
-    fn take(&mut self, len: usize) -> Result<Taken<'de, '_>> {
-        self.take_held(len).map(Taken::Copied)
-    }
-
-    #[inline]
-    fn offset(&self) -> u64 {
-        self.fetched - self.ahead as u64
-    }
-
-    #[inline]
-    fn known_len(&self) -> u64 {
-        self.fetched
-    }
-
-    fn demand(&mut self, len: u64) -> Result<()> {
-        let more = len.saturating_sub(self.offset());
-        check_limit(self.offset(), more, self.max_bytes)?;
-        self.fetch(to_usize(more)?)
-    }
-}
-
-/// Decodes from a copy of the reader's buffer, and consumes only what the message turns out to own.
+/// A `BufRead`, whose buffer is copied first and consumed only once a message has claimed it.
 #[derive(Debug)]
-pub struct BufferedSource<R> {
+pub struct Buffered<R> {
     reader: R,
-    window: Vec<u8>,
-    at: usize,
     /// How many bytes at the end of the window the reader still holds.
     unconsumed: usize,
+}
+
+impl<R: BufRead> Feed for Buffered<R> {
+    const IS_EXACT: bool = false;
+
+    fn append(&mut self, window: &mut Vec<u8>, most: usize) -> io::Result<usize> {
+        self.reader.consume(core::mem::take(&mut self.unconsumed));
+        let buffer = self.reader.fill_buf()?;
+        self.unconsumed = buffer.len().min(most);
+        window.extend_from_slice(&buffer[..self.unconsumed]);
+        Ok(self.unconsumed)
+    }
+}
+
+#[derive(Debug)]
+pub struct StreamSource<F> {
+    feed: F,
+    /// It never reaches past `max_bytes`, so that no read from it needs that check.
+    window: Vec<u8>,
+    at: usize,
     /// What turns `at` into the offset in the message, by wrapping addition.
     base: u64,
+    /// A length that the message is known to reach.
+    promised: u64,
     max_bytes: u64,
 }
 
-impl<R: BufRead> BufferedSource<R> {
-    pub(crate) fn new(reader: R, max_bytes: u64) -> Self {
+impl<F: Feed> StreamSource<F> {
+    pub(crate) fn new(feed: F, max_bytes: u64) -> Self {
         Self {
-            reader,
-            window: Vec::new(),
+            feed,
+            window: Vec::with_capacity(128),
             at: 0,
-            unconsumed: 0,
             base: 0,
+            promised: 0,
             max_bytes,
         }
+    }
+
+    /// Reads until `len` bytes are ahead, and never waits once they are.
+    #[inline(never)]
+    fn fetch(&mut self, len: u64) -> Result<()> {
+        if len > self.max_bytes - self.offset() {
+            return Err(Error::new(ErrorKind::SizeLimit));
+        }
+        // The bit reader may still give back a word.
+        let done = self.at.saturating_sub(8);
+        if done >= 64 && done >= self.window.len() - done {
+            self.window.drain(..done);
+            self.at -= done;
+            self.base = self.base.wrapping_add(done as u64);
+        }
+        let needed = self.offset() + len;
+        while self.known_len() < needed {
+            let known = self.known_len();
+            // A copy costs little, but should not dwarf a short message.
+            let wanted = if F::IS_EXACT {
+                self.promised
+            } else {
+                2 * known + 256
+            };
+            let most = (wanted.clamp(needed, self.max_bytes) - known).min(MOST_A_CALL as u64);
+            match self.feed.append(&mut self.window, most as usize) {
+                Ok(0) if known == 0 => return Err(Error::new(ErrorKind::EndOfStream)),
+                Ok(0) => return Err(Error::new(ErrorKind::UnexpectedEnd)),
+                Err(error) if error.kind() != io::ErrorKind::Interrupted => {
+                    return Err(Error::io(error));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<R: BufRead> StreamSource<Buffered<R>> {
+    pub(crate) fn buffered(reader: R, max_bytes: u64) -> Self {
+        Self::new(
+            Buffered {
+                reader,
+                unconsumed: 0,
+            },
+            max_bytes,
+        )
     }
 
     /// Waits for the first byte of a message, and says whether one came.
@@ -206,59 +142,20 @@ impl<R: BufRead> BufferedSource<R> {
     /// Leaves the reader at the first byte of the next message.
     #[inline]
     pub(crate) fn end_message(&mut self) {
-        let unread = self.window.len() - self.at;
-        self.reader.consume(self.unconsumed.saturating_sub(unread));
-        self.unconsumed = self.unconsumed.min(unread);
+        let (feed, unread) = (&mut self.feed, self.window.len() - self.at);
+        feed.reader.consume(feed.unconsumed.saturating_sub(unread));
+        feed.unconsumed = feed.unconsumed.min(unread);
         self.base = (self.at as u64).wrapping_neg();
     }
 
     pub(crate) fn into_inner(self) -> R {
-        self.reader
-    }
-
-    /// Copies until `len` bytes are ahead. It waits for the reader only while they are not.
-    #[inline(never)]
-    fn fetch(&mut self, len: usize) -> Result<()> {
-        const LEAST_COPY: u64 = 256;
-        const MOST_COPY: u64 = 1 << 14;
-        check_limit(self.offset(), len as u64, self.max_bytes)?;
-        // The bit reader may still give back a word.
-        let dropped = self.at.saturating_sub(8);
-        if dropped >= self.window.len() - dropped {
-            self.window.drain(..dropped);
-            self.at -= dropped;
-            self.base = self.base.wrapping_add(dropped as u64);
-        }
-        while self.window.len() - self.at < len {
-            self.reader.consume(core::mem::take(&mut self.unconsumed));
-            let known = self.known_len();
-            let buffer = match self.reader.fill_buf() {
-                Ok([]) => return Err(ended(known)),
-                Ok(buffer) => buffer,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                Err(error) => return Err(Error::io(error)),
-            };
-            // The window never holds more than the limit, so no read from it needs a check.
-            let most = known
-                .clamp(LEAST_COPY, MOST_COPY)
-                .min(self.max_bytes - known);
-            self.unconsumed = buffer.len().min(most as usize);
-            self.window.extend_from_slice(&buffer[..self.unconsumed]);
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn take_copied(&mut self, len: usize) -> Result<&[u8]> {
-        if self.window.len() - self.at < len {
-            self.fetch(len)?;
-        }
-        self.at += len;
-        Ok(&self.window[self.at - len..self.at])
+        self.feed.reader
     }
 }
 
-impl<'de, R: BufRead> Source<'de> for BufferedSource<R> {
+impl<'de, F: Feed> Source<'de> for StreamSource<F> {
+    const WANTS_PROMISES: bool = F::IS_EXACT;
+
     #[inline(always)]
     fn peek_word(&self) -> Option<u64> {
         let bytes = self.window.get(self.at..self.at.wrapping_add(8))?;
@@ -276,13 +173,12 @@ impl<'de, R: BufRead> Source<'de> for BufferedSource<R> {
     }
 
     #[inline(always)]
-    fn next_byte(&mut self) -> Result<u8> {
-        Ok(self.take_copied(1)?[0])
-    }
-
-    #[inline(always)]
     fn take(&mut self, len: usize) -> Result<Taken<'de, '_>> {
-        self.take_copied(len).map(Taken::Copied)
+        if self.window.len() - self.at < len {
+            self.fetch(len as u64)?;
+        }
+        self.at += len;
+        Ok(Taken::Copied(&self.window[self.at - len..self.at]))
     }
 
     #[inline]
@@ -295,9 +191,12 @@ impl<'de, R: BufRead> Source<'de> for BufferedSource<R> {
         self.base.wrapping_add(self.window.len() as u64)
     }
 
+    #[inline]
+    fn promise(&mut self, len: u64) {
+        self.promised = self.promised.max(len);
+    }
+
     fn demand(&mut self, len: u64) -> Result<()> {
-        let more = len.saturating_sub(self.offset());
-        check_limit(self.offset(), more, self.max_bytes)?;
-        self.fetch(to_usize(more)?)
+        self.fetch(len.saturating_sub(self.offset()))
     }
 }

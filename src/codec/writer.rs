@@ -1,10 +1,10 @@
 //! The bit writer.
 //!
-//! Every write stores a whole word and advances by the bits that count, so nothing branches on
-//! how full the open byte is.
+//! Every write stores a whole word and moves on by the bytes that are complete, so nothing
+//! branches on how long a codeword is.
 //!
 //! Whole bytes go behind the open byte, yet later bits must fill it. Tracking its address on every
-//! write would be slow, so bits carry on as if the *last byte of the run* were the open byte. That
+//! store would be slow, so bits carry on as if the *last byte of the run* were the open byte. That
 //! stand-in is moved home, and the byte that it displaced put back, at the next run or the end.
 
 use super::{Code, Integer, Output, STEP_BITS, bytes, delta};
@@ -16,7 +16,7 @@ use crate::{Error, ErrorKind, Result};
 /// it open, so they are aligned and cost no padding.
 ///
 /// A slice of exactly the right size is enough, and a shorter one gives
-/// [`ErrorKind::BufferFull`]. In a longer one, up to eight bytes past the end may be zeroed.
+/// [`ErrorKind::BufferFull`]. In a longer one, up to eight bytes past the end may be overwritten.
 #[derive(Debug)]
 pub struct BitWriter<O> {
     output: O,
@@ -26,18 +26,21 @@ pub struct BitWriter<O> {
     position: u64,
     /// What turns `position` into the count of bits written, by wrapping addition.
     base: u64,
-    /// `position` after the latest run of whole bytes; zero if there is none to settle.
-    run_end: u64,
-    /// Where the byte that was open during that run belongs.
-    home: usize,
-    /// The last byte of that run.
+    /// The place of the latest run's last byte, or [`NO_RUN`] if it found no byte open.
+    stand_in: usize,
+    /// That last byte.
     displaced: u8,
+    /// Where the byte at `stand_in` belongs.
+    home: usize,
 }
 
-/// The index of the byte that holds the last of `bits` bits; past any window if there are none.
+/// An index past any window.
+const NO_RUN: usize = usize::MAX;
+
+/// The low `count` bits of `recent`, as they are stored.
 #[inline(always)]
-fn last_byte(bits: u64) -> usize {
-    (bits.wrapping_sub(1) / 8) as usize
+pub(super) fn leading(recent: u64, count: u32) -> [u8; 8] {
+    recent.wrapping_shl(count.wrapping_neg()).to_be_bytes()
 }
 
 impl<O: Output> BitWriter<O> {
@@ -50,16 +53,16 @@ impl<O: Output> BitWriter<O> {
             recent: 0,
             position,
             base: position.wrapping_neg(),
-            run_end: 0,
-            home: 0,
+            stand_in: NO_RUN,
             displaced: 0,
+            home: NO_RUN,
         }
     }
 
     /// How many bits have been written, whole bytes included.
     #[inline]
     pub fn bit_len(&self) -> u64 {
-        self.position.wrapping_add(self.base)
+        self.base.wrapping_add(self.position)
     }
 
     /// Writes one bit.
@@ -93,8 +96,9 @@ impl<O: Output> BitWriter<O> {
                 let (codeword, len) = delta::short_codeword(x);
                 self.put(codeword, len)
             }
-            Some(x) if !code.is_delta() && x < 1 << (STEP_BITS / 2) => self.put_gamma(x),
-            _ => self.write_long(code, value),
+            Some(x) if code.is_delta() => self.put_long_delta(x),
+            Some(x) if x < 1 << (STEP_BITS / 2) => self.put_gamma(x),
+            _ => self.write_wide(code, value),
         }
     }
 
@@ -104,38 +108,27 @@ impl<O: Output> BitWriter<O> {
         let Some(&last) = bytes.last() else {
             return Ok(());
         };
-        if !O::COUNTS_ONLY {
-            self.begin_run();
-            let at = self.position.div_ceil(8) as usize;
-            match self.output.window().get_mut(at..at + bytes.len()) {
-                Some(room) => bytes::copy(room, bytes),
-                None => return self.write_bytes_past_window(bytes),
-            }
+        if O::COUNTS_ONLY {
+            self.position += bytes.len() as u64 * 8;
+            return Ok(());
         }
-        self.extend_run(bytes.len(), last);
+        self.store_open_byte()?;
+        let start = self.end();
+        match self.output.window().get_mut(start..start + bytes.len()) {
+            Some(room) => bytes::copy(room, bytes),
+            None => return self.write_bytes_past_window(bytes),
+        }
+        self.pass_run(bytes.len(), last);
         Ok(())
     }
 
     /// Pads the open byte with zeros and returns the output, cut to what was written.
     #[inline]
     pub fn finish(mut self) -> Result<O> {
-        self.begin_run();
-        self.output.finish(self.position.div_ceil(8) as usize)
-    }
-
-    /// Stores the `index`th byte of a coming run, if the window has room for it.
-    #[inline(always)]
-    pub(crate) fn stage_byte(&mut self, index: usize, byte: u8) -> bool {
-        let at = ((self.position + 7) / 8) as usize + index;
-        self.output.window().get_mut(at).map(|slot| *slot = byte).is_some()
-    }
-
-    /// Makes a run of the `len` bytes that were just staged.
-    #[inline(always)]
-    pub(crate) fn commit_bytes(&mut self, len: usize) {
-        self.begin_run();
-        let last = self.output.window()[last_byte(self.position + len as u64 * 8)];
-        self.extend_run(len, last);
+        self.store_open_byte()?;
+        self.settle();
+        let len = self.end();
+        self.output.finish(len)
     }
 
     #[inline(never)]
@@ -147,21 +140,19 @@ impl<O: Output> BitWriter<O> {
     #[inline]
     pub(crate) fn write_counted_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         // One check of the room and no call on the usual path, which then needs no stack frame.
-        let at = (self.position / 8) as usize;
-        let window = self.output.window();
-        let (Some(room), 1..=bytes::SHORT) = (window.get_mut(at..at + bytes::SHORT + 8), bytes.len()) else {
+        let (at, fill) = (self.at(), self.fill());
+        let room = self.output.window().get_mut(at..at + bytes::SHORT + 8);
+        let (Some(room), 1..=bytes::SHORT) = (room, bytes.len()) else {
             return self.write_counted_bytes_in_steps(bytes);
         };
         let (codeword, count) = delta::short_codeword(2 * bytes.len() as u64 + 1);
-        let pending = (self.position % 8) as u32 + count;
         self.recent = self.recent << count | codeword;
-        room[..8].copy_from_slice(&self.recent.wrapping_shl(pending.wrapping_neg()).to_be_bytes());
+        room[..8].copy_from_slice(&leading(self.recent, fill + count));
         // The remainder changes nothing, and spares a bounds check.
-        let start = (pending as usize + 7) / 8 % 8;
+        let start = ((fill + count) as usize + 7) / 8 % 8;
         bytes::copy(&mut room[start..start + bytes.len()], bytes);
         self.position += u64::from(count);
-        self.settle();
-        self.extend_run(bytes.len(), bytes[bytes.len() - 1]);
+        self.pass_run(bytes.len(), bytes[bytes.len() - 1]);
         Ok(())
     }
 
@@ -171,17 +162,15 @@ impl<O: Output> BitWriter<O> {
         self.write_bytes(bytes)
     }
 
-    /// Writes `1..=STEP_BITS` bits. `value` has no others set.
+    /// Writes up to [`STEP_BITS`] bits. `value` has no others set.
     #[inline(always)]
     pub(crate) fn put(&mut self, value: u64, count: u32) -> Result<()> {
         let mut position = self.position;
         if !O::COUNTS_ONLY {
-            let recent = self.recent << count | value;
-            let pending = (position % 8) as u32 + count;
-            let word = recent.wrapping_shl(pending.wrapping_neg());
-            let at = (position / 8) as usize;
+            let (recent, pending) = (self.recent << count | value, self.fill() + count);
+            let (at, word) = (self.at(), leading(recent, pending));
             match self.output.window().get_mut(at..at + 8) {
-                Some(room) => room.copy_from_slice(&word.to_be_bytes()),
+                Some(room) => room.copy_from_slice(&word),
                 None => position = self.store_past_window(word, pending)?,
             }
             // Both paths end in the same stores, so the next write can take them from registers.
@@ -191,47 +180,22 @@ impl<O: Output> BitWriter<O> {
         Ok(())
     }
 
-    /// Writes δ codewords until a value or the window's end needs [`Self::write`], and returns the
-    /// values left. With no call in the loop, the writer stays in registers.
+    /// Writes up to 64 bits. `value` has no others set.
     #[inline(always)]
-    pub(super) fn write_while_easy<'v, T: Integer>(&mut self, code: Code, values: &'v [T]) -> &'v [T] {
-        let (mut recent, mut position, window) = (self.recent, self.position, self.output.window());
-        let mut rest = values;
-        while let [value, later @ ..] = rest {
-            let at = (position / 8) as usize;
-            let (Some(x), Some(room)) = (code.to_word(*value), window.get_mut(at..at + 16)) else {
-                break;
-            };
-            let mut pending = (position % 8) as u32;
-            position -= u64::from(pending);
-            let mut put = |value: u64, count: u32| {
-                let at = pending as usize / 8 % 8;
-                recent = recent << count | value;
-                let word = recent.wrapping_shl((pending % 8 + count).wrapping_neg());
-                room[at..at + 8].copy_from_slice(&word.to_be_bytes());
-                pending += count;
-            };
-            if x < delta::SHORT_LIMIT {
-                let (codeword, len) = delta::short_codeword(x);
-                put(codeword, len);
-            } else {
-                let (codeword, len) = delta::long_codeword_head(x);
-                put(codeword, len);
-                put(x & 0xffff_ffff, 32);
-            }
-            position += u64::from(pending);
-            rest = later;
+    pub(crate) fn put_word(&mut self, value: u64, count: u32) -> Result<()> {
+        if count <= STEP_BITS {
+            return self.put(value, count);
         }
-        (self.recent, self.position) = (recent, position);
-        rest
+        self.put(value >> 32, count - 32)?;
+        self.put(value & 0xffff_ffff, 32)
     }
 
     /// Writes 64 bits.
     #[inline(always)]
     pub(crate) fn put_64(&mut self, value: u64) -> Result<()> {
-        let (at, fill) = ((self.position / 8) as usize, self.position % 8);
+        let (at, fill) = (self.at(), self.fill());
         let Some(room) = self.output.window().get_mut(at..at + 9) else {
-            return self.put_word_out_of_line(value, 64);
+            return self.put_64_in_steps(value);
         };
         let word = (u128::from(self.recent) << 64 | u128::from(value)) >> fill;
         room[..8].copy_from_slice(&(word as u64).to_be_bytes());
@@ -241,23 +205,9 @@ impl<O: Output> BitWriter<O> {
         Ok(())
     }
 
-    #[cold]
     #[inline(never)]
-    fn put_word_out_of_line(&mut self, value: u64, count: u32) -> Result<()> {
-        self.put_word(value, count)
-    }
-
-    /// Writes `0..=64` bits. `value` has no others set.
-    #[inline(always)]
-    pub(crate) fn put_word(&mut self, value: u64, count: u32) -> Result<()> {
-        match count {
-            0 => Ok(()),
-            1..=STEP_BITS => self.put(value, count),
-            _ => {
-                self.put(value >> 32, count - 32)?;
-                self.put(value & 0xffff_ffff, 32)
-            }
-        }
+    fn put_64_in_steps(&mut self, value: u64) -> Result<()> {
+        self.put_word(value, 64)
     }
 
     #[inline(always)]
@@ -265,9 +215,15 @@ impl<O: Output> BitWriter<O> {
         self.put(x, 2 * (x | 1).ilog2() + 1)
     }
 
-    #[cold]
     #[inline(never)]
-    fn write_long<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
+    fn put_long_delta(&mut self, x: u64) -> Result<()> {
+        let (head, len) = delta::long_codeword_head(x);
+        self.put(head, len)?;
+        self.put(x & 0xffff_ffff, 32)
+    }
+
+    #[inline(never)]
+    fn write_wide<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
         let x = code.widen(value)?;
         let high_bits = x.tail_bits.saturating_sub(64);
         let low_bits = x.tail_bits - high_bits;
@@ -282,16 +238,22 @@ impl<O: Output> BitWriter<O> {
         self.put_word(x.tail as u64, low_bits)
     }
 
-    /// Stores the top `pending` bits of `word`, and returns the position, which may have moved.
+    /// Makes sure that the open byte is stored, which it is not yet if a run came last.
+    #[inline(always)]
+    fn store_open_byte(&mut self) -> Result<()> {
+        self.put(0, 0)
+    }
+
+    /// Stores the top `count` bits of `word`, and returns the position, which may have moved.
     #[cold]
     #[inline(never)]
-    fn store_past_window(&mut self, word: u64, pending: u32) -> Result<u64> {
+    fn store_past_window(&mut self, word: [u8; 8], count: u32) -> Result<u64> {
         self.release()?;
-        let (at, len) = ((self.position / 8) as usize, pending.div_ceil(8) as usize);
+        let (at, len) = (self.at(), count.div_ceil(8) as usize);
         self.output.grow(at + 8);
         let room = self.output.window().get_mut(at..at + len);
         room.ok_or_else(|| Error::new(ErrorKind::BufferFull))?
-            .copy_from_slice(&word.to_be_bytes()[..len]);
+            .copy_from_slice(&word[..len]);
         Ok(self.position)
     }
 
@@ -300,64 +262,74 @@ impl<O: Output> BitWriter<O> {
     fn write_bytes_past_window(&mut self, mut bytes: &[u8]) -> Result<()> {
         while !bytes.is_empty() {
             self.release()?;
-            let at = self.position.div_ceil(8) as usize;
-            let taken = self.output.spill(at, bytes)?;
-            self.extend_run(taken, bytes[taken - 1]);
+            let taken = self.output.spill(self.end(), bytes)?;
+            self.pass_run(taken, bytes[taken - 1]);
+            self.store_open_byte()?;
             bytes = &bytes[taken..];
         }
-        self.output.grow(self.position.div_ceil(8) as usize + 8);
         Ok(())
     }
 
-    /// Puts every byte in its real place, and notes where the open one is.
+    /// The index of the open byte, or else of the next one.
     #[inline(always)]
-    fn begin_run(&mut self) {
-        if self.position != self.run_end {
-            self.settle();
-            self.run_end = self.position;
-        }
+    fn at(&self) -> usize {
+        (self.position / 8) as usize
     }
 
-    /// The work of [`Self::begin_run`], once bits have been written since the latest run.
+    /// How many bits the open byte holds.
+    #[inline(always)]
+    fn fill(&self) -> u32 {
+        (self.position % 8) as u32
+    }
+
+    /// The index just past the output.
+    #[inline(always)]
+    fn end(&self) -> usize {
+        self.position.div_ceil(8) as usize
+    }
+
+    /// After a store: puts the stand-in and the byte that it displaced in their real places.
     #[inline(always)]
     fn settle(&mut self) {
-        let stand_in = last_byte(self.run_end);
-        let home = if self.run_end % 8 == 0 {
-            stand_in
-        } else {
-            self.home
-        };
         let window = self.output.window();
-        if let Some(slot) = window.get_mut(stand_in) {
+        if let Some(slot) = window.get_mut(self.stand_in) {
             let open_byte = core::mem::replace(slot, self.displaced);
-            if let Some(slot) = window.get_mut(home) {
+            if let Some(slot) = window.get_mut(self.home) {
                 *slot = open_byte;
             }
         }
-        let open = last_byte(self.position);
-        self.home = if open == stand_in { home } else { open };
     }
 
+    /// After a store: moves past `len` whole bytes that were just copied to the end.
     #[inline(always)]
-    fn extend_run(&mut self, len: usize, last: u8) {
+    fn pass_run(&mut self, len: usize, last: u8) {
+        self.settle();
+        let open = if self.at() == self.stand_in {
+            self.home
+        } else {
+            self.at()
+        };
         self.position += len as u64 * 8;
-        self.run_end = self.position;
-        self.displaced = last;
+        self.stand_in = if self.fill() > 0 { self.at() } else { NO_RUN };
+        (self.home, self.displaced) = (open, last);
     }
 
     /// Lets the output pass on the bytes that no later write changes.
     fn release(&mut self) -> Result<()> {
-        self.begin_run();
-        let done = match self.position % 8 {
-            0 => (self.position / 8) as usize,
-            _ => self.home,
+        let done = if self.at() == self.stand_in {
+            self.home
+        } else {
+            self.settle();
+            self.stand_in = NO_RUN;
+            self.at()
         };
         let released = self.output.release(done)?;
-        let released_bits = released as u64 * 8;
-        self.home = self.home.saturating_sub(released);
-        self.position -= released_bits;
-        self.run_end = self.position;
-        self.base = self.base.wrapping_add(released_bits);
+        if self.stand_in != NO_RUN {
+            self.stand_in -= released;
+            self.home -= released;
+        }
+        self.position -= released as u64 * 8;
+        self.base = self.base.wrapping_add(released as u64 * 8);
         Ok(())
     }
 }

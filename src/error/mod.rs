@@ -132,19 +132,6 @@ impl Error {
         let error = Self::detailed(ErrorKind::Io, format_args!("I/O failed: {source}"));
         Self(error.0.with_source(source))
     }
-
-    /// For a `read_exact` inside a message, which reports the end of the stream as an I/O error.
-    #[cfg(feature = "std")]
-    #[cold]
-    #[inline(never)]
-    pub(crate) fn of_read_exact(source: std::io::Error) -> Self {
-        match source.kind() {
-            std::io::ErrorKind::UnexpectedEof => {
-                Self(Storage::new(ErrorKind::UnexpectedEnd).with_source(source))
-            }
-            _ => Self::io(source),
-        }
-    }
 }
 
 impl Display for Error {

@@ -6,7 +6,7 @@ use std::io::{BufRead, Read, Write};
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::de::Decoder;
-use crate::codec::{BufferedSource, ExactSource, StreamOutput};
+use crate::codec::{Buffered, Exact, StreamOutput, StreamSource};
 use crate::{Error, ErrorKind, Options, Result};
 
 /// Writes `value` as one packed message. It does not flush `writer`.
@@ -20,8 +20,9 @@ pub fn to_writer<W: Write, T: Serialize + ?Sized>(writer: W, value: &T) -> Resul
 
 /// Reads one packed message, and not a byte more.
 ///
-/// It asks `reader` for a byte at a time, so give it a `BufReader` around a file or socket, and
-/// keep that `BufReader` for the next message. [`messages`] is faster.
+/// Outside long strings and collections it must ask for a byte at a time. So put a `BufReader`
+/// around a file or socket, and keep it for the next message. For many small messages,
+/// [`messages`] is several times faster.
 ///
 /// # Errors
 ///
@@ -59,13 +60,20 @@ impl Options {
 
     /// As [`from_reader`].
     pub fn from_reader<R: Read, T: DeserializeOwned>(&self, reader: R) -> Result<T> {
-        Decoder::new(ExactSource::new(reader, self.max_message_bytes), *self).decode(PhantomData)
+        Decoder::new(
+            StreamSource::new(Exact(reader), self.max_message_bytes),
+            *self,
+        )
+        .decode(PhantomData)
     }
 
     /// As [`messages`].
     pub fn messages<R: BufRead, T: DeserializeOwned>(&self, reader: R) -> Messages<R, T> {
         Messages {
-            decoder: Decoder::new(BufferedSource::new(reader, self.max_message_bytes), *self),
+            decoder: Decoder::new(
+                StreamSource::buffered(reader, self.max_message_bytes),
+                *self,
+            ),
             stopped: false,
             message: PhantomData,
         }
@@ -75,7 +83,7 @@ impl Options {
 /// The iterator of [`messages`]. It stops where the stream ends between messages, or after its
 /// first error.
 pub struct Messages<R, T> {
-    decoder: Decoder<BufferedSource<R>>,
+    decoder: Decoder<StreamSource<Buffered<R>>>,
     stopped: bool,
     message: PhantomData<fn() -> T>,
 }

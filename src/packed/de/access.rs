@@ -119,6 +119,7 @@ fn within_nth(error: Error, names: &[&str], index: usize) -> Error {
 pub(super) struct Progress {
     len: usize,
     remaining: usize,
+    uniform_from: u64,
     may_grow: bool,
     failed: bool,
 }
@@ -144,18 +145,23 @@ impl<'de, S: Source<'de>> de::SeqAccess<'de> for Sequence<'_, S> {
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
         let decoder = &mut *self.0.decoder;
         if decoder.sequence.remaining > 0 {
+            decoder.promise_elements(decoder.sequence.uniform_from, decoder.sequence.remaining);
             decoder.sequence.remaining -= 1;
         } else if !decoder.sequence.may_grow || grow(decoder)? == 0 {
             return Ok(None);
         }
         let element = seed.deserialize(self.0.part(true));
-        element.inspect_err(|_| self.0.decoder.sequence.failed = true).map(Some)
+        element
+            .inspect_err(|_| self.0.decoder.sequence.failed = true)
+            .map(Some)
     }
 
     #[inline(always)]
     fn size_hint(&self) -> Option<usize> {
         let decoder = &self.0.decoder;
-        decoder.hint(decoder.sequence.remaining).filter(|_| !decoder.sequence.may_grow)
+        decoder
+            .hint(decoder.sequence.remaining)
+            .filter(|_| !decoder.sequence.may_grow)
     }
 }
 
@@ -168,6 +174,7 @@ pub(super) fn visit_sequence<'de, S: Source<'de>, V: Visitor<'de>>(
     let progress = Progress {
         len: len.unwrap_or(0),
         remaining: len.unwrap_or(0),
+        uniform_from: container.decoder.start_of_uniform::<V>(),
         may_grow: len.is_none(),
         failed: false,
     };
@@ -175,7 +182,10 @@ pub(super) fn visit_sequence<'de, S: Source<'de>, V: Visitor<'de>>(
     let value = visitor.visit_seq(Sequence(container.part(true)));
     let progress = mem::replace(&mut container.decoder.sequence, outer);
     match value {
-        Ok(_) if progress.remaining > 0 || (progress.may_grow && container.decoder.reader.read_bit()?) => {
+        Ok(_)
+            if progress.remaining > 0
+                || (progress.may_grow && container.decoder.reader.read_bit()?) =>
+        {
             Err(Error::new(ErrorKind::UnreadElements))
         }
         Err(error) if progress.failed => {
@@ -187,6 +197,7 @@ pub(super) fn visit_sequence<'de, S: Source<'de>, V: Visitor<'de>>(
 
 struct Map<'a, S> {
     entries: Parts<'a, S, false>,
+    uniform_from: u64,
     awaits_value: bool,
 }
 
@@ -198,6 +209,8 @@ impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
         if self.awaits_value {
             return Err(Error::new(ErrorKind::UnreadElements));
         }
+        let decoder = &mut self.entries.container.decoder;
+        decoder.promise_elements(self.uniform_from, self.entries.remaining);
         let key = de::SeqAccess::next_element_seed(&mut self.entries, seed)?;
         self.awaits_value = key.is_some();
         Ok(key)
@@ -226,6 +239,7 @@ pub(super) fn visit_map<'de, S: Source<'de>, V: Visitor<'de>>(
     visitor: V,
 ) -> Result<V::Value> {
     let mut map = Map {
+        uniform_from: container.decoder.start_of_uniform::<V>(),
         entries: Parts::new(container, len),
         awaits_value: false,
     };

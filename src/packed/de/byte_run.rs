@@ -1,22 +1,17 @@
 //! A shortcut for `Vec<u8>` and `[u8; N]`: take all the bytes at once, then hand them out.
 
-use core::any::type_name;
-
 use serde::de::{DeserializeSeed, IntoDeserializer, SeqAccess, Visitor};
 
-use super::ValueDeserializer;
-use crate::codec::{Source, Taken};
+use super::{ValueDeserializer, standard_visitor_name};
+use crate::codec::Source;
 use crate::{Error, ErrorKind, Result};
 
 /// Whether `V` is serde's own visitor for one of those types, which asks for nothing but `u8`s.
-///
-/// It folds to a constant. Should serde rename them, their bytes are read one at a time.
 #[inline(always)]
 pub(super) fn wants_only_bytes<V>() -> bool {
-    let Some(name) = type_name::<V>().strip_prefix("serde_core::de::impls::") else {
-        return false;
-    };
-    name.starts_with("ArrayVisitor<[u8; ") || name.ends_with("::VecVisitor<u8>")
+    standard_visitor_name::<V>().is_some_and(|name| {
+        name.starts_with("ArrayVisitor<[u8; ") || name.ends_with("::VecVisitor<u8>")
+    })
 }
 
 #[inline(always)]
@@ -26,8 +21,7 @@ pub(super) fn visit<'de, S: Source<'de>, V: Visitor<'de>>(
     visitor: V,
 ) -> Result<V::Value> {
     let reader = &mut container.decoder.reader;
-    let (Taken::Borrowed(bytes) | Taken::Copied(bytes)) = reader.read_bytes(len)?;
-    let value = visitor.visit_seq(Bytes(bytes.iter()));
+    let value = visitor.visit_seq(Bytes(reader.read_bytes(len)?.bytes().iter()));
     reader.refill();
     value
 }
@@ -44,7 +38,8 @@ impl<'de> SeqAccess<'de> for Bytes<'_> {
             return Err(Error::new(ErrorKind::UnreadElements));
         }
         let byte = self.0.next();
-        byte.map(|&byte| seed.deserialize(byte.into_deserializer())).transpose()
+        byte.map(|&byte| seed.deserialize(byte.into_deserializer()))
+            .transpose()
     }
 
     #[inline(always)]

@@ -12,10 +12,18 @@ use serde::de::{self, DeserializeSeed, Visitor};
 use super::nesting::Nesting;
 use super::{INT, UNKNOWN_LENGTH, bytes_needed_for};
 #[cfg(feature = "std")]
-use crate::codec::ExactSource;
+use crate::codec::{Exact, StreamSource};
 use crate::codec::{Reader, SliceSource, Source};
 use crate::{Error, ErrorKind, Options, Result};
 use value::ValueDeserializer;
+
+/// The name of `V`, if it is one of serde's visitors for the standard library's types.
+///
+/// It folds to a constant, and serves only shortcuts: should serde rename them, decoding is slower.
+#[inline(always)]
+fn standard_visitor_name<V>() -> Option<&'static str> {
+    core::any::type_name::<V>().strip_prefix("serde_core::de::impls::")
+}
 
 pub(super) struct Decoder<S> {
     pub(super) reader: Reader<S>,
@@ -104,6 +112,26 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.declared / 8 < self.reader.source.known_len()
     }
 
+    /// Where a collection's elements start, if they are all of one type and the source cares.
+    #[inline(always)]
+    fn start_of_uniform<V>(&self) -> u64 {
+        if S::WANTS_PROMISES && standard_visitor_name::<V>().is_some() {
+            self.reader.bit_offset()
+        } else {
+            u64::MAX
+        }
+    }
+
+    /// Once one such element has taken a bit, so will each that remains. A stream that cannot
+    /// take bytes back may read that far ahead.
+    #[inline(always)]
+    fn promise_elements(&mut self, start: u64, remaining: usize) {
+        if S::WANTS_PROMISES && self.reader.bit_offset() > start {
+            let end = self.reader.bit_offset().saturating_add(remaining as u64);
+            self.reader.source.promise(end / 8);
+        }
+    }
+
     /// Visitors allocate what they are told, so all hints together stay within the input's bits.
     #[inline]
     fn hint(&self, remaining: usize) -> Option<usize> {
@@ -165,7 +193,7 @@ impl<'de> Deserializer<'de> {
 }
 
 #[cfg(feature = "std")]
-impl<R: std::io::Read> Deserializer<'_, ExactSource<R>> {
+impl<R: std::io::Read> Deserializer<'_, StreamSource<Exact<R>>> {
     /// Reads from a stream under the default limits, and takes no byte past the message.
     pub fn from_reader(reader: R) -> Self {
         Self::from_reader_with_options(reader, Options::new())
@@ -174,7 +202,10 @@ impl<R: std::io::Read> Deserializer<'_, ExactSource<R>> {
     /// Reads from a stream under the given limits, and takes no byte past the message.
     pub fn from_reader_with_options(reader: R, options: Options) -> Self {
         Self {
-            decoder: Decoder::new(ExactSource::new(reader, options.max_message_bytes), options),
+            decoder: Decoder::new(
+                StreamSource::new(Exact(reader), options.max_message_bytes),
+                options,
+            ),
             input: PhantomData,
         }
     }

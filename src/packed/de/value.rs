@@ -2,8 +2,8 @@
 
 use serde::de::{self, Visitor};
 
-use super::{Decoder, byte_run};
 use super::access::{self, Enum};
+use super::{Decoder, byte_run};
 use crate::codec::{Source, Taken, as_text};
 use crate::packed::nesting::Nesting;
 use crate::packed::{INDEX, INT};
@@ -172,7 +172,9 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     #[inline(always)]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.decoder.read_seq_len()? {
-            Some(len) if byte_run::wants_only_bytes::<V>() => byte_run::visit(self.deeper()?, len, visitor),
+            Some(len) if byte_run::wants_only_bytes::<V>() => {
+                byte_run::visit(self.deeper()?, len, visitor)
+            }
             len => access::visit_sequence(self.deeper()?, len, visitor),
         }
     }

@@ -69,7 +69,11 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
     }
 
     #[inline(always)]
-    pub(super) fn positional<T: Serialize + ?Sized>(&mut self, is_element: bool, value: &T) -> Result<()> {
+    pub(super) fn positional<T: Serialize + ?Sized>(
+        &mut self,
+        is_element: bool,
+        value: &T,
+    ) -> Result<()> {
         self.written += 1;
         self.part(Step::Index(self.written - 1), is_element, value)
     }

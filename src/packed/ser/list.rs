@@ -4,17 +4,19 @@ use core::any::type_name;
 
 use serde::{Serialize, ser};
 
-use super::{Compound, Encoder, Probe, ValueSerializer};
+use super::{Compound, Probe, ValueSerializer};
 use crate::codec::Output;
 use crate::packed::nesting::Nesting;
 use crate::{Error, Result};
 
-/// Serde hands bytes over one at a time. Staging them, and counting the run only at its end, is
-/// several times faster than writing each.
+const MOST_GATHERED: usize = 64;
+
+/// Serde hands bytes over one at a time. Gathering them first is several times faster.
 #[derive(Debug)]
 pub struct List<'a, O, P> {
     compound: Compound<'a, O, P>,
-    staged: usize,
+    bytes: [u8; MOST_GATHERED],
+    byte_count: usize,
 }
 
 /// Folds to a constant. A byte that it misses, such as one in a newtype, is written on its own.
@@ -29,32 +31,41 @@ impl<'a, O: Output, P: Probe> List<'a, O, P> {
     pub(super) fn new(compound: Compound<'a, O, P>) -> Self {
         Self {
             compound,
-            staged: 0,
+            bytes: [0; MOST_GATHERED],
+            byte_count: 0,
         }
     }
 
     #[inline(always)]
     fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        if self.compound.declared.is_none() {
-            self.compound.encoder.writer.write_bit(true)?;
-        } else if is_plain_byte::<T>() && !O::COUNTS_ONLY {
-            value.serialize(ValueSerializer::new(self.compound.encoder, Nesting::GATHERING))?;
-            let Encoder { writer, gathered, .. } = self.compound.encoder;
-            if writer.stage_byte(self.staged, *gathered) {
-                self.staged += 1;
+        match self.compound.declared {
+            None => self.compound.encoder.writer.write_bit(true)?,
+            Some(len) if is_plain_byte::<T>() && !O::COUNTS_ONLY => {
+                // A short array that overflows has lied about its length, and will fail. Leaving
+                // out its check lets the compiler turn the loop into a copy.
+                if len > MOST_GATHERED && self.byte_count == MOST_GATHERED {
+                    self.write_gathered()?;
+                }
+                let encoder = &mut *self.compound.encoder;
+                value.serialize(ValueSerializer::new(encoder, Nesting::GATHERING))?;
+                self.bytes[self.byte_count % MOST_GATHERED] = encoder.gathered;
+                self.byte_count += 1;
                 return Ok(());
             }
+            Some(_) => self.write_gathered()?,
         }
-        self.commit();
         self.compound.positional(true, value)
     }
 
     #[inline(always)]
-    fn commit(&mut self) {
-        if self.staged > 0 {
-            self.compound.encoder.writer.commit_bytes(self.staged);
-            self.compound.written += core::mem::take(&mut self.staged);
+    fn write_gathered(&mut self) -> Result<()> {
+        if self.byte_count == 0 {
+            return Ok(());
         }
+        // The writer gets a copy, so that the rest of the list can stay in registers.
+        let (bytes, count) = (self.bytes, core::mem::take(&mut self.byte_count));
+        self.compound.written += count;
+        (self.compound.encoder.writer).write_bytes(&bytes[..count.min(MOST_GATHERED)])
     }
 }
 
@@ -71,7 +82,7 @@ macro_rules! lists {
 
             #[inline(always)]
             fn end(mut self) -> Result<()> {
-                self.commit();
+                self.write_gathered()?;
                 self.compound.close()
             }
         }
