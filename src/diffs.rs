@@ -61,8 +61,8 @@ where
 mod sealed {
     /// Differences are taken in `i128`: exact up to 64 bits, and wrapping for the 128-bit types.
     pub trait Element: Copy + Default + Ord {
-        fn widen(self) -> i128;
-        fn narrow(wide: i128) -> Option<Self>;
+        fn to_wide(self) -> i128;
+        fn from_wide(wide: i128) -> Option<Self>;
     }
 
     #[diagnostic::on_unimplemented(
@@ -83,13 +83,13 @@ macro_rules! elements {
     ($($type:ty)*) => {$(
         impl Element for $type {
             #[inline]
-            fn widen(self) -> i128 {
+            fn to_wide(self) -> i128 {
                 self as i128
             }
 
             #[inline]
-            fn narrow(wide: i128) -> Option<Self> {
-                Some(wide as Self).filter(|narrow| narrow.widen() == wide)
+            fn from_wide(wide: i128) -> Option<Self> {
+                Some(wide as Self).filter(|narrow| narrow.to_wide() == wide)
             }
         }
     )*};
@@ -138,7 +138,7 @@ impl<T: Element, const N: usize> Field for [T; N] {
 fn smallest_gap<T: Field>(field: &T) -> Option<i128> {
     let mut floor = None::<i128>;
     for (before, after) in field.elements().zip(field.elements().skip(1)) {
-        let gap = after.widen().wrapping_sub(before.widen());
+        let gap = after.to_wide().wrapping_sub(before.to_wide());
         if gap < 0 {
             return None;
         }
@@ -157,7 +157,7 @@ impl<T: Field> Serialize for Steps<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut previous = None;
         serializer.collect_seq(self.field.elements().map(|element| {
-            let value = element.widen();
+            let value = element.to_wide();
             match (previous.replace(value), self.floor) {
                 (None, _) => value,
                 (Some(previous), None) => value.wrapping_sub(previous),
@@ -222,7 +222,7 @@ impl<'de, T: Field> Visitor<'de> for StepsVisitor<T> {
                 }
             };
             previous = Some(value);
-            Element::narrow(value).ok_or_else(|| {
+            Element::from_wide(value).ok_or_else(|| {
                 let type_name = core::any::type_name::<T::Element>();
                 de::Error::custom(format_args!("{value} is out of range for {type_name}"))
             })

@@ -83,6 +83,15 @@ impl Error {
     }
 
     #[cold]
+    #[inline(never)]
+    pub(crate) fn ignored_failure() -> Self {
+        Self::detailed(
+            ErrorKind::Custom,
+            format_args!("the type carried on after one of its parts had failed"),
+        )
+    }
+
+    #[cold]
     pub(crate) fn of_display(_: fmt::Error) -> Self {
         Self::detailed(
             ErrorKind::Custom,

@@ -1,4 +1,7 @@
 //! The packed format: serde's data model as codewords, with the type as the schema.
+//!
+//! The steps between serde and the codec force inlining, so that their counts and flags fold away.
+//! Debug builds are spared, because there it would put every field's locals in one stack frame.
 
 mod de;
 #[cfg(feature = "std")]

@@ -20,7 +20,7 @@ struct Parts<'a, S, const ARE_ELEMENTS: bool> {
 }
 
 impl<'a, 'de, S: Source<'de>, const ARE_ELEMENTS: bool> Parts<'a, S, ARE_ELEMENTS> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(container: ValueDeserializer<'a, S>, len: usize) -> Self {
         Self {
             container,
@@ -29,14 +29,14 @@ impl<'a, 'de, S: Source<'de>, const ARE_ELEMENTS: bool> Parts<'a, S, ARE_ELEMENT
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
         let part = seed.deserialize(self.container.part(ARE_ELEMENTS));
         part.inspect_err(|_| self.failed = true)
     }
 
     /// Names the part that failed, if one did.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn blame(&self, error: Error, len: usize, step: fn(usize) -> Step<'static>) -> Error {
         if self.failed {
             error.within(step(len - self.remaining - 1))
@@ -45,7 +45,7 @@ impl<'a, 'de, S: Source<'de>, const ARE_ELEMENTS: bool> Parts<'a, S, ARE_ELEMENT
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect_all_read(&self) -> Result<()> {
         match self.remaining {
             0 => Ok(()),
@@ -59,7 +59,7 @@ impl<'de, S: Source<'de>, const ARE_ELEMENTS: bool> de::SeqAccess<'de>
 {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
         if self.remaining == 0 {
             return Ok(None);
@@ -68,13 +68,13 @@ impl<'de, S: Source<'de>, const ARE_ELEMENTS: bool> de::SeqAccess<'de>
         self.read(seed).map(Some)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn size_hint(&self) -> Option<usize> {
         Some(self.remaining)
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn visit_tuple<'de, S: Source<'de>, V: Visitor<'de>, const HAS_ELEMENTS: bool>(
     container: ValueDeserializer<'_, S>,
     len: usize,
@@ -88,7 +88,7 @@ pub(super) fn visit_tuple<'de, S: Source<'de>, V: Visitor<'de>, const HAS_ELEMEN
 }
 
 /// Fields left unread are no error here, because derive lists every `alias` among them.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn visit_struct<'de, S: Source<'de>, V: Visitor<'de>>(
     container: ValueDeserializer<'_, S>,
     fields: &'static [&'static str],
@@ -141,7 +141,7 @@ fn grow<'de, S: Source<'de>>(decoder: &mut Decoder<S>) -> Result<usize> {
 impl<'de, S: Source<'de>> de::SeqAccess<'de> for Sequence<'_, S> {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
         let decoder = &mut *self.0.decoder;
         if decoder.sequence.remaining > 0 {
@@ -156,7 +156,7 @@ impl<'de, S: Source<'de>> de::SeqAccess<'de> for Sequence<'_, S> {
             .map(Some)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn size_hint(&self) -> Option<usize> {
         let decoder = &self.0.decoder;
         decoder
@@ -204,7 +204,7 @@ struct Map<'a, S> {
 impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
         if self.awaits_value {
             return Err(Error::new(ErrorKind::UnreadElements));
@@ -216,7 +216,7 @@ impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
         Ok(key)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
         if !self.awaits_value {
             return Err(Error::unpaired_entry());
@@ -226,13 +226,13 @@ impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
         Ok(value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn size_hint(&self) -> Option<usize> {
         self.entries.container.decoder.hint(self.entries.remaining)
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn visit_map<'de, S: Source<'de>, V: Visitor<'de>>(
     container: ValueDeserializer<'_, S>,
     len: usize,
@@ -258,7 +258,7 @@ pub(super) struct Enum<'a, S> {
 }
 
 impl<'a, S> Enum<'a, S> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(
         value: ValueDeserializer<'a, S>,
         index: u32,
@@ -271,7 +271,7 @@ impl<'a, S> Enum<'a, S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn contents<T>(self, read: impl FnOnce(ValueDeserializer<'a, S>) -> Result<T>) -> Result<T> {
         read(self.value).map_err(|error| within_nth(error, self.variants, self.index as usize))
     }
@@ -281,7 +281,7 @@ impl<'de, S: Source<'de>> de::EnumAccess<'de> for Enum<'_, S> {
     type Error = Error;
     type Variant = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<(T::Value, Self)> {
         // The type judges the index, so that `#[serde(other)]` works.
         let variant: Result<_> = seed.deserialize(self.index.into_deserializer());
@@ -295,22 +295,22 @@ impl<'de, S: Source<'de>> de::EnumAccess<'de> for Enum<'_, S> {
 impl<'de, S: Source<'de>> de::VariantAccess<'de> for Enum<'_, S> {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn unit_variant(self) -> Result<()> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value> {
         self.contents(|value| seed.deserialize(value.deeper()?))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tuple_variant<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
         self.contents(|value| value.deserialize_tuple_struct("", len, visitor))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn struct_variant<V: Visitor<'de>>(
         self,
         fields: &'static [&'static str],

@@ -16,18 +16,18 @@ pub(super) struct ValueDeserializer<'a, S> {
 }
 
 impl<'a, S> ValueDeserializer<'a, S> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(decoder: &'a mut Decoder<S>, nesting: Nesting) -> Self {
         Self { decoder, nesting }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn deeper(self) -> Result<Self> {
         Ok(Self::new(self.decoder, self.nesting.deeper()?))
     }
 
     /// A reader for one part of the container that this one has entered.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn part(&mut self, is_element: bool) -> ValueDeserializer<'_, S> {
         ValueDeserializer::new(self.decoder, self.nesting.for_element(is_element))
     }
@@ -35,7 +35,7 @@ impl<'a, S> ValueDeserializer<'a, S> {
 
 macro_rules! integers {
     ($($method:ident => $visit:ident;)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
             visitor.$visit(self.decoder.reader.read(INT)?)
         }
@@ -53,7 +53,7 @@ macro_rules! refused {
 impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_human_readable(&self) -> bool {
         false
     }
@@ -72,7 +72,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         deserialize_u128 => visit_u128;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_u8(if self.nesting.is_element() {
             self.decoder.reader.read_byte()?
@@ -81,22 +81,22 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_bool(self.decoder.reader.read_bit()?)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_f32(f32::from_bits(self.decoder.reader.take(32)? as u32))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_f64(f64::from_bits(self.decoder.reader.take_64()?))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let scalar = self.decoder.reader.read(INDEX);
         let scalar =
@@ -105,7 +105,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
             .visit_char(char::from_u32(scalar).ok_or_else(|| Error::new(ErrorKind::InvalidChar))?)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let len = self.decoder.read_len()?;
         let value = match self.decoder.reader.read_bytes(len)? {
@@ -116,12 +116,12 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         value
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.deserialize_str(visitor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let len = self.decoder.read_len()?;
         let value = match self.decoder.reader.read_bytes(len)? {
@@ -132,12 +132,12 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         value
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.deserialize_bytes(visitor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         if self.decoder.reader.read_bit()? {
             visitor.visit_some(self.deeper()?)
@@ -146,12 +146,12 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_unit()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_unit_struct<V: Visitor<'de>>(
         self,
         _: &'static str,
@@ -160,7 +160,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         visitor.visit_unit()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
         _: &'static str,
@@ -169,7 +169,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         visitor.visit_newtype_struct(Self::new(self.decoder, self.nesting.newtype()?))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.decoder.read_seq_len()? {
             Some(len) if byte_run::wants_only_bytes::<V>() => {
@@ -179,7 +179,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
         if byte_run::wants_only_bytes::<V>() {
             return byte_run::visit(self.deeper()?, len, visitor);
@@ -187,7 +187,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         access::visit_tuple::<_, _, true>(self.deeper()?, len, visitor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_tuple_struct<V: Visitor<'de>>(
         self,
         _: &'static str,
@@ -197,14 +197,14 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         access::visit_tuple::<_, _, false>(self.deeper()?, len, visitor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let len = self.decoder.read_len()?;
         self.decoder.declare(len)?;
         access::visit_map(self.deeper()?, len, visitor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_struct<V: Visitor<'de>>(
         self,
         _: &'static str,
@@ -214,7 +214,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         access::visit_struct(self.deeper()?, fields, visitor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_enum<V: Visitor<'de>>(
         self,
         _: &'static str,

@@ -17,6 +17,8 @@ pub struct Compound<'a, O, P> {
     pub(super) written: usize,
     /// Whether a map's latest key still lacks its value.
     awaits_value: bool,
+    /// Whether a part failed. A type may ignore that, but the message is spoilt.
+    failed: bool,
     variant: Option<&'static str>,
 }
 
@@ -27,7 +29,7 @@ impl<O, P> fmt::Debug for Compound<'_, O, P> {
 }
 
 impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(
         encoder: &'a mut Encoder<O, P>,
         nesting: Nesting,
@@ -39,11 +41,12 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
             declared,
             written: 0,
             awaits_value: false,
+            failed: false,
             variant: None,
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn of_variant(mut self, name: &'static str) -> Self {
         self.variant = Some(name);
         let bits = self.encoder.bit_len();
@@ -51,7 +54,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         self
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn part<T: Serialize + ?Sized>(
         &mut self,
         step: Step<'static>,
@@ -62,13 +65,14 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         encoder.probe.enter(step, encoder.writer.bit_len());
         let nesting = self.nesting.for_element(is_element);
         if let Err(error) = value.serialize(ValueSerializer::new(encoder, nesting)) {
+            self.failed = true;
             return Err(self.within(error, step));
         }
         encoder.probe.leave(encoder.writer.bit_len());
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn positional<T: Serialize + ?Sized>(
         &mut self,
         is_element: bool,
@@ -78,7 +82,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         self.part(Step::Index(self.written - 1), is_element, value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn within(&self, error: Error, step: Step<'static>) -> Error {
         self.within_variant(match step {
             Step::Name(name) => error.within_name(name),
@@ -86,7 +90,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn within_variant(&self, error: Error) -> Error {
         match self.variant {
             Some(name) => error.within_name(name),
@@ -94,12 +98,13 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn close(self) -> Result<()> {
         if self.variant.is_some() {
             self.encoder.probe.leave(self.encoder.writer.bit_len());
         }
         match self.declared {
+            _ if self.failed => Err(Error::ignored_failure()),
             Some(declared) if declared == self.written => Ok(()),
             Some(declared) => {
                 Err(self.within_variant(Error::length_mismatch(declared, self.written)))
@@ -108,7 +113,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect_value(&mut self, expected: bool) -> Result<()> {
         if self.awaits_value != expected {
             return Err(Error::unpaired_entry());
@@ -124,12 +129,12 @@ macro_rules! tuples {
             type Ok = ();
             type Error = Error;
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn serialize_field<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
                 self.positional(false, value)
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn end(self) -> Result<()> {
                 self.close()
             }
@@ -145,7 +150,7 @@ macro_rules! structs {
             type Ok = ();
             type Error = Error;
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn serialize_field<T: Serialize + ?Sized>(
                 &mut self,
                 name: &'static str,
@@ -156,10 +161,11 @@ macro_rules! structs {
             }
 
             fn skip_field(&mut self, name: &'static str) -> Result<()> {
+                self.failed = true;
                 Err(self.within(Error::new(ErrorKind::SkippedField), Step::Name(name)))
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn end(self) -> Result<()> {
                 self.close()
             }
@@ -173,20 +179,20 @@ impl<O: Output, P: Probe> ser::SerializeMap for Compound<'_, O, P> {
     type Ok = ();
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
         self.expect_value(false)?;
         self.part(Step::Key(self.written), false, key)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         self.expect_value(true)?;
         self.written += 1;
         self.part(Step::Value(self.written - 1), false, value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(mut self) -> Result<()> {
         self.expect_value(false)?;
         self.close()

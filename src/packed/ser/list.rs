@@ -4,7 +4,7 @@ use core::any::type_name;
 
 use serde::{Serialize, ser};
 
-use super::{Compound, Probe, ValueSerializer};
+use super::{Compound, Encoder, Probe, ValueSerializer};
 use crate::codec::Output;
 use crate::packed::nesting::Nesting;
 use crate::{Error, Result};
@@ -20,14 +20,23 @@ pub struct List<'a, O, P> {
 }
 
 /// Folds to a constant. A byte that it misses, such as one in a newtype, is written on its own.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn is_plain_byte<T: ?Sized>() -> bool {
     let name = type_name::<T>();
     name == type_name::<u8>() || name == type_name::<&u8>()
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn gather<O: Output, P: Probe, T: Serialize + ?Sized>(
+    encoder: &mut Encoder<O, P>,
+    byte: &T,
+) -> Result<u8> {
+    byte.serialize(ValueSerializer::new(encoder, Nesting::GATHERING))?;
+    Ok(encoder.gathered)
+}
+
 impl<'a, O: Output, P: Probe> List<'a, O, P> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(compound: Compound<'a, O, P>) -> Self {
         Self {
             compound,
@@ -36,7 +45,32 @@ impl<'a, O: Output, P: Probe> List<'a, O, P> {
         }
     }
 
-    #[inline(always)]
+    /// Writes all the elements, and ends the list.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn collect<T: Serialize>(
+        mut self,
+        mut elements: impl Iterator<Item = T>,
+    ) -> Result<()> {
+        while is_plain_byte::<T>() && !O::COUNTS_ONLY && self.compound.declared.is_some() {
+            let (mut bytes, mut count) = ([0; 4 * MOST_GATHERED], 0);
+            let encoder = &mut *self.compound.encoder;
+            for byte in elements.by_ref().take(bytes.len()) {
+                bytes[count] = gather(encoder, &byte)?;
+                count += 1;
+            }
+            encoder.writer.write_bytes(&bytes[..count])?;
+            self.compound.written += count;
+            if count < bytes.len() {
+                return self.compound.close();
+            }
+        }
+        for element in elements {
+            self.element(&element)?;
+        }
+        ser::SerializeSeq::end(self)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         match self.compound.declared {
             None => self.compound.encoder.writer.write_bit(true)?,
@@ -46,9 +80,7 @@ impl<'a, O: Output, P: Probe> List<'a, O, P> {
                 if len > MOST_GATHERED && self.byte_count == MOST_GATHERED {
                     self.write_gathered()?;
                 }
-                let encoder = &mut *self.compound.encoder;
-                value.serialize(ValueSerializer::new(encoder, Nesting::GATHERING))?;
-                self.bytes[self.byte_count % MOST_GATHERED] = encoder.gathered;
+                self.bytes[self.byte_count % MOST_GATHERED] = gather(self.compound.encoder, value)?;
                 self.byte_count += 1;
                 return Ok(());
             }
@@ -57,7 +89,7 @@ impl<'a, O: Output, P: Probe> List<'a, O, P> {
         self.compound.positional(true, value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write_gathered(&mut self) -> Result<()> {
         if self.byte_count == 0 {
             return Ok(());
@@ -75,12 +107,12 @@ macro_rules! lists {
             type Ok = ();
             type Error = Error;
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
                 self.element(value)
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn end(mut self) -> Result<()> {
                 self.write_gathered()?;
                 self.compound.close()

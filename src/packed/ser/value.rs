@@ -18,12 +18,12 @@ pub(super) struct ValueSerializer<'a, O, P> {
 }
 
 impl<'a, O: Output, P: Probe> ValueSerializer<'a, O, P> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(encoder: &'a mut Encoder<O, P>, nesting: Nesting) -> Self {
         Self { encoder, nesting }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn integer<T: Integer>(self, value: T, wrapped: i128) -> Result<()> {
         let Encoder { writer, probe, .. } = self.encoder;
         let before = writer.bit_len();
@@ -32,12 +32,12 @@ impl<'a, O: Output, P: Probe> ValueSerializer<'a, O, P> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn compound(self, len: Option<usize>) -> Result<Compound<'a, O, P>> {
         Ok(Compound::new(self.encoder, self.nesting.deeper()?, len))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variant(self, index: u32, name: &'static str, len: usize) -> Result<Compound<'a, O, P>> {
         self.encoder.writer.write(INDEX, index)?;
         Ok(self.compound(Some(len))?.of_variant(name))
@@ -46,7 +46,7 @@ impl<'a, O: Output, P: Probe> ValueSerializer<'a, O, P> {
 
 macro_rules! integers {
     ($($method:ident($type:ty);)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $method(self, value: $type) -> Result<()> {
             self.integer(value, value as i128)
         }
@@ -64,7 +64,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
     type SerializeStruct = Compound<'a, O, P>;
     type SerializeStructVariant = Compound<'a, O, P>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_human_readable(&self) -> bool {
         false
     }
@@ -81,7 +81,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         serialize_u128(u128);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_u8(self, value: u8) -> Result<()> {
         if self.nesting.is_gathering() {
             self.encoder.gathered = value;
@@ -94,32 +94,32 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_bool(self, value: bool) -> Result<()> {
         self.encoder.writer.write_bit(value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_f32(self, value: f32) -> Result<()> {
         self.encoder.writer.put(value.to_bits().into(), 32)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_f64(self, value: f64) -> Result<()> {
         self.encoder.writer.put_64(value.to_bits())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_char(self, value: char) -> Result<()> {
         self.encoder.writer.write(INDEX, u32::from(value))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_str(self, value: &str) -> Result<()> {
         self.serialize_bytes(value.as_bytes())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_bytes(self, value: &[u8]) -> Result<()> {
         self.encoder.writer.write_counted_bytes(value)
     }
@@ -128,28 +128,28 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         display::write(&mut self.encoder.writer, format_args!("{value}"))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_none(self) -> Result<()> {
         self.encoder.writer.write_bit(false)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
         self.encoder.writer.write_bit(true)?;
         value.serialize(Self::new(self.encoder, self.nesting.deeper()?))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_unit(self) -> Result<()> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_unit_struct(self, _: &'static str) -> Result<()> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_newtype_struct<T: Serialize + ?Sized>(
         self,
         name: &'static str,
@@ -159,12 +159,12 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         value.serialize(Self::new(self.encoder, self.nesting.newtype()?))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_unit_variant(self, _: &'static str, index: u32, _: &'static str) -> Result<()> {
         self.encoder.writer.write(INDEX, index)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
         _: &'static str,
@@ -176,7 +176,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         (self.compound(Some(1))?).part(Step::Name(variant), false, value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_seq(self, len: Option<usize>) -> Result<Self::SerializeSeq> {
         self.encoder.probe.list(None, self.encoder.writer.bit_len());
         match len {
@@ -186,7 +186,15 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         Ok(List::new(self.compound(len)?))
     }
 
-    #[inline(always)]
+    #[inline]
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, elements: I) -> Result<()> {
+        let elements = elements.into_iter();
+        let (least, most) = elements.size_hint();
+        self.serialize_seq(most.filter(|&most| most == least))?
+            .collect(elements)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_tuple(self, len: usize) -> Result<Self::SerializeTuple> {
         self.encoder
             .probe
@@ -194,7 +202,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         Ok(List::new(self.compound(Some(len))?))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_tuple_struct(
         self,
         _: &'static str,
@@ -203,7 +211,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         self.compound(Some(len))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_tuple_variant(
         self,
         _: &'static str,
@@ -214,19 +222,19 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         self.variant(index, variant, len)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_map(self, len: Option<usize>) -> Result<Self::SerializeMap> {
         let len = len.ok_or_else(|| Error::new(ErrorKind::UnknownMapLength))?;
         self.encoder.declare(len)?;
         self.compound(Some(len))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct(self, _: &'static str, len: usize) -> Result<Self::SerializeStruct> {
         self.compound(Some(len))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct_variant(
         self,
         _: &'static str,
