@@ -9,6 +9,6 @@ fn main() {
         return;
     }
     let corpus = Corpus::load();
-    print_sizes("Each file as one message", &corpus.whole, &Format::ALL);
-    print_sizes("One message a row", &corpus.by_row, &Format::ALL);
+    print_sizes("Each file as one message", &corpus.whole, &Format::MAIN);
+    print_sizes("One message a row", &corpus.by_row, &Format::MAIN);
 }

@@ -17,7 +17,7 @@ fn formats(criterion: &mut Criterion) {
     }
     for workload in workloads {
         let mut group = criterion.benchmark_group(workload.name);
-        for format in Format::ALL {
+        for format in Format::MAIN {
             let encoded = workload.messages.round_trip(format);
             group.bench_function(format!("encode/{}", format.name()), |bencher| {
                 bencher.iter(|| workload.messages.encode(format));

@@ -6,12 +6,12 @@ mod support;
 use support::{formats::Format, generated, table::print_sizes};
 
 fn main() {
-    print_sizes("Realistic data", &generated::realistic(), &Format::ALL);
+    print_sizes("Realistic data", &generated::realistic(), &Format::MAIN);
     print_sizes(
         "The same lists with the `diffs` adapter",
         &generated::with_diffs(),
         &[Format::Packed, Format::Bincode2, Format::Postcard],
     );
-    print_sizes("The worst case", &generated::random(), &Format::ALL);
+    print_sizes("The worst case", &generated::random(), &Format::MAIN);
     println!("Means are geometric. Above 1, the column's format is the larger.");
 }

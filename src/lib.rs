@@ -6,6 +6,8 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+#[cfg(feature = "adaptive")]
+pub mod adaptive;
 pub mod codec;
 pub mod diffs;
 mod error;
@@ -14,6 +16,7 @@ mod explain;
 pub mod fixed;
 mod options;
 mod packed;
+mod std_types;
 
 pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "alloc")]

@@ -136,6 +136,15 @@ fn main() {
     if wanted("packed") {
         print_speeds("The corpus", &Corpus::load().whole, &peers);
     }
+    if wanted("adaptive") {
+        let corpus = Corpus::load();
+        print_speeds(
+            "The corpus",
+            &corpus.whole,
+            &[Adaptive, MessagePackZstd, PostcardZstd],
+        );
+        print_speeds("Documents", &corpus.documents, &[Adaptive, MessagePackZstd]);
+    }
     if wanted("small") {
         print_speeds("Small messages", &generated::small_messages(), &peers);
     }

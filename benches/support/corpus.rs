@@ -152,6 +152,8 @@ pub struct Corpus {
     pub whole: Vec<Workload>,
     /// The files that are tables, with one message a row.
     pub by_row: Vec<Workload>,
+    /// Files with no schema, as `serde_json::Value`.
+    pub documents: Vec<Workload>,
 }
 
 impl Corpus {
@@ -175,6 +177,10 @@ impl Corpus {
         corpus.table::<Quote>("sp500-2000", csv("sp500-2000.csv"));
         corpus.table::<Weather>("seattle weather", csv("seattle-weather-hourly-normals.csv"));
         corpus.table::<Job>("jobs", json("jobs.json"));
+        for name in ["movies", "earthquakes", "cars"] {
+            let document: serde_json::Value = json(&format!("{name}.json"));
+            corpus.documents.push(Workload::whole(name, document));
+        }
         corpus
     }
 

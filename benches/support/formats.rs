@@ -1,6 +1,7 @@
 //! Our formats and their peers, behind one interface.
 
 use serde::{Serialize, de::DeserializeOwned};
+use serde_elias::adaptive;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
@@ -9,11 +10,18 @@ pub enum Format {
     Bincode2,
     Postcard,
     Bitcode,
+    Adaptive,
+    PostcardZstd,
+    /// With named fields.
+    MessagePack,
+    MessagePackZstd,
 }
 
 impl Format {
-    pub const ALL: [Self; 5] = [
+    /// Our formats, and the peers in which the type is the schema.
+    pub const MAIN: [Self; 6] = [
         Self::Packed,
+        Self::Adaptive,
         Self::Bincode1,
         Self::Bincode2,
         Self::Postcard,
@@ -27,10 +35,14 @@ impl Format {
             Self::Bincode2 => "bincode 2",
             Self::Postcard => "postcard",
             Self::Bitcode => "bitcode",
+            Self::Adaptive => "adaptive",
+            Self::PostcardZstd => "postcard + zstd",
+            Self::MessagePack => "MessagePack",
+            Self::MessagePackZstd => "MessagePack + zstd",
         }
     }
 
-    /// Encodes each message on its own, in order.
+    /// Encodes the messages one by one. Only the adaptive format remembers the earlier ones.
     pub fn encode<T: Serialize>(self, messages: &[T], sink: &mut dyn FnMut(Vec<u8>)) {
         let standard = bincode2::config::standard();
         match self {
@@ -41,6 +53,17 @@ impl Format {
             }),
             Self::Postcard => each(messages, sink, postcard::to_stdvec),
             Self::Bitcode => each(messages, sink, bitcode::serialize),
+            Self::Adaptive => {
+                let mut encoder = adaptive::Encoder::new();
+                each(messages, sink, |message| encoder.encode(message));
+            }
+            Self::PostcardZstd => each(messages, sink, |message| {
+                postcard::to_stdvec(message).map(compress)
+            }),
+            Self::MessagePack => each(messages, sink, rmp_serde::to_vec_named),
+            Self::MessagePackZstd => each(messages, sink, |message| {
+                rmp_serde::to_vec_named(message).map(compress)
+            }),
         }
     }
 
@@ -54,8 +77,32 @@ impl Format {
             }),
             Self::Postcard => each(encoded, sink, |bytes| postcard::from_bytes(bytes)),
             Self::Bitcode => each(encoded, sink, |bytes| bitcode::deserialize(bytes)),
+            Self::Adaptive => {
+                let mut decoder = adaptive::Decoder::new();
+                each(encoded, sink, |bytes| decoder.decode(bytes));
+            }
+            Self::PostcardZstd => each(encoded, sink, |bytes| {
+                postcard::from_bytes(&decompress(bytes))
+            }),
+            Self::MessagePack => each(encoded, sink, |bytes| rmp_serde::from_slice(bytes)),
+            Self::MessagePackZstd => each(encoded, sink, |bytes| {
+                rmp_serde::from_slice(&decompress(bytes))
+            }),
         }
     }
+}
+
+fn compress(bytes: Vec<u8>) -> Vec<u8> {
+    zstd::bulk::compress(&bytes, 3).expect("zstd takes any bytes")
+}
+
+/// In one call, into a buffer of the right size: zstd's fastest way.
+fn decompress(bytes: &[u8]) -> Vec<u8> {
+    let len = zstd::zstd_safe::get_frame_content_size(bytes)
+        .ok()
+        .flatten();
+    let len = len.expect("the frame states its size") as usize;
+    zstd::bulk::decompress(bytes, len).expect("a valid frame")
 }
 
 /// Out of line, so that each format is compiled on its own, as in a program that uses only it.

@@ -146,8 +146,16 @@ impl<'de, S: Source<'de>> Reader<S> {
         self.bits &= !(u64::MAX >> self.available);
     }
 
+    /// The unread bits, at the top of a word, and how many of them count.
+    #[cfg(feature = "adaptive")]
     #[inline(always)]
-    fn skip(&mut self, count: u32) {
+    pub(crate) fn peek(&self) -> (u64, u32) {
+        (self.bits, self.available)
+    }
+
+    /// Moves past bits that are available.
+    #[inline(always)]
+    pub(crate) fn skip(&mut self, count: u32) {
         self.bits <<= count;
         self.available -= count;
     }

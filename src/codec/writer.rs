@@ -43,6 +43,15 @@ pub(super) fn leading(recent: u64, count: u32) -> [u8; 8] {
     recent.wrapping_shl(count.wrapping_neg()).to_be_bytes()
 }
 
+#[cfg(feature = "adaptive")]
+impl BitWriter<alloc::vec::Vec<u8>> {
+    /// Starts again in the same memory, and returns it. Only for a writer of bits alone.
+    pub(crate) fn rewind(&mut self) -> &[u8] {
+        self.position = 0;
+        &self.output
+    }
+}
+
 impl<O: Output> BitWriter<O> {
     /// Starts writing to `output`.
     #[inline]

@@ -70,7 +70,7 @@ pub enum ErrorKind {
     /// [`Options::max_zero_width_elements`](crate::Options::max_zero_width_elements) allow.
     #[error(
         "the message declares more elements than it has room for: it is cut short or damaged, \
-         or exceeds `Options::max_zero_width_elements`"
+         or, if packed, exceeds `Options::max_zero_width_elements`"
     )]
     WorkLimit,
     /// A message is longer than [`Options::max_message_bytes`](crate::Options::max_message_bytes).
@@ -82,4 +82,23 @@ pub enum ErrorKind {
     /// A type that takes no bytes cannot be read as a series of messages.
     #[error("the stream holds data, but the message type takes no bytes")]
     EmptyMessage,
+    /// An adaptive message decodes to more than
+    /// [`Options::max_decoded_bytes`](crate::Options::max_decoded_bytes).
+    #[error("the message decodes to more than `Options::max_decoded_bytes`")]
+    DecodedSizeLimit,
+    /// The input does not start as the expected kind of adaptive stream does.
+    #[error("the adaptive format's header is wrong")]
+    InvalidHeader,
+    /// The stream has a version of the adaptive format that this release does not know.
+    #[error("the stream has an unknown version of the adaptive format")]
+    UnsupportedVersion,
+    /// An adaptive message breaks a rule of the format.
+    #[error("the message is damaged or out of order")]
+    Malformed,
+    /// A block of records fails its checksum, which also covers the blocks before it.
+    #[error("a block's checksum fails: it is damaged, out of order, or follows a missing one")]
+    ChecksumMismatch,
+    /// An earlier failure left the adaptive stream in a state that the other end cannot share.
+    #[error("an earlier failure ended this stream: start a new one")]
+    Poisoned,
 }

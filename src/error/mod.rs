@@ -91,6 +91,22 @@ impl Error {
         )
     }
 
+    #[cfg(feature = "adaptive")]
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn malformed(fault: &str) -> Self {
+        Self::detailed(
+            ErrorKind::Malformed,
+            format_args!("{}: {fault}", ErrorKind::Malformed),
+        )
+    }
+
+    #[cfg(feature = "adaptive")]
+    #[cold]
+    pub(crate) fn too_wide() -> Self {
+        Self::malformed("a number is wider than 64 bits")
+    }
+
     #[cold]
     pub(crate) fn of_display(_: fmt::Error) -> Self {
         Self::detailed(

@@ -2,17 +2,9 @@
 
 use serde::de::{DeserializeSeed, IntoDeserializer, SeqAccess, Visitor};
 
-use super::{ValueDeserializer, standard_visitor_name};
+use super::ValueDeserializer;
 use crate::codec::Source;
 use crate::{Error, ErrorKind, Result};
-
-/// Whether `V` is serde's own visitor for one of those types, which asks for nothing but `u8`s.
-#[inline(always)]
-pub(super) fn wants_only_bytes<V>() -> bool {
-    standard_visitor_name::<V>().is_some_and(|name| {
-        name.starts_with("ArrayVisitor<[u8; ") || name.ends_with("::VecVisitor<u8>")
-    })
-}
 
 #[inline(always)]
 pub(super) fn visit<'de, S: Source<'de>, V: Visitor<'de>>(

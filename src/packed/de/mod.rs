@@ -14,16 +14,9 @@ use super::{INT, UNKNOWN_LENGTH, bytes_needed_for};
 #[cfg(feature = "std")]
 use crate::codec::{Exact, StreamSource};
 use crate::codec::{Reader, SliceSource, Source};
+use crate::std_types::is_standard_visitor;
 use crate::{Error, ErrorKind, Options, Result};
 use value::ValueDeserializer;
-
-/// The name of `V`, if it is one of serde's visitors for the standard library's types.
-///
-/// It folds to a constant, and serves only shortcuts: should serde rename them, decoding is slower.
-#[inline(always)]
-fn standard_visitor_name<V>() -> Option<&'static str> {
-    core::any::type_name::<V>().strip_prefix("serde_core::de::impls::")
-}
 
 pub(super) struct Decoder<S> {
     pub(super) reader: Reader<S>,
@@ -115,7 +108,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
     /// Where a collection's elements start, if they are all of one type and the source cares.
     #[inline(always)]
     fn start_of_uniform<V>(&self) -> u64 {
-        if S::WANTS_PROMISES && standard_visitor_name::<V>().is_some() {
+        if S::WANTS_PROMISES && is_standard_visitor::<V>() {
             self.reader.bit_offset()
         } else {
             u64::MAX

@@ -7,6 +7,7 @@ use super::{Decoder, byte_run};
 use crate::codec::{Source, Taken, as_text};
 use crate::packed::nesting::Nesting;
 use crate::packed::{INDEX, INT};
+use crate::std_types::is_byte_visitor;
 use crate::{Error, ErrorKind, Result};
 
 /// Reads one value, at one place in the message.
@@ -172,16 +173,14 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.decoder.read_seq_len()? {
-            Some(len) if byte_run::wants_only_bytes::<V>() => {
-                byte_run::visit(self.deeper()?, len, visitor)
-            }
+            Some(len) if is_byte_visitor::<V>() => byte_run::visit(self.deeper()?, len, visitor),
             len => access::visit_sequence(self.deeper()?, len, visitor),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
-        if byte_run::wants_only_bytes::<V>() {
+        if is_byte_visitor::<V>() {
             return byte_run::visit(self.deeper()?, len, visitor);
         }
         access::visit_tuple::<_, _, true>(self.deeper()?, len, visitor)

@@ -1,12 +1,11 @@
 //! Sequences, arrays and tuples, whose `u8` elements are whole bytes.
 
-use core::any::type_name;
-
 use serde::{Serialize, ser};
 
 use super::{Compound, Encoder, Probe, ValueSerializer};
 use crate::codec::Output;
 use crate::packed::nesting::Nesting;
+use crate::std_types::is_plain_byte;
 use crate::{Error, Result};
 
 const MOST_GATHERED: usize = 64;
@@ -17,13 +16,6 @@ pub struct List<'a, O, P> {
     compound: Compound<'a, O, P>,
     bytes: [u8; MOST_GATHERED],
     byte_count: usize,
-}
-
-/// Folds to a constant. A byte that it misses, such as one in a newtype, is written on its own.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn is_plain_byte<T: ?Sized>() -> bool {
-    let name = type_name::<T>();
-    name == type_name::<u8>() || name == type_name::<&u8>()
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

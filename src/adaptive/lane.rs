@@ -1,0 +1,260 @@
+//! The bits of one message, behind one interface for both directions.
+//!
+//! The model calls the same methods in the same order to write and to read. A writer takes the
+//! value passed in and returns it. A reader ignores it and returns what it finds.
+//!
+//! Predictions that nearly always hold take no bits. Instead, the count of them up to the next one
+//! that fails is spliced in ahead of them.
+
+use alloc::vec::Vec;
+
+use crate::codec::{BitWriter, Code, Reader, SliceSource, Source};
+use crate::{Error, ErrorKind, Result};
+
+const NUMBER: Code = Code::DeltaPlusOne;
+/// The count of hits is stored plus one, and this says that no miss is left in the message.
+const NO_MORE_MISSES: u64 = 0;
+
+const MOST_ZEROS: u32 = 4;
+
+pub(super) trait Lane {
+    const READS: bool;
+
+    /// Whether a prediction held, at no cost if it did.
+    fn silent(&mut self, hit: bool) -> Result<bool>;
+
+    fn bit(&mut self, bit: bool) -> Result<bool>;
+
+    /// Up to 64 bits.
+    fn bits(&mut self, value: u64, count: u32) -> Result<u64>;
+
+    /// δ(`value` + 1).
+    fn number(&mut self, value: u64) -> Result<u64>;
+
+    /// A number of about `low_bits` bits, at most 63: its high part, then its low bits as they are.
+    /// The high part is a count of zeros and a one, or [`MOST_ZEROS`] zeros and δ of the rest.
+    fn split_number(&mut self, value: u64, low_bits: u32) -> Result<u64>;
+
+    /// Appends `len` bytes, of `WIDTH` bits each, to `out`. A writer takes them from `bytes`.
+    fn bytes<const WIDTH: u32>(&mut self, bytes: &[u8], len: u64, out: &mut Vec<u8>) -> Result<()>;
+}
+
+/// The bytes that one step of the codec carries.
+const STEP: usize = 7;
+
+pub(super) struct WritingLane {
+    values: BitWriter<Vec<u8>>,
+    /// For each miss: how many bits of `values` precede it, and the hits since the one before.
+    misses: Vec<(u64, u64)>,
+    hits: u64,
+}
+
+impl WritingLane {
+    pub(super) fn new() -> Self {
+        Self {
+            values: BitWriter::new(Vec::new()),
+            misses: Vec::new(),
+            hits: 0,
+        }
+    }
+
+    pub(super) fn offset(&self) -> u64 {
+        self.values.bit_len().div_ceil(8)
+    }
+
+    #[inline(never)]
+    fn split_in_steps(&mut self, high: u64, low: u64, low_bits: u32) -> Result<()> {
+        match high.checked_sub(MOST_ZEROS.into()) {
+            None => self.values.put(1, high as u32 + 1)?,
+            Some(rest) => {
+                self.values.put(0, MOST_ZEROS)?;
+                self.values.write(NUMBER, rest)?;
+            }
+        }
+        self.values.put_word(low, low_bits)
+    }
+
+    /// Appends the message to `out`, and is ready for the next.
+    pub(super) fn finish(&mut self, out: Vec<u8>) -> Result<Vec<u8>> {
+        let last = (self.values.bit_len(), NO_MORE_MISSES);
+        let mut values = Reader::new(SliceSource::new(self.values.rewind()));
+        let mut message = BitWriter::new(out);
+        let runs = self.misses.drain(..).map(|(end, hits)| (end, hits + 1));
+        for (end, count) in runs.chain([last]) {
+            message.write(NUMBER, count)?;
+            while values.bit_offset() < end {
+                let len = (end - values.bit_offset()).min(32) as u32;
+                message.put(values.take(len)?, len)?;
+            }
+        }
+        self.hits = 0;
+        message.finish()
+    }
+}
+
+impl Lane for WritingLane {
+    const READS: bool = false;
+
+    #[inline(always)]
+    fn silent(&mut self, hit: bool) -> Result<bool> {
+        if hit {
+            self.hits += 1;
+        } else {
+            self.misses
+                .push((self.values.bit_len(), core::mem::take(&mut self.hits)));
+        }
+        Ok(hit)
+    }
+
+    #[inline(always)]
+    fn bit(&mut self, bit: bool) -> Result<bool> {
+        self.values.write_bit(bit).map(|()| bit)
+    }
+
+    #[inline(always)]
+    fn bits(&mut self, value: u64, count: u32) -> Result<u64> {
+        self.values.put_word(value, count).map(|()| value)
+    }
+
+    #[inline(always)]
+    fn number(&mut self, value: u64) -> Result<u64> {
+        self.values.write(NUMBER, value).map(|()| value)
+    }
+
+    #[inline(always)]
+    fn split_number(&mut self, value: u64, low_bits: u32) -> Result<u64> {
+        let (high, low) = (value >> low_bits, value & !(u64::MAX << low_bits));
+        if high < MOST_ZEROS.into() && low_bits <= 52 {
+            self.values
+                .put(1 << low_bits | low, high as u32 + 1 + low_bits)?;
+        } else {
+            self.split_in_steps(high, low, low_bits)?;
+        }
+        Ok(value)
+    }
+
+    fn bytes<const WIDTH: u32>(&mut self, bytes: &[u8], _: u64, out: &mut Vec<u8>) -> Result<()> {
+        for chunk in bytes.chunks(STEP) {
+            let word = chunk
+                .iter()
+                .fold(0, |word, &byte| word << WIDTH | u64::from(byte));
+            self.values.put(word, WIDTH * chunk.len() as u32)?;
+        }
+        out.extend_from_slice(bytes);
+        Ok(())
+    }
+}
+
+pub(super) struct ReadingLane<'a> {
+    reader: Reader<SliceSource<'a>>,
+    /// The silent predictions up to and including the next miss, or [`NO_MORE_MISSES`].
+    until_miss: u64,
+}
+
+impl<'a> ReadingLane<'a> {
+    pub(super) fn new(bytes: &'a [u8]) -> Result<Self> {
+        let mut reader = Reader::new(SliceSource::new(bytes));
+        reader.refill();
+        let until_miss = reader.read(NUMBER)?;
+        Ok(Self { reader, until_miss })
+    }
+
+    pub(super) fn offset(&self) -> u64 {
+        self.reader.offset()
+    }
+
+    /// Ends the message's bits.
+    pub(super) fn finish(&mut self) -> Result<()> {
+        if self.until_miss != NO_MORE_MISSES {
+            return Err(Error::malformed("a miss lies past the end of the message"));
+        }
+        self.reader.finish()
+    }
+
+    #[inline(never)]
+    fn split_in_steps(&mut self, low_bits: u32) -> Result<u64> {
+        let mut high = 0;
+        while high < MOST_ZEROS.into() && !self.reader.read_bit()? {
+            high += 1;
+        }
+        if high == MOST_ZEROS.into() {
+            high = self
+                .reader
+                .read::<u64>(NUMBER)?
+                .checked_add(high)
+                .ok_or_else(Error::too_wide)?;
+        }
+        if high > u64::MAX >> low_bits {
+            return Err(Error::too_wide());
+        }
+        Ok(high << low_bits | self.reader.take_word(low_bits)?)
+    }
+
+    #[inline(never)]
+    fn miss(&mut self) -> Result<()> {
+        self.until_miss = self.reader.read(NUMBER)?;
+        Ok(())
+    }
+}
+
+impl Lane for ReadingLane<'_> {
+    const READS: bool = true;
+
+    #[inline(always)]
+    fn silent(&mut self, _: bool) -> Result<bool> {
+        if self.until_miss == 1 {
+            return self.miss().map(|()| false);
+        }
+        self.until_miss = self.until_miss.saturating_sub(1);
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn bit(&mut self, _: bool) -> Result<bool> {
+        self.reader.read_bit()
+    }
+
+    #[inline(always)]
+    fn bits(&mut self, _: u64, count: u32) -> Result<u64> {
+        self.reader.take_word(count)
+    }
+
+    #[inline(always)]
+    fn number(&mut self, _: u64) -> Result<u64> {
+        self.reader.read(NUMBER)
+    }
+
+    #[inline(always)]
+    fn split_number(&mut self, _: u64, low_bits: u32) -> Result<u64> {
+        let (bits, available) = self.reader.peek();
+        let zeros = (bits | 1).leading_zeros();
+        let len = zeros + 1 + low_bits;
+        if zeros >= MOST_ZEROS || len > available {
+            return self.split_in_steps(low_bits);
+        }
+        self.reader.skip(len);
+        self.reader.refill();
+        // The one that ends the zeros stands where the high part goes.
+        Ok((bits >> (64 - len)).wrapping_add(u64::from(zeros).wrapping_sub(1) << low_bits))
+    }
+
+    fn bytes<const WIDTH: u32>(&mut self, _: &[u8], len: u64, out: &mut Vec<u8>) -> Result<()> {
+        let bits_left = self.reader.source.known_len() * 8 - self.reader.bit_offset();
+        if len > bits_left / u64::from(WIDTH) {
+            return Err(Error::new(ErrorKind::UnexpectedEnd));
+        }
+        let end = out.len() + len as usize;
+        out.reserve(len as usize + STEP);
+        while out.len() < end {
+            let count = (end - out.len()).min(STEP);
+            self.reader.refill();
+            let word = self.reader.take(WIDTH * count as u32)? << (64 - WIDTH * count as u32);
+            // A whole step is quicker to append than a part of one.
+            let step: [u8; STEP] =
+                core::array::from_fn(|at| (word << (WIDTH * at as u32) >> (64 - WIDTH)) as u8);
+            out.extend_from_slice(&step);
+            out.truncate(out.len() - (STEP - count));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,57 @@
+//! The adaptive format: it describes itself, learns each field, and writes only the surprise.
+//!
+//! It carries whatever JSON does, and also map keys of any type, NaN, 128-bit integers, bytes and
+//! `Some(None)`. Fields and variants go by name, so they may be added, removed and moved. Decoded
+//! types own their data.
+//!
+//! | for | use |
+//! |---|---|
+//! | one value | [`to_bytes`] and [`from_bytes`] |
+//! | messages over a reliable, ordered channel | [`Encoder`] and [`Decoder`] |
+//! | a file or socket of records, with checksums | `RecordWriter` and `RecordReader`, which need `std` |
+//!
+//! ```
+//! use serde_elias::adaptive;
+//! use serde_json::{Value, json};
+//!
+//! let days: Vec<Value> = (1..=28)
+//!     .map(|day| json!({ "date": format!("2026-02-{day:02}"), "open": true }))
+//!     .collect();
+//! let bytes = adaptive::to_bytes(&days)?;
+//! assert!(bytes.len() * 15 < json!(days).to_string().len());
+//! assert_eq!(adaptive::from_bytes::<Vec<Value>>(&bytes)?, days);
+//! # Ok::<(), serde_elias::Error>(())
+//! ```
+
+#[cfg(feature = "std")]
+mod block;
+mod de;
+mod depth;
+mod header;
+mod lane;
+mod model;
+#[cfg(feature = "std")]
+mod record_reader;
+#[cfg(feature = "std")]
+mod record_writer;
+mod ser;
+
+use alloc::vec::Vec;
+
+use serde::{Serialize, de::DeserializeOwned};
+
+use crate::Result;
+pub use de::Decoder;
+pub use ser::Encoder;
+#[cfg(feature = "std")]
+pub use {record_reader::RecordReader, record_writer::RecordWriter};
+
+/// Encodes `value` as a stream of one message. For other limits, use [`Encoder::with_options`].
+pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
+    Encoder::new().encode(value)
+}
+
+/// Decodes what [`to_bytes`] wrote. For other limits, use [`Decoder::with_options`].
+pub fn from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    Decoder::new().decode(bytes)
+}

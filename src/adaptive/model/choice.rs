@@ -1,0 +1,104 @@
+//! Predictions, and choices among a few symbols.
+
+use crate::Result;
+use crate::adaptive::lane::Lane;
+
+/// How often a prediction has failed lately, out of [`Self::ALWAYS`].
+#[derive(Clone, Copy, Default, Eq, Ord, PartialEq, PartialOrd)]
+pub(super) struct MissRate(u16);
+
+impl MissRate {
+    const ALWAYS: u16 = 4096;
+    /// Each outcome moves the rate a sixteenth of the way.
+    const PACE: u32 = 4;
+    /// A silent miss costs about a dozen bits, so silence pays while misses are rarer than this.
+    const RARE: Self = Self(384);
+    /// Above this, asking whether the prediction held costs more than it saves.
+    const FUTILE: Self = Self(3072);
+
+    #[inline(always)]
+    pub(super) fn is_worth_asking(self) -> bool {
+        self < Self::FUTILE
+    }
+
+    /// Codes whether the prediction held, without learning from it.
+    #[inline(always)]
+    pub(super) fn ask(self, lane: &mut impl Lane, hit: bool) -> Result<bool> {
+        if self < Self::RARE {
+            lane.silent(hit)
+        } else {
+            lane.bit(hit)
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn learn(&mut self, hit: bool) {
+        let kept = self.0 - self.0.div_ceil(1 << Self::PACE);
+        self.0 = kept + if hit { 0 } else { Self::ALWAYS >> Self::PACE };
+    }
+
+    #[inline(always)]
+    pub(super) fn code(&mut self, lane: &mut impl Lane, hit: bool) -> Result<bool> {
+        // A settled shape comes this way, and has nothing to learn.
+        if self.0 == 0 {
+            let hit = lane.silent(hit)?;
+            if !hit {
+                self.learn(false);
+            }
+            return Ok(hit);
+        }
+        let hit = self.ask(lane, hit)?;
+        self.learn(hit);
+        Ok(hit)
+    }
+}
+
+/// One of `N` symbols, coded by its rank among the recent ones.
+#[derive(Clone)]
+pub(super) struct Choice<const N: usize> {
+    miss_rate: MissRate,
+    by_rank: [u8; N],
+    weights: [u8; N],
+}
+
+impl<const N: usize> Default for Choice<N> {
+    fn default() -> Self {
+        Self {
+            miss_rate: MissRate::default(),
+            by_rank: core::array::from_fn(|symbol| symbol as u8),
+            weights: [0; N],
+        }
+    }
+}
+
+impl<const N: usize> Choice<N> {
+    const FULL_WEIGHT: u8 = 16;
+
+    #[inline(always)]
+    pub(super) fn code(&mut self, lane: &mut impl Lane, symbol: u8) -> Result<u8> {
+        if !self.miss_rate.code(lane, symbol == self.by_rank[0])? {
+            return self.code_miss(lane, symbol).map(|symbol| symbol as u8);
+        }
+        self.weights[0] += u8::from(self.weights[0] < Self::FULL_WEIGHT);
+        Ok(self.by_rank[0])
+    }
+
+    #[inline(never)]
+    fn code_miss(&mut self, lane: &mut impl Lane, symbol: u8) -> Result<u64> {
+        let mut rank = 1;
+        while rank < N - 1 && !lane.bit(symbol == self.by_rank[rank])? {
+            rank += 1;
+        }
+        let symbol = self.by_rank[rank];
+        if self.weights[0] == Self::FULL_WEIGHT {
+            self.weights = self.weights.map(|weight| weight / 2);
+        }
+        self.weights[rank] += 1;
+        while rank > 0 && self.weights[rank] > self.weights[rank - 1] {
+            self.weights.swap(rank, rank - 1);
+            self.by_rank.swap(rank, rank - 1);
+            rank -= 1;
+        }
+        Ok(symbol.into())
+    }
+}

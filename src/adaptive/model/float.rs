@@ -1,0 +1,164 @@
+//! Floats: most real ones are short decimals, which code well as integers.
+
+use super::choice::MissRate;
+use super::number::{Series, unzigzag, zigzag};
+use crate::adaptive::lane::Lane;
+use crate::{Error, Result};
+
+/// Every power of ten that an `f64` holds exactly.
+const POWERS_OF_TEN: [f64; 23] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+];
+
+/// The scale at which the integer is the float's bit pattern. The others count decimal places.
+const BIT_PATTERN: u8 = POWERS_OF_TEN.len() as u8;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::adaptive) enum Width {
+    Single,
+    Double,
+}
+
+impl Width {
+    #[inline(always)]
+    fn bits_of(self, integer: u64, scale: u8) -> u64 {
+        let Some(power) = POWERS_OF_TEN.get(usize::from(scale)) else {
+            return match self {
+                Self::Single => (integer as u32).into(),
+                Self::Double => integer,
+            };
+        };
+        let value = integer as i64 as f64 / power;
+        match self {
+            Self::Single => (value as f32).to_bits().into(),
+            Self::Double => value.to_bits(),
+        }
+    }
+
+    #[inline(always)]
+    fn value_of(self, bits: u64) -> f64 {
+        match self {
+            Self::Single => f32::from_bits(bits as u32).into(),
+            Self::Double => f64::from_bits(bits),
+        }
+    }
+
+    /// The integer that gives back exactly these bits at a decimal scale, if one does.
+    #[inline(always)]
+    fn integer_at(self, bits: u64, scale: u8) -> Option<u64> {
+        let scaled = self.value_of(bits) * POWERS_OF_TEN.get(usize::from(scale))?;
+        let integer = (scaled + 0.5f64.copysign(scaled)) as i64 as u64;
+        (self.bits_of(integer, scale) == bits).then_some(integer)
+    }
+
+    /// The fewest decimal places that hold the value, if it has too few digits for chance.
+    fn shortest_scale(self, bits: u64) -> Option<u8> {
+        let limit = match self {
+            Self::Single => 1e6,
+            Self::Double => 1e13,
+        };
+        let magnitude = self.value_of(bits).abs();
+        let scales = POWERS_OF_TEN.partition_point(|power| magnitude * power < limit);
+        let mut scale = scales.checked_sub(1)? as u8;
+        let mut integer = self.integer_at(bits, scale)? as i64;
+        while scale > 0 && integer % 10 == 0 {
+            (integer, scale) = (integer / 10, scale - 1);
+        }
+        Some(scale)
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Floats {
+    scale: u8,
+    rescale_rate: MissRate,
+    series: Series,
+    /// For the encoder: how many values in a row would have done with a smaller scale.
+    streak: u8,
+    /// For the encoder: the scale that they needed.
+    streak_scale: u8,
+}
+
+impl Floats {
+    /// Codes a float by its bits, and updates `neighbour`.
+    #[inline(always)]
+    pub(super) fn code<L: Lane>(
+        &mut self,
+        lane: &mut L,
+        width: Width,
+        bits: u64,
+        neighbour: &mut u64,
+    ) -> Result<u64> {
+        let (scale, integer) = if L::READS {
+            (0, 0)
+        } else {
+            self.choose(width, bits)
+        };
+        *neighbour = if self.rescale_rate.code(lane, scale == self.scale)? {
+            let signed = self.scale != BIT_PATTERN;
+            self.series.code(lane, integer, signed, *neighbour)?
+        } else {
+            self.rescale(lane, scale, integer)?
+        };
+        Ok(if L::READS {
+            width.bits_of(*neighbour, self.scale)
+        } else {
+            bits
+        })
+    }
+
+    #[inline(never)]
+    fn rescale(&mut self, lane: &mut impl Lane, scale: u8, integer: u64) -> Result<u64> {
+        self.scale = lane.bits(scale.into(), 5)? as u8;
+        if self.scale > BIT_PATTERN {
+            return Err(Error::malformed("a float has an unknown scale"));
+        }
+        let integer = unzigzag(lane.number(zigzag(integer))?);
+        self.series.jump_to(integer);
+        Ok(integer)
+    }
+
+    /// The encoder's choice of scale and integer. The scale rises at once, but falls only after a
+    /// streak, so that it does not flip back and forth.
+    #[inline(always)]
+    fn choose(&mut self, width: Width, bits: u64) -> (u8, u64) {
+        match width.integer_at(bits, self.scale) {
+            Some(integer) if self.scale == 0 || integer as i64 % 10 != 0 => {
+                self.streak = 0;
+                (self.scale, integer)
+            }
+            // A repeated value costs next to nothing as it is.
+            Some(integer) if integer == self.series.previous() => (self.scale, integer),
+            None if self.scale == BIT_PATTERN && bits == self.series.previous() => {
+                (BIT_PATTERN, bits)
+            }
+            integer => self.reconsider(width, bits, integer.is_some()),
+        }
+    }
+
+    #[inline(never)]
+    fn reconsider(&mut self, width: Width, bits: u64, fits: bool) -> (u8, u64) {
+        const STREAK: u8 = 8;
+        let needed = width.shortest_scale(bits).unwrap_or(BIT_PATTERN);
+        let mut scale = if fits || self.scale == BIT_PATTERN {
+            self.scale
+        } else {
+            needed
+        };
+        if needed < scale {
+            self.streak_scale = if self.streak == 0 {
+                needed
+            } else {
+                self.streak_scale.max(needed)
+            };
+            self.streak += 1;
+            if self.streak == STREAK {
+                (scale, self.streak) = (self.streak_scale, 0);
+            }
+        } else {
+            self.streak = 0;
+        }
+        (width.integer_at(bits, scale)).map_or((BIT_PATTERN, bits), |integer| (scale, integer))
+    }
+}

@@ -1,0 +1,371 @@
+//! What the encoder and the decoder learn, by the same code: a slot for each place in the data.
+//!
+//! Every `code_*` method serves both directions, as [`Lane`] describes.
+
+mod choice;
+mod digits;
+mod float;
+mod index;
+mod map;
+mod number;
+mod text;
+
+use alloc::{boxed::Box, vec, vec::Vec};
+use core::ops::Range;
+
+use super::lane::Lane;
+use crate::{Error, ErrorKind, Result};
+use choice::Choice;
+use float::Floats;
+pub(super) use float::Width;
+pub(super) use map::{Cursor, Key};
+use map::{Link, Names};
+use number::Series;
+use text::{Strings, Texts};
+
+/// The slots, and the fields that share another's slot, that a model may hold.
+const MOST_NODES: usize = 1 << 15;
+/// A longer tuple keeps all its elements in one slot.
+const LONGEST_POSITIONAL_TUPLE: u64 = 16;
+/// A short sequence that keeps its length is taken for a tuple, as JSON's pairs and points are.
+const LONGEST_POSITIONAL_SEQUENCE: u64 = 4;
+
+/// What each value adds to a message's decoded size, besides the bytes of its text.
+pub(super) const VALUE_WEIGHT: u64 = 8;
+/// A message has at least one byte for this much decoded size.
+pub(super) const WEIGHT_A_BYTE: u64 = 1024;
+
+pub(super) type SlotId = u32;
+pub(super) const ROOT: SlotId = 0;
+/// The slot for every place that comes when the model is full.
+const OVERFLOW: SlotId = 1;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Map,
+    Unsigned,
+    Text,
+    Null,
+    Signed,
+    Sequence,
+    Double,
+    Bool,
+    Single,
+    Tuple,
+    Bytes,
+    OpenSequence,
+    /// Null inside one `Some` or more. Around anything else, `Some` is not written.
+    SomeNull,
+    WideUnsigned,
+    WideSigned,
+}
+
+impl Kind {
+    const ALL: [Self; 15] = [
+        Self::Map,
+        Self::Unsigned,
+        Self::Text,
+        Self::Null,
+        Self::Signed,
+        Self::Sequence,
+        Self::Double,
+        Self::Bool,
+        Self::Single,
+        Self::Tuple,
+        Self::Bytes,
+        Self::OpenSequence,
+        Self::SomeNull,
+        Self::WideUnsigned,
+        Self::WideSigned,
+    ];
+}
+
+#[derive(Default)]
+struct Slot {
+    kind: Choice<{ Kind::ALL.len() }>,
+    /// Booleans, and whether an open sequence goes on.
+    truth: Choice<2>,
+    /// Integers, and the lengths of lists.
+    integers: Series,
+    floats: Floats,
+    texts: Option<Box<Texts>>,
+    links: Vec<Link>,
+    /// By the indices of [`Model::KEYS`] and its like. [`ROOT`] marks one that is not there yet.
+    children: Vec<SlotId>,
+    /// Only a field has one.
+    name: Option<Box<str>>,
+    /// For the encoder: how many slots lie above it.
+    depth: u32,
+    /// For the encoder: whether it has held a negative integer.
+    is_signed: bool,
+}
+
+/// The elements of a list that is being coded.
+#[derive(Clone, Copy)]
+pub(super) struct Elements {
+    list: SlotId,
+    is_positional: bool,
+}
+
+pub(super) struct Model {
+    slots: Vec<Slot>,
+    nodes: usize,
+    strings: Strings,
+    names: Names,
+    /// The integer, or the float as an integer, that was coded last in any slot.
+    neighbour: u64,
+    /// The decoded size of the message so far, and its limit.
+    weight: u64,
+    most_weight: u64,
+    limit_kind: ErrorKind,
+}
+
+impl Model {
+    const KEYS: usize = 0;
+    const VALUES: usize = 1;
+    const ELEMENTS: usize = 2;
+    const FIRST_POSITION: usize = 3;
+
+    pub(super) fn new() -> Self {
+        Self {
+            slots: vec![Slot::default(), Slot::default()],
+            nodes: 2,
+            strings: Strings::default(),
+            names: Names::default(),
+            neighbour: 0,
+            weight: 0,
+            most_weight: 0,
+            limit_kind: ErrorKind::DecodedSizeLimit,
+        }
+    }
+
+    /// A message that grows past `most_weight` fails with `limit_kind`.
+    pub(super) fn start_message(&mut self, most_weight: u64, limit_kind: ErrorKind) {
+        // A full model would learn nothing of whatever the stream carries next.
+        if self.nodes + 2 > MOST_NODES {
+            *self = Self::new();
+        }
+        (self.weight, self.most_weight, self.limit_kind) = (0, most_weight, limit_kind);
+    }
+
+    /// How long the message must be, for its decoded size.
+    pub(super) fn least_message_len(&self) -> u64 {
+        self.weight.div_ceil(WEIGHT_A_BYTE)
+    }
+
+    #[inline(always)]
+    fn weigh(&mut self, weight: u64) -> Result<()> {
+        self.weight = self.weight.saturating_add(weight);
+        if self.weight > self.most_weight {
+            return Err(Error::new(self.limit_kind));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn slot(&self, slot: SlotId) -> &Slot {
+        &self.slots[slot as usize]
+    }
+
+    #[inline(always)]
+    fn slot_mut(&mut self, slot: SlotId) -> &mut Slot {
+        &mut self.slots[slot as usize]
+    }
+
+    fn add_slot(&mut self, parent: SlotId, name: Option<Box<str>>) -> SlotId {
+        let depth = self.slot(parent).depth + 1;
+        self.nodes += 1;
+        self.slots.push(Slot {
+            name,
+            depth,
+            ..Slot::default()
+        });
+        self.slots.len() as SlotId - 1
+    }
+
+    #[inline(always)]
+    fn child(&mut self, parent: SlotId, index: usize) -> SlotId {
+        match self.slot(parent).children.get(index) {
+            Some(&child) if child != ROOT => child,
+            _ => self.add_child(parent, index),
+        }
+    }
+
+    #[cold]
+    fn add_child(&mut self, parent: SlotId, index: usize) -> SlotId {
+        if self.nodes >= MOST_NODES {
+            return OVERFLOW;
+        }
+        let child = self.add_slot(parent, None);
+        let children = &mut self.slot_mut(parent).children;
+        children.resize(children.len().max(index + 1), ROOT);
+        children[index] = child;
+        child
+    }
+
+    /// Starts a value.
+    #[inline(always)]
+    pub(super) fn code_kind(
+        &mut self,
+        lane: &mut impl Lane,
+        slot: SlotId,
+        kind: Kind,
+    ) -> Result<Kind> {
+        self.weigh(VALUE_WEIGHT)?;
+        Ok(Kind::ALL[usize::from(self.slot_mut(slot).kind.code(lane, kind as u8)?)])
+    }
+
+    /// The encoder's choice of kind for an integer that fits `i64`. It stays `Signed` once a slot
+    /// has needed that, so that a change of sign is no change of kind.
+    #[inline(always)]
+    pub(super) fn kind_for(&mut self, slot: SlotId, integer: i64) -> Kind {
+        let is_signed = &mut self.slot_mut(slot).is_signed;
+        *is_signed |= integer < 0;
+        if *is_signed {
+            Kind::Signed
+        } else {
+            Kind::Unsigned
+        }
+    }
+
+    /// Codes how many `Some`s, at least one, are around a null.
+    pub(super) fn code_somes(lane: &mut impl Lane, somes: u64) -> Result<u64> {
+        Ok(lane.number(somes - 1)?.saturating_add(1))
+    }
+
+    pub(super) fn code_bool(
+        &mut self,
+        lane: &mut impl Lane,
+        slot: SlotId,
+        value: bool,
+    ) -> Result<bool> {
+        Ok(self.slot_mut(slot).truth.code(lane, value.into())? == 1)
+    }
+
+    #[inline(always)]
+    pub(super) fn code_integer(
+        &mut self,
+        lane: &mut impl Lane,
+        slot: SlotId,
+        value: u64,
+        signed: bool,
+    ) -> Result<u64> {
+        let integers = &mut self.slots[slot as usize].integers;
+        self.neighbour = integers.code(lane, value, signed, self.neighbour)?;
+        Ok(self.neighbour)
+    }
+
+    /// The two halves of a 128-bit integer, each as if at a position of a tuple.
+    #[inline(never)]
+    pub(super) fn code_wide(
+        &mut self,
+        lane: &mut impl Lane,
+        slot: SlotId,
+        value: u128,
+    ) -> Result<u128> {
+        let mut wide = 0;
+        for (position, half) in [value >> 64, value].into_iter().enumerate() {
+            let slot = self.child(slot, Self::FIRST_POSITION + position);
+            let half = self.slot_mut(slot).integers.code_count(lane, half as u64)?;
+            wide = wide << 64 | u128::from(half);
+        }
+        Ok(wide)
+    }
+
+    #[inline(always)]
+    pub(super) fn code_float(
+        &mut self,
+        lane: &mut impl Lane,
+        slot: SlotId,
+        width: Width,
+        bits: u64,
+    ) -> Result<u64> {
+        (self.slots[slot as usize].floats).code(lane, width, bits, &mut self.neighbour)
+    }
+
+    /// Returns what [`Self::text`] needs to find the string, until the next one is coded.
+    #[inline(never)]
+    pub(super) fn code_text(
+        &mut self,
+        lane: &mut impl Lane,
+        slot: SlotId,
+        kind: Kind,
+        text: &[u8],
+    ) -> Result<Range<usize>> {
+        if self.strings.is_full() {
+            self.forget_strings();
+        }
+        let texts = self.slots[slot as usize]
+            .texts
+            .get_or_insert_with(|| Box::new(Texts::new()));
+        let range = texts.code(lane, &mut self.strings, slot, kind, text)?;
+        self.weigh(range.len() as u64)?;
+        Ok(range)
+    }
+
+    #[cold]
+    fn forget_strings(&mut self) {
+        self.strings = Strings::default();
+        self.slots.iter_mut().for_each(|slot| slot.texts = None);
+    }
+
+    #[inline(always)]
+    pub(super) fn text(&self, range: Range<usize>) -> &[u8] {
+        self.strings.get(range)
+    }
+
+    /// Codes the length of a tuple or a sequence.
+    #[inline(always)]
+    pub(super) fn code_len(
+        &mut self,
+        lane: &mut impl Lane,
+        list: SlotId,
+        kind: Kind,
+        len: u64,
+    ) -> Result<(u64, Elements)> {
+        let lengths = &mut self.slot_mut(list).integers;
+        let previous = lengths.previous();
+        let len = lengths.code_count(lane, len)?;
+        if len > (self.most_weight - self.weight) / VALUE_WEIGHT {
+            return Err(Error::new(self.limit_kind));
+        }
+        let is_positional = match kind {
+            Kind::Tuple => len <= LONGEST_POSITIONAL_TUPLE,
+            _ => len == previous && len <= LONGEST_POSITIONAL_SEQUENCE,
+        };
+        Ok((
+            len,
+            Elements {
+                list,
+                is_positional,
+            },
+        ))
+    }
+
+    #[inline(always)]
+    pub(super) fn open_sequence(list: SlotId) -> Elements {
+        Elements {
+            list,
+            is_positional: false,
+        }
+    }
+
+    /// Codes whether an open sequence has another element.
+    pub(super) fn code_more(
+        &mut self,
+        lane: &mut impl Lane,
+        elements: Elements,
+        more: bool,
+    ) -> Result<bool> {
+        self.code_bool(lane, elements.list, more)
+    }
+
+    #[inline(always)]
+    pub(super) fn element_slot(&mut self, elements: Elements, index: u64) -> SlotId {
+        let child = match elements.is_positional {
+            true => Self::FIRST_POSITION + index as usize,
+            false => Self::ELEMENTS,
+        };
+        self.child(elements.list, child)
+    }
+}

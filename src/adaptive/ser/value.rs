@@ -1,0 +1,227 @@
+//! How serde's data model maps to the format's kinds. Apart from `Some(None)`, it is as in JSON.
+
+use core::fmt::{Display, Write};
+
+use serde::{Serialize, ser};
+
+use super::list::List;
+use super::map::{Map, Variant};
+use super::{GATHERED, Writer};
+use crate::adaptive::depth::Depth;
+use crate::adaptive::model::{Kind, SlotId, Width};
+use crate::{Error, Result};
+
+/// Writes one value, in one slot.
+pub(super) struct ValueSerializer<'a> {
+    pub(super) writer: &'a mut Writer,
+    pub(super) slot: SlotId,
+    pub(super) depth: Depth,
+}
+
+impl<'a> ValueSerializer<'a> {
+    #[inline(always)]
+    pub(super) fn new(writer: &'a mut Writer, slot: SlotId, depth: Depth) -> Self {
+        Self {
+            writer,
+            slot,
+            depth,
+        }
+    }
+
+    #[inline]
+    fn wrapped<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
+        self.writer.wrappers = self.writer.wrappers.deeper()?;
+        value.serialize(self)
+    }
+}
+
+macro_rules! small_integers {
+    ($($method:ident($type:ty))*) => {$(
+        #[inline]
+        fn $method(self, value: $type) -> Result<()> {
+            self.writer.integer(self.slot, value.into())
+        }
+    )*};
+}
+
+macro_rules! large_integers {
+    ($($method:ident($type:ty))*) => {$(
+        #[inline]
+        fn $method(self, value: $type) -> Result<()> {
+            match i64::try_from(value) {
+                Ok(value) => self.writer.integer(self.slot, value),
+                Err(_) => self.writer.large_integer(self.slot, value as u128, value < 1),
+            }
+        }
+    )*};
+}
+
+impl<'a> ser::Serializer for ValueSerializer<'a> {
+    type Ok = ();
+    type Error = Error;
+    type SerializeSeq = List<'a>;
+    type SerializeTuple = List<'a>;
+    type SerializeTupleStruct = List<'a>;
+    type SerializeTupleVariant = Variant<List<'a>>;
+    type SerializeMap = Map<'a>;
+    type SerializeStruct = Map<'a>;
+    type SerializeStructVariant = Variant<Map<'a>>;
+
+    small_integers! {
+        serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64)
+        serialize_u16(u16) serialize_u32(u32)
+    }
+
+    large_integers! {
+        serialize_u64(u64) serialize_u128(u128) serialize_i128(i128)
+    }
+
+    #[inline]
+    fn serialize_u8(self, value: u8) -> Result<()> {
+        if self.slot == GATHERED {
+            self.writer.gathered.push(value);
+            return Ok(());
+        }
+        self.writer.integer(self.slot, value.into())
+    }
+
+    #[inline]
+    fn serialize_bool(self, value: bool) -> Result<()> {
+        self.writer.bool(self.slot, value)
+    }
+
+    #[inline]
+    fn serialize_f32(self, value: f32) -> Result<()> {
+        self.writer
+            .float(self.slot, Width::Single, value.to_bits().into())
+    }
+
+    #[inline]
+    fn serialize_f64(self, value: f64) -> Result<()> {
+        self.writer.float(self.slot, Width::Double, value.to_bits())
+    }
+
+    fn serialize_char(self, value: char) -> Result<()> {
+        self.serialize_str(value.encode_utf8(&mut [0; 4]))
+    }
+
+    #[inline]
+    fn serialize_str(self, value: &str) -> Result<()> {
+        self.writer.text(self.slot, value)
+    }
+
+    fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<()> {
+        let mut text = core::mem::take(&mut self.writer.displayed);
+        text.clear();
+        write!(text, "{value}").map_err(Error::of_display)?;
+        self.writer.text(self.slot, &text)?;
+        self.writer.displayed = text;
+        Ok(())
+    }
+
+    #[inline]
+    fn serialize_bytes(self, value: &[u8]) -> Result<()> {
+        self.writer.string(self.slot, Kind::Bytes, value)
+    }
+
+    #[inline]
+    fn serialize_none(self) -> Result<()> {
+        self.writer.null(self.slot)
+    }
+
+    #[inline]
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
+        self.writer.somes += 1;
+        self.wrapped(value)
+    }
+
+    #[inline]
+    fn serialize_unit(self) -> Result<()> {
+        self.writer.null(self.slot)
+    }
+
+    #[inline]
+    fn serialize_unit_struct(self, _: &'static str) -> Result<()> {
+        self.writer.null(self.slot)
+    }
+
+    #[inline]
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        _: &'static str,
+        value: &T,
+    ) -> Result<()> {
+        self.wrapped(value)
+    }
+
+    #[inline]
+    fn serialize_unit_variant(self, _: &'static str, _: u32, variant: &'static str) -> Result<()> {
+        self.serialize_str(variant)
+    }
+
+    #[inline]
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: &'static str,
+        _: u32,
+        variant: &'static str,
+        value: &T,
+    ) -> Result<()> {
+        let mut map = Map::new(self)?;
+        ser::SerializeStruct::serialize_field(&mut map, variant, value)?;
+        ser::SerializeStruct::end(map)
+    }
+
+    #[inline]
+    fn serialize_seq(self, len: Option<usize>) -> Result<List<'a>> {
+        List::new(
+            self,
+            if len.is_some() {
+                Kind::Sequence
+            } else {
+                Kind::OpenSequence
+            },
+            len,
+        )
+    }
+
+    #[inline]
+    fn serialize_tuple(self, len: usize) -> Result<List<'a>> {
+        List::new(self, Kind::Tuple, Some(len))
+    }
+
+    #[inline]
+    fn serialize_tuple_struct(self, _: &'static str, len: usize) -> Result<List<'a>> {
+        self.serialize_tuple(len)
+    }
+
+    fn serialize_tuple_variant(
+        self,
+        _: &'static str,
+        _: u32,
+        variant: &'static str,
+        len: usize,
+    ) -> Result<Variant<List<'a>>> {
+        Variant::new(self, variant, |contents| contents.serialize_tuple(len))
+    }
+
+    #[inline]
+    fn serialize_map(self, _: Option<usize>) -> Result<Map<'a>> {
+        Map::new(self)
+    }
+
+    #[inline]
+    fn serialize_struct(self, _: &'static str, _: usize) -> Result<Map<'a>> {
+        Map::new(self)
+    }
+
+    fn serialize_struct_variant(
+        self,
+        _: &'static str,
+        _: u32,
+        variant: &'static str,
+        _: usize,
+    ) -> Result<Variant<Map<'a>>> {
+        Variant::new(self, variant, Map::new)
+    }
+}
