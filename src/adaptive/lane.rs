@@ -23,6 +23,9 @@ pub(super) trait Lane {
     /// Whether a prediction held, at no cost if it did.
     fn silent(&mut self, hit: bool) -> Result<bool>;
 
+    /// Does what [`Self::silent`] would for a hit, and nothing for a miss.
+    fn try_silent_hit(&mut self, hit: bool) -> bool;
+
     fn bit(&mut self, bit: bool) -> Result<bool>;
 
     /// Up to 64 bits.
@@ -97,13 +100,17 @@ impl Lane for WritingLane {
 
     #[inline(always)]
     fn silent(&mut self, hit: bool) -> Result<bool> {
-        if hit {
-            self.hits += 1;
-        } else {
+        if !self.try_silent_hit(hit) {
             self.misses
                 .push((self.values.bit_len(), core::mem::take(&mut self.hits)));
         }
         Ok(hit)
+    }
+
+    #[inline(always)]
+    fn try_silent_hit(&mut self, hit: bool) -> bool {
+        self.hits += u64::from(hit);
+        hit
     }
 
     #[inline(always)]
@@ -147,16 +154,21 @@ impl Lane for WritingLane {
 
 pub(super) struct ReadingLane<'a> {
     reader: Reader<SliceSource<'a>>,
-    /// The silent predictions up to and including the next miss, or [`NO_MORE_MISSES`].
-    until_miss: u64,
+    /// The hits before the next miss. With no miss to come, more than any message has.
+    hits: u64,
+    expects_miss: bool,
 }
 
 impl<'a> ReadingLane<'a> {
     pub(super) fn new(bytes: &'a [u8]) -> Result<Self> {
         let mut reader = Reader::new(SliceSource::new(bytes));
         reader.refill();
-        let until_miss = reader.read(NUMBER)?;
-        Ok(Self { reader, until_miss })
+        let mut lane = Self {
+            reader,
+            hits: 0,
+            expects_miss: false,
+        };
+        lane.read_count().map(|()| lane)
     }
 
     pub(super) fn offset(&self) -> u64 {
@@ -165,7 +177,7 @@ impl<'a> ReadingLane<'a> {
 
     /// Ends the message's bits.
     pub(super) fn finish(&mut self) -> Result<()> {
-        if self.until_miss != NO_MORE_MISSES {
+        if self.expects_miss {
             return Err(Error::malformed("a miss lies past the end of the message"));
         }
         self.reader.finish()
@@ -173,6 +185,7 @@ impl<'a> ReadingLane<'a> {
 
     #[inline(never)]
     fn split_in_steps(&mut self, low_bits: u32) -> Result<u64> {
+        self.reader.refill();
         let mut high = 0;
         while high < MOST_ZEROS.into() && !self.reader.read_bit()? {
             high += 1;
@@ -191,8 +204,9 @@ impl<'a> ReadingLane<'a> {
     }
 
     #[inline(never)]
-    fn miss(&mut self) -> Result<()> {
-        self.until_miss = self.reader.read(NUMBER)?;
+    fn read_count(&mut self) -> Result<()> {
+        let count: u64 = self.reader.read(NUMBER)?;
+        (self.hits, self.expects_miss) = (count.wrapping_sub(1), count != NO_MORE_MISSES);
         Ok(())
     }
 }
@@ -202,11 +216,18 @@ impl Lane for ReadingLane<'_> {
 
     #[inline(always)]
     fn silent(&mut self, _: bool) -> Result<bool> {
-        if self.until_miss == 1 {
-            return self.miss().map(|()| false);
+        if self.try_silent_hit(true) {
+            return Ok(true);
         }
-        self.until_miss = self.until_miss.saturating_sub(1);
-        Ok(true)
+        self.read_count().map(|()| false)
+    }
+
+    #[inline(always)]
+    fn try_silent_hit(&mut self, _: bool) -> bool {
+        self.hits
+            .checked_sub(1)
+            .map(|hits| self.hits = hits)
+            .is_some()
     }
 
     #[inline(always)]
@@ -232,8 +253,7 @@ impl Lane for ReadingLane<'_> {
         if zeros >= MOST_ZEROS || len > available {
             return self.split_in_steps(low_bits);
         }
-        self.reader.skip(len);
-        self.reader.refill();
+        self.reader.consume(len);
         // The one that ends the zeros stands where the high part goes.
         Ok((bits >> (64 - len)).wrapping_add(u64::from(zeros).wrapping_sub(1) << low_bits))
     }

@@ -153,15 +153,15 @@ impl<'de, S: Source<'de>> Reader<S> {
         (self.bits, self.available)
     }
 
-    /// Moves past bits that are available.
     #[inline(always)]
-    pub(crate) fn skip(&mut self, count: u32) {
+    fn skip(&mut self, count: u32) {
         self.bits <<= count;
         self.available -= count;
     }
 
+    /// Moves past bits that are available.
     #[inline(always)]
-    fn consume(&mut self, count: u32) {
+    pub(crate) fn consume(&mut self, count: u32) {
         self.skip(count);
         self.refill_if_low();
     }

@@ -4,10 +4,10 @@ use core::ops::Range;
 
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, IgnoredAny, Visitor};
 
-use super::reader::{Head, Reader};
-use super::value::{Role, ValueDeserializer};
+use super::reader::{Head, Reader, Role};
+use super::value::ValueDeserializer;
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::{Cursor, Elements};
+use crate::adaptive::model::{Cursor, Elements, Key, Kind, SlotId};
 use crate::error::Step;
 use crate::{Error, ErrorKind, Result};
 
@@ -34,8 +34,8 @@ impl<'a, 'input> Inside<'a, 'input> {
     }
 
     #[inline(always)]
-    fn part(&mut self, role: Role) -> ValueDeserializer<'_, 'input> {
-        ValueDeserializer::new(self.reader, self.depth, role)
+    fn part(&mut self) -> ValueDeserializer<'_, 'input> {
+        ValueDeserializer::new(self.reader, self.depth)
     }
 
     #[inline]
@@ -77,7 +77,7 @@ impl List<'_, '_> {
         let slot = reader.model.element_slot(self.elements, *count as u64);
         *count += 1;
         reader
-            .advance(slot)
+            .advance(slot, Role::Value)
             .map_err(|error| error.within(Step::Index(*count - 1)))?;
         Ok(true)
     }
@@ -91,7 +91,7 @@ impl<'de> de::SeqAccess<'de> for List<'_, '_> {
         if !self.advance()? {
             return Ok(None);
         }
-        let element = seed.deserialize(self.inside.part(Role::Value));
+        let element = seed.deserialize(self.inside.part());
         element
             .map(Some)
             .map_err(|error| error.within(Step::Index(self.inside.count - 1)))
@@ -107,10 +107,10 @@ impl<'de> de::SeqAccess<'de> for List<'_, '_> {
 #[inline]
 pub(super) fn visit_list<'de, V: Visitor<'de>>(
     value: ValueDeserializer<'_, '_>,
-    elements: Elements,
-    len: Option<u64>,
+    kind: Kind,
     visitor: V,
 ) -> Result<V::Value> {
+    let (len, elements) = value.reader.list(kind)?;
     let mut list = List {
         is_hinted: len.is_some_and(|len| value.reader.allows_hint(len)),
         inside: Inside::new(value)?,
@@ -126,16 +126,19 @@ struct Map<'a, 'input> {
     inside: Inside<'a, 'input>,
     cursor: Cursor,
     keys: Role,
+    /// The latest key's field, if it is one.
+    field: Option<SlotId>,
     awaits_value: bool,
 }
 
 impl<'a, 'input> Map<'a, 'input> {
     #[inline]
-    fn new(value: ValueDeserializer<'a, 'input>, cursor: Cursor, keys: Role) -> Result<Self> {
+    fn new(value: ValueDeserializer<'a, 'input>, keys: Role) -> Result<Self> {
         Ok(Self {
+            cursor: value.reader.map(),
             inside: Inside::new(value)?,
-            cursor,
             keys,
+            field: None,
             awaits_value: false,
         })
     }
@@ -154,7 +157,13 @@ impl<'a, 'input> Map<'a, 'input> {
         if self.awaits_value {
             return Err(Error::new(ErrorKind::UnreadElements));
         }
-        *has_ended = *has_ended || !reader.advance_to_key(&mut self.cursor)?;
+        if !*has_ended {
+            match reader.advance_to_key(&mut self.cursor, self.keys)? {
+                Key::Field(slot) => self.field = Some(slot),
+                Key::Other => self.field = None,
+                Key::End => *has_ended = true,
+            }
+        }
         self.awaits_value = !*has_ended;
         *count += 1;
         Ok(self.awaits_value)
@@ -169,12 +178,12 @@ impl<'a, 'input> Map<'a, 'input> {
         if !core::mem::take(&mut self.awaits_value) {
             return Err(Error::unpaired_entry());
         }
-        let slot = self.inside.reader.model.value_slot(self.cursor);
+        let slot = (self.field).unwrap_or_else(|| self.inside.reader.model.value_slot(self.cursor));
         let value = self
             .inside
             .reader
-            .advance(slot)
-            .and_then(|()| read(self.inside.part(Role::Value)));
+            .advance(slot, Role::Value)
+            .and_then(|()| read(self.inside.part()));
         value.map_err(|error| {
             error.within(
                 self.inside
@@ -200,7 +209,7 @@ impl<'de> de::MapAccess<'de> for Map<'_, '_> {
         if !self.advance()? {
             return Ok(None);
         }
-        match seed.deserialize(self.inside.part(self.keys)) {
+        match seed.deserialize(self.inside.part()) {
             // The error of a struct's key names the field already.
             Err(error) if self.keys == Role::Key => {
                 Err(error.within(Step::Key(self.inside.count - 1)))
@@ -218,11 +227,10 @@ impl<'de> de::MapAccess<'de> for Map<'_, '_> {
 #[inline]
 pub(super) fn visit_map<'de, V: Visitor<'de>>(
     value: ValueDeserializer<'_, '_>,
-    cursor: Cursor,
     keys: Role,
     visitor: V,
 ) -> Result<V::Value> {
-    let mut map = Map::new(value, cursor, keys)?;
+    let mut map = Map::new(value, keys)?;
     let value = visitor.visit_map(&mut map)?;
     map.finish().map(|()| value)
 }
@@ -233,17 +241,21 @@ enum Variant<'a, 'map, 'input> {
     WithContents(&'a mut Map<'map, 'input>),
 }
 
-/// Visits a map of one entry, or with no `cursor` a bare name.
 #[inline]
-pub(super) fn visit_variant<'de, V: Visitor<'de>>(
+pub(super) fn visit_bare_variant<'de, V: Visitor<'de>>(
     value: ValueDeserializer<'_, '_>,
-    cursor: Option<Cursor>,
     visitor: V,
 ) -> Result<V::Value> {
-    let Some(cursor) = cursor else {
-        return visitor.visit_enum(Variant::Bare(value));
-    };
-    let mut map = Map::new(value, cursor, Role::Name)?;
+    value.reader.role = Role::Name;
+    visitor.visit_enum(Variant::Bare(value))
+}
+
+#[inline]
+pub(super) fn visit_variant_with_contents<'de, V: Visitor<'de>>(
+    value: ValueDeserializer<'_, '_>,
+    visitor: V,
+) -> Result<V::Value> {
+    let mut map = Map::new(value, Role::Name)?;
     if !map.advance()? {
         return Err(Error::new(ErrorKind::InvalidVariant));
     }
@@ -274,8 +286,8 @@ impl<'de> de::EnumAccess<'de> for Variant<'_, '_, '_> {
     #[inline]
     fn variant_seed<T: DeserializeSeed<'de>>(mut self, seed: T) -> Result<(T::Value, Self)> {
         let name = match &mut self {
-            Self::Bare(value) => ValueDeserializer::new(value.reader, value.depth, Role::Name),
-            Self::WithContents(map) => map.inside.part(Role::Name),
+            Self::Bare(value) => ValueDeserializer::new(value.reader, value.depth),
+            Self::WithContents(map) => map.inside.part(),
         };
         match seed.deserialize(name) {
             Ok(variant) => Ok((variant, self)),
@@ -330,12 +342,11 @@ impl<'de> de::SeqAccess<'de> for ByteList<'_, '_> {
             return Ok(None);
         };
         let reader = &mut *self.value.reader;
-        reader.head = Head::Unsigned(reader.model.text(at..at + 1)[0].into());
-        let element = seed.deserialize(ValueDeserializer::new(
-            reader,
-            self.value.depth,
+        reader.set_head(
+            Head::Unsigned(reader.model.text(at..at + 1)[0].into()),
             Role::Value,
-        ));
+        );
+        let element = seed.deserialize(ValueDeserializer::new(reader, self.value.depth));
         element
             .map(Some)
             .map_err(|error| error.within(Step::Index(at - self.start)))

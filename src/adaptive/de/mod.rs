@@ -13,8 +13,8 @@ use super::depth::Depth;
 use super::header;
 use super::model::{Model, ROOT};
 use crate::{Error, ErrorKind, Options, Result};
-use reader::Reader;
-use value::{Role, ValueDeserializer};
+use reader::{Reader, Role};
+use value::ValueDeserializer;
 
 /// Decodes the messages of an [`Encoder`](super::Encoder), in the order that it made them.
 ///
@@ -65,9 +65,9 @@ impl Decoder {
         }
         let reader = Reader::new(&mut self.model, bytes, &self.options);
         let mut reader = reader.map_err(|error| error.at(header_len))?;
-        let outcome = reader.advance(ROOT).and_then(|()| {
+        let outcome = reader.advance(ROOT, Role::Value).and_then(|()| {
             let depth = Depth::new(&self.options);
-            let value = T::deserialize(ValueDeserializer::new(&mut reader, depth, Role::Value))?;
+            let value = T::deserialize(ValueDeserializer::new(&mut reader, depth))?;
             Ok((value, reader.finish(bytes)?))
         });
         self.is_poisoned = outcome.is_err();

@@ -11,9 +11,12 @@ use crate::adaptive::model::{Cursor, Elements, Key, Kind, Model, SlotId, WEIGHT_
 use crate::codec::as_text;
 use crate::{Error, ErrorKind, Options, Result};
 
-/// The value that the reader has come to. Only a container has more to read.
+/// The value that the reader has come to.
 #[derive(Clone)]
 pub(super) enum Head {
+    /// Only the kind has been read, so that a type that expects it can take a direct path. A
+    /// container stays like this until it is entered.
+    Unread(Kind),
     Null {
         somes: u64,
     },
@@ -28,18 +31,30 @@ pub(super) enum Head {
     /// The name of the field with this slot.
     Name(SlotId),
     Bytes(Range<usize>),
-    List(Elements, Option<u64>),
-    Map(Cursor),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Value,
+    /// A map's key, which turns from text into a number, or back, if the type asks for that.
+    Key,
+    /// The name of a field or variant. It is text, lest a number pass for a field's position.
+    Name,
 }
 
 pub(super) struct Reader<'a> {
     pub(super) model: &'a mut Model,
     pub(super) lane: ReadingLane<'a>,
     pub(super) head: Head,
-    /// The containers that are not read to their end. It shows whether a type skipped or gave up
+    /// The head's slot.
+    slot: SlotId,
+    pub(super) role: Role,
+    /// How many more `Some`s and newtypes the head may have around it.
+    pub(super) wrappers: Depth,
+    /// The values that are not read to their end. It shows whether a type skipped or gave up
     /// on one, after which every value would be wrong.
     pub(super) open: usize,
-    pub(super) most_wrappers: Depth,
+    most_wrappers: Depth,
     /// How many more elements visitors may be told to allocate for.
     hints_left: u64,
 }
@@ -56,6 +71,9 @@ impl<'a> Reader<'a> {
             model,
             lane: ReadingLane::new(bytes)?,
             head: Head::Null { somes: 0 },
+            slot: 0,
+            role: Role::Value,
+            wrappers: Depth::new(options),
             open: 0,
             most_wrappers: Depth::new(options),
             hints_left: bytes.len() as u64 * 8,
@@ -89,71 +107,109 @@ impl<'a> Reader<'a> {
         step(self).inspect_err(|_| self.open += 1)
     }
 
-    /// Moves to the value in `slot`.
-    pub(super) fn advance(&mut self, slot: SlotId) -> Result<()> {
-        self.guarded(|reader| reader.read_head(slot))
+    #[inline(always)]
+    pub(super) fn set_head(&mut self, head: Head, role: Role) {
+        (self.head, self.role, self.wrappers) = (head, role, self.most_wrappers);
     }
 
+    /// Moves to the value in `slot`.
     #[inline(always)]
-    fn read_head(&mut self, slot: SlotId) -> Result<()> {
-        let (model, lane) = (&mut *self.model, &mut self.lane);
-        let kind = model.code_kind(lane, slot, Kind::Null)?;
-        self.head = match kind {
-            Kind::Null => Head::Null { somes: 0 },
-            Kind::SomeNull => Head::Null {
-                somes: Model::code_somes(lane, 1)?,
-            },
-            Kind::Bool => Head::Bool(model.code_bool(lane, slot, false)?),
-            Kind::Unsigned | Kind::Signed => {
-                let bits = model.code_integer(lane, slot, 0, kind == Kind::Signed)?;
-                match (kind == Kind::Signed) & ((bits as i64) < 0) {
-                    true => Head::Negative(bits as i64),
-                    false => Head::Unsigned(bits),
-                }
-            }
-            Kind::WideUnsigned => Head::WideUnsigned(model.code_wide(lane, slot, 0)?),
-            Kind::WideSigned => Head::WideSigned(model.code_wide(lane, slot, 0)? as i128),
-            Kind::Single => {
-                Head::Single(f32::from_bits(
-                    model.code_float(lane, slot, Width::Single, 0)? as u32,
-                ))
-            }
-            Kind::Double => Head::Double(f64::from_bits(model.code_float(
-                lane,
-                slot,
-                Width::Double,
-                0,
-            )?)),
-            Kind::Text => Head::Text(model.code_text(lane, slot, kind, &[])?),
-            Kind::Bytes => Head::Bytes(model.code_text(lane, slot, kind, &[])?),
-            Kind::Sequence | Kind::Tuple => {
-                self.open += 1;
-                let (len, elements) = model.code_len(lane, slot, kind, 0)?;
-                Head::List(elements, Some(len))
-            }
-            Kind::OpenSequence => {
-                self.open += 1;
-                Head::List(Model::open_sequence(slot), None)
-            }
-            Kind::Map => {
-                self.open += 1;
-                Head::Map(model.start_map(slot))
-            }
-        };
+    pub(super) fn advance(&mut self, slot: SlotId, role: Role) -> Result<()> {
+        self.open += 1;
+        let kind = self.model.code_kind(&mut self.lane, slot, Kind::Null)?;
+        self.slot = slot;
+        self.set_head(Head::Unread(kind), role);
         Ok(())
     }
 
-    /// Moves to a map's next key, and says whether there was one.
-    pub(super) fn advance_to_key(&mut self, cursor: &mut Cursor) -> Result<bool> {
-        match self.guarded(|reader| reader.model.read_key(&mut reader.lane, cursor))? {
-            Key::End => return Ok(false),
-            Key::Field(slot) => self.head = Head::Name(slot),
-            Key::Other => {
-                let slot = self.model.other_key_slot(*cursor);
-                self.advance(slot)?;
-            }
+    /// Moves to a map's next key.
+    #[inline]
+    pub(super) fn advance_to_key(&mut self, cursor: &mut Cursor, role: Role) -> Result<Key> {
+        let key = self.guarded(|reader| reader.model.read_key(&mut reader.lane, cursor))?;
+        match key {
+            Key::Field(slot) => self.set_head(Head::Name(slot), role),
+            Key::Other => self.advance_to_other_key(*cursor, role)?,
+            Key::End => {}
         }
-        Ok(true)
+        Ok(key)
+    }
+
+    #[inline(never)]
+    fn advance_to_other_key(&mut self, cursor: Cursor, role: Role) -> Result<()> {
+        let slot = self.model.other_key_slot(cursor);
+        self.advance(slot, role)
+    }
+
+    /// Reads an unread integer, as its 64 bits.
+    pub(super) fn integer(&mut self, signed: bool) -> Result<u64> {
+        let bits = self
+            .model
+            .code_integer(&mut self.lane, self.slot, 0, signed)?;
+        self.open -= 1;
+        Ok(bits)
+    }
+
+    /// Reads an unread float, as its bits.
+    pub(super) fn float(&mut self, width: Width) -> Result<u64> {
+        let bits = self.model.code_float(&mut self.lane, self.slot, width, 0)?;
+        self.open -= 1;
+        Ok(bits)
+    }
+
+    /// Reads an unread string.
+    #[inline]
+    pub(super) fn string(&mut self, kind: Kind) -> Result<Range<usize>> {
+        let range = self.model.code_text(&mut self.lane, self.slot, kind, &[])?;
+        self.open -= 1;
+        Ok(range)
+    }
+
+    /// Enters an unread list, and returns its length if it has one.
+    #[inline]
+    pub(super) fn list(&mut self, kind: Kind) -> Result<(Option<u64>, Elements)> {
+        if kind == Kind::OpenSequence {
+            return Ok((None, Model::open_sequence(self.slot)));
+        }
+        let (len, elements) = self.model.code_len(&mut self.lane, self.slot, kind, 0)?;
+        Ok((Some(len), elements))
+    }
+
+    /// Enters an unread map.
+    #[inline]
+    pub(super) fn map(&mut self) -> Cursor {
+        self.model.start_map(self.slot)
+    }
+
+    /// Reads the rest of the head, unless it is a container.
+    pub(super) fn load(&mut self) -> Result<()> {
+        let Head::Unread(kind) = self.head else {
+            return Ok(());
+        };
+        let (model, lane, slot) = (&mut *self.model, &mut self.lane, self.slot);
+        let mut simple = |head: Head| {
+            self.open -= 1;
+            head
+        };
+        self.head = match kind {
+            Kind::Null => simple(Head::Null { somes: 0 }),
+            Kind::SomeNull => simple(Head::Null {
+                somes: Model::code_somes(lane, 1)?,
+            }),
+            Kind::Bool => simple(Head::Bool(model.code_bool(lane, slot, false)?)),
+            Kind::WideUnsigned => simple(Head::WideUnsigned(model.code_wide(lane, slot, 0)?)),
+            Kind::WideSigned => simple(Head::WideSigned(model.code_wide(lane, slot, 0)? as i128)),
+            Kind::Unsigned => Head::Unsigned(self.integer(false)?),
+            Kind::Signed => match self.integer(true)? as i64 {
+                negative @ ..0 => Head::Negative(negative),
+                value => Head::Unsigned(value as u64),
+            },
+            Kind::Single => Head::Single(f32::from_bits(self.float(Width::Single)? as u32)),
+            Kind::Double => Head::Double(f64::from_bits(self.float(Width::Double)?)),
+            Kind::Text => Head::Text(self.string(kind)?),
+            Kind::Bytes => Head::Bytes(self.string(kind)?),
+            Kind::Sequence | Kind::Tuple | Kind::OpenSequence | Kind::Map => return Ok(()),
+        };
+        Ok(())
     }
 
     /// Whether an open sequence has another element.
@@ -195,7 +251,11 @@ impl<'a> Reader<'a> {
     }
 
     #[cold]
-    pub(super) fn invalid_type(&self, expected: &dyn Expected) -> Error {
+    pub(super) fn invalid_type(&mut self, expected: &dyn Expected) -> Error {
+        // As in JSON, a type that shrugs off the wrong scalar can read on.
+        if let Err(error) = self.load() {
+            return error;
+        }
         let found = match self.head {
             Head::Null { .. } => Unexpected::Other("null"),
             Head::Bool(value) => Unexpected::Bool(value),
@@ -206,8 +266,8 @@ impl<'a> Reader<'a> {
             Head::Double(value) => Unexpected::Float(value),
             Head::Text(_) | Head::Name(_) => Unexpected::Other("string"),
             Head::Bytes(_) => Unexpected::Other("bytes"),
-            Head::List(..) => Unexpected::Seq,
-            Head::Map(_) => Unexpected::Map,
+            Head::Unread(Kind::Map) => Unexpected::Map,
+            Head::Unread(_) => Unexpected::Seq,
         };
         de::Error::invalid_type(found, expected)
     }

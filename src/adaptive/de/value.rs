@@ -1,47 +1,32 @@
 //! Hands the reader's head to a visitor, and bends it to the type as far as JSON would.
 
 use alloc::vec::Vec;
-use core::ops::Range;
+use core::{ops::Range, str::FromStr};
 
 use serde::de::{self, Deserialize, IgnoredAny, Visitor};
 
 use super::access;
-use super::reader::{Head, Reader};
+use super::reader::{Head, Reader, Role};
 use crate::adaptive::depth::Depth;
+use crate::adaptive::model::{Kind, Width};
 use crate::codec::as_text;
 use crate::std_types::is_option_of_non_null;
 use crate::{Error, ErrorKind, Result};
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
-    Value,
-    /// A map's key, which turns from text into a number, or back, if the type asks for that.
-    Key,
-    /// The name of a field or variant. It is text, lest a number pass for a field's position.
-    Name,
-}
-
 pub(super) struct ValueDeserializer<'a, 'input> {
     pub(super) reader: &'a mut Reader<'input>,
     pub(super) depth: Depth,
-    wrappers: Depth,
-    role: Role,
 }
 
 impl<'a, 'input> ValueDeserializer<'a, 'input> {
     #[inline(always)]
-    pub(super) fn new(reader: &'a mut Reader<'input>, depth: Depth, role: Role) -> Self {
-        Self {
-            wrappers: reader.most_wrappers,
-            reader,
-            depth,
-            role,
-        }
+    pub(super) fn new(reader: &'a mut Reader<'input>, depth: Depth) -> Self {
+        Self { reader, depth }
     }
 
     #[inline]
-    fn inside_wrapper(mut self) -> Result<Self> {
-        self.wrappers = self.wrappers.deeper()?;
+    fn inside_wrapper(self) -> Result<Self> {
+        self.reader.wrappers = self.reader.wrappers.deeper()?;
         Ok(self)
     }
 
@@ -53,50 +38,68 @@ impl<'a, 'input> ValueDeserializer<'a, 'input> {
         self.inside_wrapper()
     }
 
-    /// The head, if it is a key whose text spells a `T`.
-    #[inline]
-    fn parsed_key<T: core::str::FromStr>(&self) -> Option<T> {
-        if self.role == Role::Value {
-            return None;
-        }
-        self.reader.text()?.ok()?.parse().ok()
-    }
-
     #[inline]
     fn visit_container<'de, V: Visitor<'de>>(self, keys: Role, visitor: V) -> Result<V::Value> {
         match self.reader.head {
-            Head::Map(cursor) => access::visit_map(self, cursor, keys, visitor),
+            Head::Unread(Kind::Map) => access::visit_map(self, keys, visitor),
             _ => de::Deserializer::deserialize_seq(self, visitor),
         }
     }
-}
 
-macro_rules! scalars {
-    ($($method:ident => $visit:ident;)*) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            match self.parsed_key() {
-                Some(key) => visitor.$visit(key),
-                None => self.deserialize_any(visitor),
-            }
+    /// Visits a number or a boolean that is not of the expected kind, or is a key that spells one.
+    #[inline(never)]
+    fn visit_scalar<'de, V: Visitor<'de>, T: FromStr>(
+        self,
+        visitor: V,
+        visit: fn(V, T) -> Result<V::Value>,
+    ) -> Result<V::Value> {
+        self.reader.load()?;
+        let key = self
+            .reader
+            .text()
+            .filter(|_| self.reader.role != Role::Value);
+        match key.and_then(|key| key.ok()?.parse().ok()) {
+            Some(key) => visit(visitor, key),
+            None => de::Deserializer::deserialize_any(self, visitor),
         }
-    )*};
+    }
+
+    #[inline(never)]
+    fn visit_identifier<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.reader.role {
+            Role::Name => de::Deserializer::deserialize_str(self, visitor),
+            // `flatten` keeps the keys that it does not know, whatever their type.
+            _ => de::Deserializer::deserialize_any(self, visitor),
+        }
+    }
+
+    /// Visits anything but a plain string for a type that wants one.
+    #[inline(never)]
+    fn visit_as_text<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.reader.load()?;
+        if let Some(text) = self.reader.text() {
+            return visitor.visit_str(text?);
+        }
+        match (&self.reader.head, self.reader.spelled_key()) {
+            (_, Some(key)) if self.reader.role != Role::Value => visitor.visit_string(key),
+            (Head::Bytes(range), _) => visitor.visit_bytes(self.reader.model.text(range.clone())),
+            _ => Err(self.reader.invalid_type(&visitor)),
+        }
+    }
 }
 
 macro_rules! integers {
     ($($method:ident => $visit:ident;)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            let out_of_range = |error: Error| error.rekind(ErrorKind::Custom, ErrorKind::OutOfRange);
-            match self.reader.head {
-                Head::Unsigned(value) => visitor.visit_u64(value).map_err(out_of_range),
-                Head::Negative(value) => visitor.visit_i64(value).map_err(out_of_range),
-                Head::WideUnsigned(value) => visitor.visit_u128(value).map_err(out_of_range),
-                Head::WideSigned(value) => visitor.visit_i128(value).map_err(out_of_range),
-                _ => match self.parsed_key() {
-                    Some(key) => visitor.$visit(key),
-                    None => self.deserialize_any(visitor),
-                },
-            }
+            let outcome = match self.reader.head {
+                Head::Unread(Kind::Unsigned) => visitor.visit_u64(self.reader.integer(false)?),
+                Head::Unread(Kind::Signed) => visitor.visit_i64(self.reader.integer(true)? as i64),
+                Head::Unsigned(byte) => visitor.visit_u64(byte),
+                Head::Unread(Kind::WideUnsigned | Kind::WideSigned) => self.visit_scalar(visitor, V::$visit),
+                _ => return self.visit_scalar(visitor, V::$visit),
+            };
+            outcome.map_err(|error| error.rekind(ErrorKind::Custom, ErrorKind::OutOfRange))
         }
     )*};
 }
@@ -105,6 +108,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.reader.load()?;
         match self.reader.head {
             Head::Null { somes: 0 } => visitor.visit_unit(),
             Head::Null { .. } => visitor.visit_some(self.inside_some()?),
@@ -120,9 +124,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
             }
             Head::Name(slot) => visitor.visit_str(self.reader.model.name(slot)),
             // Bytes come as a sequence, which is all that `Vec<u8>` and JSON's values accept.
-            Head::Bytes(_) | Head::List(..) | Head::Map(_) => {
-                self.visit_container(Role::Key, visitor)
-            }
+            Head::Bytes(_) | Head::Unread(_) => self.visit_container(Role::Key, visitor),
         }
     }
 
@@ -139,21 +141,35 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         deserialize_u128 => visit_u128;
     }
 
-    scalars! {
-        deserialize_bool => visit_bool;
-        deserialize_f32 => visit_f32;
-        deserialize_f64 => visit_f64;
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_scalar(visitor, V::visit_bool)
+    }
+
+    #[inline]
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let Head::Unread(Kind::Single) = self.reader.head else {
+            return self.visit_scalar(visitor, V::visit_f32);
+        };
+        visitor.visit_f32(f32::from_bits(self.reader.float(Width::Single)? as u32))
+    }
+
+    #[inline]
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let Head::Unread(Kind::Double) = self.reader.head else {
+            return self.visit_scalar(visitor, V::visit_f64);
+        };
+        visitor.visit_f64(f64::from_bits(self.reader.float(Width::Double)?))
     }
 
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if let Some(text) = self.reader.text() {
-            return visitor.visit_str(text?);
-        }
-        match (&self.reader.head, self.role, self.reader.spelled_key()) {
-            (_, Role::Key | Role::Name, Some(key)) => visitor.visit_string(key),
-            (Head::Bytes(range), ..) => visitor.visit_bytes(self.reader.model.text(range.clone())),
-            _ => Err(self.reader.invalid_type(&visitor)),
+        match self.reader.head {
+            Head::Name(slot) => visitor.visit_str(self.reader.model.name(slot)),
+            Head::Unread(Kind::Text) => {
+                let range = self.reader.string(Kind::Text)?;
+                visitor.visit_str(as_text(self.reader.model.text(range))?)
+            }
+            _ => self.visit_as_text(visitor),
         }
     }
 
@@ -168,20 +184,22 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
 
     #[inline]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.role {
-            Role::Name => self.deserialize_str(visitor),
-            // `flatten` keeps the keys that it does not know, whatever their type.
-            _ => self.deserialize_any(visitor),
+        match self.reader.head {
+            Head::Name(slot) => visitor.visit_str(self.reader.model.name(slot)),
+            _ => self.visit_identifier(visitor),
         }
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.reader.load()?;
         match &self.reader.head {
             Head::Bytes(range) | Head::Text(range) => {
                 visitor.visit_bytes(self.reader.model.text(range.clone()))
             }
             Head::Name(slot) => visitor.visit_bytes(self.reader.model.name(*slot).as_bytes()),
-            Head::List(..) => visitor.visit_byte_buf(Vec::deserialize(self)?),
+            Head::Unread(kind) if *kind != Kind::Map => {
+                visitor.visit_byte_buf(Vec::deserialize(self)?)
+            }
             _ => Err(self.reader.invalid_type(&visitor)),
         }
     }
@@ -192,6 +210,9 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if let Head::Unread(Kind::Null | Kind::SomeNull) = self.reader.head {
+            self.reader.load()?;
+        }
         match self.reader.head {
             Head::Null { somes: 0 } => visitor.visit_none(),
             // A `deserialize_with` that adds the outer `Some` itself asks only for the inner option.
@@ -201,6 +222,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.reader.load()?;
         match self.reader.head {
             Head::Null { .. } => visitor.visit_unit(),
             _ => Err(self.reader.invalid_type(&visitor)),
@@ -230,8 +252,13 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if let Head::Unread(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence)) =
+            self.reader.head
+        {
+            return access::visit_list(self, kind, visitor);
+        }
+        self.reader.load()?;
         match self.reader.head {
-            Head::List(elements, len) => access::visit_list(self, elements, len, visitor),
             Head::Bytes(Range { start, end }) => access::visit_byte_list(self, start..end, visitor),
             _ => Err(self.reader.invalid_type(&visitor)),
         }
@@ -275,15 +302,16 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         visitor: V,
     ) -> Result<V::Value> {
         match self.reader.head {
-            Head::Map(cursor) => access::visit_variant(self, Some(cursor), visitor),
-            Head::Text(_) | Head::Name(_) => access::visit_variant(self, None, visitor),
-            _ if self.role != Role::Value => access::visit_variant(self, None, visitor),
+            Head::Unread(Kind::Map) => access::visit_variant_with_contents(self, visitor),
+            Head::Unread(Kind::Text) | Head::Name(_) => access::visit_bare_variant(self, visitor),
+            _ if self.reader.role != Role::Value => access::visit_bare_variant(self, visitor),
             _ => Err(self.reader.invalid_type(&visitor)),
         }
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if matches!(self.reader.head, Head::List(..) | Head::Map(_)) {
+        self.reader.load()?;
+        if let Head::Unread(_) = self.reader.head {
             self.visit_container(Role::Key, IgnoredAny)?;
         }
         visitor.visit_unit()

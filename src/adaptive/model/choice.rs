@@ -37,15 +37,16 @@ impl MissRate {
         self.0 = kept + if hit { 0 } else { Self::ALWAYS >> Self::PACE };
     }
 
+    /// The shortcut of regular data: codes a hit that has nothing to teach, and otherwise nothing.
+    #[inline(always)]
+    pub(super) fn is_settled_hit(self, lane: &mut impl Lane, hit: bool) -> bool {
+        self.0 == 0 && lane.try_silent_hit(hit)
+    }
+
     #[inline(always)]
     pub(super) fn code(&mut self, lane: &mut impl Lane, hit: bool) -> Result<bool> {
-        // A settled shape comes this way, and has nothing to learn.
-        if self.0 == 0 {
-            let hit = lane.silent(hit)?;
-            if !hit {
-                self.learn(false);
-            }
-            return Ok(hit);
+        if self.is_settled_hit(lane, hit) {
+            return Ok(true);
         }
         let hit = self.ask(lane, hit)?;
         self.learn(hit);
@@ -76,15 +77,21 @@ impl<const N: usize> Choice<N> {
 
     #[inline(always)]
     pub(super) fn code(&mut self, lane: &mut impl Lane, symbol: u8) -> Result<u8> {
-        if !self.miss_rate.code(lane, symbol == self.by_rank[0])? {
-            return self.code_miss(lane, symbol).map(|symbol| symbol as u8);
+        if self
+            .miss_rate
+            .is_settled_hit(lane, symbol == self.by_rank[0])
+        {
+            return Ok(self.by_rank[0]);
         }
-        self.weights[0] += u8::from(self.weights[0] < Self::FULL_WEIGHT);
-        Ok(self.by_rank[0])
+        self.code_unsettled(lane, symbol).map(|symbol| symbol as u8)
     }
 
     #[inline(never)]
-    fn code_miss(&mut self, lane: &mut impl Lane, symbol: u8) -> Result<u64> {
+    fn code_unsettled(&mut self, lane: &mut impl Lane, symbol: u8) -> Result<u64> {
+        if self.miss_rate.code(lane, symbol == self.by_rank[0])? {
+            self.weights[0] += u8::from(self.weights[0] < Self::FULL_WEIGHT);
+            return Ok(self.by_rank[0].into());
+        }
         let mut rank = 1;
         while rank < N - 1 && !lane.bit(symbol == self.by_rank[rank])? {
             rank += 1;

@@ -28,17 +28,19 @@ pub(super) struct Link {
     miss_rate: MissRate,
     /// For a field, the slot of its value, which also holds its name.
     slot: SlotId,
+    name_len: u16,
     /// For the encoder: where a static copy of the name is, so that it need not compare letters.
-    name_address: (usize, usize),
+    name_address: usize,
 }
 
 impl Link {
-    fn new(slot: SlotId) -> Self {
+    fn new(slot: SlotId, name: &str) -> Self {
         Self {
             guess: NEW_FIELD,
             miss_rate: MissRate::default(),
             slot,
-            name_address: (0, 0),
+            name_len: name.len() as u16,
+            name_address: 0,
         }
     }
 }
@@ -59,6 +61,7 @@ impl Cursor {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(in crate::adaptive) enum Key {
     End,
     /// A named field, whose value is in this slot.
@@ -91,7 +94,7 @@ impl Model {
     fn add_first_links(&mut self, slot: SlotId) {
         self.slot_mut(slot)
             .links
-            .resize(FIRST_FIELD.into(), Link::new(0));
+            .resize(FIRST_FIELD.into(), Link::new(0, ""));
     }
 
     #[inline(always)]
@@ -157,8 +160,8 @@ impl Model {
     ) -> Result<Key> {
         let links = &self.slot(cursor.slot).links;
         let mut symbol = links[usize::from(cursor.latest)].guess;
-        let address = (name.as_ptr().addr(), name.len());
-        if links[usize::from(symbol)].name_address != address {
+        let (guess, address) = (&links[usize::from(symbol)], name.as_ptr().addr());
+        if guess.name_address != address || usize::from(guess.name_len) != name.len() {
             symbol = self.symbol_for(*cursor, name, true);
             if symbol >= FIRST_FIELD {
                 self.slot_mut(cursor.slot).links[usize::from(symbol)].name_address = address;
@@ -226,36 +229,36 @@ impl Model {
         symbol: Symbol,
         name: &str,
     ) -> Result<Key> {
-        let link = &mut self.slot_mut(cursor.slot).links[usize::from(cursor.latest)];
-        let is_hit = link.miss_rate.code(lane, symbol == link.guess)?;
-        let mut next = link.guess;
-        if !is_hit || next == NEW_FIELD {
-            next = self.code_unguessed_key(lane, *cursor, is_hit, symbol, name)? as Symbol;
+        let links = &self.slot(cursor.slot).links;
+        let link = &links[usize::from(cursor.latest)];
+        let mut next = links[usize::from(link.guess)];
+        if link.guess != NEW_FIELD && link.miss_rate.is_settled_hit(lane, symbol == link.guess) {
+            cursor.latest = link.guess;
+        } else {
+            cursor.latest = self.code_unsettled_key(lane, *cursor, symbol, name)? as Symbol;
+            next = self.slot(cursor.slot).links[usize::from(cursor.latest)];
         }
-        cursor.latest = next;
-        match next {
-            END => Ok(Key::End),
-            OTHER_KEY => Ok(Key::Other),
-            _ => {
-                let field = self.slot(cursor.slot).links[usize::from(next)].slot;
-                self.weigh(self.name(field).len() as u64)?;
-                Ok(Key::Field(field))
-            }
-        }
+        self.weigh(next.name_len.into())?;
+        Ok(match cursor.latest {
+            FIRST_FIELD.. => Key::Field(next.slot),
+            END => Key::End,
+            _ => Key::Other,
+        })
     }
 
     #[inline(never)]
-    fn code_unguessed_key(
+    fn code_unsettled_key(
         &mut self,
         lane: &mut impl Lane,
         cursor: Cursor,
-        is_hit: bool,
         symbol: Symbol,
         name: &str,
     ) -> Result<u64> {
-        let symbols = self.slot(cursor.slot).links.len() as Symbol;
-        let mut symbol = match is_hit {
-            true => NEW_FIELD,
+        let links = &mut self.slot_mut(cursor.slot).links;
+        let symbols = links.len() as Symbol;
+        let link = &mut links[usize::from(cursor.latest)];
+        let mut symbol = match link.miss_rate.code(lane, symbol == link.guess)? {
+            true => link.guess,
             false => lane.bits(symbol.into(), (symbols - 1).ilog2() + 1)? as Symbol,
         };
         if symbol >= symbols {
@@ -310,8 +313,9 @@ impl Model {
             }
         };
 
+        let link = Link::new(field, self.name(field));
         let links = &mut self.slots[map as usize].links;
-        links.push(Link::new(field));
+        links.push(link);
         if !L::READS {
             let names = &mut self.names;
             names

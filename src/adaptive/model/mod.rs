@@ -15,7 +15,7 @@ use core::ops::Range;
 
 use super::lane::Lane;
 use crate::{Error, ErrorKind, Result};
-use choice::Choice;
+use choice::{Choice, MissRate};
 use float::Floats;
 pub(super) use float::Width;
 pub(super) use map::{Cursor, Key};
@@ -87,6 +87,8 @@ struct Slot {
     truth: Choice<2>,
     /// Integers, and the lengths of lists.
     integers: Series,
+    /// How often a tuple's length is not the previous one.
+    arity_rate: MissRate,
     floats: Floats,
     texts: Option<Box<Texts>>,
     links: Vec<Link>,
@@ -114,8 +116,8 @@ pub(super) struct Model {
     names: Names,
     /// The integer, or the float as an integer, that was coded last in any slot.
     neighbour: u64,
-    /// The decoded size of the message so far, and its limit.
-    weight: u64,
+    /// How much more the message may decode to, out of how much.
+    weight_left: u64,
     most_weight: u64,
     limit_kind: ErrorKind,
 }
@@ -133,7 +135,7 @@ impl Model {
             strings: Strings::default(),
             names: Names::default(),
             neighbour: 0,
-            weight: 0,
+            weight_left: 0,
             most_weight: 0,
             limit_kind: ErrorKind::DecodedSizeLimit,
         }
@@ -145,20 +147,19 @@ impl Model {
         if self.nodes + 2 > MOST_NODES {
             *self = Self::new();
         }
-        (self.weight, self.most_weight, self.limit_kind) = (0, most_weight, limit_kind);
+        (self.weight_left, self.most_weight, self.limit_kind) =
+            (most_weight, most_weight, limit_kind);
     }
 
     /// How long the message must be, for its decoded size.
     pub(super) fn least_message_len(&self) -> u64 {
-        self.weight.div_ceil(WEIGHT_A_BYTE)
+        (self.most_weight - self.weight_left).div_ceil(WEIGHT_A_BYTE)
     }
 
     #[inline(always)]
     fn weigh(&mut self, weight: u64) -> Result<()> {
-        self.weight = self.weight.saturating_add(weight);
-        if self.weight > self.most_weight {
-            return Err(Error::new(self.limit_kind));
-        }
+        let left = self.weight_left.checked_sub(weight);
+        self.weight_left = left.ok_or_else(|| Error::new(self.limit_kind))?;
         Ok(())
     }
 
@@ -211,8 +212,9 @@ impl Model {
         slot: SlotId,
         kind: Kind,
     ) -> Result<Kind> {
+        let symbol = self.slot_mut(slot).kind.code(lane, kind as u8)?;
         self.weigh(VALUE_WEIGHT)?;
-        Ok(Kind::ALL[usize::from(self.slot_mut(slot).kind.code(lane, kind as u8)?)])
+        Ok(Kind::ALL[usize::from(symbol)])
     }
 
     /// The encoder's choice of kind for an integer that fits `i64`. It stays `Signed` once a slot
@@ -323,10 +325,19 @@ impl Model {
         kind: Kind,
         len: u64,
     ) -> Result<(u64, Elements)> {
-        let lengths = &mut self.slot_mut(list).integers;
+        let Slot {
+            integers: lengths,
+            arity_rate,
+            ..
+        } = self.slot_mut(list);
         let previous = lengths.previous();
-        let len = lengths.code_count(lane, len)?;
-        if len > (self.most_weight - self.weight) / VALUE_WEIGHT {
+        // A tuple's length is all but fixed, so it has a cheaper test than a series would make.
+        let len = if kind == Kind::Tuple && arity_rate.code(lane, len == previous)? {
+            previous
+        } else {
+            lengths.code_count(lane, len)?
+        };
+        if len > self.weight_left / VALUE_WEIGHT {
             return Err(Error::new(self.limit_kind));
         }
         let is_positional = match kind {

@@ -1,8 +1,8 @@
 //! Integers: predict one, and code what is left over. All arithmetic wraps at 64 bits.
 
 use super::choice::MissRate;
+use crate::Result;
 use crate::adaptive::lane::Lane;
-use crate::{Error, Result};
 
 /// Running means are kept in 256ths of a bit.
 const ONE_BIT: i32 = 256;
@@ -25,15 +25,34 @@ pub(super) fn unzigzag(value: u64) -> u64 {
     value >> 1 ^ (value & 1).wrapping_neg()
 }
 
-/// The pace of a running mean: quick at first, then a sixteenth of the way at each value.
+/// When to learn. Learning costs more time than coding does, so after the first few values only
+/// every `PERIOD`th is studied.
 #[derive(Clone, Copy, Default)]
-struct Pace(u8);
+struct Schedule<const PERIOD: u8> {
+    lessons: u8,
+    to_skip: u8,
+}
 
-impl Pace {
+impl<const PERIOD: u8> Schedule<PERIOD> {
+    const FIRST_LESSONS: u8 = 16;
+
     #[inline(always)]
-    fn next_shift(&mut self) -> u8 {
-        let shift = self.0 / 2;
-        self.0 += u8::from(shift < 4);
+    fn is_due(&mut self) -> bool {
+        let is_due;
+        (self.to_skip, is_due) = self.to_skip.overflowing_sub(1);
+        is_due
+    }
+
+    /// Starts a lesson, and returns by how many bits to shift its effect on a running mean.
+    #[inline(always)]
+    fn pace(&mut self) -> u8 {
+        let shift = (self.lessons / 2).min(3);
+        self.lessons += u8::from(self.lessons < Self::FIRST_LESSONS);
+        self.to_skip = if self.lessons == Self::FIRST_LESSONS {
+            PERIOD - 1
+        } else {
+            0
+        };
         shift
     }
 }
@@ -42,7 +61,7 @@ impl Pace {
 #[derive(Clone, Default)]
 pub(super) struct Magnitude {
     nonzero_rate: MissRate,
-    pace: Pace,
+    schedule: Schedule<3>,
     mean_len: i32,
     /// The mean distance of a length from `mean_len`.
     spread: i32,
@@ -57,24 +76,39 @@ impl Magnitude {
             return Ok(0);
         }
         let floor = u64::from(asks_zero);
-        let excess = value.wrapping_sub(floor);
-
         let excess = if self.spread < WIDE_SPREAD {
-            lane.split_number(excess, (self.mean_len / ONE_BIT).min(63) as u32)?
+            lane.split_number(
+                value.wrapping_sub(floor),
+                self.mean_len as u32 / ONE_BIT as u32,
+            )?
         } else {
-            lane.number(excess)?
+            lane.number(value.wrapping_sub(floor))?
         };
-        let value = excess.checked_add(floor).ok_or_else(Error::too_wide)?;
-
-        let (surprise, shift) = (
-            scaled_bit_len(excess) - self.mean_len,
-            self.pace.next_shift(),
-        );
-        self.mean_len += surprise >> shift;
-        self.spread += (surprise.abs() - self.spread) >> 5;
+        if self.schedule.is_due() {
+            let surprise = scaled_bit_len(excess).min(63 * ONE_BIT) - self.mean_len;
+            self.mean_len += surprise >> self.schedule.pace();
+            self.spread += (surprise.abs() - self.spread) >> 4;
+        }
+        let value = excess.wrapping_add(floor);
         self.nonzero_rate.learn(value == 0);
         Ok(value)
     }
+}
+
+/// What a series expects its next value to be.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Predictor {
+    #[default]
+    Zero,
+    Previous,
+    /// The previous value, plus the step that led to it.
+    Trend,
+    /// A number from elsewhere, such as the field before.
+    Neighbour,
+}
+
+impl Predictor {
+    const ALL: [Self; 4] = [Self::Zero, Self::Previous, Self::Trend, Self::Neighbour];
 }
 
 /// A series of integers.
@@ -82,9 +116,10 @@ impl Magnitude {
 pub(super) struct Series {
     previous: u64,
     step: u64,
-    /// For each prediction, the mean bit length of what it left over.
+    predictor: Predictor,
+    schedule: Schedule<11>,
+    /// For each predictor, the mean bit length of what it leaves over.
     costs: [i32; 4],
-    pace: Pace,
     residue: Magnitude,
 }
 
@@ -105,7 +140,6 @@ impl Series {
         self.code(lane, value, false, 0)
     }
 
-    /// `neighbour` is a number from elsewhere that this one may be close to.
     #[inline(always)]
     pub(super) fn code<L: Lane>(
         &mut self,
@@ -114,34 +148,52 @@ impl Series {
         signed: bool,
         neighbour: u64,
     ) -> Result<u64> {
-        let guesses = [
-            0,
-            self.previous,
-            self.previous.wrapping_add(self.step),
-            neighbour,
-        ];
-        let residue_of = |value: u64, guess: usize| match guess {
-            0 if !signed => value,
-            _ => zigzag(value.wrapping_sub(guesses[guess])),
-        };
-        // The index rides in the low bits, so that the first of equals wins without a branch.
-        let best = (0..4)
-            .map(|guess| self.costs[guess] * 4 + guess as i32)
-            .fold(i32::MAX, i32::min);
-        let best = best as usize % 4;
-
-        let residue = self.residue.code(lane, residue_of(value, best))?;
-        let value = match best {
+        let guess = self.guess(self.predictor, signed, neighbour);
+        let residue = self.residue.code(lane, residue_of(value, guess))?;
+        let value = match guess {
             _ if !L::READS => value,
-            0 if !signed => residue,
-            _ => guesses[best].wrapping_add(unzigzag(residue)),
+            Some(guess) => guess.wrapping_add(unzigzag(residue)),
+            None => residue,
         };
-
-        let shift = self.pace.next_shift();
-        for (guess, cost) in self.costs.iter_mut().enumerate() {
-            *cost += (scaled_bit_len(residue_of(value, guess)) - *cost) >> shift;
+        if self.schedule.is_due() {
+            self.choose_predictor(value, signed, neighbour);
         }
         (self.previous, self.step) = (value, value.wrapping_sub(self.previous));
         Ok(value)
     }
+
+    /// `None` for an unsigned value that is coded as it is, and so needs no sign.
+    #[inline(always)]
+    fn guess(&self, predictor: Predictor, signed: bool, neighbour: u64) -> Option<u64> {
+        // Selected without a jump, which would mispredict from one slot to the next.
+        let when = |wanted: bool, term: u64| term & u64::from(wanted).wrapping_neg();
+        let own = when(predictor == Predictor::Trend, self.step).wrapping_add(self.previous);
+        let guess = if predictor == Predictor::Neighbour {
+            neighbour
+        } else {
+            own
+        };
+        match predictor {
+            Predictor::Zero => signed.then_some(0),
+            _ => Some(guess),
+        }
+    }
+
+    #[inline(never)]
+    fn choose_predictor(&mut self, value: u64, signed: bool, neighbour: u64) {
+        let (shift, mut least) = (self.schedule.pace(), i32::MAX);
+        for predictor in Predictor::ALL {
+            let len = scaled_bit_len(residue_of(value, self.guess(predictor, signed, neighbour)));
+            let cost = &mut self.costs[predictor as usize];
+            *cost += (len - *cost) >> shift;
+            if *cost < least {
+                (least, self.predictor) = (*cost, predictor);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn residue_of(value: u64, guess: Option<u64>) -> u64 {
+    guess.map_or(value, |guess| zigzag(value.wrapping_sub(guess)))
 }
