@@ -1,7 +1,9 @@
 //! Decoding: the state of a stream.
 
-mod access;
+mod list;
+mod map;
 mod reader;
+mod text_key;
 mod value;
 
 use alloc::boxed::Box;
@@ -13,7 +15,7 @@ use super::depth::Depth;
 use super::header;
 use super::model::{Model, ROOT};
 use crate::{Error, ErrorKind, Options, Result};
-use reader::{Reader, Role};
+use reader::Reader;
 use value::ValueDeserializer;
 
 /// Decodes the messages of an [`Encoder`](super::Encoder), in the order that it made them.
@@ -65,11 +67,10 @@ impl Decoder {
         }
         let reader = Reader::new(&mut self.model, bytes, &self.options);
         let mut reader = reader.map_err(|error| error.at(header_len))?;
-        let outcome = reader.advance(ROOT, Role::Value).and_then(|()| {
-            let depth = Depth::new(&self.options);
-            let value = T::deserialize(ValueDeserializer::new(&mut reader, depth))?;
-            Ok((value, reader.finish(bytes)?))
-        });
+        let root = ValueDeserializer::begin(&mut reader, ROOT, Depth::new(&self.options));
+        let outcome = root
+            .and_then(T::deserialize)
+            .and_then(|value| Ok((value, reader.finish(bytes)?)));
         self.is_poisoned = outcome.is_err();
         outcome.map_err(|error| error.at(header_len + reader.lane.offset()))
     }

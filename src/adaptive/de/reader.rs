@@ -1,25 +1,19 @@
 //! Reads values from the lane. None of it is generic, so it is compiled once for all types.
 
-use alloc::string::{String, ToString};
+use alloc::{format, string::String};
 use core::ops::Range;
 
-use serde::de::{self, Expected, Unexpected};
+use serde::de::Unexpected;
 
 use crate::adaptive::depth::Depth;
 use crate::adaptive::lane::ReadingLane;
-use crate::adaptive::model::{Cursor, Elements, Key, Kind, Model, SlotId, WEIGHT_A_BYTE, Width};
+use crate::adaptive::model::{Elements, Kind, Model, NO_SLOT, SlotId, WEIGHT_A_BYTE, Width};
 use crate::codec::as_text;
 use crate::{Error, ErrorKind, Options, Result};
 
-/// The value that the reader has come to.
-#[derive(Clone)]
-pub(super) enum Head {
-    /// Only the kind has been read, so that a type that expects it can take a direct path. A
-    /// container stays like this until it is entered.
-    Unread(Kind),
-    Null {
-        somes: u64,
-    },
+/// A value of any kind: all of it, unless it is a container.
+pub(super) enum Loaded {
+    Null { somes: u64 },
     Bool(bool),
     Unsigned(u64),
     Negative(i64),
@@ -28,33 +22,56 @@ pub(super) enum Head {
     Single(f32),
     Double(f64),
     Text(Range<usize>),
-    /// The name of the field with this slot.
-    Name(SlotId),
     Bytes(Range<usize>),
+    List,
+    Map,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
-    Value,
-    /// A map's key, which turns from text into a number, or back, if the type asks for that.
-    Key,
-    /// The name of a field or variant. It is text, lest a number pass for a field's position.
-    Name,
+impl Loaded {
+    /// How JSON spells it as a key, if it is a number or a boolean.
+    pub(super) fn spelled(&self) -> Option<String> {
+        match self {
+            Self::Bool(key) => Some(format!("{key}")),
+            Self::Unsigned(key) => Some(format!("{key}")),
+            Self::Negative(key) => Some(format!("{key}")),
+            Self::WideUnsigned(key) => Some(format!("{key}")),
+            Self::WideSigned(key) => Some(format!("{key}")),
+            Self::Single(key) => Some(format!("{key:?}")),
+            Self::Double(key) => Some(format!("{key:?}")),
+            _ => None,
+        }
+    }
+
+    pub(super) fn unexpected(&self) -> Unexpected<'static> {
+        match *self {
+            Self::Null { .. } => Unexpected::Other("null"),
+            Self::Bool(value) => Unexpected::Bool(value),
+            Self::Unsigned(value) => Unexpected::Unsigned(value),
+            Self::Negative(value) => Unexpected::Signed(value),
+            Self::WideUnsigned(_) | Self::WideSigned(_) => Unexpected::Other("128-bit integer"),
+            Self::Single(value) => Unexpected::Float(value.into()),
+            Self::Double(value) => Unexpected::Float(value),
+            Self::Text(_) => Unexpected::Other("string"),
+            Self::Bytes(_) => Unexpected::Other("bytes"),
+            Self::List => Unexpected::Seq,
+            Self::Map => Unexpected::Map,
+        }
+    }
 }
 
 pub(super) struct Reader<'a> {
     pub(super) model: &'a mut Model,
     pub(super) lane: ReadingLane<'a>,
-    pub(super) head: Head,
-    /// The head's slot.
-    slot: SlotId,
-    pub(super) role: Role,
-    /// How many more `Some`s and newtypes the head may have around it.
-    pub(super) wrappers: Depth,
-    /// The values that are not read to their end. It shows whether a type skipped or gave up
-    /// on one, after which every value would be wrong.
+    /// The values that are begun and not read to their end. It shows whether a type skipped one, or
+    /// carried on after a failure inside one, after which every value would be wrong.
     pub(super) open: usize,
-    most_wrappers: Depth,
+    /// The slot of the latest key that is not a string.
+    pub(super) key_slot: SlotId,
+    pub(super) most_wrappers: Depth,
+    /// How many more `Some`s and newtypes the current value may have around it.
+    pub(super) wrappers: Depth,
+    /// How many more `Some`s are around the current null.
+    pub(super) somes: u64,
     /// How many more elements visitors may be told to allocate for.
     hints_left: u64,
 }
@@ -70,12 +87,11 @@ impl<'a> Reader<'a> {
         Ok(Self {
             model,
             lane: ReadingLane::new(bytes)?,
-            head: Head::Null { somes: 0 },
-            slot: 0,
-            role: Role::Value,
-            wrappers: Depth::new(options),
-            open: 0,
+            open: 1,
+            key_slot: NO_SLOT,
             most_wrappers: Depth::new(options),
+            wrappers: Depth::new(options),
+            somes: 0,
             hints_left: bytes.len() as u64 * 8,
         })
     }
@@ -94,127 +110,91 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn expect_open(&self, containers: usize) -> Result<()> {
-        if self.open != containers {
+    pub(super) fn expect_open(&self, values: usize) -> Result<()> {
+        if self.open != values {
             return Err(Error::new(ErrorKind::UnreadElements));
         }
         Ok(())
     }
 
-    /// Runs a step whose failure must spoil the message, even if the type carries on.
     #[inline(always)]
-    fn guarded<T>(&mut self, step: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        step(self).inspect_err(|_| self.open += 1)
+    pub(super) fn kind(&mut self, slot: SlotId) -> Result<Kind> {
+        self.model.code_kind(&mut self.lane, slot, Kind::Null)
     }
 
+    /// Ends the value, if it was read.
     #[inline(always)]
-    pub(super) fn set_head(&mut self, head: Head, role: Role) {
-        (self.head, self.role, self.wrappers) = (head, role, self.most_wrappers);
+    fn close<T>(&mut self, value: Result<T>) -> Result<T> {
+        value.inspect(|_| self.open -= 1)
     }
 
-    /// Moves to the value in `slot`.
-    #[inline(always)]
-    pub(super) fn advance(&mut self, slot: SlotId, role: Role) -> Result<()> {
-        self.open += 1;
-        let kind = self.model.code_kind(&mut self.lane, slot, Kind::Null)?;
-        self.slot = slot;
-        self.set_head(Head::Unread(kind), role);
-        Ok(())
+    pub(super) fn unsigned(&mut self, slot: SlotId) -> Result<u64> {
+        let value = self.model.code_integer(&mut self.lane, slot, 0, false);
+        self.close(value)
     }
 
-    /// Moves to a map's next key.
+    pub(super) fn signed(&mut self, slot: SlotId) -> Result<i64> {
+        let value = self.model.code_integer(&mut self.lane, slot, 0, true);
+        self.close(value).map(|bits| bits as i64)
+    }
+
+    /// Returns the float's bits.
+    pub(super) fn float(&mut self, slot: SlotId, width: Width) -> Result<u64> {
+        let value = self.model.code_float(&mut self.lane, slot, width, 0);
+        self.close(value)
+    }
+
     #[inline]
-    pub(super) fn advance_to_key(&mut self, cursor: &mut Cursor, role: Role) -> Result<Key> {
-        let key = self.guarded(|reader| reader.model.read_key(&mut reader.lane, cursor))?;
-        match key {
-            Key::Field(slot) => self.set_head(Head::Name(slot), role),
-            Key::Other => self.advance_to_other_key(*cursor, role)?,
-            Key::End => {}
-        }
-        Ok(key)
+    fn string(&mut self, slot: SlotId, kind: Kind) -> Result<Range<usize>> {
+        let range = self.model.code_text(&mut self.lane, slot, kind, &[]);
+        self.close(range)
     }
 
-    #[inline(never)]
-    fn advance_to_other_key(&mut self, cursor: Cursor, role: Role) -> Result<()> {
-        let slot = self.model.other_key_slot(cursor);
-        self.advance(slot, role)
+    pub(super) fn text(&mut self, slot: SlotId) -> Result<&str> {
+        let range = self.string(slot, Kind::Text)?;
+        as_text(self.model.text(range))
     }
 
-    /// Reads an unread integer, as its 64 bits.
-    pub(super) fn integer(&mut self, signed: bool) -> Result<u64> {
-        let bits = self
-            .model
-            .code_integer(&mut self.lane, self.slot, 0, signed)?;
-        self.open -= 1;
-        Ok(bits)
-    }
-
-    /// Reads an unread float, as its bits.
-    pub(super) fn float(&mut self, width: Width) -> Result<u64> {
-        let bits = self.model.code_float(&mut self.lane, self.slot, width, 0)?;
-        self.open -= 1;
-        Ok(bits)
-    }
-
-    /// Reads an unread string.
+    /// Enters a list, and returns its length if it has one.
     #[inline]
-    pub(super) fn string(&mut self, kind: Kind) -> Result<Range<usize>> {
-        let range = self.model.code_text(&mut self.lane, self.slot, kind, &[])?;
-        self.open -= 1;
-        Ok(range)
-    }
-
-    /// Enters an unread list, and returns its length if it has one.
-    #[inline]
-    pub(super) fn list(&mut self, kind: Kind) -> Result<(Option<u64>, Elements)> {
+    pub(super) fn list(&mut self, slot: SlotId, kind: Kind) -> Result<(Option<u64>, Elements)> {
         if kind == Kind::OpenSequence {
-            return Ok((None, Model::open_sequence(self.slot)));
+            return Ok((None, Model::open_sequence(slot)));
         }
-        let (len, elements) = self.model.code_len(&mut self.lane, self.slot, kind, 0)?;
+        let (len, elements) = self.model.code_len(&mut self.lane, slot, kind, 0)?;
         Ok((Some(len), elements))
     }
 
-    /// Enters an unread map.
-    #[inline]
-    pub(super) fn map(&mut self) -> Cursor {
-        self.model.start_map(self.slot)
-    }
-
-    /// Reads the rest of the head, unless it is a container.
-    pub(super) fn load(&mut self) -> Result<()> {
-        let Head::Unread(kind) = self.head else {
-            return Ok(());
-        };
-        let (model, lane, slot) = (&mut *self.model, &mut self.lane, self.slot);
-        let mut simple = |head: Head| {
-            self.open -= 1;
-            head
-        };
-        self.head = match kind {
-            Kind::Null => simple(Head::Null { somes: 0 }),
-            Kind::SomeNull => simple(Head::Null {
+    pub(super) fn load(&mut self, slot: SlotId, kind: Kind) -> Result<Loaded> {
+        let (model, lane) = (&mut *self.model, &mut self.lane);
+        let value = match kind {
+            Kind::Null => Loaded::Null { somes: 0 },
+            Kind::SomeNull => Loaded::Null {
                 somes: Model::code_somes(lane, 1)?,
-            }),
-            Kind::Bool => simple(Head::Bool(model.code_bool(lane, slot, false)?)),
-            Kind::WideUnsigned => simple(Head::WideUnsigned(model.code_wide(lane, slot, 0)?)),
-            Kind::WideSigned => simple(Head::WideSigned(model.code_wide(lane, slot, 0)? as i128)),
-            Kind::Unsigned => Head::Unsigned(self.integer(false)?),
-            Kind::Signed => match self.integer(true)? as i64 {
-                negative @ ..0 => Head::Negative(negative),
-                value => Head::Unsigned(value as u64),
             },
-            Kind::Single => Head::Single(f32::from_bits(self.float(Width::Single)? as u32)),
-            Kind::Double => Head::Double(f64::from_bits(self.float(Width::Double)?)),
-            Kind::Text => Head::Text(self.string(kind)?),
-            Kind::Bytes => Head::Bytes(self.string(kind)?),
-            Kind::Sequence | Kind::Tuple | Kind::OpenSequence | Kind::Map => return Ok(()),
+            Kind::Bool => Loaded::Bool(model.code_bool(lane, slot, false)?),
+            Kind::WideUnsigned => Loaded::WideUnsigned(model.code_wide(lane, slot, 0)?),
+            Kind::WideSigned => Loaded::WideSigned(model.code_wide(lane, slot, 0)? as i128),
+            Kind::Unsigned => return self.unsigned(slot).map(Loaded::Unsigned),
+            Kind::Signed => {
+                let value = self.signed(slot)?;
+                return Ok(u64::try_from(value).map_or(Loaded::Negative(value), Loaded::Unsigned));
+            }
+            Kind::Single => {
+                let bits = self.float(slot, Width::Single)?;
+                return Ok(Loaded::Single(f32::from_bits(bits as u32)));
+            }
+            Kind::Double => {
+                return Ok(Loaded::Double(f64::from_bits(
+                    self.float(slot, Width::Double)?,
+                )));
+            }
+            Kind::Text => return self.string(slot, kind).map(Loaded::Text),
+            Kind::Bytes => return self.string(slot, kind).map(Loaded::Bytes),
+            Kind::Sequence | Kind::Tuple | Kind::OpenSequence => return Ok(Loaded::List),
+            Kind::Map => return Ok(Loaded::Map),
         };
-        Ok(())
-    }
-
-    /// Whether an open sequence has another element.
-    pub(super) fn has_more(&mut self, elements: Elements) -> Result<bool> {
-        self.guarded(|reader| reader.model.code_more(&mut reader.lane, elements, false))
+        self.close(Ok(value))
     }
 
     /// Visitors allocate what they are told, so all hints together stay within the input's bits.
@@ -224,51 +204,5 @@ impl<'a> Reader<'a> {
             .checked_sub(len)
             .map(|left| self.hints_left = left)
             .is_some()
-    }
-
-    /// The head, if it is a string.
-    #[inline]
-    pub(super) fn text(&self) -> Option<Result<&str>> {
-        match &self.head {
-            Head::Name(slot) => Some(Ok(self.model.name(*slot))),
-            Head::Text(range) => Some(as_text(self.model.text(range.clone()))),
-            _ => None,
-        }
-    }
-
-    /// The head as a key in JSON, if it is a number or a boolean.
-    pub(super) fn spelled_key(&self) -> Option<String> {
-        match self.head {
-            Head::Bool(key) => Some(key.to_string()),
-            Head::Unsigned(key) => Some(key.to_string()),
-            Head::Negative(key) => Some(key.to_string()),
-            Head::WideUnsigned(key) => Some(key.to_string()),
-            Head::WideSigned(key) => Some(key.to_string()),
-            Head::Single(key) => Some(alloc::format!("{key:?}")),
-            Head::Double(key) => Some(alloc::format!("{key:?}")),
-            _ => None,
-        }
-    }
-
-    #[cold]
-    pub(super) fn invalid_type(&mut self, expected: &dyn Expected) -> Error {
-        // As in JSON, a type that shrugs off the wrong scalar can read on.
-        if let Err(error) = self.load() {
-            return error;
-        }
-        let found = match self.head {
-            Head::Null { .. } => Unexpected::Other("null"),
-            Head::Bool(value) => Unexpected::Bool(value),
-            Head::Unsigned(value) => Unexpected::Unsigned(value),
-            Head::Negative(value) => Unexpected::Signed(value),
-            Head::WideUnsigned(_) | Head::WideSigned(_) => Unexpected::Other("128-bit integer"),
-            Head::Single(value) => Unexpected::Float(value.into()),
-            Head::Double(value) => Unexpected::Float(value),
-            Head::Text(_) | Head::Name(_) => Unexpected::Other("string"),
-            Head::Bytes(_) => Unexpected::Other("bytes"),
-            Head::Unread(Kind::Map) => Unexpected::Map,
-            Head::Unread(_) => Unexpected::Seq,
-        };
-        de::Error::invalid_type(found, expected)
     }
 }

@@ -1,103 +1,157 @@
-//! Hands the reader's head to a visitor, and bends it to the type as far as JSON would.
+//! Hands a value to a visitor, and bends it to the type as far as JSON would.
 
 use alloc::vec::Vec;
-use core::{ops::Range, str::FromStr};
 
-use serde::de::{self, Deserialize, IgnoredAny, Visitor};
+use serde::de::{self, Deserialize, Expected, IgnoredAny, Visitor};
 
-use super::access;
-use super::reader::{Head, Reader, Role};
+use super::reader::{Loaded, Reader};
+use super::text_key::TextKey;
+use super::{list, map};
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::{Kind, Width};
+use crate::adaptive::model::{Kind, SlotId, Width};
 use crate::codec::as_text;
 use crate::std_types::is_option_of_non_null;
 use crate::{Error, ErrorKind, Result};
 
+/// How much of a value has been read.
+#[derive(Clone, Copy)]
+pub(super) enum Head {
+    /// Only its kind, so that a type that expects it can take a direct path.
+    Kind(Kind),
+    /// All of it: a null inside [`Reader::somes`].
+    Null,
+    /// All of it: an element of a byte string.
+    Byte,
+}
+
+/// It is two words long, so that it travels in registers.
 pub(super) struct ValueDeserializer<'a, 'input> {
     pub(super) reader: &'a mut Reader<'input>,
     pub(super) depth: Depth,
+    /// The value's slot, or the byte.
+    operand: u16,
+    head: Head,
+    is_wrapped: bool,
 }
 
 impl<'a, 'input> ValueDeserializer<'a, 'input> {
+    /// Starts on the value in `slot`, which is already counted as open.
     #[inline(always)]
-    pub(super) fn new(reader: &'a mut Reader<'input>, depth: Depth) -> Self {
-        Self { reader, depth }
+    pub(super) fn begin(
+        reader: &'a mut Reader<'input>,
+        slot: SlotId,
+        depth: Depth,
+    ) -> Result<Self> {
+        let head = Head::Kind(reader.kind(slot)?);
+        Ok(Self {
+            reader,
+            depth,
+            operand: slot as u16,
+            head,
+            is_wrapped: false,
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn byte(reader: &'a mut Reader<'input>, byte: u8, depth: Depth) -> Self {
+        Self {
+            reader,
+            depth,
+            operand: byte.into(),
+            head: Head::Byte,
+            is_wrapped: false,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn slot(&self) -> SlotId {
+        self.operand.into()
+    }
+
+    #[inline(always)]
+    pub(super) fn is(&self, wanted: Kind) -> bool {
+        matches!(self.head, Head::Kind(kind) if kind == wanted)
     }
 
     #[inline]
-    fn inside_wrapper(self) -> Result<Self> {
-        self.reader.wrappers = self.reader.wrappers.deeper()?;
+    pub(super) fn load(&mut self) -> Result<Loaded> {
+        match self.head {
+            Head::Kind(kind) => self.reader.load(self.slot(), kind),
+            Head::Null => Ok(Loaded::Null {
+                somes: self.reader.somes,
+            }),
+            Head::Byte => Ok(Loaded::Unsigned(self.operand.into())),
+        }
+    }
+
+    #[inline]
+    fn inside_wrapper(mut self) -> Result<Self> {
+        let left = if self.is_wrapped {
+            self.reader.wrappers
+        } else {
+            self.reader.most_wrappers
+        };
+        (self.reader.wrappers, self.is_wrapped) = (left.deeper()?, true);
         Ok(self)
     }
 
-    #[inline]
-    fn inside_some(self) -> Result<Self> {
-        if let Head::Null { somes } = &mut self.reader.head {
-            *somes -= 1;
-        }
+    /// Enters the outermost of the `somes` around a null.
+    fn inside_some(mut self, somes: u64) -> Result<Self> {
+        (self.head, self.reader.somes) = (Head::Null, somes - 1);
         self.inside_wrapper()
     }
 
+    /// As in JSON, a scalar is read even so, and a type that shrugs it off can carry on.
+    #[cold]
+    fn invalid_type(mut self, expected: &dyn Expected) -> Error {
+        self.load()
+            .map_or_else(|error| error, |found| invalid_type(&found, expected))
+    }
+
     #[inline]
-    fn visit_container<'de, V: Visitor<'de>>(self, keys: Role, visitor: V) -> Result<V::Value> {
-        match self.reader.head {
-            Head::Unread(Kind::Map) => access::visit_map(self, keys, visitor),
-            _ => de::Deserializer::deserialize_seq(self, visitor),
-        }
-    }
-
-    /// Visits a number or a boolean that is not of the expected kind, or is a key that spells one.
-    #[inline(never)]
-    fn visit_scalar<'de, V: Visitor<'de>, T: FromStr>(
+    fn visit_container<'de, V: Visitor<'de>>(
         self,
+        has_names: bool,
         visitor: V,
-        visit: fn(V, T) -> Result<V::Value>,
     ) -> Result<V::Value> {
-        self.reader.load()?;
-        let key = self
-            .reader
-            .text()
-            .filter(|_| self.reader.role != Role::Value);
-        match key.and_then(|key| key.ok()?.parse().ok()) {
-            Some(key) => visit(visitor, key),
-            None => de::Deserializer::deserialize_any(self, visitor),
+        if self.is(Kind::Map) {
+            map::visit(self, has_names, visitor)
+        } else {
+            de::Deserializer::deserialize_seq(self, visitor)
         }
     }
 
+    /// Visits anything but a string for a type that wants one.
     #[inline(never)]
-    fn visit_identifier<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.reader.role {
-            Role::Name => de::Deserializer::deserialize_str(self, visitor),
-            // `flatten` keeps the keys that it does not know, whatever their type.
-            _ => de::Deserializer::deserialize_any(self, visitor),
-        }
-    }
-
-    /// Visits anything but a plain string for a type that wants one.
-    #[inline(never)]
-    fn visit_as_text<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.reader.load()?;
-        if let Some(text) = self.reader.text() {
-            return visitor.visit_str(text?);
-        }
-        match (&self.reader.head, self.reader.spelled_key()) {
-            (_, Some(key)) if self.reader.role != Role::Value => visitor.visit_string(key),
-            (Head::Bytes(range), _) => visitor.visit_bytes(self.reader.model.text(range.clone())),
-            _ => Err(self.reader.invalid_type(&visitor)),
+    fn visit_as_text<'de, V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let found = self.load()?;
+        match (found.spelled(), found) {
+            (Some(key), _) if self.slot() == self.reader.key_slot => visitor.visit_string(key),
+            (_, Loaded::Bytes(range)) => visitor.visit_bytes(self.reader.model.text(range)),
+            (_, found) => Err(invalid_type(&found, &visitor)),
         }
     }
 }
 
+#[cold]
+fn invalid_type(found: &Loaded, expected: &dyn Expected) -> Error {
+    de::Error::invalid_type(found.unexpected(), expected)
+}
+
 macro_rules! integers {
-    ($($method:ident => $visit:ident;)*) => {$(
+    ($($method:ident)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            let outcome = match self.reader.head {
-                Head::Unread(Kind::Unsigned) => visitor.visit_u64(self.reader.integer(false)?),
-                Head::Unread(Kind::Signed) => visitor.visit_i64(self.reader.integer(true)? as i64),
-                Head::Unsigned(byte) => visitor.visit_u64(byte),
-                Head::Unread(Kind::WideUnsigned | Kind::WideSigned) => self.visit_scalar(visitor, V::$visit),
-                _ => return self.visit_scalar(visitor, V::$visit),
+            let outcome = if self.is(Kind::Unsigned) {
+                visitor.visit_u64(self.reader.unsigned(self.slot())?)
+            } else if self.is(Kind::Signed) {
+                visitor.visit_i64(self.reader.signed(self.slot())?)
+            } else if let Head::Byte = self.head {
+                visitor.visit_u8(self.operand as u8)
+            } else if self.is(Kind::WideUnsigned) || self.is(Kind::WideSigned) {
+                self.deserialize_any(visitor)
+            } else {
+                return self.deserialize_any(visitor);
             };
             outcome.map_err(|error| error.rekind(ErrorKind::Custom, ErrorKind::OutOfRange))
         }
@@ -107,70 +161,58 @@ macro_rules! integers {
 impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
     type Error = Error;
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.reader.load()?;
-        match self.reader.head {
-            Head::Null { somes: 0 } => visitor.visit_unit(),
-            Head::Null { .. } => visitor.visit_some(self.inside_some()?),
-            Head::Bool(value) => visitor.visit_bool(value),
-            Head::Unsigned(value) => visitor.visit_u64(value),
-            Head::Negative(value) => visitor.visit_i64(value),
-            Head::WideUnsigned(value) => visitor.visit_u128(value),
-            Head::WideSigned(value) => visitor.visit_i128(value),
-            Head::Single(value) => visitor.visit_f32(value),
-            Head::Double(value) => visitor.visit_f64(value),
-            Head::Text(ref range) => {
-                visitor.visit_str(as_text(self.reader.model.text(range.clone()))?)
-            }
-            Head::Name(slot) => visitor.visit_str(self.reader.model.name(slot)),
+    #[inline(never)]
+    fn deserialize_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        match self.load()? {
+            Loaded::Null { somes: 0 } => visitor.visit_unit(),
+            Loaded::Null { somes } => visitor.visit_some(self.inside_some(somes)?),
+            Loaded::Bool(value) => visitor.visit_bool(value),
+            Loaded::Unsigned(value) => visitor.visit_u64(value),
+            Loaded::Negative(value) => visitor.visit_i64(value),
+            Loaded::WideUnsigned(value) => visitor.visit_u128(value),
+            Loaded::WideSigned(value) => visitor.visit_i128(value),
+            Loaded::Single(value) => visitor.visit_f32(value),
+            Loaded::Double(value) => visitor.visit_f64(value),
+            Loaded::Text(range) => visitor.visit_str(as_text(self.reader.model.text(range))?),
             // Bytes come as a sequence, which is all that `Vec<u8>` and JSON's values accept.
-            Head::Bytes(_) | Head::Unread(_) => self.visit_container(Role::Key, visitor),
+            Loaded::Bytes(range) => list::visit_bytes(self, range, visitor),
+            Loaded::List | Loaded::Map => self.visit_container(false, visitor),
         }
     }
 
-    integers! {
-        deserialize_i8 => visit_i8;
-        deserialize_i16 => visit_i16;
-        deserialize_i32 => visit_i32;
-        deserialize_i64 => visit_i64;
-        deserialize_i128 => visit_i128;
-        deserialize_u8 => visit_u8;
-        deserialize_u16 => visit_u16;
-        deserialize_u32 => visit_u32;
-        deserialize_u64 => visit_u64;
-        deserialize_u128 => visit_u128;
-    }
+    serde::forward_to_deserialize_any!(bool identifier);
 
-    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.visit_scalar(visitor, V::visit_bool)
+    integers! {
+        deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
+        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
     }
 
     #[inline]
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let Head::Unread(Kind::Single) = self.reader.head else {
-            return self.visit_scalar(visitor, V::visit_f32);
-        };
-        visitor.visit_f32(f32::from_bits(self.reader.float(Width::Single)? as u32))
+        if !self.is(Kind::Single) {
+            return self.deserialize_any(visitor);
+        }
+        visitor.visit_f32(f32::from_bits(
+            self.reader.float(self.slot(), Width::Single)? as u32,
+        ))
     }
 
     #[inline]
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let Head::Unread(Kind::Double) = self.reader.head else {
-            return self.visit_scalar(visitor, V::visit_f64);
-        };
-        visitor.visit_f64(f64::from_bits(self.reader.float(Width::Double)?))
+        if !self.is(Kind::Double) {
+            return self.deserialize_any(visitor);
+        }
+        visitor.visit_f64(f64::from_bits(
+            self.reader.float(self.slot(), Width::Double)?,
+        ))
     }
 
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.reader.head {
-            Head::Name(slot) => visitor.visit_str(self.reader.model.name(slot)),
-            Head::Unread(Kind::Text) => {
-                let range = self.reader.string(Kind::Text)?;
-                visitor.visit_str(as_text(self.reader.model.text(range))?)
-            }
-            _ => self.visit_as_text(visitor),
+        if !self.is(Kind::Text) {
+            return self.visit_as_text(visitor);
         }
+        visitor.visit_str(self.reader.text(self.slot())?)
     }
 
     #[inline]
@@ -182,25 +224,13 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         self.deserialize_str(visitor)
     }
 
-    #[inline]
-    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.reader.head {
-            Head::Name(slot) => visitor.visit_str(self.reader.model.name(slot)),
-            _ => self.visit_identifier(visitor),
-        }
-    }
-
-    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.reader.load()?;
-        match &self.reader.head {
-            Head::Bytes(range) | Head::Text(range) => {
-                visitor.visit_bytes(self.reader.model.text(range.clone()))
+    fn deserialize_bytes<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        match self.load()? {
+            Loaded::Bytes(range) | Loaded::Text(range) => {
+                visitor.visit_bytes(self.reader.model.text(range))
             }
-            Head::Name(slot) => visitor.visit_bytes(self.reader.model.name(*slot).as_bytes()),
-            Head::Unread(kind) if *kind != Kind::Map => {
-                visitor.visit_byte_buf(Vec::deserialize(self)?)
-            }
-            _ => Err(self.reader.invalid_type(&visitor)),
+            Loaded::List => visitor.visit_byte_buf(Vec::deserialize(self)?),
+            found => Err(invalid_type(&found, &visitor)),
         }
     }
 
@@ -209,23 +239,25 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
     }
 
     #[inline]
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if let Head::Unread(Kind::Null | Kind::SomeNull) = self.reader.head {
-            self.reader.load()?;
-        }
-        match self.reader.head {
-            Head::Null { somes: 0 } => visitor.visit_none(),
-            // A `deserialize_with` that adds the outer `Some` itself asks only for the inner option.
-            Head::Null { somes: 1 } if is_option_of_non_null::<V::Value>() => visitor.visit_none(),
-            _ => visitor.visit_some(self.inside_some()?),
-        }
+    fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let inner = match self.head {
+            Head::Kind(Kind::Null | Kind::SomeNull) | Head::Null => match self.load()? {
+                // A `deserialize_with` that adds the outer `Some` itself asks only for the inner one.
+                Loaded::Null { somes: 1 } if is_option_of_non_null::<V::Value>() => {
+                    return visitor.visit_none();
+                }
+                Loaded::Null { somes: somes @ 1.. } => self.inside_some(somes),
+                _ => return visitor.visit_none(),
+            },
+            _ => self.inside_wrapper(),
+        };
+        visitor.visit_some(inner?)
     }
 
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.reader.load()?;
-        match self.reader.head {
-            Head::Null { .. } => visitor.visit_unit(),
-            _ => Err(self.reader.invalid_type(&visitor)),
+    fn deserialize_unit<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        match self.load()? {
+            Loaded::Null { .. } => visitor.visit_unit(),
+            found => Err(invalid_type(&found, &visitor)),
         }
     }
 
@@ -244,23 +276,20 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         visitor: V,
     ) -> Result<V::Value> {
         // serde_json's `RawValue` writes itself as a struct, and asks for that under this name.
-        if name == "$serde_json::private::RawValue" {
-            return self.deserialize_map(visitor);
+        if name == "$serde_json::private::RawValue" && self.is(Kind::Map) {
+            return map::visit(self, true, visitor);
         }
         visitor.visit_newtype_struct(self.inside_wrapper()?)
     }
 
     #[inline]
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if let Head::Unread(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence)) =
-            self.reader.head
-        {
-            return access::visit_list(self, kind, visitor);
+    fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        if let Head::Kind(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence)) = self.head {
+            return list::visit(self, kind, visitor);
         }
-        self.reader.load()?;
-        match self.reader.head {
-            Head::Bytes(Range { start, end }) => access::visit_byte_list(self, start..end, visitor),
-            _ => Err(self.reader.invalid_type(&visitor)),
+        match self.load()? {
+            Loaded::Bytes(range) => list::visit_bytes(self, range, visitor),
+            found => Err(invalid_type(&found, &visitor)),
         }
     }
 
@@ -281,7 +310,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.visit_container(Role::Key, visitor)
+        self.visit_container(false, visitor)
     }
 
     #[inline]
@@ -291,7 +320,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        self.visit_container(Role::Name, visitor)
+        self.visit_container(true, visitor)
     }
 
     #[inline]
@@ -301,18 +330,19 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        match self.reader.head {
-            Head::Unread(Kind::Map) => access::visit_variant_with_contents(self, visitor),
-            Head::Unread(Kind::Text) | Head::Name(_) => access::visit_bare_variant(self, visitor),
-            _ if self.reader.role != Role::Value => access::visit_bare_variant(self, visitor),
-            _ => Err(self.reader.invalid_type(&visitor)),
+        if self.is(Kind::Text) {
+            let (slot, wrappers) = (self.slot(), self.reader.most_wrappers);
+            visitor.visit_enum(TextKey::new(self.reader.text(slot)?, wrappers))
+        } else if self.is(Kind::Map) {
+            map::visit_variant(self, visitor)
+        } else {
+            Err(self.invalid_type(&visitor))
         }
     }
 
-    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.reader.load()?;
-        if let Head::Unread(_) = self.reader.head {
-            self.visit_container(Role::Key, IgnoredAny)?;
+    fn deserialize_ignored_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        if let Loaded::List | Loaded::Map = self.load()? {
+            self.visit_container(false, IgnoredAny)?;
         }
         visitor.visit_unit()
     }

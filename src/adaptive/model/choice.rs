@@ -5,10 +5,10 @@ use crate::adaptive::lane::Lane;
 
 /// How often a prediction has failed lately, out of [`Self::ALWAYS`].
 #[derive(Clone, Copy, Default, Eq, Ord, PartialEq, PartialOrd)]
-pub(super) struct MissRate(u16);
+pub(super) struct MissRate(u32);
 
 impl MissRate {
-    const ALWAYS: u16 = 4096;
+    const ALWAYS: u32 = 4096;
     /// Each outcome moves the rate a sixteenth of the way.
     const PACE: u32 = 4;
     /// A silent miss costs about a dozen bits, so silence pays while misses are rarer than this.
@@ -33,7 +33,7 @@ impl MissRate {
 
     #[inline(always)]
     pub(super) fn learn(&mut self, hit: bool) {
-        let kept = self.0 - self.0.div_ceil(1 << Self::PACE);
+        let kept = self.0 - ((self.0 + (1 << Self::PACE) - 1) >> Self::PACE);
         self.0 = kept + if hit { 0 } else { Self::ALWAYS >> Self::PACE };
     }
 
@@ -54,43 +54,48 @@ impl MissRate {
     }
 }
 
+pub(super) trait Symbols<const N: usize>: Copy + PartialEq {
+    /// In the order of their first ranks.
+    const ALL: [Self; N];
+}
+
 /// One of `N` symbols, coded by its rank among the recent ones.
 #[derive(Clone)]
-pub(super) struct Choice<const N: usize> {
+pub(super) struct Choice<T, const N: usize> {
     miss_rate: MissRate,
-    by_rank: [u8; N],
+    by_rank: [T; N],
     weights: [u8; N],
 }
 
-impl<const N: usize> Default for Choice<N> {
+impl<T: Symbols<N>, const N: usize> Default for Choice<T, N> {
     fn default() -> Self {
         Self {
             miss_rate: MissRate::default(),
-            by_rank: core::array::from_fn(|symbol| symbol as u8),
+            by_rank: T::ALL,
             weights: [0; N],
         }
     }
 }
 
-impl<const N: usize> Choice<N> {
+impl<T: Symbols<N>, const N: usize> Choice<T, N> {
     const FULL_WEIGHT: u8 = 16;
 
     #[inline(always)]
-    pub(super) fn code(&mut self, lane: &mut impl Lane, symbol: u8) -> Result<u8> {
+    pub(super) fn code(&mut self, lane: &mut impl Lane, symbol: T) -> Result<T> {
         if self
             .miss_rate
             .is_settled_hit(lane, symbol == self.by_rank[0])
         {
             return Ok(self.by_rank[0]);
         }
-        self.code_unsettled(lane, symbol).map(|symbol| symbol as u8)
+        self.code_unsettled(lane, symbol)
     }
 
     #[inline(never)]
-    fn code_unsettled(&mut self, lane: &mut impl Lane, symbol: u8) -> Result<u64> {
+    fn code_unsettled(&mut self, lane: &mut impl Lane, symbol: T) -> Result<T> {
         if self.miss_rate.code(lane, symbol == self.by_rank[0])? {
             self.weights[0] += u8::from(self.weights[0] < Self::FULL_WEIGHT);
-            return Ok(self.by_rank[0].into());
+            return Ok(self.by_rank[0]);
         }
         let mut rank = 1;
         while rank < N - 1 && !lane.bit(symbol == self.by_rank[rank])? {
@@ -106,6 +111,6 @@ impl<const N: usize> Choice<N> {
             self.by_rank.swap(rank, rank - 1);
             rank -= 1;
         }
-        Ok(symbol.into())
+        Ok(symbol)
     }
 }

@@ -4,7 +4,7 @@ use alloc::{boxed::Box, vec::Vec};
 
 use super::choice::MissRate;
 use super::index::{Index, hash};
-use super::{Kind, MOST_NODES, Model, SlotId};
+use super::{Kind, MOST_NODES, Model, NO_SLOT, SlotId};
 use crate::adaptive::lane::Lane;
 use crate::codec::as_text;
 use crate::error::Step;
@@ -20,52 +20,33 @@ const OTHER_KEY: Symbol = 1;
 const NEW_FIELD: Symbol = 2;
 const FIRST_FIELD: Symbol = 3;
 
-/// What a map's slot knows about one symbol.
-#[derive(Clone, Copy)]
+/// A position in a map: the link of the latest symbol. That of [`END`] also serves for the start.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::adaptive) struct Cursor(u32);
+
+impl Cursor {
+    /// No link. As a guess it stands for [`NEW_FIELD`].
+    pub(in crate::adaptive) const NONE: Self = Self(u32::MAX);
+}
+
+/// What one map's slot knows about one symbol.
 pub(super) struct Link {
-    /// What came after it last time. The link of [`END`] serves for the start of the map.
-    guess: Symbol,
+    map: SlotId,
+    symbol: Symbol,
+    /// What came after it last time.
+    guess: Cursor,
     miss_rate: MissRate,
-    /// For a field, the slot of its value, which also holds its name.
+    /// For a field, the slot of its value.
     slot: SlotId,
-    name_len: u16,
+    name: Box<str>,
     /// For the encoder: where a static copy of the name is, so that it need not compare letters.
     name_address: usize,
 }
 
-impl Link {
-    fn new(slot: SlotId, name: &str) -> Self {
-        Self {
-            guess: NEW_FIELD,
-            miss_rate: MissRate::default(),
-            slot,
-            name_len: name.len() as u16,
-            name_address: 0,
-        }
-    }
-}
-
-/// A position in a map that is being coded.
-#[derive(Clone, Copy)]
-pub(in crate::adaptive) struct Cursor {
-    slot: SlotId,
-    latest: Symbol,
-}
-
-impl Cursor {
-    pub(in crate::adaptive) fn after_other_key(self) -> Self {
-        Self {
-            latest: OTHER_KEY,
-            ..self
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(in crate::adaptive) enum Key {
+pub(in crate::adaptive) enum Key<'a> {
     End,
-    /// A named field, whose value is in this slot.
-    Field(SlotId),
+    /// A named field, and the slot of its value.
+    Field(&'a str, SlotId),
     /// Any value, which follows in the slot of [`Model::other_key_slot`].
     Other,
 }
@@ -73,81 +54,141 @@ pub(in crate::adaptive) enum Key {
 /// For the encoder: finds a name without a search.
 #[derive(Default)]
 pub(super) struct Names {
-    /// From a map's slot and a name to the field's symbol.
-    symbols: Index,
+    /// From a map's slot and a name to the field's link.
+    links: Index,
     /// From a name to its place in `uses`.
     places: Index,
-    /// For each name, its newest slot and how many it has.
-    uses: Vec<(SlotId, u32)>,
+    /// For each name: the number of its newest field, and how many slots it has been given.
+    uses: Vec<(u32, u32)>,
 }
 
 impl Model {
     #[inline(always)]
-    pub(in crate::adaptive) fn start_map(&mut self, slot: SlotId) -> Cursor {
-        if self.slot(slot).links.is_empty() {
-            self.add_first_links(slot);
-        }
-        Cursor { slot, latest: END }
+    fn link(&self, cursor: Cursor) -> &Link {
+        &self.links[cursor.0 as usize]
     }
 
-    #[cold]
-    fn add_first_links(&mut self, slot: SlotId) {
-        self.slot_mut(slot)
-            .links
-            .resize(FIRST_FIELD.into(), Link::new(0, ""));
+    fn add_link(&mut self, map: SlotId, slot: SlotId, name: Box<str>) -> Cursor {
+        let cursor = Cursor(self.links.len() as u32);
+        let symbols = &mut self.slots[map as usize].symbols;
+        self.links.push(Link {
+            map,
+            symbol: symbols.len() as Symbol,
+            guess: Cursor::NONE,
+            miss_rate: MissRate::default(),
+            slot,
+            name,
+            name_address: 0,
+        });
+        symbols.push(cursor);
+        cursor
     }
 
     #[inline(always)]
-    pub(in crate::adaptive) fn name(&self, field: SlotId) -> &str {
-        self.slot(field).name.as_deref().unwrap_or_default()
+    pub(in crate::adaptive) fn start_map(&mut self, map: SlotId) -> Cursor {
+        match self.slot(map).symbols.first() {
+            Some(&start) => start,
+            None => self.add_first_links(map),
+        }
+    }
+
+    #[cold]
+    fn add_first_links(&mut self, map: SlotId) -> Cursor {
+        let [start, _] = [END, OTHER_KEY].map(|_| self.add_link(map, NO_SLOT, Box::default()));
+        self.slot_mut(map).symbols.push(Cursor::NONE);
+        start
+    }
+
+    /// The key that led to `cursor`.
+    #[inline(always)]
+    pub(in crate::adaptive) fn key(&self, cursor: Cursor) -> Key<'_> {
+        let link = self.link(cursor);
+        match link.symbol {
+            FIRST_FIELD.. => Key::Field(&link.name, link.slot),
+            END => Key::End,
+            _ => Key::Other,
+        }
     }
 
     pub(in crate::adaptive) fn other_key_slot(&mut self, cursor: Cursor) -> SlotId {
-        self.child(cursor.slot, Self::KEYS)
+        self.child(self.link(cursor).map, Self::KEYS)
     }
 
     /// The slot for the value of the latest key.
-    #[inline(always)]
+    #[inline]
     pub(in crate::adaptive) fn value_slot(&mut self, cursor: Cursor) -> SlotId {
-        match cursor.latest {
-            FIRST_FIELD.. => self.slot(cursor.slot).links[usize::from(cursor.latest)].slot,
-            _ => self.child(cursor.slot, Self::VALUES),
+        match *self.link(cursor) {
+            Link {
+                slot: NO_SLOT, map, ..
+            } => self.child(map, Self::VALUES),
+            Link { slot, .. } => slot,
         }
     }
 
-    /// The step of an error's path to the value in `slot`, of a map's entry `index`.
+    /// The step of an error's path to the value of the latest key, which is the map's `index`th.
     #[cold]
-    pub(in crate::adaptive) fn step_to(&self, slot: SlotId, index: usize) -> Step<'_> {
-        self.slot(slot)
-            .name
-            .as_deref()
-            .map_or(Step::Value(index), Step::Name)
+    pub(in crate::adaptive) fn step_to(&self, cursor: Cursor, index: usize) -> Step<'_> {
+        match self.key(cursor) {
+            Key::Field(name, _) => Step::Name(name),
+            _ => Step::Value(index),
+        }
+    }
+
+    /// The shortcut of regular data: codes the guess after `cursor`, if it is settled and
+    /// `is_wanted`, and otherwise nothing.
+    #[inline(always)]
+    fn settled_key(
+        &mut self,
+        lane: &mut impl Lane,
+        cursor: Cursor,
+        is_wanted: impl FnOnce(&Link) -> bool,
+    ) -> Option<Cursor> {
+        let link = self.links.get(cursor.0 as usize)?;
+        let next = self.links.get(link.guess.0 as usize)?;
+        let weight_left = self.weight_left.checked_sub(next.name.len() as u64)?;
+        link.miss_rate
+            .is_settled_hit(lane, is_wanted(next))
+            .then(|| {
+                self.weight_left = weight_left;
+                link.guess
+            })
     }
 
     #[inline(always)]
     pub(in crate::adaptive) fn read_key(
         &mut self,
         lane: &mut impl Lane,
-        cursor: &mut Cursor,
-    ) -> Result<Key> {
-        self.code_key(lane, cursor, END, "")
+        cursor: Cursor,
+    ) -> Result<Cursor> {
+        match self.settled_key(lane, cursor, |_| true) {
+            Some(next) => Ok(next),
+            None => self.code_key(lane, cursor, END, ""),
+        }
     }
 
     #[inline(always)]
     pub(in crate::adaptive) fn write_end(
         &mut self,
         lane: &mut impl Lane,
-        cursor: &mut Cursor,
-    ) -> Result<Key> {
-        self.code_key(lane, cursor, END, "")
+        cursor: Cursor,
+    ) -> Result<()> {
+        match self.settled_key(lane, cursor, |next| next.symbol == END) {
+            Some(_) => Ok(()),
+            None => self.code_key(lane, cursor, END, "").map(drop),
+        }
     }
 
     pub(in crate::adaptive) fn write_other_key(
         &mut self,
         lane: &mut impl Lane,
-        cursor: &mut Cursor,
-    ) -> Result<Key> {
+        cursor: Cursor,
+    ) -> Result<Cursor> {
         self.code_key(lane, cursor, OTHER_KEY, "")
+    }
+
+    /// Where [`Self::write_other_key`] leads from `cursor`.
+    pub(in crate::adaptive) fn after_other_key(&self, cursor: Cursor) -> Cursor {
+        self.slot(self.link(cursor).map).symbols[usize::from(OTHER_KEY)]
     }
 
     /// Writes the name of a struct's field or an enum's variant.
@@ -155,180 +196,173 @@ impl Model {
     pub(in crate::adaptive) fn write_field(
         &mut self,
         lane: &mut impl Lane,
-        cursor: &mut Cursor,
+        cursor: Cursor,
         name: &'static str,
-    ) -> Result<Key> {
-        let links = &self.slot(cursor.slot).links;
-        let mut symbol = links[usize::from(cursor.latest)].guess;
-        let (guess, address) = (&links[usize::from(symbol)], name.as_ptr().addr());
-        if guess.name_address != address || usize::from(guess.name_len) != name.len() {
-            symbol = self.symbol_for(*cursor, name, true);
-            if symbol >= FIRST_FIELD {
-                self.slot_mut(cursor.slot).links[usize::from(symbol)].name_address = address;
-            }
+    ) -> Result<Cursor> {
+        let address = name.as_ptr().addr();
+        let is_same = |next: &Link| next.name_address == address && next.name.len() == name.len();
+        if let Some(next) = self.settled_key(lane, cursor, is_same) {
+            return Ok(next);
         }
-        self.code_key(lane, cursor, symbol, name)
+        let next = self.write_name(lane, cursor, name, true)?;
+        let link = &mut self.links[next.0 as usize];
+        link.name_address = if link.symbol >= FIRST_FIELD {
+            address
+        } else {
+            0
+        };
+        Ok(next)
     }
 
     /// Writes a map's key that is a string.
+    #[inline(always)]
     pub(in crate::adaptive) fn write_text_key(
         &mut self,
         lane: &mut impl Lane,
-        cursor: &mut Cursor,
+        cursor: Cursor,
         key: &str,
-    ) -> Result<Key> {
-        let symbol = self.symbol_for(*cursor, key, false);
-        self.code_key(lane, cursor, symbol, key)
+    ) -> Result<Cursor> {
+        match self.settled_key(lane, cursor, |next| next.is_named(key)) {
+            Some(next) => Ok(next),
+            None => self.write_name(lane, cursor, key, false),
+        }
+    }
+
+    #[inline(never)]
+    fn write_name(
+        &mut self,
+        lane: &mut impl Lane,
+        cursor: Cursor,
+        name: &str,
+        is_declared: bool,
+    ) -> Result<Cursor> {
+        self.code_key(
+            lane,
+            cursor,
+            self.symbol_for(cursor, name, is_declared),
+            name,
+        )
     }
 
     /// The encoder's choice of symbol. A map's key becomes a field only when it comes a second
     /// time, so that a map keyed by ids keeps its values in one slot.
-    #[inline(never)]
     fn symbol_for(&self, cursor: Cursor, name: &str, is_declared: bool) -> Symbol {
-        let map = self.slot(cursor.slot);
-        let is_named = |symbol: Symbol| {
-            let link = map.links.get(usize::from(symbol));
-            symbol >= FIRST_FIELD && link.is_some_and(|link| self.name(link.slot) == name)
+        let &Link { map, guess, .. } = self.link(cursor);
+        let is_field = |link: u32| {
+            (self.links.get(link as usize))
+                .is_some_and(|link| link.map == map && link.is_named(name))
         };
-        let guess = map.links[usize::from(cursor.latest)].guess;
-        if is_named(guess) {
-            return guess;
-        }
-        let hash = hash(cursor.slot, name.as_bytes());
-        if let Some(symbol) = self
-            .names
-            .symbols
-            .find(hash, |symbol| is_named(symbol as Symbol))
+        let field = Some(guess.0).filter(|&guess| is_field(guess));
+        if let Some(field) =
+            field.or_else(|| self.names.links.find(hash(map, name.as_bytes()), is_field))
         {
-            return symbol as Symbol;
+            return self.link(Cursor(field)).symbol;
         }
         let is_repeated = || {
-            let keys = map.children.get(Self::KEYS);
+            let keys = self.slot(map).children.get(Self::KEYS);
             keys.is_some_and(|&keys| self.strings.find(keys, name.as_bytes()).is_some())
         };
         // Keys leave half of the nodes to the fields of structs.
         let deserves_slot = is_declared || (self.nodes < MOST_NODES / 2 && is_repeated());
-        if deserves_slot && name.len() <= LONGEST_NAME && self.has_room_for_field(cursor.slot) {
+        if deserves_slot && name.len() <= LONGEST_NAME && self.has_room_for_field(map) {
             NEW_FIELD
         } else {
             OTHER_KEY
         }
     }
 
-    /// A new field can take two nodes: itself, and the slot in which names are spelled.
     fn has_room_for_field(&self, map: SlotId) -> bool {
-        self.nodes + 2 <= MOST_NODES
-            && self.slot(map).links.len() < usize::from(FIRST_FIELD) + MOST_FIELDS
-    }
-
-    #[inline(always)]
-    fn code_key(
-        &mut self,
-        lane: &mut impl Lane,
-        cursor: &mut Cursor,
-        symbol: Symbol,
-        name: &str,
-    ) -> Result<Key> {
-        let links = &self.slot(cursor.slot).links;
-        let link = &links[usize::from(cursor.latest)];
-        let mut next = links[usize::from(link.guess)];
-        if link.guess != NEW_FIELD && link.miss_rate.is_settled_hit(lane, symbol == link.guess) {
-            cursor.latest = link.guess;
-        } else {
-            cursor.latest = self.code_unsettled_key(lane, *cursor, symbol, name)? as Symbol;
-            next = self.slot(cursor.slot).links[usize::from(cursor.latest)];
-        }
-        self.weigh(next.name_len.into())?;
-        Ok(match cursor.latest {
-            FIRST_FIELD.. => Key::Field(next.slot),
-            END => Key::End,
-            _ => Key::Other,
-        })
+        !self.is_full() && self.slot(map).symbols.len() < usize::from(FIRST_FIELD) + MOST_FIELDS
     }
 
     #[inline(never)]
-    fn code_unsettled_key(
+    fn code_key(
         &mut self,
         lane: &mut impl Lane,
         cursor: Cursor,
         symbol: Symbol,
         name: &str,
-    ) -> Result<u64> {
-        let links = &mut self.slot_mut(cursor.slot).links;
-        let symbols = links.len() as Symbol;
-        let link = &mut links[usize::from(cursor.latest)];
-        let mut symbol = match link.miss_rate.code(lane, symbol == link.guess)? {
-            true => link.guess,
-            false => lane.bits(symbol.into(), (symbols - 1).ilog2() + 1)? as Symbol,
-        };
-        if symbol >= symbols {
-            return Err(Error::malformed("a map has no such field"));
+    ) -> Result<Cursor> {
+        let link = &mut self.links[cursor.0 as usize];
+        let (map, symbols) = (link.map, &self.slots[link.map as usize].symbols);
+        let mut next = link.guess;
+        if !link
+            .miss_rate
+            .code(lane, symbols[usize::from(symbol)] == next)?
+        {
+            let symbol = lane.bits(symbol.into(), (symbols.len() - 1).ilog2() + 1)?;
+            let known = symbols.get(symbol as usize);
+            next = *known.ok_or_else(|| Error::malformed("a map has no such field"))?;
         }
-        if symbol == NEW_FIELD {
-            self.code_new_field(lane, cursor.slot, name)?;
-            symbol = symbols;
+        if next == Cursor::NONE {
+            next = self.code_new_field(lane, map, name)?;
         }
-        self.slot_mut(cursor.slot).links[usize::from(cursor.latest)].guess = symbol;
-        Ok(symbol.into())
+        self.links[cursor.0 as usize].guess = next;
+        self.weigh(self.link(next).name.len() as u64)?;
+        Ok(next)
     }
 
-    fn code_new_field<L: Lane>(&mut self, lane: &mut L, map: SlotId, name: &str) -> Result<()> {
+    fn code_new_field<L: Lane>(&mut self, lane: &mut L, map: SlotId, name: &str) -> Result<Cursor> {
         if !self.has_room_for_field(map) {
             return Err(Error::malformed("a map has too many fields"));
         }
         let name_hash = hash(0, name.as_bytes());
-        let uses = &self.names.uses;
-        let place =
-            (self.names.places).find(name_hash, |place| self.name(uses[place as usize].0) == name);
-        let (namesake, copies) = place.map_or((0, 0), |place| uses[place as usize]);
+        let is_namesake = |place: u32| {
+            let field = self.names.uses[place as usize].0;
+            self.link(self.fields[field as usize - 1]).is_named(name)
+        };
+        let place = self.names.places.find(name_hash, is_namesake);
+        let (namesake, copies) = place.map_or((0, 0), |place| self.names.uses[place as usize]);
         // A recursive type would otherwise get a slot for every path, and learn nothing in any.
         let shares = copies.saturating_mul(self.slot(map).depth) >= 64;
 
-        let field = match lane.number(namesake.into())? {
-            0 => {
+        let (name, shared_slot): (Box<str>, _) = match lane.number(namesake.into())?.checked_sub(1)
+        {
+            None => {
                 let keys = self.child(map, Self::KEYS);
                 let spelled = self.code_text(lane, keys, Kind::Text, name.as_bytes())?;
-                let name = as_text(self.text(spelled))?;
-                if name.len() > LONGEST_NAME {
-                    return Err(Error::malformed("a field's name is too long"));
-                }
-                self.add_slot(map, Some(name.into()))
+                (as_text(self.text(spelled))?.into(), None)
             }
-            namesake => {
-                let slot = usize::try_from(namesake)
+            Some(field) => {
+                let field = usize::try_from(field)
                     .ok()
-                    .and_then(|index| self.slots.get(index));
-                let name: Option<Box<str>> = slot.and_then(|slot| slot.name.clone());
-                if name.is_none() {
-                    return Err(Error::malformed(
-                        "a field is named after a slot that has no name",
-                    ));
-                }
-                if lane.bit(shares)? {
-                    self.nodes += 1;
-                    namesake as SlotId
-                } else {
-                    self.add_slot(map, name)
-                }
+                    .and_then(|field| self.fields.get(field));
+                let link = self.link(
+                    *field.ok_or_else(|| Error::malformed("a field's namesake does not exist"))?,
+                );
+                (link.name.clone(), lane.bit(shares)?.then_some(link.slot))
             }
         };
+        if name.len() > LONGEST_NAME {
+            return Err(Error::malformed("a field's name is too long"));
+        }
+        let link_hash = hash(map, name.as_bytes());
+        self.nodes += usize::from(shared_slot.is_some());
+        let slot = shared_slot.unwrap_or_else(|| self.add_slot(map));
+        let cursor = self.add_link(map, slot, name);
+        self.fields.push(cursor);
 
-        let link = Link::new(field, self.name(field));
-        let links = &mut self.slots[map as usize].links;
-        links.push(link);
         if !L::READS {
-            let names = &mut self.names;
-            names
-                .symbols
-                .insert(hash(map, name.as_bytes()), links.len() as u32 - 1);
+            let (names, uses) = (
+                &mut self.names,
+                (self.fields.len() as u32, copies + u32::from(!shares)),
+            );
+            names.links.insert(link_hash, cursor.0);
             match place {
-                Some(place) => names.uses[place as usize] = (field, copies + u32::from(!shares)),
+                Some(place) => names.uses[place as usize] = uses,
                 None => {
                     names.places.insert(name_hash, names.uses.len() as u32);
-                    names.uses.push((field, 1));
+                    names.uses.push(uses);
                 }
             }
         }
-        Ok(())
+        Ok(cursor)
+    }
+}
+
+impl Link {
+    #[inline(always)]
+    fn is_named(&self, name: &str) -> bool {
+        self.symbol >= FIRST_FIELD && *self.name == *name
     }
 }

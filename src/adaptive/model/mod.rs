@@ -15,7 +15,7 @@ use core::ops::Range;
 
 use super::lane::Lane;
 use crate::{Error, ErrorKind, Result};
-use choice::{Choice, MissRate};
+use choice::{Choice, MissRate, Symbols};
 use float::Floats;
 pub(super) use float::Width;
 pub(super) use map::{Cursor, Key};
@@ -25,6 +25,7 @@ use text::{Strings, Texts};
 
 /// The slots, and the fields that share another's slot, that a model may hold.
 const MOST_NODES: usize = 1 << 15;
+const _: () = assert!(MOST_NODES <= 1 << 16, "the decoder holds a slot in a `u16`");
 /// A longer tuple keeps all its elements in one slot.
 const LONGEST_POSITIONAL_TUPLE: u64 = 16;
 /// A short sequence that keeps its length is taken for a tuple, as JSON's pairs and points are.
@@ -37,6 +38,7 @@ pub(super) const WEIGHT_A_BYTE: u64 = 1024;
 
 pub(super) type SlotId = u32;
 pub(super) const ROOT: SlotId = 0;
+pub(super) const NO_SLOT: SlotId = SlotId::MAX;
 /// The slot for every place that comes when the model is full.
 const OVERFLOW: SlotId = 1;
 
@@ -60,7 +62,11 @@ pub(super) enum Kind {
     WideSigned,
 }
 
-impl Kind {
+impl Symbols<2> for bool {
+    const ALL: [Self; 2] = [false, true];
+}
+
+impl Symbols<15> for Kind {
     const ALL: [Self; 15] = [
         Self::Map,
         Self::Unsigned,
@@ -82,20 +88,19 @@ impl Kind {
 
 #[derive(Default)]
 struct Slot {
-    kind: Choice<{ Kind::ALL.len() }>,
+    kind: Choice<Kind, 15>,
     /// Booleans, and whether an open sequence goes on.
-    truth: Choice<2>,
+    truth: Choice<bool, 2>,
     /// Integers, and the lengths of lists.
     integers: Series,
     /// How often a tuple's length is not the previous one.
     arity_rate: MissRate,
     floats: Floats,
     texts: Option<Box<Texts>>,
-    links: Vec<Link>,
-    /// By the indices of [`Model::KEYS`] and its like. [`ROOT`] marks one that is not there yet.
+    /// For a map: the link of each symbol.
+    symbols: Vec<Cursor>,
+    /// By the indices of [`Model::KEYS`] and its like. [`NO_SLOT`] marks one that is not there yet.
     children: Vec<SlotId>,
-    /// Only a field has one.
-    name: Option<Box<str>>,
     /// For the encoder: how many slots lie above it.
     depth: u32,
     /// For the encoder: whether it has held a negative integer.
@@ -107,10 +112,15 @@ struct Slot {
 pub(super) struct Elements {
     list: SlotId,
     is_positional: bool,
+    /// The slot of all the elements, once it is known that they share one.
+    shared: SlotId,
 }
 
 pub(super) struct Model {
     slots: Vec<Slot>,
+    links: Vec<Link>,
+    /// Every field of every map, in the order that they came.
+    fields: Vec<Cursor>,
     nodes: usize,
     strings: Strings,
     names: Names,
@@ -131,6 +141,8 @@ impl Model {
     pub(super) fn new() -> Self {
         Self {
             slots: vec![Slot::default(), Slot::default()],
+            links: Vec::new(),
+            fields: Vec::new(),
             nodes: 2,
             strings: Strings::default(),
             names: Names::default(),
@@ -144,11 +156,16 @@ impl Model {
     /// A message that grows past `most_weight` fails with `limit_kind`.
     pub(super) fn start_message(&mut self, most_weight: u64, limit_kind: ErrorKind) {
         // A full model would learn nothing of whatever the stream carries next.
-        if self.nodes + 2 > MOST_NODES {
+        if self.is_full() {
             *self = Self::new();
         }
         (self.weight_left, self.most_weight, self.limit_kind) =
             (most_weight, most_weight, limit_kind);
+    }
+
+    /// A new field can take two nodes: itself, and the slot in which names are spelled.
+    fn is_full(&self) -> bool {
+        self.nodes + 2 > MOST_NODES
     }
 
     /// How long the message must be, for its decoded size.
@@ -173,11 +190,10 @@ impl Model {
         &mut self.slots[slot as usize]
     }
 
-    fn add_slot(&mut self, parent: SlotId, name: Option<Box<str>>) -> SlotId {
+    fn add_slot(&mut self, parent: SlotId) -> SlotId {
         let depth = self.slot(parent).depth + 1;
         self.nodes += 1;
         self.slots.push(Slot {
-            name,
             depth,
             ..Slot::default()
         });
@@ -187,7 +203,7 @@ impl Model {
     #[inline(always)]
     fn child(&mut self, parent: SlotId, index: usize) -> SlotId {
         match self.slot(parent).children.get(index) {
-            Some(&child) if child != ROOT => child,
+            Some(&child) if child != NO_SLOT => child,
             _ => self.add_child(parent, index),
         }
     }
@@ -197,9 +213,9 @@ impl Model {
         if self.nodes >= MOST_NODES {
             return OVERFLOW;
         }
-        let child = self.add_slot(parent, None);
+        let child = self.add_slot(parent);
         let children = &mut self.slot_mut(parent).children;
-        children.resize(children.len().max(index + 1), ROOT);
+        children.resize(children.len().max(index + 1), NO_SLOT);
         children[index] = child;
         child
     }
@@ -212,9 +228,9 @@ impl Model {
         slot: SlotId,
         kind: Kind,
     ) -> Result<Kind> {
-        let symbol = self.slot_mut(slot).kind.code(lane, kind as u8)?;
+        let kind = self.slot_mut(slot).kind.code(lane, kind)?;
         self.weigh(VALUE_WEIGHT)?;
-        Ok(Kind::ALL[usize::from(symbol)])
+        Ok(kind)
     }
 
     /// The encoder's choice of kind for an integer that fits `i64`. It stays `Signed` once a slot
@@ -241,7 +257,7 @@ impl Model {
         slot: SlotId,
         value: bool,
     ) -> Result<bool> {
-        Ok(self.slot_mut(slot).truth.code(lane, value.into())? == 1)
+        self.slot_mut(slot).truth.code(lane, value)
     }
 
     #[inline(always)]
@@ -349,6 +365,7 @@ impl Model {
             Elements {
                 list,
                 is_positional,
+                shared: NO_SLOT,
             },
         ))
     }
@@ -358,6 +375,7 @@ impl Model {
         Elements {
             list,
             is_positional: false,
+            shared: NO_SLOT,
         }
     }
 
@@ -372,11 +390,14 @@ impl Model {
     }
 
     #[inline(always)]
-    pub(super) fn element_slot(&mut self, elements: Elements, index: u64) -> SlotId {
-        let child = match elements.is_positional {
-            true => Self::FIRST_POSITION + index as usize,
-            false => Self::ELEMENTS,
-        };
-        self.child(elements.list, child)
+    pub(super) fn element_slot(&mut self, elements: &mut Elements, index: u64) -> SlotId {
+        if elements.shared != NO_SLOT {
+            elements.shared
+        } else if elements.is_positional {
+            self.child(elements.list, Self::FIRST_POSITION + index as usize)
+        } else {
+            elements.shared = self.child(elements.list, Self::ELEMENTS);
+            elements.shared
+        }
     }
 }

@@ -70,27 +70,30 @@ pub(super) struct Magnitude {
 impl Magnitude {
     #[inline(always)]
     pub(super) fn code(&mut self, lane: &mut impl Lane, value: u64) -> Result<u64> {
-        let asks_zero = self.nonzero_rate.is_worth_asking();
-        if asks_zero && self.nonzero_rate.ask(lane, value == 0)? {
+        if !self.nonzero_rate.is_worth_asking() {
+            let value = self.code_size(lane, value)?;
+            self.nonzero_rate.learn(value == 0);
+            return Ok(value);
+        }
+        if self.nonzero_rate.ask(lane, value == 0)? {
             self.nonzero_rate.learn(true);
             return Ok(0);
         }
-        let floor = u64::from(asks_zero);
-        let excess = if self.spread < WIDE_SPREAD {
-            lane.split_number(
-                value.wrapping_sub(floor),
-                self.mean_len as u32 / ONE_BIT as u32,
-            )?
-        } else {
-            lane.number(value.wrapping_sub(floor))?
+        self.nonzero_rate.learn(false);
+        Ok(self.code_size(lane, value.wrapping_sub(1))?.wrapping_add(1))
+    }
+
+    #[inline(always)]
+    fn code_size(&mut self, lane: &mut impl Lane, value: u64) -> Result<u64> {
+        let value = match self.spread {
+            ..WIDE_SPREAD => lane.split_number(value, self.mean_len as u32 / ONE_BIT as u32)?,
+            _ => lane.number(value)?,
         };
         if self.schedule.is_due() {
-            let surprise = scaled_bit_len(excess).min(63 * ONE_BIT) - self.mean_len;
+            let surprise = scaled_bit_len(value).min(63 * ONE_BIT) - self.mean_len;
             self.mean_len += surprise >> self.schedule.pace();
             self.spread += (surprise.abs() - self.spread) >> 4;
         }
-        let value = excess.wrapping_add(floor);
-        self.nonzero_rate.learn(value == 0);
         Ok(value)
     }
 }
@@ -148,9 +151,9 @@ impl Series {
         signed: bool,
         neighbour: u64,
     ) -> Result<u64> {
-        let guess = self.guess(self.predictor, signed, neighbour);
-        let residue = self.residue.code(lane, residue_of(value, guess))?;
-        let value = match guess {
+        let residue = residue_of(value, self.guess(self.predictor, signed, neighbour));
+        let residue = self.residue.code(lane, residue)?;
+        let value = match self.guess(self.predictor, signed, neighbour) {
             _ if !L::READS => value,
             Some(guess) => guess.wrapping_add(unzigzag(residue)),
             None => residue,
@@ -165,18 +168,21 @@ impl Series {
     /// `None` for an unsigned value that is coded as it is, and so needs no sign.
     #[inline(always)]
     fn guess(&self, predictor: Predictor, signed: bool, neighbour: u64) -> Option<u64> {
-        // Selected without a jump, which would mispredict from one slot to the next.
-        let when = |wanted: bool, term: u64| term & u64::from(wanted).wrapping_neg();
-        let own = when(predictor == Predictor::Trend, self.step).wrapping_add(self.previous);
-        let guess = if predictor == Predictor::Neighbour {
+        // Comparisons, not a jump table, which would mispredict from one slot to the next.
+        if predictor == Predictor::Zero {
+            return signed.then_some(0);
+        }
+        let step = if predictor == Predictor::Trend {
+            self.step
+        } else {
+            0
+        };
+        let own = self.previous.wrapping_add(step);
+        Some(if predictor == Predictor::Neighbour {
             neighbour
         } else {
             own
-        };
-        match predictor {
-            Predictor::Zero => signed.then_some(0),
-            _ => Some(guess),
-        }
+        })
     }
 
     #[inline(never)]

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::Kind;
-use super::choice::{Choice, MissRate};
+use super::choice::{Choice, MissRate, Symbols};
 use super::digits;
 use super::index::{Index, hash};
 use super::number::{Magnitude, Series};
@@ -19,9 +19,19 @@ const LONGEST_REMEMBERED: usize = 1 << 12;
 const NONE: u32 = u32::MAX;
 
 /// The ways to write a string that was not predicted.
-const EDITED: u8 = 0;
-const KNOWN: u8 = 1;
-const COUNTED: u8 = 2;
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    /// The previous string with a new middle.
+    Edited,
+    /// By its rank in the slot.
+    Known,
+    /// The previous string with a number added to its digits.
+    Counted,
+}
+
+impl Symbols<3> for Way {
+    const ALL: [Self; 3] = [Self::Edited, Self::Known, Self::Counted];
+}
 
 struct Remembered {
     start: u32,
@@ -86,7 +96,7 @@ pub(super) struct Texts {
     previous: u32,
     /// For each of [`Self::guesses`].
     miss_rates: [MissRate; 2],
-    way: Choice<3>,
+    way: Choice<Way, 3>,
     rank: Magnitude,
     difference: Series,
     prefix: Series,
@@ -192,12 +202,12 @@ impl Texts {
         }
 
         let way = match (known, difference) {
-            (Some(_), _) => KNOWN,
-            (None, Some(_)) => COUNTED,
-            (None, None) => EDITED,
+            (Some(_), _) => Way::Known,
+            (None, Some(_)) => Way::Counted,
+            (None, None) => Way::Edited,
         };
         let way = self.way.code(lane, way)?;
-        if way == KNOWN {
+        if way == Way::Known {
             let rank = known.map_or(0, |id| strings.entries[id as usize].rank);
             let rank = usize::try_from(self.rank.code(lane, rank.into())?).ok();
             let id = rank.and_then(|rank| self.by_rank.get(rank));
@@ -208,7 +218,7 @@ impl Texts {
 
         let start = strings.remembered_bytes;
         strings.bytes.truncate(start);
-        if way == COUNTED {
+        if way == Way::Counted {
             let difference = self
                 .difference
                 .code(lane, difference.unwrap_or(0) as u64, true, 0)?;

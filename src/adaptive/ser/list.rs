@@ -81,7 +81,7 @@ impl<'a> List<'a> {
 
     #[inline]
     fn next_slot(&mut self) -> Result<SlotId> {
-        let elements = self.elements.map_or_else(|| self.start(), Ok)?;
+        let mut elements = self.elements.map_or_else(|| self.start(), Ok)?;
         let Writer { model, lane, .. } = &mut *self.writer;
         match self.declared {
             Some(len) if len == self.count => return Err(Error::length_mismatch(len, len + 1)),
@@ -89,7 +89,9 @@ impl<'a> List<'a> {
             None => drop(model.code_more(lane, elements, true)?),
         }
         self.count += 1;
-        Ok(model.element_slot(elements, self.count as u64 - 1))
+        let slot = model.element_slot(&mut elements, self.count as u64 - 1);
+        self.elements = Some(elements);
+        Ok(slot)
     }
 
     #[inline]

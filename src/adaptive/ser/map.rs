@@ -46,7 +46,8 @@ impl ser::SerializeMap for Map<'_> {
         let index = self.count(false)?;
         self.writer.keyed = Some(self.cursor);
         let outcome = key.serialize(ValueSerializer::new(self.writer, KEY, self.depth));
-        self.cursor = (self.writer.keyed.take()).unwrap_or(self.cursor.after_other_key());
+        self.cursor = (self.writer.keyed.take())
+            .unwrap_or_else(|| self.writer.model.after_other_key(self.cursor));
         self.writer
             .note(outcome.map_err(|error| error.within(Step::Key(index))))
     }
@@ -55,7 +56,8 @@ impl ser::SerializeMap for Map<'_> {
         let index = self.count(true)?;
         let slot = self.writer.model.value_slot(self.cursor);
         let outcome = value.serialize(ValueSerializer::new(self.writer, slot, self.depth));
-        let outcome = outcome.map_err(|error| error.within(self.writer.model.step_to(slot, index)));
+        let outcome =
+            outcome.map_err(|error| error.within(self.writer.model.step_to(self.cursor, index)));
         self.writer.note(outcome)
     }
 

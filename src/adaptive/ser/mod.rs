@@ -12,7 +12,7 @@ use serde::Serialize;
 use super::depth::Depth;
 use super::header;
 use super::lane::WritingLane;
-use super::model::{Cursor, Key, Kind, Model, ROOT, SlotId, Width};
+use super::model::{Cursor, Key, Kind, Model, NO_SLOT, ROOT, SlotId, Width};
 use crate::{Error, ErrorKind, Options, Result};
 use value::ValueSerializer;
 
@@ -158,9 +158,9 @@ struct Writer {
 }
 
 /// In place of a slot: the value is the key of [`Writer::keyed`].
-const KEY: SlotId = SlotId::MAX;
+const KEY: SlotId = NO_SLOT - 1;
 /// In place of a slot: the value is a `u8` for [`Writer::gathered`].
-const GATHERED: SlotId = SlotId::MAX - 1;
+const GATHERED: SlotId = NO_SLOT - 2;
 
 impl Writer {
     /// Ends the chain of wrappers, and returns the real slot of any value but a string key.
@@ -176,8 +176,8 @@ impl Writer {
 
     #[inline(never)]
     fn other_key(&mut self) -> Result<SlotId> {
-        let mut cursor = self.keyed.take().ok_or_else(Error::unpaired_entry)?;
-        self.model.write_other_key(&mut self.lane, &mut cursor)?;
+        let cursor = self.keyed.take().ok_or_else(Error::unpaired_entry)?;
+        self.model.write_other_key(&mut self.lane, cursor)?;
         Ok(self.model.other_key_slot(cursor))
     }
 
@@ -250,11 +250,9 @@ impl Writer {
             return self.string(slot, Kind::Text, text.as_bytes());
         }
         self.arrive(ROOT)?;
-        let mut cursor = self.keyed.take().ok_or_else(Error::unpaired_entry)?;
-        if let Key::Other = self
-            .model
-            .write_text_key(&mut self.lane, &mut cursor, text)?
-        {
+        let cursor = self.keyed.take().ok_or_else(Error::unpaired_entry)?;
+        let cursor = self.model.write_text_key(&mut self.lane, cursor, text)?;
+        if let Key::Other = self.model.key(cursor) {
             self.spell_key(cursor, text)?;
         }
         self.keyed = Some(cursor);
@@ -280,15 +278,16 @@ impl Writer {
 
     /// Writes the name of a field or a variant, and returns the slot of its value.
     fn field(&mut self, cursor: &mut Cursor, name: &'static str) -> Result<SlotId> {
-        if let Key::Field(slot) = self.model.write_field(&mut self.lane, cursor, name)? {
+        *cursor = self.model.write_field(&mut self.lane, *cursor, name)?;
+        if let Key::Field(_, slot) = self.model.key(*cursor) {
             return Ok(slot);
         }
         self.spell_key(*cursor, name)?;
         Ok(self.model.value_slot(*cursor))
     }
 
-    fn end_map(&mut self, mut cursor: Cursor) -> Result<()> {
-        self.model.write_end(&mut self.lane, &mut cursor).map(drop)
+    fn end_map(&mut self, cursor: Cursor) -> Result<()> {
+        self.model.write_end(&mut self.lane, cursor)
     }
 
     #[inline(always)]
