@@ -7,7 +7,7 @@ use crate::{Error, ErrorKind, Options, Result};
 /// Containers count from the root, as in JSON. `Some` and newtypes leave no trace in the bytes, so
 /// each unbroken chain of them is counted on its own.
 #[derive(Clone, Copy)]
-pub(super) struct Depth(u32);
+pub(super) struct Depth(pub(super) u32);
 
 impl Depth {
     pub(super) fn new(options: &Options) -> Self {

@@ -81,13 +81,16 @@ impl WritingLane {
     pub(super) fn finish(&mut self, out: Vec<u8>) -> Result<Vec<u8>> {
         let last = (self.values.bit_len(), NO_MORE_MISSES);
         let mut values = Reader::new(SliceSource::new(self.values.rewind()));
-        let mut message = BitWriter::new(out);
+        let (mut message, mut start) = (BitWriter::new(out), 0);
         let runs = self.misses.drain(..).map(|(end, hits)| (end, hits + 1));
         for (end, count) in runs.chain([last]) {
             message.write(NUMBER, count)?;
-            while values.bit_offset() < end {
-                let len = (end - values.bit_offset()).min(32) as u32;
+            let mut left = end - core::mem::replace(&mut start, end);
+            while left > 0 {
+                let len = left.min(8 * STEP as u64) as u32;
+                values.refill();
                 message.put(values.take(len)?, len)?;
+                left -= u64::from(len);
             }
         }
         self.hits = 0;

@@ -1,9 +1,10 @@
 //! Sequences and tuples: handing their elements to a visitor, and checking that it took them all.
 
-use core::ops::Range;
+use core::{marker::PhantomData, ops::Range};
 
-use serde::de::{DeserializeSeed, SeqAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, SeqAccess, Visitor};
 
+use super::place::{Head, Place};
 use super::reader::Reader;
 use super::value::ValueDeserializer;
 use crate::adaptive::depth::Depth;
@@ -45,33 +46,44 @@ impl List<'_, '_> {
     }
 }
 
-impl<'de> SeqAccess<'de> for List<'_, '_> {
+/// Stands in for `&mut List`, for which serde's own forwarding would stop the inlining.
+struct ListAccess<'l, 'a, 'input>(&'l mut List<'a, 'input>);
+
+impl<'de> SeqAccess<'de> for ListAccess<'_, '_, '_> {
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        self.next_element_seed(PhantomData)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
-        if !self.has_more()? {
+        let list = &mut *self.0;
+        if !list.has_more()? {
             return Ok(None);
         }
-        let slot = self
+        let slot = list
             .reader
             .model
-            .element_slot(&mut self.elements, self.count);
-        self.count += 1;
-        self.reader.open += 1;
-        match ValueDeserializer::begin(self.reader, slot, self.depth)
-            .and_then(|value| seed.deserialize(value))
-        {
+            .element_slot(&mut list.elements, list.count);
+        list.count += 1;
+        list.reader.open += 1;
+        let element = match ValueDeserializer::begin(list.reader, slot, list.depth) {
+            Ok(value) => seed.deserialize(value),
+            Err(error) => Err(error),
+        };
+        match element {
             Ok(element) => Ok(Some(element)),
-            Err(error) => Err(error.within(Step::Index(self.count as usize - 1))),
+            Err(error) => Err(error.within(Step::Index(list.count as usize - 1))),
         }
     }
 
     #[inline]
     fn size_hint(&self) -> Option<usize> {
-        usize::try_from(self.len - self.count)
+        usize::try_from(self.0.len - self.0.count)
             .ok()
-            .filter(|_| self.is_hinted)
+            .filter(|_| self.0.is_hinted)
     }
 }
 
@@ -81,9 +93,9 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
     kind: Kind,
     visitor: V,
 ) -> Result<V::Value> {
-    let (len, elements) = value.reader.list(value.slot(), kind)?;
+    let (len, elements) = value.reader.list(value.place.slot(), kind)?;
     let mut list = List {
-        depth: value.depth.deeper()?,
+        depth: value.place.depth().deeper()?,
         open: value.reader.open,
         is_hinted: len.is_some_and(|len| value.reader.allows_hint(len)),
         reader: value.reader,
@@ -92,7 +104,7 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
         len: len.unwrap_or(0),
         may_grow: len.is_none(),
     };
-    let value = visitor.visit_seq(&mut list)?;
+    let value = visitor.visit_seq(ListAccess(&mut list))?;
     if list.has_more()? {
         return Err(Error::new(ErrorKind::UnreadElements));
     }
@@ -116,11 +128,11 @@ impl<'de> SeqAccess<'de> for Bytes<'_, '_> {
             return Ok(None);
         };
         let byte = self.value.reader.model.text(at..at + 1)[0];
-        let element = seed.deserialize(ValueDeserializer::byte(
-            self.value.reader,
-            byte,
-            self.value.depth,
-        ));
+        let place = Place::new(Head::Byte(byte), 0, self.value.place.depth());
+        let element = seed.deserialize(ValueDeserializer {
+            reader: self.value.reader,
+            place,
+        });
         element
             .map(Some)
             .map_err(|error| error.within(Step::Index(at - self.start)))

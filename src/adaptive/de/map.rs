@@ -1,6 +1,8 @@
 //! Maps, structs and variants with contents: handing their entries to a visitor, and checking that
 //! it took them all.
 
+use core::marker::PhantomData;
+
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, IgnoredAny, Visitor};
 
 use super::reader::Reader;
@@ -29,9 +31,9 @@ impl<'a, 'input> Map<'a, 'input> {
     #[inline]
     fn new(value: ValueDeserializer<'a, 'input>, has_names: bool) -> Result<Self> {
         Ok(Self {
-            depth: value.depth.deeper()?,
+            depth: value.place.depth().deeper()?,
             open: value.reader.open,
-            cursor: value.reader.model.start_map(value.slot()),
+            cursor: value.reader.model.start_map(value.place.slot()),
             reader: value.reader,
             value_slot: NO_SLOT,
             count: 0,
@@ -48,7 +50,7 @@ impl<'a, 'input> Map<'a, 'input> {
         self.reader.open += 1;
         self.reader.key_slot = slot;
         let mut key = ValueDeserializer::begin(self.reader, slot, self.depth)?;
-        let key = if key.is(Kind::Text) {
+        let key = if key.place.is(Kind::Text) {
             seed.deserialize(TextKey::new(key.reader.text(slot)?, wrappers))
         } else if self.has_names {
             // Spelled out, lest a number pass for the position of a field.
@@ -65,7 +67,7 @@ impl<'a, 'input> Map<'a, 'input> {
         Ok(key)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value<T>(
         &mut self,
         read: impl FnOnce(ValueDeserializer<'_, 'input>) -> Result<T>,
@@ -74,7 +76,10 @@ impl<'a, 'input> Map<'a, 'input> {
         if slot == NO_SLOT {
             return Err(Error::unpaired_entry());
         }
-        let value = ValueDeserializer::begin(self.reader, slot, self.depth).and_then(read);
+        let value = match ValueDeserializer::begin(self.reader, slot, self.depth) {
+            Ok(value) => read(value),
+            Err(error) => Err(error),
+        };
         value.map_err(|error| self.blame_value(error))
     }
 
@@ -95,15 +100,11 @@ impl<'a, 'input> Map<'a, 'input> {
 
     #[inline(never)]
     fn has_another_key(&mut self) -> Result<bool> {
-        Ok(de::MapAccess::next_key::<IgnoredAny>(self)?.is_some())
+        Ok(self.key(PhantomData::<IgnoredAny>)?.is_some())
     }
-}
-
-impl<'de> de::MapAccess<'de> for Map<'_, '_> {
-    type Error = Error;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
+    fn key<'de, K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
         let reader = &mut *self.reader;
         reader.expect_open(self.open)?;
         if self.cursor == Cursor::NONE {
@@ -112,8 +113,7 @@ impl<'de> de::MapAccess<'de> for Map<'_, '_> {
         // The entry's value counts as open from here on.
         reader.open += 1;
         self.count += 1;
-        self.cursor = reader.model.read_key(&mut reader.lane, self.cursor)?;
-        let key = match reader.model.key(self.cursor) {
+        let key = match reader.model.read_key(&mut reader.lane, &mut self.cursor)? {
             Key::Field(name, slot) => {
                 self.value_slot = slot;
                 seed.deserialize(TextKey::new(name, reader.most_wrappers))
@@ -132,10 +132,32 @@ impl<'de> de::MapAccess<'de> for Map<'_, '_> {
             Err(error) => Err(error.within(Step::Key(self.count - 1))),
         }
     }
+}
+
+/// Stands in for `&mut Map`, for which serde's own forwarding would stop the inlining.
+struct MapAccess<'m, 'a, 'input>(&'m mut Map<'a, 'input>);
+
+impl<'de> de::MapAccess<'de> for MapAccess<'_, '_, '_> {
+    type Error = Error;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_key<K: Deserialize<'de>>(&mut self) -> Result<Option<K>> {
+        self.0.key(PhantomData)
+    }
+
+    #[inline]
+    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
+        self.0.key(seed)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
+        self.0.value(|value| V::deserialize(value))
+    }
 
     #[inline]
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
-        self.value(|value| seed.deserialize(value))
+        self.0.value(|value| seed.deserialize(value))
     }
 }
 
@@ -146,7 +168,7 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
     visitor: V,
 ) -> Result<V::Value> {
     let mut map = Map::new(value, has_names)?;
-    let value = visitor.visit_map(&mut map)?;
+    let value = visitor.visit_map(MapAccess(&mut map))?;
     map.finish().map(|()| value)
 }
 
@@ -166,7 +188,7 @@ impl<'de> de::EnumAccess<'de> for &mut Map<'_, '_> {
 
     #[inline]
     fn variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<(T::Value, Self)> {
-        match de::MapAccess::next_key_seed(self, seed) {
+        match self.key(seed) {
             Ok(Some(variant)) => Ok((variant, self)),
             Ok(None) => Err(Error::new(ErrorKind::InvalidVariant)),
             Err(error) => Err(error.rekind(ErrorKind::Custom, ErrorKind::InvalidVariant)),

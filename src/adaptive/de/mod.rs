@@ -2,6 +2,7 @@
 
 mod list;
 mod map;
+mod place;
 mod reader;
 mod text_key;
 mod value;

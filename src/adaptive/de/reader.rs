@@ -5,6 +5,7 @@ use core::ops::Range;
 
 use serde::de::Unexpected;
 
+use super::place::{Head, Place};
 use crate::adaptive::depth::Depth;
 use crate::adaptive::lane::ReadingLane;
 use crate::adaptive::model::{Elements, Kind, Model, NO_SLOT, SlotId, WEIGHT_A_BYTE, Width};
@@ -144,7 +145,7 @@ impl<'a> Reader<'a> {
         self.close(value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn string(&mut self, slot: SlotId, kind: Kind) -> Result<Range<usize>> {
         let range = self.model.code_text(&mut self.lane, slot, kind, &[]);
         self.close(range)
@@ -165,7 +166,12 @@ impl<'a> Reader<'a> {
         Ok((Some(len), elements))
     }
 
-    pub(super) fn load(&mut self, slot: SlotId, kind: Kind) -> Result<Loaded> {
+    pub(super) fn load(&mut self, place: Place) -> Result<Loaded> {
+        let (slot, kind) = match place.head() {
+            Head::Kind(kind) => (place.slot(), kind),
+            Head::Null => return Ok(Loaded::Null { somes: self.somes }),
+            Head::Byte(byte) => return Ok(Loaded::Unsigned(byte.into())),
+        };
         let (model, lane) = (&mut *self.model, &mut self.lane);
         let value = match kind {
             Kind::Null => Loaded::Null { somes: 0 },
@@ -189,8 +195,14 @@ impl<'a> Reader<'a> {
                     self.float(slot, Width::Double)?,
                 )));
             }
-            Kind::Text => return self.string(slot, kind).map(Loaded::Text),
-            Kind::Bytes => return self.string(slot, kind).map(Loaded::Bytes),
+            Kind::Text | Kind::Bytes => {
+                let range = self.string(slot, kind)?;
+                return Ok(if kind == Kind::Text {
+                    Loaded::Text(range)
+                } else {
+                    Loaded::Bytes(range)
+                });
+            }
             Kind::Sequence | Kind::Tuple | Kind::OpenSequence => return Ok(Loaded::List),
             Kind::Map => return Ok(Loaded::Map),
         };

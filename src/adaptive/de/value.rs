@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use serde::de::{self, Deserialize, Expected, IgnoredAny, Visitor};
 
+use super::place::{Head, Place};
 use super::reader::{Loaded, Reader};
 use super::text_key::TextKey;
 use super::{list, map};
@@ -13,91 +14,42 @@ use crate::codec::as_text;
 use crate::std_types::is_option_of_non_null;
 use crate::{Error, ErrorKind, Result};
 
-/// How much of a value has been read.
-#[derive(Clone, Copy)]
-pub(super) enum Head {
-    /// Only its kind, so that a type that expects it can take a direct path.
-    Kind(Kind),
-    /// All of it: a null inside [`Reader::somes`].
-    Null,
-    /// All of it: an element of a byte string.
-    Byte,
-}
-
-/// It is two words long, so that it travels in registers.
 pub(super) struct ValueDeserializer<'a, 'input> {
     pub(super) reader: &'a mut Reader<'input>,
-    pub(super) depth: Depth,
-    /// The value's slot, or the byte.
-    operand: u16,
-    head: Head,
-    is_wrapped: bool,
+    pub(super) place: Place,
 }
 
 impl<'a, 'input> ValueDeserializer<'a, 'input> {
     /// Starts on the value in `slot`, which is already counted as open.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin(
         reader: &'a mut Reader<'input>,
         slot: SlotId,
         depth: Depth,
     ) -> Result<Self> {
-        let head = Head::Kind(reader.kind(slot)?);
-        Ok(Self {
-            reader,
-            depth,
-            operand: slot as u16,
-            head,
-            is_wrapped: false,
-        })
-    }
-
-    #[inline(always)]
-    pub(super) fn byte(reader: &'a mut Reader<'input>, byte: u8, depth: Depth) -> Self {
-        Self {
-            reader,
-            depth,
-            operand: byte.into(),
-            head: Head::Byte,
-            is_wrapped: false,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn slot(&self) -> SlotId {
-        self.operand.into()
-    }
-
-    #[inline(always)]
-    pub(super) fn is(&self, wanted: Kind) -> bool {
-        matches!(self.head, Head::Kind(kind) if kind == wanted)
+        let place = Place::new(Head::Kind(reader.kind(slot)?), slot, depth);
+        Ok(Self { reader, place })
     }
 
     #[inline]
     pub(super) fn load(&mut self) -> Result<Loaded> {
-        match self.head {
-            Head::Kind(kind) => self.reader.load(self.slot(), kind),
-            Head::Null => Ok(Loaded::Null {
-                somes: self.reader.somes,
-            }),
-            Head::Byte => Ok(Loaded::Unsigned(self.operand.into())),
-        }
+        self.reader.load(self.place)
     }
 
     #[inline]
     fn inside_wrapper(mut self) -> Result<Self> {
-        let left = if self.is_wrapped {
+        let left = if self.place.is_wrapped() {
             self.reader.wrappers
         } else {
             self.reader.most_wrappers
         };
-        (self.reader.wrappers, self.is_wrapped) = (left.deeper()?, true);
+        (self.reader.wrappers, self.place) = (left.deeper()?, self.place.wrapped());
         Ok(self)
     }
 
     /// Enters the outermost of the `somes` around a null.
     fn inside_some(mut self, somes: u64) -> Result<Self> {
-        (self.head, self.reader.somes) = (Head::Null, somes - 1);
+        (self.place, self.reader.somes) = (self.place.at_null(), somes - 1);
         self.inside_wrapper()
     }
 
@@ -114,7 +66,7 @@ impl<'a, 'input> ValueDeserializer<'a, 'input> {
         has_names: bool,
         visitor: V,
     ) -> Result<V::Value> {
-        if self.is(Kind::Map) {
+        if self.place.is(Kind::Map) {
             map::visit(self, has_names, visitor)
         } else {
             de::Deserializer::deserialize_seq(self, visitor)
@@ -126,7 +78,9 @@ impl<'a, 'input> ValueDeserializer<'a, 'input> {
     fn visit_as_text<'de, V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         let found = self.load()?;
         match (found.spelled(), found) {
-            (Some(key), _) if self.slot() == self.reader.key_slot => visitor.visit_string(key),
+            (Some(key), _) if self.place.slot() == self.reader.key_slot => {
+                visitor.visit_string(key)
+            }
             (_, Loaded::Bytes(range)) => visitor.visit_bytes(self.reader.model.text(range)),
             (_, found) => Err(invalid_type(&found, &visitor)),
         }
@@ -142,13 +96,13 @@ macro_rules! integers {
     ($($method:ident)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            let outcome = if self.is(Kind::Unsigned) {
-                visitor.visit_u64(self.reader.unsigned(self.slot())?)
-            } else if self.is(Kind::Signed) {
-                visitor.visit_i64(self.reader.signed(self.slot())?)
-            } else if let Head::Byte = self.head {
-                visitor.visit_u8(self.operand as u8)
-            } else if self.is(Kind::WideUnsigned) || self.is(Kind::WideSigned) {
+            let outcome = if self.place.is(Kind::Unsigned) {
+                visitor.visit_u64(self.reader.unsigned(self.place.slot())?)
+            } else if self.place.is(Kind::Signed) {
+                visitor.visit_i64(self.reader.signed(self.place.slot())?)
+            } else if let Head::Byte(byte) = self.place.head() {
+                visitor.visit_u8(byte)
+            } else if self.place.is(Kind::WideUnsigned) || self.place.is(Kind::WideSigned) {
                 self.deserialize_any(visitor)
             } else {
                 return self.deserialize_any(visitor);
@@ -189,30 +143,30 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
 
     #[inline]
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if !self.is(Kind::Single) {
+        if !self.place.is(Kind::Single) {
             return self.deserialize_any(visitor);
         }
         visitor.visit_f32(f32::from_bits(
-            self.reader.float(self.slot(), Width::Single)? as u32,
+            self.reader.float(self.place.slot(), Width::Single)? as u32,
         ))
     }
 
     #[inline]
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if !self.is(Kind::Double) {
+        if !self.place.is(Kind::Double) {
             return self.deserialize_any(visitor);
         }
         visitor.visit_f64(f64::from_bits(
-            self.reader.float(self.slot(), Width::Double)?,
+            self.reader.float(self.place.slot(), Width::Double)?,
         ))
     }
 
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if !self.is(Kind::Text) {
+        if !self.place.is(Kind::Text) {
             return self.visit_as_text(visitor);
         }
-        visitor.visit_str(self.reader.text(self.slot())?)
+        visitor.visit_str(self.reader.text(self.place.slot())?)
     }
 
     #[inline]
@@ -240,7 +194,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let inner = match self.head {
+        let inner = match self.place.head() {
             Head::Kind(Kind::Null | Kind::SomeNull) | Head::Null => match self.load()? {
                 // A `deserialize_with` that adds the outer `Some` itself asks only for the inner one.
                 Loaded::Null { somes: 1 } if is_option_of_non_null::<V::Value>() => {
@@ -276,7 +230,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         visitor: V,
     ) -> Result<V::Value> {
         // serde_json's `RawValue` writes itself as a struct, and asks for that under this name.
-        if name == "$serde_json::private::RawValue" && self.is(Kind::Map) {
+        if name == "$serde_json::private::RawValue" && self.place.is(Kind::Map) {
             return map::visit(self, true, visitor);
         }
         visitor.visit_newtype_struct(self.inside_wrapper()?)
@@ -284,7 +238,9 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        if let Head::Kind(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence)) = self.head {
+        if let Head::Kind(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence)) =
+            self.place.head()
+        {
             return list::visit(self, kind, visitor);
         }
         match self.load()? {
@@ -330,10 +286,10 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        if self.is(Kind::Text) {
-            let (slot, wrappers) = (self.slot(), self.reader.most_wrappers);
+        if self.place.is(Kind::Text) {
+            let (slot, wrappers) = (self.place.slot(), self.reader.most_wrappers);
             visitor.visit_enum(TextKey::new(self.reader.text(slot)?, wrappers))
-        } else if self.is(Kind::Map) {
+        } else if self.place.is(Kind::Map) {
             map::visit_variant(self, visitor)
         } else {
             Err(self.invalid_type(&visitor))

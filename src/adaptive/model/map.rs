@@ -93,6 +93,7 @@ impl Model {
     }
 
     #[cold]
+    #[inline(never)]
     fn add_first_links(&mut self, map: SlotId) -> Cursor {
         let [start, _] = [END, OTHER_KEY].map(|_| self.add_link(map, NO_SLOT, Box::default()));
         self.slot_mut(map).symbols.push(Cursor::NONE);
@@ -144,13 +145,13 @@ impl Model {
         is_wanted: impl FnOnce(&Link) -> bool,
     ) -> Option<Cursor> {
         let link = self.links.get(cursor.0 as usize)?;
-        let next = self.links.get(link.guess.0 as usize)?;
+        let (guess, next) = (link.guess, self.links.get(link.guess.0 as usize)?);
         let weight_left = self.weight_left.checked_sub(next.name.len() as u64)?;
         link.miss_rate
             .is_settled_hit(lane, is_wanted(next))
             .then(|| {
                 self.weight_left = weight_left;
-                link.guess
+                guess
             })
     }
 
@@ -158,12 +159,13 @@ impl Model {
     pub(in crate::adaptive) fn read_key(
         &mut self,
         lane: &mut impl Lane,
-        cursor: Cursor,
-    ) -> Result<Cursor> {
-        match self.settled_key(lane, cursor, |_| true) {
-            Some(next) => Ok(next),
-            None => self.code_key(lane, cursor, END, ""),
-        }
+        cursor: &mut Cursor,
+    ) -> Result<Key<'_>> {
+        *cursor = match self.settled_key(lane, *cursor, |_| true) {
+            Some(next) => next,
+            None => self.code_key(lane, *cursor, END, "")?,
+        };
+        Ok(self.key(*cursor))
     }
 
     #[inline(always)]
@@ -204,13 +206,21 @@ impl Model {
         if let Some(next) = self.settled_key(lane, cursor, is_same) {
             return Ok(next);
         }
+        self.write_unsettled_field(lane, cursor, name)
+    }
+
+    #[inline(never)]
+    fn write_unsettled_field(
+        &mut self,
+        lane: &mut impl Lane,
+        cursor: Cursor,
+        name: &'static str,
+    ) -> Result<Cursor> {
         let next = self.write_name(lane, cursor, name, true)?;
         let link = &mut self.links[next.0 as usize];
-        link.name_address = if link.symbol >= FIRST_FIELD {
-            address
-        } else {
-            0
-        };
+        if link.symbol >= FIRST_FIELD {
+            link.name_address = name.as_ptr().addr();
+        }
         Ok(next)
     }
 

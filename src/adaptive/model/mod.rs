@@ -62,6 +62,13 @@ pub(super) enum Kind {
     WideSigned,
 }
 
+impl Kind {
+    #[inline(always)]
+    pub(super) fn from_number(number: u8) -> Option<Self> {
+        Self::ALL.get(usize::from(number)).copied()
+    }
+}
+
 impl Symbols<2> for bool {
     const ALL: [Self; 2] = [false, true];
 }
@@ -209,6 +216,7 @@ impl Model {
     }
 
     #[cold]
+    #[inline(never)]
     fn add_child(&mut self, parent: SlotId, index: usize) -> SlotId {
         if self.nodes >= MOST_NODES {
             return OVERFLOW;
@@ -302,7 +310,7 @@ impl Model {
     }
 
     /// Returns what [`Self::text`] needs to find the string, until the next one is coded.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn code_text(
         &mut self,
         lane: &mut impl Lane,
@@ -315,13 +323,14 @@ impl Model {
         }
         let texts = self.slots[slot as usize]
             .texts
-            .get_or_insert_with(|| Box::new(Texts::new()));
+            .get_or_insert_with(Texts::boxed);
         let range = texts.code(lane, &mut self.strings, slot, kind, text)?;
         self.weigh(range.len() as u64)?;
         Ok(range)
     }
 
     #[cold]
+    #[inline(never)]
     fn forget_strings(&mut self) {
         self.strings = Strings::default();
         self.slots.iter_mut().for_each(|slot| slot.texts = None);

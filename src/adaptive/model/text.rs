@@ -1,6 +1,6 @@
 //! Strings and byte strings: one that the slot has had before, or a change to the previous one.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
 use super::Kind;
@@ -36,7 +36,9 @@ impl Symbols<3> for Way {
 struct Remembered {
     start: u32,
     len: u16,
+    /// For the encoder.
     slot: u32,
+    /// For the encoder.
     rank: u32,
     /// The string that came after this one last time.
     follower: u32,
@@ -106,8 +108,10 @@ pub(super) struct Texts {
 }
 
 impl Texts {
-    pub(super) fn new() -> Self {
-        Self {
+    #[cold]
+    #[inline(never)]
+    pub(super) fn boxed() -> Box<Self> {
+        Box::new(Self {
             by_rank: Vec::new(),
             previous: NONE,
             miss_rates: Default::default(),
@@ -118,7 +122,7 @@ impl Texts {
             suffix: Series::default(),
             middle: Series::default(),
             non_ascii_rate: MissRate::default(),
-        }
+        })
     }
 
     /// The previous string, and the one that followed it last time.
@@ -150,7 +154,7 @@ impl Texts {
         };
 
         for (miss_rate, guess) in self.miss_rates.iter_mut().zip(guesses) {
-            miss_rate.learn(guess == id && id != NONE);
+            miss_rate.learn(guess == id);
         }
         if let Some(previous) = strings.entries.get_mut(self.previous as usize) {
             previous.follower = id;
@@ -159,19 +163,32 @@ impl Texts {
         if id == NONE {
             return Ok(strings.remembered_bytes..strings.bytes.len());
         }
-        self.promote(&mut strings.entries, id);
         Ok(strings.range(id))
     }
 
-    /// Swaps a string with the one at half its rank, so that those in use gather at the front.
+    /// Codes a string by its rank, and swaps it with the one at half that rank, so that those in
+    /// use gather at the front.
     #[inline(always)]
-    fn promote(&mut self, entries: &mut [Remembered], id: u32) {
-        let rank = entries[id as usize].rank;
-        if rank > 0 {
-            self.by_rank.swap(rank as usize, rank as usize / 2);
-            entries[self.by_rank[rank as usize] as usize].rank = rank;
-            entries[id as usize].rank = rank / 2;
+    fn code_known<L: Lane>(
+        &mut self,
+        lane: &mut L,
+        entries: &mut [Remembered],
+        id: Option<u32>,
+    ) -> Result<u32> {
+        let rank = self
+            .rank
+            .code(lane, id.map_or(0, |id| entries[id as usize].rank.into()))?;
+        if rank >= self.by_rank.len() as u64 {
+            return Err(Error::malformed("a string's rank is past its table"));
         }
+        let (rank, better) = (rank as usize, rank as usize / 2);
+        let (id, rival) = (self.by_rank[rank], self.by_rank[better]);
+        (self.by_rank[rank], self.by_rank[better]) = (rival, id);
+        if !L::READS {
+            entries[rival as usize].rank = rank as u32;
+            entries[id as usize].rank = better as u32;
+        }
+        Ok(id)
     }
 
     /// Returns the string's number, or [`NONE`] if it is too long to remember.
@@ -208,12 +225,9 @@ impl Texts {
         };
         let way = self.way.code(lane, way)?;
         if way == Way::Known {
-            let rank = known.map_or(0, |id| strings.entries[id as usize].rank);
-            let rank = usize::try_from(self.rank.code(lane, rank.into())?).ok();
-            let id = rank.and_then(|rank| self.by_rank.get(rank));
-            return id
-                .map(|&id| id.into())
-                .ok_or_else(|| Error::malformed("a string's rank is past its table"));
+            return self
+                .code_known(lane, &mut strings.entries, known)
+                .map(u64::from);
         }
 
         let start = strings.remembered_bytes;

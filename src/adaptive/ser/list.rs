@@ -70,28 +70,50 @@ impl<'a> List<'a> {
             None => Model::open_sequence(self.slot),
         };
         self.elements = Some(elements);
-        if mem::take(&mut self.count) > 0 {
-            for byte in mem::take(&mut self.writer.gathered) {
-                let slot = self.next_slot()?;
-                self.writer.integer(slot, byte.into())?;
-            }
+        if self.count > 0 {
+            self.write_gathered_as_integers()?;
         }
         Ok(elements)
     }
 
-    #[inline]
+    #[cold]
+    #[inline(never)]
+    fn write_gathered_as_integers(&mut self) -> Result<()> {
+        self.count = 0;
+        for byte in mem::take(&mut self.writer.gathered) {
+            let slot = self.next_slot_carefully()?;
+            self.writer.integer(slot, byte.into())?;
+        }
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_slot(&mut self) -> Result<SlotId> {
+        match &mut self.elements {
+            Some(elements) if self.declared.is_some_and(|len| self.count < len) => {
+                self.count += 1;
+                Ok(self
+                    .writer
+                    .model
+                    .element_slot(elements, self.count as u64 - 1))
+            }
+            _ => self.next_slot_carefully(),
+        }
+    }
+
+    #[inline(never)]
+    fn next_slot_carefully(&mut self) -> Result<SlotId> {
         let mut elements = self.elements.map_or_else(|| self.start(), Ok)?;
         let Writer { model, lane, .. } = &mut *self.writer;
         match self.declared {
-            Some(len) if len == self.count => return Err(Error::length_mismatch(len, len + 1)),
+            Some(len) if len <= self.count => {
+                return Err(Error::length_mismatch(len, self.count + 1));
+            }
             Some(_) => {}
-            None => drop(model.code_more(lane, elements, true)?),
+            None => _ = model.code_more(lane, elements, true)?,
         }
         self.count += 1;
-        let slot = model.element_slot(&mut elements, self.count as u64 - 1);
-        self.elements = Some(elements);
-        Ok(slot)
+        Ok(model.element_slot(&mut elements, self.count as u64 - 1))
     }
 
     #[inline]
