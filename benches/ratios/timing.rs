@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 pub type Task<'a> = Box<dyn FnMut() + 'a>;
 
-const ROUNDS: usize = 21;
+const ROUNDS: usize = 31;
 const SAMPLE: Duration = Duration::from_millis(3);
 
 /// The seconds that each task takes, as the median of rounds in which the tasks take turns, so

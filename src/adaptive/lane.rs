@@ -189,7 +189,12 @@ impl<'a> ReadingLane<'a> {
     #[inline(never)]
     fn split_in_steps(&mut self, low_bits: u32) -> Result<u64> {
         self.reader.refill();
+        let (bits, available) = self.reader.peek();
         let mut high = 0;
+        if bits.leading_zeros() >= MOST_ZEROS && available >= MOST_ZEROS {
+            self.reader.consume(MOST_ZEROS);
+            high = MOST_ZEROS.into();
+        }
         while high < MOST_ZEROS.into() && !self.reader.read_bit()? {
             high += 1;
         }

@@ -107,20 +107,28 @@ impl<'a, 'input> Map<'a, 'input> {
     fn key<'de, K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
         let reader = &mut *self.reader;
         reader.expect_open(self.open)?;
-        if self.cursor == Cursor::NONE {
-            return Ok(None);
-        }
+        let key = match reader
+            .model
+            .read_settled_key(&mut reader.lane, &mut self.cursor)
+        {
+            Some(key) => key,
+            None if self.cursor == Cursor::NONE => return Ok(None),
+            None => {
+                let key = reader.model.read_key(&mut reader.lane, &mut self.cursor);
+                key.inspect_err(|_| reader.open += 1)?
+            }
+        };
         // The entry's value counts as open from here on.
-        reader.open += 1;
+        reader.open = self.open + 1;
         self.count += 1;
-        let key = match reader.model.read_key(&mut reader.lane, &mut self.cursor)? {
+        let key = match key {
             Key::Field(name, slot) => {
                 self.value_slot = slot;
                 seed.deserialize(TextKey::new(name, reader.most_wrappers))
             }
             Key::Other => self.other_key(seed),
             Key::End => {
-                reader.open -= 1;
+                reader.open = self.open;
                 self.cursor = Cursor::NONE;
                 return Ok(None);
             }

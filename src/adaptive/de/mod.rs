@@ -7,7 +7,6 @@ mod reader;
 mod text_key;
 mod value;
 
-use alloc::boxed::Box;
 use core::fmt;
 
 use serde::de::DeserializeOwned;
@@ -23,10 +22,10 @@ use value::ValueDeserializer;
 ///
 /// After a message fails, every later one fails with [`ErrorKind::Poisoned`].
 pub struct Decoder {
-    model: Box<Model>,
+    /// `None` during a message, and for good if that fails or panics.
+    model: Option<Model>,
     options: Options,
     needs_header: bool,
-    is_poisoned: bool,
 }
 
 impl Decoder {
@@ -38,10 +37,9 @@ impl Decoder {
     /// Starts a stream under the given limits.
     pub fn with_options(options: Options) -> Self {
         Self {
-            model: Box::new(Model::new()),
+            model: Some(Model::new()),
             options,
             needs_header: true,
-            is_poisoned: false,
         }
     }
 
@@ -49,7 +47,7 @@ impl Decoder {
     pub fn decode<T: DeserializeOwned>(&mut self, bytes: &[u8]) -> Result<T> {
         let (value, rest) = self.take(bytes)?;
         if !rest.is_empty() {
-            self.is_poisoned = true;
+            self.model = None;
             return Err(Error::new(ErrorKind::TrailingBytes).at((bytes.len() - rest.len()) as u64));
         }
         Ok(value)
@@ -57,23 +55,24 @@ impl Decoder {
 
     /// Decodes the next message from the start of `bytes`, and returns it with the bytes after it.
     pub fn take<'a, T: DeserializeOwned>(&mut self, mut bytes: &'a [u8]) -> Result<(T, &'a [u8])> {
-        // Set first, so that a panic poisons too.
-        if core::mem::replace(&mut self.is_poisoned, true) {
-            return Err(Error::new(ErrorKind::Poisoned));
-        }
+        let model = self
+            .model
+            .take()
+            .ok_or_else(|| Error::new(ErrorKind::Poisoned))?;
         let mut header_len = 0;
         if core::mem::take(&mut self.needs_header) {
             bytes = header::strip(header::MESSAGES, bytes)?;
             header_len = header::MESSAGES.len() as u64;
         }
-        let reader = Reader::new(&mut self.model, bytes, &self.options);
+        let reader = Reader::new(model, bytes, &self.options);
         let mut reader = reader.map_err(|error| error.at(header_len))?;
         let root = ValueDeserializer::begin(&mut reader, ROOT, Depth::new(&self.options));
         let outcome = root
             .and_then(T::deserialize)
             .and_then(|value| Ok((value, reader.finish(bytes)?)));
-        self.is_poisoned = outcome.is_err();
-        outcome.map_err(|error| error.at(header_len + reader.lane.offset()))
+        let decoded = outcome.map_err(|error| error.at(header_len + reader.lane.offset()))?;
+        self.model = Some(reader.model);
+        Ok(decoded)
     }
 
     /// For messages that come from a file with a header of its own.

@@ -61,7 +61,8 @@ impl Loaded {
 }
 
 pub(super) struct Reader<'a> {
-    pub(super) model: &'a mut Model,
+    /// Owned for the length of a message, which spares a load on the way to every value.
+    pub(super) model: Model,
     pub(super) lane: ReadingLane<'a>,
     /// The values that are begun and not read to their end. It shows whether a type skipped one, or
     /// carried on after a failure inside one, after which every value would be wrong.
@@ -78,7 +79,7 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(model: &'a mut Model, bytes: &'a [u8], options: &Options) -> Result<Self> {
+    pub(super) fn new(mut model: Model, bytes: &'a [u8], options: &Options) -> Result<Self> {
         match (bytes.len() as u64).saturating_mul(WEIGHT_A_BYTE) {
             most if most < options.max_decoded_bytes => {
                 model.start_message(most, ErrorKind::WorkLimit)
@@ -157,7 +158,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Enters a list, and returns its length if it has one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn list(&mut self, slot: SlotId, kind: Kind) -> Result<(Option<u64>, Elements)> {
         if kind == Kind::OpenSequence {
             return Ok((None, Model::open_sequence(slot)));
@@ -172,7 +173,7 @@ impl<'a> Reader<'a> {
             Head::Null => return Ok(Loaded::Null { somes: self.somes }),
             Head::Byte(byte) => return Ok(Loaded::Unsigned(byte.into())),
         };
-        let (model, lane) = (&mut *self.model, &mut self.lane);
+        let (model, lane) = (&mut self.model, &mut self.lane);
         let value = match kind {
             Kind::Null => Loaded::Null { somes: 0 },
             Kind::SomeNull => Loaded::Null {

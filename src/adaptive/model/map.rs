@@ -103,12 +103,7 @@ impl Model {
     /// The key that led to `cursor`.
     #[inline(always)]
     pub(in crate::adaptive) fn key(&self, cursor: Cursor) -> Key<'_> {
-        let link = self.link(cursor);
-        match link.symbol {
-            FIRST_FIELD.. => Key::Field(&link.name, link.slot),
-            END => Key::End,
-            _ => Key::Other,
-        }
+        self.link(cursor).key()
     }
 
     pub(in crate::adaptive) fn other_key_slot(&mut self, cursor: Cursor) -> SlotId {
@@ -135,24 +130,32 @@ impl Model {
         }
     }
 
-    /// The shortcut of regular data: codes the guess after `cursor`, if it is settled and
-    /// `is_wanted`, and otherwise nothing.
+    /// The shortcut of regular data: codes the guess after `cursor` and moves there, if it is
+    /// settled and `is_wanted`. Otherwise it does nothing.
     #[inline(always)]
     fn settled_key(
         &mut self,
         lane: &mut impl Lane,
-        cursor: Cursor,
+        cursor: &mut Cursor,
         is_wanted: impl FnOnce(&Link) -> bool,
-    ) -> Option<Cursor> {
+    ) -> Option<Key<'_>> {
         let link = self.links.get(cursor.0 as usize)?;
         let (guess, next) = (link.guess, self.links.get(link.guess.0 as usize)?);
         let weight_left = self.weight_left.checked_sub(next.name.len() as u64)?;
-        link.miss_rate
-            .is_settled_hit(lane, is_wanted(next))
-            .then(|| {
-                self.weight_left = weight_left;
-                guess
-            })
+        if !link.miss_rate.is_settled_hit(lane, is_wanted(next)) {
+            return None;
+        }
+        (self.weight_left, *cursor) = (weight_left, guess);
+        Some(next.key())
+    }
+
+    #[inline(always)]
+    pub(in crate::adaptive) fn read_settled_key(
+        &mut self,
+        lane: &mut impl Lane,
+        cursor: &mut Cursor,
+    ) -> Option<Key<'_>> {
+        self.settled_key(lane, cursor, |_| true)
     }
 
     #[inline(always)]
@@ -161,10 +164,7 @@ impl Model {
         lane: &mut impl Lane,
         cursor: &mut Cursor,
     ) -> Result<Key<'_>> {
-        *cursor = match self.settled_key(lane, *cursor, |_| true) {
-            Some(next) => next,
-            None => self.code_key(lane, *cursor, END, "")?,
-        };
+        *cursor = self.code_key(lane, *cursor, END, "")?;
         Ok(self.key(*cursor))
     }
 
@@ -172,12 +172,15 @@ impl Model {
     pub(in crate::adaptive) fn write_end(
         &mut self,
         lane: &mut impl Lane,
-        cursor: Cursor,
+        mut cursor: Cursor,
     ) -> Result<()> {
-        match self.settled_key(lane, cursor, |next| next.symbol == END) {
-            Some(_) => Ok(()),
-            None => self.code_key(lane, cursor, END, "").map(drop),
+        if self
+            .settled_key(lane, &mut cursor, |next| next.symbol == END)
+            .is_some()
+        {
+            return Ok(());
         }
+        self.code_key(lane, cursor, END, "").map(drop)
     }
 
     pub(in crate::adaptive) fn write_other_key(
@@ -193,24 +196,24 @@ impl Model {
         self.slot(self.link(cursor).map).symbols[usize::from(OTHER_KEY)]
     }
 
-    /// Writes the name of a struct's field or an enum's variant.
+    /// The shortcut of [`Self::write_field`]. Returns the field's slot if it applied.
     #[inline(always)]
-    pub(in crate::adaptive) fn write_field(
+    pub(in crate::adaptive) fn write_settled_field(
         &mut self,
         lane: &mut impl Lane,
-        cursor: Cursor,
+        cursor: &mut Cursor,
         name: &'static str,
-    ) -> Result<Cursor> {
+    ) -> Option<SlotId> {
         let address = name.as_ptr().addr();
         let is_same = |next: &Link| next.name_address == address && next.name.len() == name.len();
-        if let Some(next) = self.settled_key(lane, cursor, is_same) {
-            return Ok(next);
+        match self.settled_key(lane, cursor, is_same)? {
+            Key::Field(_, slot) => Some(slot),
+            _ => None,
         }
-        self.write_unsettled_field(lane, cursor, name)
     }
 
-    #[inline(never)]
-    fn write_unsettled_field(
+    /// Writes the name of a struct's field or an enum's variant.
+    pub(in crate::adaptive) fn write_field(
         &mut self,
         lane: &mut impl Lane,
         cursor: Cursor,
@@ -232,10 +235,14 @@ impl Model {
         cursor: Cursor,
         key: &str,
     ) -> Result<Cursor> {
-        match self.settled_key(lane, cursor, |next| next.is_named(key)) {
-            Some(next) => Ok(next),
-            None => self.write_name(lane, cursor, key, false),
+        let mut next = cursor;
+        if self
+            .settled_key(lane, &mut next, |next| next.is_named(key))
+            .is_some()
+        {
+            return Ok(next);
         }
+        self.write_name(lane, cursor, key, false)
     }
 
     #[inline(never)]
@@ -371,6 +378,15 @@ impl Model {
 }
 
 impl Link {
+    #[inline(always)]
+    fn key(&self) -> Key<'_> {
+        match self.symbol {
+            FIRST_FIELD.. => Key::Field(&self.name, self.slot),
+            END => Key::End,
+            _ => Key::Other,
+        }
+    }
+
     #[inline(always)]
     fn is_named(&self, name: &str) -> bool {
         self.symbol >= FIRST_FIELD && *self.name == *name

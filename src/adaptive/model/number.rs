@@ -71,20 +71,20 @@ impl Magnitude {
     #[inline(always)]
     pub(super) fn code(&mut self, lane: &mut impl Lane, value: u64) -> Result<u64> {
         if !self.nonzero_rate.is_worth_asking() {
-            let value = self.code_size(lane, value)?;
-            self.nonzero_rate.learn(value == 0);
-            return Ok(value);
+            return self.code_size(lane, value, false);
         }
         if self.nonzero_rate.ask(lane, value == 0)? {
             self.nonzero_rate.learn(true);
             return Ok(0);
         }
         self.nonzero_rate.learn(false);
-        Ok(self.code_size(lane, value.wrapping_sub(1))?.wrapping_add(1))
+        Ok(self
+            .code_size(lane, value.wrapping_sub(1), true)?
+            .wrapping_add(1))
     }
 
     #[inline(always)]
-    fn code_size(&mut self, lane: &mut impl Lane, value: u64) -> Result<u64> {
+    fn code_size(&mut self, lane: &mut impl Lane, value: u64, was_asked: bool) -> Result<u64> {
         let value = match self.spread {
             ..WIDE_SPREAD => lane.split_number(value, self.mean_len as u32 / ONE_BIT as u32)?,
             _ => lane.number(value)?,
@@ -93,6 +93,9 @@ impl Magnitude {
             let surprise = scaled_bit_len(value).min(63 * ONE_BIT) - self.mean_len;
             self.mean_len += surprise >> self.schedule.pace();
             self.spread += (surprise.abs() - self.spread) >> 4;
+            if !was_asked {
+                self.nonzero_rate.learn(value == 0);
+            }
         }
         Ok(value)
     }

@@ -277,7 +277,16 @@ impl Writer {
     }
 
     /// Writes the name of a field or a variant, and returns the slot of its value.
+    #[inline]
     fn field(&mut self, cursor: &mut Cursor, name: &'static str) -> Result<SlotId> {
+        match self.model.write_settled_field(&mut self.lane, cursor, name) {
+            Some(slot) => Ok(slot),
+            None => self.unsettled_field(cursor, name),
+        }
+    }
+
+    #[inline(never)]
+    fn unsettled_field(&mut self, cursor: &mut Cursor, name: &'static str) -> Result<SlotId> {
         *cursor = self.model.write_field(&mut self.lane, *cursor, name)?;
         if let Key::Field(_, slot) = self.model.key(*cursor) {
             return Ok(slot);
