@@ -25,14 +25,23 @@ impl Width {
     fn bits_of(self, integer: u64, scale: u8) -> u64 {
         let Some(power) = POWERS_OF_TEN.get(usize::from(scale)) else {
             return match self {
-                Self::Single => (integer as u32).into(),
-                Self::Double => integer,
+                Self::Single => (integer as u32).rotate_right(1).into(),
+                Self::Double => integer.rotate_right(1),
             };
         };
         let value = integer as i64 as f64 / power;
         match self {
             Self::Single => (value as f32).to_bits().into(),
             Self::Double => value.to_bits(),
+        }
+    }
+
+    /// The bit pattern with its sign last, so that a change of sign is a small step.
+    #[inline(always)]
+    fn pattern_of(self, bits: u64) -> u64 {
+        match self {
+            Self::Single => (bits as u32).rotate_left(1).into(),
+            Self::Double => bits.rotate_left(1),
         }
     }
 
@@ -130,8 +139,10 @@ impl Floats {
             }
             // A repeated value costs next to nothing as it is.
             Some(integer) if integer == self.series.previous() => (self.scale, integer),
-            None if self.scale == BIT_PATTERN && bits == self.series.previous() => {
-                (BIT_PATTERN, bits)
+            None if self.scale == BIT_PATTERN
+                && width.pattern_of(bits) == self.series.previous() =>
+            {
+                (BIT_PATTERN, width.pattern_of(bits))
             }
             integer => self.reconsider(width, bits, integer.is_some()),
         }
@@ -159,6 +170,8 @@ impl Floats {
         } else {
             self.streak = 0;
         }
-        (width.integer_at(bits, scale)).map_or((BIT_PATTERN, bits), |integer| (scale, integer))
+        (width.integer_at(bits, scale)).map_or((BIT_PATTERN, width.pattern_of(bits)), |integer| {
+            (scale, integer)
+        })
     }
 }

@@ -12,9 +12,6 @@ use crate::error::Step;
 use crate::std_types::is_plain_byte;
 use crate::{Error, Result};
 
-/// A shorter tuple of `u8`s is more likely a few numbers than binary data.
-const SHORTEST_BYTE_TUPLE: usize = 4;
-
 pub(super) struct List<'a> {
     writer: &'a mut Writer,
     slot: SlotId,
@@ -33,7 +30,7 @@ impl<'a> List<'a> {
         kind: Kind,
         declared: Option<usize>,
     ) -> Result<Self> {
-        let mut list = Self {
+        Ok(Self {
             depth: value.depth.deeper()?,
             slot: value.writer.arrive(value.slot)?,
             writer: value.writer,
@@ -41,11 +38,7 @@ impl<'a> List<'a> {
             declared,
             count: 0,
             elements: None,
-        };
-        if kind == Kind::Tuple && declared < Some(SHORTEST_BYTE_TUPLE) {
-            list.start()?;
-        }
-        Ok(list)
+        })
     }
 
     #[inline]
@@ -76,14 +69,15 @@ impl<'a> List<'a> {
         Ok(elements)
     }
 
-    #[cold]
     #[inline(never)]
     fn write_gathered_as_integers(&mut self) -> Result<()> {
         self.count = 0;
-        for byte in mem::take(&mut self.writer.gathered) {
+        let mut bytes = mem::take(&mut self.writer.gathered);
+        for byte in bytes.drain(..) {
             let slot = self.next_slot_carefully()?;
             self.writer.integer(slot, byte.into())?;
         }
+        self.writer.gathered = bytes;
         Ok(())
     }
 

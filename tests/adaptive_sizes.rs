@@ -1,0 +1,134 @@
+//! What the adaptive format saves, and how little it loses where there is nothing to learn.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use serde::Serialize;
+use serde_elias::adaptive::{Encoder, to_bytes};
+
+fn repeat<T>(count: usize, mut make: impl FnMut(&mut Rng, usize) -> T) -> Vec<T> {
+    let mut rng = Rng::with_seed(8);
+    (0..count).map(|index| make(&mut rng, index)).collect()
+}
+
+fn bits_each<T: Serialize>(values: Vec<T>) -> f64 {
+    to_bytes(&values).unwrap().len() as f64 * 8.0 / values.len() as f64
+}
+
+#[test]
+fn random_data_is_at_most_five_percent_larger_than_packed() {
+    macro_rules! check {
+        ($($make:expr;)*) => {$({
+            let make: fn(&mut Rng) -> _ = $make;
+            let values = repeat(5000, |rng, _| make(rng));
+            let packed = serde_elias::serialized_size(&values).unwrap();
+            let ratio = to_bytes(&values).unwrap().len() as f64 / packed as f64;
+            assert!(ratio <= 1.05, "{}: {ratio:.3}", stringify!($make));
+        })*};
+    }
+    check! {
+        |rng| rng.bool();
+        |rng| rng.u8(..);
+        |rng| rng.i8(..);
+        |rng| rng.u16(..);
+        |rng| rng.i32(..);
+        |rng| rng.u64(..);
+        |rng| rng.i64(..);
+        |rng| rng.u128(..);
+        |rng| rng.i128(..);
+        |rng| rng.u64(..) >> rng.u32(..64);
+        |rng| rng.i64(..) >> rng.u32(..64);
+        |rng| rng.i16(..) >> rng.u32(..16);
+        |rng| rng.f32();
+        |rng| rng.f64();
+        |rng| rng.f32() * 2e6 - 1e6;
+        |rng| rng.f64() * 2e6 - 1e6;
+        |rng| f32::from_bits(rng.u32(..));
+        |rng| f64::from_bits(rng.u64(..));
+        |rng| rng.f32() - 0.5;
+        |rng| rng.f64() - 0.5;
+        |rng| (rng.f64() - 0.5) * 10f64.powi(rng.i32(-30..30));
+        |rng| if rng.bool() { rng.f32() } else { 1.0 };
+        |rng| [rng.u8(..), rng.u8(..), rng.u8(..)];
+        |rng| rng.u32(..).to_be_bytes();
+        |rng| rng.u16(..).to_be_bytes();
+        |rng| rng.u128(..).to_be_bytes();
+        |rng| rng.u128(..).to_be_bytes()[..rng.usize(..16)].to_vec();
+    }
+}
+
+#[test]
+fn regular_records_pay_nothing_for_their_shape() {
+    #[derive(Serialize)]
+    struct Row {
+        a_rather_long_name: Option<u32>,
+        pair: (u8, i64),
+    }
+
+    let rows = repeat(5000, |rng, _| Row {
+        a_rather_long_name: Some(rng.u32(..256)),
+        pair: (1, -1),
+    });
+    assert!(bits_each(rows) < 9.0);
+}
+
+#[test]
+fn common_patterns_take_few_bits() {
+    let mut time = 1_760_000_000_000u64;
+    let jittery_times = repeat(5000, |rng, _| {
+        time += rng.u64(998..=1002);
+        time
+    });
+    assert!(bits_each(jittery_times) < 4.0);
+    assert!(bits_each(repeat(5000, |rng, _| f64::from(rng.u8(..)) / 100.0)) < 9.5);
+    assert!(
+        bits_each(repeat(5000, |rng, _| ["north", "south", "east", "west"]
+            [rng.usize(..4)]))
+            < 3.5
+    );
+    assert!(bits_each(repeat(5000, |_, n| format!("order-{:07}/a", 3 * n))) < 1.0);
+    assert!(bits_each(repeat(5000, |rng, n| vec![1_000_000 + n, rng.usize(..16)])) < 6.0);
+}
+
+#[test]
+fn a_map_keyed_by_ids_learns_its_values_once() {
+    let entry = |_: &mut Rng, id| (format!("user-{id:05}"), (7_000_000 + id, "the same text"));
+    let map: BTreeMap<_, _> = repeat(3000, entry).into_iter().collect();
+    assert!(to_bytes(&map).unwrap().len() < 3000 / 4);
+}
+
+#[test]
+fn a_recursive_type_does_not_spell_its_names_again() {
+    #[derive(Serialize)]
+    enum Expression {
+        Constant(u8),
+        Addition { left: Box<Self>, right: Box<Self> },
+        Multiplication(Box<Self>, Box<Self>),
+    }
+
+    fn tree(rng: &mut Rng, leaves: usize) -> Box<Expression> {
+        if leaves == 1 {
+            return Expression::Constant(rng.u8(..16)).into();
+        }
+        let split = rng.usize(1..leaves);
+        let (left, right) = (tree(rng, split), tree(rng, leaves - split));
+        match rng.bool() {
+            true => Expression::Addition { left, right }.into(),
+            false => Expression::Multiplication(left, right).into(),
+        }
+    }
+
+    let tree = tree(&mut Rng::with_seed(9), 20_000);
+    assert!(to_bytes(&tree).unwrap().len() < serde_elias::to_bytes(&tree).unwrap().len() * 3 / 2);
+}
+
+#[test]
+fn a_stream_learns_again_after_its_model_has_filled() {
+    let mut encoder = Encoder::new();
+    let tuples = [[[[1u16; 16]; 16]; 16]; 16];
+    encoder.encode(&tuples).unwrap();
+    let sizes = repeat(50, |_, n| {
+        encoder.encode(&(n, "text", 1000 * n)).unwrap().len()
+    });
+    assert_eq!(sizes.last(), Some(&1));
+}
