@@ -10,11 +10,18 @@ use std::time::{Duration, SystemTime};
 use common::{assert_round_trip, kind, reread};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
-use serde_elias::{ErrorKind, serialized_size};
+use serde_elias::{ErrorKind, adaptive, serialized_size};
 
 #[track_caller]
 fn check<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: T) {
     assert_round_trip(&value);
+    check_adaptive(value);
+}
+
+#[track_caller]
+fn check_adaptive<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: T) {
+    let bytes = adaptive::to_bytes(&value).unwrap();
+    assert_eq!(adaptive::from_bytes::<T>(&bytes).unwrap(), value);
 }
 
 #[test]
@@ -93,6 +100,7 @@ fn rust_decimal() {
         ErrorKind::NotSelfDescribing
     );
     check(Price(price));
+    check_adaptive(price);
 }
 
 #[test]

@@ -11,7 +11,10 @@ fn check<T: Integer + PartialEq>(code: Code, bytes: &[u8]) {
     while let Ok(value) = reader.read::<T>(code) {
         let before = writer.bit_len();
         writer.write(code, value).unwrap();
-        assert_eq!(writer.bit_len() - before, code.bit_len(value).unwrap().into());
+        assert_eq!(
+            writer.bit_len() - before,
+            code.bit_len(value).unwrap().into()
+        );
         assert_eq!(writer.bit_len(), reader.bit_offset());
         values.push(value);
     }
@@ -31,6 +34,14 @@ fuzz_target!(|input: &[u8]| {
         Code::DeltaPlusOne,
         Code::DeltaZigzag,
     ][usize::from(choice % 6)];
-    let checks = [check::<u8>, check::<i16>, check::<u32>, check::<i64>, check::<u64>, check::<i128>, check::<u128>];
+    let checks = [
+        check::<u8>,
+        check::<i16>,
+        check::<u32>,
+        check::<i64>,
+        check::<u64>,
+        check::<i128>,
+        check::<u128>,
+    ];
     checks[usize::from(choice / 6) % checks.len()](code, bytes);
 });

@@ -24,7 +24,10 @@ fuzz_target!(|bytes: &[u8]| {
     assert_eq!(buffered, from_slice.map(|(value, _)| value));
 
     if let Some(value) = buffered {
-        assert_eq!(from_bytes::<Rich>(&to_bytes(&value).unwrap()).unwrap(), value);
+        assert_eq!(
+            from_bytes::<Rich>(&to_bytes(&value).unwrap()).unwrap(),
+            value
+        );
     }
     // The shortcut for ASCII must never let anything else pass for text.
     if let Ok((text, _)) = take_from_bytes::<&str>(bytes) {

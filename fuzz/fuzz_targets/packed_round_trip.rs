@@ -27,15 +27,27 @@ fuzz_target!(|input: Input| {
     let parts = parts.into_iter().take(16).map(|(seed, text, bytes, flag)| {
         let value = Rich::random(&mut fastrand::Rng::with_seed(seed.into()), 2);
         // Some runs must outgrow the stream writer's buffer.
-        (value, text.repeat(if seed % 64 == 0 { 300 } else { 1 }), bytes, flag)
+        (
+            value,
+            text.repeat(if seed % 64 == 0 { 300 } else { 1 }),
+            bytes,
+            flag,
+        )
     });
-    let message = Message { parts: parts.collect(), diffs, fixed };
+    let message = Message {
+        parts: parts.collect(),
+        diffs,
+        fixed,
+    };
 
     let bytes = to_bytes(&message).unwrap();
     assert_eq!(from_bytes::<Message>(&bytes).unwrap(), message);
     assert_eq!(from_reader::<_, Message>(&bytes[..]).unwrap(), message);
     assert_eq!(serialized_size(&message).unwrap(), bytes.len() as u64);
-    assert_eq!(to_slice(&message, &mut vec![0xff; bytes.len()]).unwrap(), bytes);
+    assert_eq!(
+        to_slice(&message, &mut vec![0xff; bytes.len()]).unwrap(),
+        bytes
+    );
     assert!(to_slice(&message, &mut vec![0; bytes.len() - 1]).is_err());
     let mut written = Vec::new();
     to_writer(&mut written, &message).unwrap();

@@ -1,0 +1,47 @@
+//! Any bytes, as a stream of adaptive messages and as a record file.
+
+#![no_main]
+
+#[path = "../../tests/common/rich.rs"]
+#[allow(dead_code)]
+mod rich;
+
+use libfuzzer_sys::fuzz_target;
+use rich::Rich;
+use serde::de::{DeserializeOwned, IgnoredAny};
+use serde_elias::adaptive::{Decoder, Encoder, RecordReader, from_bytes, to_bytes};
+use serde_json::Value;
+
+/// The messages before the first error, each with the count of bytes after it.
+fn read_all<T: DeserializeOwned>(mut decoder: Decoder, mut rest: &[u8]) -> Vec<(T, usize)> {
+    let next = || {
+        let message;
+        (message, rest) = decoder.take(rest).ok()?;
+        Some((message, rest.len()))
+    };
+    std::iter::from_fn(next).collect()
+}
+
+fuzz_target!(|bytes: &[u8]| {
+    let stream = [&[0xe1, 0x1a, 1], bytes].concat();
+    let skipped = read_all::<IgnoredAny>(Decoder::new(), &stream);
+    for (index, (value, left)) in read_all::<Value>(Decoder::new(), &stream)
+        .iter()
+        .enumerate()
+    {
+        assert_eq!(skipped[index].1, *left);
+        assert_eq!(
+            &from_bytes::<Value>(&to_bytes(value).unwrap()).unwrap(),
+            value
+        );
+    }
+
+    // A model that knows the type lets far more inputs decode as it.
+    let mut decoder = Decoder::new();
+    let lesson = Encoder::new().encode(&Rich::samples(12)).unwrap();
+    decoder.decode::<IgnoredAny>(&lesson).unwrap();
+    read_all::<Vec<Rich>>(decoder, bytes);
+
+    let file = [&[0xe1, 0x1b, 1], bytes].concat();
+    assert!(RecordReader::<_, Value>::new(&file[..]).count() <= bytes.len());
+});

@@ -1,0 +1,300 @@
+//! Streams of adaptive messages, and what bad input does to them.
+
+mod common;
+
+use common::rich::Rich;
+use common::{Chain, Miscounted, kind, on_small_stack};
+use fastrand::Rng;
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
+use serde_elias::adaptive::{Decoder, Encoder, from_bytes, to_bytes};
+use serde_elias::codec::{BitWriter, Code};
+use serde_elias::{ErrorKind, Options};
+use serde_json::{Value, json};
+
+#[test]
+fn arbitrary_values_round_trip() {
+    for value in Rich::samples(1500) {
+        assert_eq!(
+            from_bytes::<Rich>(&to_bytes(&value).unwrap()).unwrap(),
+            value
+        );
+    }
+}
+
+#[test]
+fn each_message_decodes_on_arrival_as_any_type() {
+    let samples = Rich::samples(400);
+    let mut rng = Rng::with_seed(10);
+    let (mut encoder, mut decoder, mut queued) = (Encoder::new(), Decoder::new(), Decoder::new());
+    let (mut value, mut stream) = (&samples[0], Vec::new());
+    for _ in 0..4000 {
+        // Long repeats let the predictions settle before they fail.
+        if rng.u8(..20) < 3 {
+            value = &samples[rng.usize(..samples.len())];
+        }
+        let bytes = encoder.encode(value).unwrap();
+        match rng.u8(..4) {
+            0 => drop(decoder.decode::<IgnoredAny>(&bytes).unwrap()),
+            _ => assert_eq!(&decoder.decode::<Rich>(&bytes).unwrap(), value),
+        }
+        stream.push((value, bytes));
+    }
+    let joined: Vec<u8> = stream
+        .iter()
+        .flat_map(|(_, bytes)| bytes)
+        .copied()
+        .collect();
+    let mut rest = &joined[..];
+    for (value, _) in stream {
+        let decoded: Rich;
+        (decoded, rest) = queued.take(rest).unwrap();
+        assert_eq!(&decoded, value);
+    }
+    assert!(rest.is_empty());
+}
+
+#[test]
+fn every_truncation_is_an_error_and_no_damage_panics() {
+    let mut rng = Rng::with_seed(11);
+    for value in Rich::samples(150) {
+        let mut bytes = to_bytes(&[&value; 2]).unwrap();
+        for len in 0..bytes.len() {
+            assert!(from_bytes::<IgnoredAny>(&bytes[..len]).is_err());
+        }
+        for _ in 0..30 {
+            let at = rng.usize(3..bytes.len());
+            bytes[at] ^= 1 << rng.u8(..8);
+            // Skipping checks less than reading does, never more.
+            assert!(
+                from_bytes::<Value>(&bytes).is_err() || from_bytes::<IgnoredAny>(&bytes).is_ok()
+            );
+        }
+    }
+}
+
+#[test]
+fn a_wrong_header_or_version_says_so() {
+    let mut bytes = to_bytes(&1).unwrap();
+    bytes[2] = 2;
+    let error = from_bytes::<u8>(&bytes).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::UnsupportedVersion);
+    assert!(error.to_string().contains("version 2"));
+
+    let packed = serde_elias::to_bytes("some text").unwrap();
+    assert_eq!(
+        kind(from_bytes::<String>(&packed)),
+        ErrorKind::InvalidHeader
+    );
+    let file = serde_elias::adaptive::RecordWriter::new(Vec::new())
+        .finish()
+        .unwrap();
+    assert!(
+        from_bytes::<u8>(&file)
+            .unwrap_err()
+            .to_string()
+            .contains("RecordReader")
+    );
+}
+
+#[test]
+fn a_failed_message_makes_every_later_call_fail() {
+    let mut encoder = Encoder::new();
+    let first = encoder.encode(&1).unwrap();
+    let second = encoder.encode(&2).unwrap();
+    for (declared, yielded) in [(32, 5), (1, 2)] {
+        assert_eq!(
+            kind(to_bytes(&Miscounted { declared, yielded })),
+            ErrorKind::LengthMismatch
+        );
+    }
+    let mut buffer = vec![9];
+    let broken = Miscounted {
+        declared: 32,
+        yielded: 5,
+    };
+    assert!(encoder.append_to_vec(&mut buffer, &broken).is_err());
+    assert_eq!(buffer, [9]);
+    assert_eq!(kind(encoder.encode(&3)), ErrorKind::Poisoned);
+
+    let mut decoder = Decoder::new();
+    assert_eq!(kind(decoder.decode::<String>(&first)), ErrorKind::Custom);
+    assert_eq!(kind(decoder.decode::<u8>(&second)), ErrorKind::Poisoned);
+    let mut decoder = Decoder::new();
+    assert_eq!(
+        kind(decoder.decode::<u8>(&[&first[..], &[0]].concat())),
+        ErrorKind::TrailingBytes
+    );
+    assert_eq!(kind(decoder.decode::<u8>(&second)), ErrorKind::Poisoned);
+}
+
+#[test]
+fn a_bad_value_has_its_cause_path_and_offset() {
+    #[derive(Debug, Deserialize, Serialize)]
+    struct Book<T> {
+        orders: Vec<Order<T>>,
+    }
+
+    #[derive(Debug, Deserialize, Serialize)]
+    struct Order<T> {
+        price: T,
+    }
+
+    let book = Book {
+        orders: [1, 2, 3, 300].map(|price| Order { price }).into(),
+    };
+    let error = from_bytes::<Book<u8>>(&to_bytes(&book).unwrap()).unwrap_err();
+    assert_eq!(
+        (error.kind(), error.path()),
+        (ErrorKind::OutOfRange, Some("orders[3].price"))
+    );
+    assert!(error.to_string().contains("300") && error.offset() > Some(10));
+
+    let price = Ok::<_, ()>(Miscounted {
+        declared: 1,
+        yielded: 0,
+    });
+    let error = to_bytes(&Book {
+        orders: vec![Order { price }],
+    })
+    .unwrap_err();
+    assert_eq!(error.path(), Some("orders[0].price.Ok"));
+}
+
+#[test]
+fn deep_nesting_is_an_error_on_a_small_stack() {
+    #[derive(Debug, Deserialize, Serialize)]
+    struct Wrappers(Option<Box<Wrappers>>);
+
+    on_small_stack(|| {
+        assert_eq!(
+            kind(to_bytes(Chain::of_length(100_000))),
+            ErrorKind::DepthLimit
+        );
+        assert_eq!(kind(to_bytes(Chain::of_length(257))), ErrorKind::DepthLimit);
+        let deepest = to_bytes(Chain::of_length(256)).unwrap();
+        assert_eq!(
+            &from_bytes::<Chain>(&deepest).unwrap(),
+            Chain::of_length(256)
+        );
+        assert!(from_bytes::<Value>(&deepest).is_ok());
+
+        let wrappers = (0..100_000).fold(Wrappers(None), |inner, _| Wrappers(Some(inner.into())));
+        assert_eq!(
+            kind(to_bytes(Box::leak(Box::new(wrappers)))),
+            ErrorKind::DepthLimit
+        );
+        assert_eq!(
+            kind(from_bytes::<Wrappers>(&to_bytes(&1).unwrap())),
+            ErrorKind::DepthLimit
+        );
+    });
+
+    let write = || {
+        Encoder::with_options(Options::new().max_depth(usize::MAX))
+            .encode(Chain::of_length(100_000))
+    };
+    let writer = std::thread::Builder::new().stack_size(1 << 30).spawn(write);
+    let bytes = writer.unwrap().join().unwrap().unwrap();
+    on_small_stack(move || {
+        assert_eq!(kind(from_bytes::<Chain>(&bytes)), ErrorKind::DepthLimit);
+        assert_eq!(kind(from_bytes::<Value>(&bytes)), ErrorKind::DepthLimit);
+        assert_eq!(
+            kind(from_bytes::<IgnoredAny>(&bytes)),
+            ErrorKind::DepthLimit
+        );
+    });
+}
+
+#[test]
+fn the_decoder_reads_whatever_the_encoder_allows() {
+    let mut refused = 0;
+    for (index, value) in Rich::samples(1000).iter().enumerate() {
+        let options = Options::new()
+            .max_depth(index % 9)
+            .max_decoded_bytes(index as u64);
+        match Encoder::with_options(options).encode(value) {
+            Ok(bytes) => assert_eq!(
+                &Decoder::with_options(options)
+                    .decode::<Rich>(&bytes)
+                    .unwrap(),
+                value
+            ),
+            Err(_) => refused += 1,
+        }
+    }
+    assert!((100..900).contains(&refused));
+}
+
+/// A message that starts a sequence of this length, and then ends.
+fn sequence_of(len: u64) -> Vec<u8> {
+    let mut message = BitWriter::new(vec![0xe1, 0x1a, 1]);
+    message.write(Code::DeltaPlusOne, 1).unwrap(); // The kind is a miss,
+    message.write(Code::DeltaPlusOne, 1).unwrap(); // and so is a length of zero.
+    message.write_bits(0b00001, 5).unwrap(); // The kind is Sequence.
+    message.write(Code::DeltaPlusOne, 0).unwrap(); // Nothing else misses.
+    message.write_bits(0, 4).unwrap();
+    message.write(Code::DeltaPlusOne, len - 5).unwrap();
+    message.finish().unwrap()
+}
+
+#[test]
+fn a_small_input_cannot_demand_a_huge_output() {
+    // A modest length gets past the limit, and fails on its elements.
+    assert_ne!(
+        kind(from_bytes::<IgnoredAny>(&sequence_of(5))),
+        ErrorKind::WorkLimit
+    );
+    assert_eq!(
+        kind(from_bytes::<Vec<u64>>(&sequence_of(1 << 60))),
+        ErrorKind::WorkLimit
+    );
+    assert_eq!(
+        kind(from_bytes::<Vec<()>>(&sequence_of(1 << 60))),
+        ErrorKind::WorkLimit
+    );
+    assert_eq!(
+        kind(to_bytes(&[(); 1 << 60][..])),
+        ErrorKind::DecodedSizeLimit
+    );
+
+    let repetitive = vec!["x".repeat(4000); 2000];
+    let bytes = to_bytes(&repetitive).unwrap();
+    assert!(bytes.len() * 1024 >= 4000 * 2000);
+    assert!(from_bytes::<Vec<String>>(&bytes).unwrap() == repetitive);
+    assert_eq!(
+        kind(from_bytes::<Vec<String>>(&bytes[..4000])),
+        ErrorKind::WorkLimit
+    );
+    let small = Options::new().max_decoded_bytes(1 << 20);
+    let outcome = Decoder::with_options(small).decode::<IgnoredAny>(&bytes);
+    assert_eq!(kind(outcome), ErrorKind::DecodedSizeLimit);
+}
+
+#[test]
+fn full_tables_lose_nothing() {
+    let (mut encoder, mut decoder) = (Encoder::new(), Decoder::new());
+    for round in 0..3 {
+        let row = |row: usize| -> Value {
+            let cell = |cell| {
+                (
+                    format!("{round}-{cell}"),
+                    json!({ "a": [format!("{row}x{cell}")], "b": cell }),
+                )
+            };
+            Value::Object((0..1200).map(cell).collect())
+        };
+        let message: Value = (0..8)
+            .map(|table| (format!("t{table}"), json!([row(0), row(1), row(2)])))
+            .collect::<serde_json::Map<_, _>>()
+            .into();
+        for _ in 0..2 {
+            assert!(
+                decoder
+                    .decode::<Value>(&encoder.encode(&message).unwrap())
+                    .unwrap()
+                    == message
+            );
+        }
+    }
+}
