@@ -10,8 +10,13 @@ fn main() {
     print_sizes(
         "The same lists with the `diffs` adapter",
         &generated::with_diffs(),
-        &[Format::Packed, Format::Bincode2, Format::Postcard],
+        &[Format::Packed],
     );
     print_sizes("The worst case", &generated::random(), &Format::MAIN);
+    print_sizes(
+        "Where zstd wins",
+        &generated::repetitive(),
+        &[Format::Adaptive, Format::PostcardZstd],
+    );
     println!("Means are geometric. Above 1, the column's format is the larger.");
 }

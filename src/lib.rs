@@ -30,3 +30,12 @@ pub use packed::{
 pub use packed::{Messages, from_reader, messages, to_writer};
 #[cfg(feature = "alloc")]
 pub use packed::{append_to_vec, to_bytes};
+
+/// Runs the manual's code as tests.
+#[cfg(doctest)]
+#[doc = concat!(
+    include_str!("../docs/from-bincode.md"),
+    include_str!("../docs/limits.md"),
+    include_str!("../docs/schema-changes.md"),
+)]
+struct Manual;

@@ -1,7 +1,9 @@
 //! Prints our speed as a ratio to each peer's, measured side by side.
 //!
-//! Arguments name the sections to run; the default is all of them.
+//! Arguments name the sections to run. With none, all run but `chart`, which rewrites
+//! docs/chart.svg.
 
+mod chart;
 mod codec;
 #[path = "../support/mod.rs"]
 mod support;
@@ -122,21 +124,66 @@ fn print_scaling() {
     table::print("Game states in one message: nanoseconds a byte", &rows);
 }
 
-fn main() {
-    if !support::is_benchmark_run() {
-        return;
-    }
-    let sections: Vec<String> = std::env::args()
-        .skip(1)
-        .filter(|arg| arg != "--bench")
+fn write_chart() {
+    let formats = [
+        Packed,
+        Adaptive,
+        Bincode2,
+        Bincode1,
+        Postcard,
+        Bitcode,
+        PostcardZstd,
+        MessagePackZstd,
+    ];
+    let corpus = Corpus::load().whole;
+    let results: Vec<_> = corpus
+        .iter()
+        .map(|workload| measure(workload, &formats))
         .collect();
-    let wanted = |section: &str| sections.is_empty() || sections.iter().any(|name| name == section);
-    let peers = [Packed, Bincode2, Postcard, Bincode1, Bitcode];
+    let baseline = formats
+        .iter()
+        .position(|&format| format == Bincode2)
+        .expect("it is listed");
+    let row = |(index, format): (usize, Format)| {
+        let mean = |figure: fn(&Measured) -> f64| {
+            geometric_mean(
+                results
+                    .iter()
+                    .map(|row| figure(&row[index]) / figure(&row[baseline])),
+            )
+        };
+        let size = mean(|measured| measured.bytes);
+        let encode = mean(|measured| measured.encode_seconds.recip());
+        let decode = mean(|measured| measured.decode_seconds.recip());
+        (format, [size, encode, decode])
+    };
+    let rows: Vec<_> = formats.into_iter().enumerate().map(row).collect();
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/chart.svg");
+    let svg = chart::draw(&rows).expect("a string takes any text");
+    std::fs::write(path, svg).unwrap_or_else(|error| panic!("cannot write {path}: {error}"));
+    println!("wrote docs/chart.svg");
+}
 
-    if wanted("packed") {
-        print_speeds("The corpus", &Corpus::load().whole, &peers);
-    }
-    if wanted("adaptive") {
+const PEERS: [Format; 5] = [Packed, Bincode2, Postcard, Bincode1, Bitcode];
+
+const SECTIONS: [(&str, fn()); 8] = [
+    ("packed", || {
+        print_speeds("The corpus", &Corpus::load().whole, &PEERS)
+    }),
+    ("small", || {
+        print_speeds("Small messages", &generated::small_messages(), &PEERS)
+    }),
+    ("bytes", || {
+        print_speeds("Byte data", &generated::byte_data(), &PEERS);
+        print_plain_copy();
+    }),
+    ("streams", || {
+        print_streams(&Corpus::load().whole);
+        print_streams(&generated::small_messages());
+    }),
+    ("codec", codec::print),
+    ("scaling", print_scaling),
+    ("adaptive", || {
         let corpus = Corpus::load();
         print_speeds(
             "The corpus",
@@ -144,21 +191,34 @@ fn main() {
             &[Adaptive, MessagePackZstd, PostcardZstd],
         );
         print_speeds("Documents", &corpus.documents, &[Adaptive, MessagePackZstd]);
+    }),
+    ("chart", write_chart),
+];
+
+fn main() {
+    if !support::is_benchmark_run() {
+        return;
     }
-    if wanted("small") {
-        print_speeds("Small messages", &generated::small_messages(), &peers);
+    let names = SECTIONS.map(|(name, _)| name);
+    let mut wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|arg| arg != "--bench")
+        .collect();
+    if wanted.is_empty() {
+        wanted.extend(
+            names
+                .into_iter()
+                .filter(|&name| name != "chart")
+                .map(String::from),
+        );
     }
-    if wanted("bytes") {
-        print_speeds("Byte data", &generated::byte_data(), &peers);
-        print_plain_copy();
-    }
-    if wanted("streams") {
-        print_streams(&Corpus::load().whole);
-    }
-    if wanted("codec") {
-        codec::print();
-    }
-    if wanted("scaling") {
-        print_scaling();
+    for name in wanted {
+        match SECTIONS.iter().find(|section| section.0 == name) {
+            Some((_, run)) => run(),
+            None => eprintln!(
+                "no section is called {name}; there are {}",
+                names.join(", ")
+            ),
+        }
     }
 }

@@ -28,6 +28,10 @@ impl Format {
         Self::Bitcode,
     ];
 
+    pub fn is_ours(self) -> bool {
+        matches!(self, Self::Packed | Self::Adaptive)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Packed => "packed",

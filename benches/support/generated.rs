@@ -180,11 +180,30 @@ pub fn realistic() -> Vec<Workload> {
     workloads
 }
 
-/// The adapter on the lists of [`realistic`]. The peers apply it too.
+/// The adapter on the lists of [`realistic`].
 pub fn with_diffs() -> Vec<Workload> {
     vec![
         Workload::whole("posting list", Diffs(posting_list())),
         Workload::whole("timestamps", Diffs(timestamps())),
+    ]
+}
+
+/// What a general compressor does better: prose, and a document that repeats whole subtrees.
+pub fn repetitive() -> Vec<Workload> {
+    let word =
+        |rng: &mut Rng| -> String { (0..rng.usize(2..10)).map(|_| rng.lowercase()).collect() };
+    let words = repeat(1000, word);
+    // A few words are common and most are rare, as in a language.
+    let pick = |rng: &mut Rng| &words[1000f64.powf(rng.f64()) as usize - 1][..];
+    let sentence = |rng: &mut Rng| {
+        (0..rng.usize(5..30))
+            .map(|_| pick(rng))
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    vec![
+        Workload::whole("5,000 made-up sentences", repeat(5000, sentence)),
+        Workload::whole("20 orders, 50 times over", repeat(50, |_| orders(20))),
     ]
 }
 

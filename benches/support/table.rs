@@ -47,7 +47,7 @@ pub fn print_sizes(title: &str, workloads: &[Workload], formats: &[Format]) {
     let mut rows = vec![row("bytes", formats.iter().map(|format| format.name()))];
     rows.extend((workloads.iter().zip(&sizes)).map(|(workload, sizes)| row(workload.name, sizes)));
     for (ours, format) in formats.iter().enumerate() {
-        if matches!(format, Format::Packed | Format::Adaptive) {
+        if format.is_ours() && formats.len() > 1 {
             let means = (0..formats.len()).map(|peer| {
                 let ratios = sizes.iter().map(|row| row[peer] as f64 / row[ours] as f64);
                 format!("{:.2}", geometric_mean(ratios))

@@ -158,7 +158,7 @@ impl<O: Output> BitWriter<O> {
         self.recent = self.recent << count | codeword;
         room[..8].copy_from_slice(&leading(self.recent, fill + count));
         // The remainder changes nothing, and spares a bounds check.
-        let start = ((fill + count) as usize + 7) / 8 % 8;
+        let start = (fill + count - 1) as usize / 8 % 8 + 1;
         bytes::copy(&mut room[start..start + bytes.len()], bytes);
         self.position += u64::from(count);
         self.pass_run(bytes.len(), bytes[bytes.len() - 1]);
