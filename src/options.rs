@@ -36,8 +36,8 @@ impl Options {
 
     /// How deep values may nest. The default is 256.
     ///
-    /// Every container, `Some`, newtype and variant with contents is a level, and takes stack. The
-    /// adaptive format counts each chain of `Some`s and newtypes apart from the containers.
+    /// Every container, `Some`, newtype and variant with contents is a level, and takes stack. In
+    /// the adaptive format, a `Some` or a newtype is a quarter of one.
     pub const fn max_depth(mut self, levels: usize) -> Self {
         self.max_depth = levels;
         self
@@ -62,7 +62,8 @@ impl Options {
 
     /// How much an adaptive message may decode to. The default is 1 GiB.
     ///
-    /// Each value counts as 8 bytes, and each string and field name as its length besides.
+    /// Each value counts as 8 bytes, and each string and field name as its length besides. The
+    /// memory that a type needs for that can be many times more.
     pub const fn max_decoded_bytes(mut self, bytes: u64) -> Self {
         self.max_decoded_bytes = bytes;
         self

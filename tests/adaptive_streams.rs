@@ -166,7 +166,22 @@ fn deep_nesting_is_an_error_on_a_small_stack() {
     #[derive(Debug, Deserialize, Serialize)]
     struct Wrappers(Option<Box<Wrappers>>);
 
+    #[derive(Serialize)]
+    #[serde(untagged)]
+    enum Mixed {
+        Wrapper(Option<Box<Mixed>>),
+        List(Vec<Mixed>),
+    }
+
     on_small_stack(|| {
+        let mixed = (0..100_000).fold(Mixed::Wrapper(None), |inner, level| match level % 200 {
+            0 => Mixed::List(vec![inner]),
+            _ => Mixed::Wrapper(Some(inner.into())),
+        });
+        assert_eq!(
+            kind(to_bytes(Box::leak(Box::new(mixed)))),
+            ErrorKind::DepthLimit
+        );
         assert_eq!(
             kind(to_bytes(Chain::of_length(100_000))),
             ErrorKind::DepthLimit

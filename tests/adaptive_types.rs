@@ -397,3 +397,31 @@ fn a_type_may_shrug_off_a_scalar_but_not_half_a_container() {
         ErrorKind::UnreadElements
     );
 }
+
+#[test]
+fn only_a_key_turns_into_text() {
+    type Texts = (BTreeMap<String, u8>, Vec<String>);
+    for byte in 0..=255u8 {
+        let stored = (BTreeMap::from([(1, 1)]), vec![byte]);
+        assert_eq!(kind(reread::<Texts>(&stored)), ErrorKind::Custom);
+    }
+}
+
+#[test]
+fn a_struct_reads_from_a_list_and_nests_as_deep_as_in_json() {
+    #[derive(Debug, Deserialize, PartialEq, Serialize)]
+    struct Node {
+        id: u8,
+        next: Option<Next>,
+    }
+
+    #[derive(Debug, Deserialize, PartialEq, Serialize)]
+    struct Next(Box<Node>);
+
+    let leaf = Node { id: 1, next: None };
+    assert_eq!(reread::<Node>(&(1, ())).unwrap(), leaf);
+    check((0..126).fold(leaf, |node, id| Node {
+        id,
+        next: Some(Next(node.into())),
+    }));
+}

@@ -108,6 +108,18 @@ fn a_failed_append_leaves_the_buffer_as_it_was() {
     );
     assert!(serde_elias::append_to_vec(&mut buffer, &broken).is_err());
     assert_eq!(buffer, [1, 2, 3]);
+
+    struct Panics;
+
+    impl Serialize for Panics {
+        fn serialize<S: serde::Serializer>(&self, _: S) -> Result<S::Ok, S::Error> {
+            std::panic::resume_unwind(Box::new(()))
+        }
+    }
+
+    let append = || serde_elias::append_to_vec(&mut buffer, &("text", Panics));
+    assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(append)).is_err());
+    assert_eq!(buffer, [1, 2, 3]);
 }
 
 #[test]

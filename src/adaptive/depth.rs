@@ -2,21 +2,36 @@
 
 use crate::{Error, ErrorKind, Options, Result};
 
-/// How many more levels may be entered.
+/// How much deeper a value may go, in quarters of a level.
 ///
-/// Containers count from the root, as in JSON. `Some` and newtypes leave no trace in the bytes, so
-/// each unbroken chain of them is counted on its own.
+/// A `Some` or a newtype takes only a quarter. JSON does not count them at all, and whatever fits
+/// its limit of 128 levels should fit the default here.
 #[derive(Clone, Copy)]
 pub(super) struct Depth(pub(super) u32);
 
+const LEVEL: u32 = 4;
+
 impl Depth {
     pub(super) fn new(options: &Options) -> Self {
-        Self(options.max_depth.try_into().unwrap_or(u32::MAX))
+        let levels = u32::try_from(options.max_depth).unwrap_or(u32::MAX);
+        Self(levels.saturating_mul(LEVEL))
+    }
+
+    /// Enters a list or a map.
+    #[inline(always)]
+    pub(super) fn deeper(self) -> Result<Self> {
+        self.less(LEVEL)
+    }
+
+    /// Enters a `Some` or a newtype.
+    #[inline(always)]
+    pub(super) fn wrapped(self) -> Result<Self> {
+        self.less(1)
     }
 
     #[inline(always)]
-    pub(super) fn deeper(self) -> Result<Self> {
-        let left = self.0.checked_sub(1);
+    fn less(self, quarters: u32) -> Result<Self> {
+        let left = self.0.checked_sub(quarters);
         left.map(Self)
             .ok_or_else(|| Error::new(ErrorKind::DepthLimit))
     }

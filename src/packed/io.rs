@@ -14,6 +14,8 @@ use crate::{Error, ErrorKind, Options, Result};
 /// A message under 8 KiB takes one `write_all`. A longer one is passed on as it grows, so a failure
 /// can leave part of it written. Only the run of whole bytes behind a byte that is still open, such
 /// as one long string, is held back.
+///
+/// A value that takes no bytes, such as `()`, leaves no trace for [`messages`] to find.
 pub fn to_writer<W: Write, T: Serialize + ?Sized>(writer: W, value: &T) -> Result<()> {
     Options::new().to_writer(writer, value)
 }

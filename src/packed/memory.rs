@@ -96,11 +96,16 @@ impl Options {
         buffer: &mut Vec<u8>,
         value: &T,
     ) -> Result<()> {
-        let start = buffer.len();
-        let mut encoder = Encoder::new(core::mem::take(buffer), *self, ());
-        let outcome = encoder.encode(value);
-        *buffer = encoder.finish()?;
-        outcome.inspect_err(|_| buffer.truncate(start))
+        let mut loan = Loan {
+            keep: buffer.len(),
+            encoder: Some(Encoder::new(core::mem::take(buffer), *self, ())),
+            buffer,
+        };
+        if let Some(encoder) = &mut loan.encoder {
+            encoder.encode(value)?;
+            loan.keep = usize::MAX;
+        }
+        Ok(())
     }
 
     /// As [`to_slice`].
@@ -155,5 +160,26 @@ impl Options {
         let mut encoder = Encoder::new(output, *self, ());
         encoder.encode(value)?;
         encoder.finish()
+    }
+}
+
+/// A caller's vector while an encoder has it. It goes back even if the value's `Serialize` panics.
+#[cfg(feature = "alloc")]
+struct Loan<'a> {
+    buffer: &'a mut Vec<u8>,
+    encoder: Option<Encoder<Vec<u8>, ()>>,
+    /// How many of its bytes go back.
+    keep: usize,
+}
+
+#[cfg(feature = "alloc")]
+impl Drop for Loan<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        // Finishing cannot fail on a vector.
+        if let Some(Ok(bytes)) = self.encoder.take().map(Encoder::finish) {
+            *self.buffer = bytes;
+            self.buffer.truncate(self.keep);
+        }
     }
 }

@@ -2,31 +2,89 @@
 
 use core::{marker::PhantomData, ops::Range};
 
-use serde::de::{Deserialize, DeserializeSeed, SeqAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, Expected, SeqAccess, Visitor};
 
 use super::place::{Head, Place};
-use super::reader::Reader;
-use super::value::ValueDeserializer;
+use super::reader::{Loaded, Reader};
+use super::value::{ValueDeserializer, invalid_type};
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::{Elements, Kind};
+use crate::adaptive::model::{Elements, Kind, Model};
 use crate::error::Step;
 use crate::{Error, ErrorKind, Result};
 
-/// An open sequence is one of no length that grows by an element at a time.
-struct List<'a, 'input> {
+/// A list that the reader is inside. An open sequence is one that grows by an element at a time.
+pub(super) struct List<'a, 'input> {
     reader: &'a mut Reader<'input>,
     depth: Depth,
     /// What [`Reader::open`] must be between elements.
     open: usize,
     elements: Elements,
+    /// For a byte string that is read as a list: where it starts among the model's strings.
+    bytes_start: Option<usize>,
     count: u64,
     len: u64,
     may_grow: bool,
     is_hinted: bool,
 }
 
-impl List<'_, '_> {
-    /// Says whether there is another element.
+impl<'a, 'input> List<'a, 'input> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn enter(
+        value: ValueDeserializer<'a, 'input>,
+        expected: &dyn Expected,
+    ) -> Result<Self> {
+        let ValueDeserializer { reader, place } = value;
+        let Head::Kind(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence)) = place.head()
+        else {
+            let range = bytes_of(reader, place, expected)?;
+            return Ok(Self::of_bytes(ValueDeserializer { reader, place }, range));
+        };
+        let (len, elements) = reader.list(place.slot(), kind)?;
+        Ok(Self {
+            depth: place.depth().deeper()?,
+            open: reader.open,
+            is_hinted: len.is_some_and(|len| reader.allows_hint(len)),
+            reader,
+            elements,
+            bytes_start: None,
+            count: 0,
+            len: len.unwrap_or(0),
+            may_grow: len.is_none(),
+        })
+    }
+
+    /// Enters a byte string that has been read.
+    #[inline]
+    pub(super) fn of_bytes(value: ValueDeserializer<'a, 'input>, range: Range<usize>) -> Self {
+        value.reader.open += 1;
+        Self {
+            depth: value.place.depth(),
+            open: value.reader.open,
+            is_hinted: value.reader.allows_hint(range.len() as u64),
+            reader: value.reader,
+            elements: Model::open_sequence(value.place.slot()),
+            bytes_start: Some(range.start),
+            count: 0,
+            len: range.len() as u64,
+            may_grow: false,
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn visit<'de, V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let value = visitor.visit_seq(Inlined(&mut self))?;
+        self.leave().map(|()| value)
+    }
+
+    #[inline]
+    pub(super) fn leave(&mut self) -> Result<()> {
+        if self.has_more()? {
+            return Err(Error::new(ErrorKind::UnreadElements));
+        }
+        self.reader.open -= 1;
+        Ok(())
+    }
+
     #[inline(always)]
     fn has_more(&mut self) -> Result<bool> {
         self.reader.expect_open(self.open)?;
@@ -44,120 +102,79 @@ impl List<'_, '_> {
         self.len += u64::from(self.may_grow);
         Ok(self.may_grow)
     }
-}
-
-/// Stands in for `&mut List`, for which serde's own forwarding would stop the inlining.
-struct ListAccess<'l, 'a, 'input>(&'l mut List<'a, 'input>);
-
-impl<'de> SeqAccess<'de> for ListAccess<'_, '_, '_> {
-    type Error = Error;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
-        self.next_element_seed(PhantomData)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
-        let list = &mut *self.0;
-        if !list.has_more()? {
+    fn next<'de, T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
+        if !self.has_more()? {
             return Ok(None);
         }
-        let slot = list
-            .reader
-            .model
-            .element_slot(&mut list.elements, list.count);
-        list.count += 1;
-        list.reader.open += 1;
-        let element = match ValueDeserializer::begin(list.reader, slot, list.depth) {
+        let (reader, index) = (&mut *self.reader, self.count);
+        self.count += 1;
+        let value = if let Some(start) = self.bytes_start {
+            let at = start + index as usize;
+            let place = Place::new(Head::Byte(reader.model.text(at..at + 1)[0]), 0, self.depth);
+            Ok(ValueDeserializer { reader, place })
+        } else {
+            let slot = reader.model.element_slot(&mut self.elements, index);
+            reader.open += 1;
+            ValueDeserializer::begin(reader, slot, self.depth)
+        };
+        let element = match value {
             Ok(value) => seed.deserialize(value),
             Err(error) => Err(error),
         };
-        match element {
-            Ok(element) => Ok(Some(element)),
-            Err(error) => Err(error.within(Step::Index(list.count as usize - 1))),
-        }
-    }
-
-    #[inline]
-    fn size_hint(&self) -> Option<usize> {
-        usize::try_from(self.0.len - self.0.count)
-            .ok()
-            .filter(|_| self.0.is_hinted)
-    }
-}
-
-#[inline]
-pub(super) fn visit<'de, V: Visitor<'de>>(
-    value: ValueDeserializer<'_, '_>,
-    kind: Kind,
-    visitor: V,
-) -> Result<V::Value> {
-    let (len, elements) = value.reader.list(value.place.slot(), kind)?;
-    let mut list = List {
-        depth: value.place.depth().deeper()?,
-        open: value.reader.open,
-        is_hinted: len.is_some_and(|len| value.reader.allows_hint(len)),
-        reader: value.reader,
-        elements,
-        count: 0,
-        len: len.unwrap_or(0),
-        may_grow: len.is_none(),
-    };
-    let value = visitor.visit_seq(ListAccess(&mut list))?;
-    if list.has_more()? {
-        return Err(Error::new(ErrorKind::UnreadElements));
-    }
-    list.reader.open -= 1;
-    Ok(value)
-}
-
-/// A byte string that is read as a list of integers.
-struct Bytes<'a, 'input> {
-    value: ValueDeserializer<'a, 'input>,
-    start: usize,
-    range: Range<usize>,
-}
-
-impl<'de> SeqAccess<'de> for Bytes<'_, '_> {
-    type Error = Error;
-
-    #[inline]
-    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
-        let Some(at) = self.range.next() else {
-            return Ok(None);
-        };
-        let byte = self.value.reader.model.text(at..at + 1)[0];
-        let place = Place::new(Head::Byte(byte), 0, self.value.place.depth());
-        let element = seed.deserialize(ValueDeserializer {
-            reader: self.value.reader,
-            place,
-        });
         element
             .map(Some)
-            .map_err(|error| error.within(Step::Index(at - self.start)))
-    }
-
-    #[inline]
-    fn size_hint(&self) -> Option<usize> {
-        Some(self.range.len())
+            .map_err(|error| error.within(Step::Index(index as usize)))
     }
 }
 
 #[inline(never)]
-pub(super) fn visit_bytes<'de, V: Visitor<'de>>(
-    value: ValueDeserializer<'_, '_>,
-    range: Range<usize>,
-    visitor: V,
-) -> Result<V::Value> {
-    let mut bytes = Bytes {
-        value,
-        start: range.start,
-        range,
-    };
-    let value = visitor.visit_seq(&mut bytes)?;
-    if !bytes.range.is_empty() {
-        return Err(Error::new(ErrorKind::UnreadElements));
+fn bytes_of(
+    reader: &mut Reader<'_>,
+    place: Place,
+    expected: &dyn Expected,
+) -> Result<Range<usize>> {
+    match reader.load(place)? {
+        Loaded::Bytes(range) => Ok(range),
+        found => Err(invalid_type(&found, expected)),
     }
-    Ok(value)
+}
+
+impl<'de> SeqAccess<'de> for List<'_, '_> {
+    type Error = Error;
+
+    #[inline(never)]
+    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
+        self.next(seed)
+    }
+
+    #[inline]
+    fn size_hint(&self) -> Option<usize> {
+        usize::try_from(self.len - self.count)
+            .ok()
+            .filter(|_| self.is_hinted)
+    }
+}
+
+/// Stands in for `&mut List`, for which serde's own forwarding would stop the inlining.
+struct Inlined<'l, 'a, 'input>(&'l mut List<'a, 'input>);
+
+impl<'de> SeqAccess<'de> for Inlined<'_, '_, '_> {
+    type Error = Error;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        self.0.next(PhantomData)
+    }
+
+    #[inline]
+    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
+        self.0.next(seed)
+    }
+
+    #[inline]
+    fn size_hint(&self) -> Option<usize> {
+        self.0.size_hint()
+    }
 }

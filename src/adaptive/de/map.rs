@@ -43,22 +43,19 @@ impl<'a, 'input> Map<'a, 'input> {
 
     #[inline(never)]
     fn other_key<'de, K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<K::Value> {
-        let (slot, wrappers) = (
-            self.reader.model.other_key_slot(self.cursor),
-            self.reader.most_wrappers,
-        );
+        let (slot, depth) = (self.reader.model.other_key_slot(self.cursor), self.depth);
         self.reader.open += 1;
-        self.reader.key_slot = slot;
         let mut key = ValueDeserializer::begin(self.reader, slot, self.depth)?;
+        key.place = key.place.as_key();
         let key = if key.place.is(Kind::Text) {
-            seed.deserialize(TextKey::new(key.reader.text(slot)?, wrappers))
+            seed.deserialize(TextKey::new(key.reader.text(slot)?, depth))
         } else if self.has_names {
             // Spelled out, lest a number pass for the position of a field.
             let found = key.load()?;
             let name = found
                 .spelled()
                 .ok_or_else(|| de::Error::invalid_type(found.unexpected(), &"a name"));
-            name.and_then(|name| seed.deserialize(TextKey::new(&name, wrappers)))
+            name.and_then(|name| seed.deserialize(TextKey::new(&name, depth)))
         } else {
             seed.deserialize(key)
         }?;
@@ -124,7 +121,7 @@ impl<'a, 'input> Map<'a, 'input> {
         let key = match key {
             Key::Field(name, slot) => {
                 self.value_slot = slot;
-                seed.deserialize(TextKey::new(name, reader.most_wrappers))
+                seed.deserialize(TextKey::new(name, self.depth))
             }
             Key::Other => self.other_key(seed),
             Key::End => {

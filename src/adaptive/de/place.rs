@@ -1,5 +1,6 @@
 //! Where a value is, and how much of it has been read.
 
+use crate::Result;
 use crate::adaptive::depth::Depth;
 use crate::adaptive::model::{Kind, SlotId};
 
@@ -20,7 +21,7 @@ pub(super) struct Place(u64);
 
 const NULL: u8 = 0xfe;
 const BYTE: u8 = 0xff;
-const IS_WRAPPED: u64 = 1 << 8;
+const IS_KEY: u64 = 1 << 8;
 
 impl Place {
     #[inline(always)]
@@ -56,15 +57,21 @@ impl Place {
         Depth((self.0 >> 32) as u32)
     }
 
-    /// Whether the value is inside a `Some` or a newtype.
-    #[inline(always)]
-    pub(super) fn is_wrapped(self) -> bool {
-        self.0 & IS_WRAPPED != 0
+    /// Whether the value is a map's key.
+    pub(super) fn is_key(self) -> bool {
+        self.0 & IS_KEY != 0
     }
 
+    pub(super) fn as_key(self) -> Self {
+        Self(self.0 | IS_KEY)
+    }
+
+    /// Enters a `Some` or a newtype.
     #[inline(always)]
-    pub(super) fn wrapped(self) -> Self {
-        Self(self.0 | IS_WRAPPED)
+    pub(super) fn wrapped(self) -> Result<Self> {
+        Ok(Self(
+            self.0 & 0xffff_ffff | u64::from(self.depth().wrapped()?.0) << 32,
+        ))
     }
 
     pub(super) fn at_null(self) -> Self {

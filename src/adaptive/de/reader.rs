@@ -6,9 +6,8 @@ use core::ops::Range;
 use serde::de::Unexpected;
 
 use super::place::{Head, Place};
-use crate::adaptive::depth::Depth;
 use crate::adaptive::lane::ReadingLane;
-use crate::adaptive::model::{Elements, Kind, Model, NO_SLOT, SlotId, WEIGHT_A_BYTE, Width};
+use crate::adaptive::model::{Elements, Kind, Model, SlotId, WEIGHT_A_BYTE, Width};
 use crate::codec::as_text;
 use crate::{Error, ErrorKind, Options, Result};
 
@@ -67,11 +66,6 @@ pub(super) struct Reader<'a> {
     /// The values that are begun and not read to their end. It shows whether a type skipped one, or
     /// carried on after a failure inside one, after which every value would be wrong.
     pub(super) open: usize,
-    /// The slot of the latest key that is not a string.
-    pub(super) key_slot: SlotId,
-    pub(super) most_wrappers: Depth,
-    /// How many more `Some`s and newtypes the current value may have around it.
-    pub(super) wrappers: Depth,
     /// How many more `Some`s are around the current null.
     pub(super) somes: u64,
     /// How many more elements visitors may be told to allocate for.
@@ -90,9 +84,6 @@ impl<'a> Reader<'a> {
             model,
             lane: ReadingLane::new(bytes)?,
             open: 1,
-            key_slot: NO_SLOT,
-            most_wrappers: Depth::new(options),
-            wrappers: Depth::new(options),
             somes: 0,
             hints_left: bytes.len() as u64 * 8,
         })

@@ -7,18 +7,17 @@ use crate::{Error, ErrorKind, Result};
 
 pub(super) struct TextKey<'a> {
     text: &'a str,
-    /// How many more `Some`s and newtypes it may have around it.
-    wrappers: Depth,
+    depth: Depth,
 }
 
 impl<'a> TextKey<'a> {
     #[inline(always)]
-    pub(super) fn new(text: &'a str, wrappers: Depth) -> Self {
-        Self { text, wrappers }
+    pub(super) fn new(text: &'a str, depth: Depth) -> Self {
+        Self { text, depth }
     }
 
     fn inside_wrapper(self) -> Result<Self> {
-        Ok(Self::new(self.text, self.wrappers.deeper()?))
+        Ok(Self::new(self.text, self.depth.wrapped()?))
     }
 }
 

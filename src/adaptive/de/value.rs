@@ -4,10 +4,11 @@ use alloc::vec::Vec;
 
 use serde::de::{self, Deserialize, Expected, IgnoredAny, Visitor};
 
+use super::list::List;
+use super::map;
 use super::place::{Head, Place};
 use super::reader::{Loaded, Reader};
 use super::text_key::TextKey;
-use super::{list, map};
 use crate::adaptive::depth::Depth;
 use crate::adaptive::model::{Kind, SlotId, Width};
 use crate::codec::as_text;
@@ -38,12 +39,7 @@ impl<'a, 'input> ValueDeserializer<'a, 'input> {
 
     #[inline]
     fn inside_wrapper(mut self) -> Result<Self> {
-        let left = if self.place.is_wrapped() {
-            self.reader.wrappers
-        } else {
-            self.reader.most_wrappers
-        };
-        (self.reader.wrappers, self.place) = (left.deeper()?, self.place.wrapped());
+        self.place = self.place.wrapped()?;
         Ok(self)
     }
 
@@ -61,13 +57,9 @@ impl<'a, 'input> ValueDeserializer<'a, 'input> {
     }
 
     #[inline]
-    fn visit_container<'de, V: Visitor<'de>>(
-        self,
-        has_names: bool,
-        visitor: V,
-    ) -> Result<V::Value> {
+    fn visit_container<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         if self.place.is(Kind::Map) {
-            map::visit(self, has_names, visitor)
+            map::visit(self, false, visitor)
         } else {
             de::Deserializer::deserialize_seq(self, visitor)
         }
@@ -78,9 +70,7 @@ impl<'a, 'input> ValueDeserializer<'a, 'input> {
     fn visit_as_text<'de, V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         let found = self.load()?;
         match (found.spelled(), found) {
-            (Some(key), _) if self.place.slot() == self.reader.key_slot => {
-                visitor.visit_string(key)
-            }
+            (Some(key), _) if self.place.is_key() => visitor.visit_string(key),
             (_, Loaded::Bytes(range)) => visitor.visit_bytes(self.reader.model.text(range)),
             (_, found) => Err(invalid_type(&found, &visitor)),
         }
@@ -88,7 +78,7 @@ impl<'a, 'input> ValueDeserializer<'a, 'input> {
 }
 
 #[cold]
-fn invalid_type(found: &Loaded, expected: &dyn Expected) -> Error {
+pub(super) fn invalid_type(found: &Loaded, expected: &dyn Expected) -> Error {
     de::Error::invalid_type(found.unexpected(), expected)
 }
 
@@ -129,8 +119,8 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
             Loaded::Double(value) => visitor.visit_f64(value),
             Loaded::Text(range) => visitor.visit_str(as_text(self.reader.model.text(range))?),
             // Bytes come as a sequence, which is all that `Vec<u8>` and JSON's values accept.
-            Loaded::Bytes(range) => list::visit_bytes(self, range, visitor),
-            Loaded::List | Loaded::Map => self.visit_container(false, visitor),
+            Loaded::Bytes(range) => List::of_bytes(self, range).visit(visitor),
+            Loaded::List | Loaded::Map => self.visit_container(visitor),
         }
     }
 
@@ -237,16 +227,8 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
     }
 
     #[inline]
-    fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        if let Head::Kind(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence)) =
-            self.place.head()
-        {
-            return list::visit(self, kind, visitor);
-        }
-        match self.load()? {
-            Loaded::Bytes(range) => list::visit_bytes(self, range, visitor),
-            found => Err(invalid_type(&found, &visitor)),
-        }
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        List::enter(self, &visitor)?.visit(visitor)
     }
 
     #[inline]
@@ -266,7 +248,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.visit_container(false, visitor)
+        self.visit_container(visitor)
     }
 
     #[inline]
@@ -276,7 +258,13 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        self.visit_container(true, visitor)
+        if self.place.is(Kind::Map) {
+            return map::visit(self, true, visitor);
+        }
+        // Structs seldom come as lists, so this path is not worth inlining into each field.
+        let mut list = List::enter(self, &visitor)?;
+        let value = visitor.visit_seq(&mut list)?;
+        list.leave().map(|()| value)
     }
 
     #[inline]
@@ -287,8 +275,8 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         visitor: V,
     ) -> Result<V::Value> {
         if self.place.is(Kind::Text) {
-            let (slot, wrappers) = (self.place.slot(), self.reader.most_wrappers);
-            visitor.visit_enum(TextKey::new(self.reader.text(slot)?, wrappers))
+            let name = self.reader.text(self.place.slot())?;
+            visitor.visit_enum(TextKey::new(name, self.place.depth()))
         } else if self.place.is(Kind::Map) {
             map::visit_variant(self, visitor)
         } else {
@@ -298,7 +286,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
 
     fn deserialize_ignored_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         if let Loaded::List | Loaded::Map = self.load()? {
-            self.visit_container(false, IgnoredAny)?;
+            self.visit_container(IgnoredAny)?;
         }
         visitor.visit_unit()
     }

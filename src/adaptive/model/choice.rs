@@ -59,6 +59,10 @@ pub(super) trait Symbols<const N: usize>: Copy + PartialEq {
     const ALL: [Self; N];
 }
 
+impl Symbols<2> for bool {
+    const ALL: [Self; 2] = [false, true];
+}
+
 /// One of `N` symbols, coded by its rank among the recent ones.
 #[derive(Clone)]
 pub(super) struct Choice<T, const N: usize> {

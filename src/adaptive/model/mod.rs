@@ -6,6 +6,8 @@ mod choice;
 mod digits;
 mod float;
 mod index;
+mod kind;
+mod list;
 mod map;
 mod number;
 mod text;
@@ -15,9 +17,11 @@ use core::ops::Range;
 
 use super::lane::Lane;
 use crate::{Error, ErrorKind, Result};
-use choice::{Choice, MissRate, Symbols};
+use choice::{Choice, MissRate};
 use float::Floats;
 pub(super) use float::Width;
+pub(super) use kind::Kind;
+pub(super) use list::Elements;
 pub(super) use map::{Cursor, Key};
 use map::{Link, Names};
 use number::Series;
@@ -26,10 +30,6 @@ use text::{Strings, Texts};
 /// The slots, and the fields that share another's slot, that a model may hold.
 const MOST_NODES: usize = 1 << 15;
 const _: () = assert!(MOST_NODES <= 1 << 16, "the decoder holds a slot in a `u16`");
-/// A longer tuple keeps all its elements in one slot.
-const LONGEST_POSITIONAL_TUPLE: u64 = 16;
-/// A short sequence that keeps its length is taken for a tuple, as JSON's pairs and points are.
-const LONGEST_POSITIONAL_SEQUENCE: u64 = 4;
 
 /// What each value adds to a message's decoded size, besides the bytes of its text.
 pub(super) const VALUE_WEIGHT: u64 = 8;
@@ -41,57 +41,6 @@ pub(super) const ROOT: SlotId = 0;
 pub(super) const NO_SLOT: SlotId = SlotId::MAX;
 /// The slot for every place that comes when the model is full.
 const OVERFLOW: SlotId = 1;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
-    Map,
-    Unsigned,
-    Text,
-    Null,
-    Signed,
-    Sequence,
-    Double,
-    Bool,
-    Single,
-    Tuple,
-    Bytes,
-    OpenSequence,
-    /// Null inside one `Some` or more. Around anything else, `Some` is not written.
-    SomeNull,
-    WideUnsigned,
-    WideSigned,
-}
-
-impl Kind {
-    #[inline(always)]
-    pub(super) fn from_number(number: u8) -> Option<Self> {
-        Self::ALL.get(usize::from(number)).copied()
-    }
-}
-
-impl Symbols<2> for bool {
-    const ALL: [Self; 2] = [false, true];
-}
-
-impl Symbols<15> for Kind {
-    const ALL: [Self; 15] = [
-        Self::Map,
-        Self::Unsigned,
-        Self::Text,
-        Self::Null,
-        Self::Signed,
-        Self::Sequence,
-        Self::Double,
-        Self::Bool,
-        Self::Single,
-        Self::Tuple,
-        Self::Bytes,
-        Self::OpenSequence,
-        Self::SomeNull,
-        Self::WideUnsigned,
-        Self::WideSigned,
-    ];
-}
 
 #[derive(Default)]
 struct Slot {
@@ -112,15 +61,6 @@ struct Slot {
     depth: u32,
     /// For the encoder: whether it has held a negative integer.
     is_signed: bool,
-}
-
-/// The elements of a list that is being coded.
-#[derive(Clone, Copy)]
-pub(super) struct Elements {
-    list: SlotId,
-    is_positional: bool,
-    /// The slot of all the elements, once it is known that they share one.
-    shared: SlotId,
 }
 
 pub(super) struct Model {
@@ -339,74 +279,5 @@ impl Model {
     #[inline(always)]
     pub(super) fn text(&self, range: Range<usize>) -> &[u8] {
         self.strings.get(range)
-    }
-
-    /// Codes the length of a tuple or a sequence.
-    #[inline(always)]
-    pub(super) fn code_len(
-        &mut self,
-        lane: &mut impl Lane,
-        list: SlotId,
-        kind: Kind,
-        len: u64,
-    ) -> Result<(u64, Elements)> {
-        let Slot {
-            integers: lengths,
-            arity_rate,
-            ..
-        } = self.slot_mut(list);
-        let previous = lengths.previous();
-        // A tuple's length is all but fixed, so it has a cheaper test than a series would make.
-        let len = if kind == Kind::Tuple && arity_rate.code(lane, len == previous)? {
-            previous
-        } else {
-            lengths.code_count(lane, len)?
-        };
-        if len > self.weight_left / VALUE_WEIGHT {
-            return Err(Error::new(self.limit_kind));
-        }
-        let is_positional = match kind {
-            Kind::Tuple => len <= LONGEST_POSITIONAL_TUPLE,
-            _ => len == previous && len <= LONGEST_POSITIONAL_SEQUENCE,
-        };
-        Ok((
-            len,
-            Elements {
-                list,
-                is_positional,
-                shared: NO_SLOT,
-            },
-        ))
-    }
-
-    #[inline(always)]
-    pub(super) fn open_sequence(list: SlotId) -> Elements {
-        Elements {
-            list,
-            is_positional: false,
-            shared: NO_SLOT,
-        }
-    }
-
-    /// Codes whether an open sequence has another element.
-    pub(super) fn code_more(
-        &mut self,
-        lane: &mut impl Lane,
-        elements: Elements,
-        more: bool,
-    ) -> Result<bool> {
-        self.code_bool(lane, elements.list, more)
-    }
-
-    #[inline(always)]
-    pub(super) fn element_slot(&mut self, elements: &mut Elements, index: u64) -> SlotId {
-        if elements.shared != NO_SLOT {
-            elements.shared
-        } else if elements.is_positional {
-            self.child(elements.list, Self::FIRST_POSITION + index as usize)
-        } else {
-            elements.shared = self.child(elements.list, Self::ELEMENTS);
-            elements.shared
-        }
     }
 }

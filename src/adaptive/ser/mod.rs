@@ -52,8 +52,6 @@ impl Encoder {
         let writer = Writer {
             model: Model::new(),
             lane: WritingLane::new(),
-            most_wrappers: Depth::new(&options),
-            wrappers: Depth::new(&options),
             somes: 0,
             keyed: None,
             gathered: Vec::new(),
@@ -142,10 +140,7 @@ impl fmt::Debug for Encoder {
 struct Writer {
     model: Model,
     lane: WritingLane,
-    most_wrappers: Depth,
-    /// How many more `Some`s and newtypes the coming value may have around it.
-    wrappers: Depth,
-    /// How many `Some`s it has.
+    /// How many `Some`s are around the coming value.
     somes: u64,
     /// The map whose key is being written. A string key leaves it here, moved on.
     keyed: Option<Cursor>,
@@ -163,10 +158,10 @@ const KEY: SlotId = NO_SLOT - 1;
 const GATHERED: SlotId = NO_SLOT - 2;
 
 impl Writer {
-    /// Ends the chain of wrappers, and returns the real slot of any value but a string key.
+    /// Ends the count of `Some`s, and returns the real slot of any value but a string key.
     #[inline(always)]
     fn arrive(&mut self, slot: SlotId) -> Result<SlotId> {
-        (self.wrappers, self.somes) = (self.most_wrappers, 0);
+        self.somes = 0;
         if slot == KEY {
             self.other_key()
         } else {
@@ -249,7 +244,7 @@ impl Writer {
         if slot != KEY {
             return self.string(slot, Kind::Text, text.as_bytes());
         }
-        self.arrive(ROOT)?;
+        self.somes = 0;
         let cursor = self.keyed.take().ok_or_else(Error::unpaired_entry)?;
         let cursor = self.model.write_text_key(&mut self.lane, cursor, text)?;
         if let Key::Other = self.model.key(cursor) {

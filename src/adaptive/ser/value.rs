@@ -29,8 +29,8 @@ impl<'a> ValueSerializer<'a> {
     }
 
     #[inline]
-    fn wrapped<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
-        self.writer.wrappers = self.writer.wrappers.deeper()?;
+    fn wrapped<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
+        self.depth = self.depth.wrapped()?;
         value.serialize(self)
     }
 }

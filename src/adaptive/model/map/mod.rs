@@ -1,14 +1,17 @@
 //! Maps and structs: which key comes next, and the slot of its value.
 
-use alloc::{boxed::Box, vec::Vec};
+mod writing;
+
+use alloc::boxed::Box;
 
 use super::choice::MissRate;
-use super::index::{Index, hash};
-use super::{Kind, MOST_NODES, Model, NO_SLOT, SlotId};
+use super::{Kind, Model, NO_SLOT, SlotId};
 use crate::adaptive::lane::Lane;
 use crate::codec::as_text;
 use crate::error::Step;
 use crate::{Error, Result};
+pub(super) use writing::Names;
+use writing::Plan;
 
 const MOST_FIELDS: usize = 1024;
 const LONGEST_NAME: usize = 256;
@@ -49,17 +52,6 @@ pub(in crate::adaptive) enum Key<'a> {
     Field(&'a str, SlotId),
     /// Any value, which follows in the slot of [`Model::other_key_slot`].
     Other,
-}
-
-/// For the encoder: finds a name without a search.
-#[derive(Default)]
-pub(super) struct Names {
-    /// From a map's slot and a name to the field's link.
-    links: Index,
-    /// From a name to its place in `uses`.
-    places: Index,
-    /// For each name: the number of its newest field, and how many slots it has been given.
-    uses: Vec<(u32, u32)>,
 }
 
 impl Model {
@@ -168,126 +160,6 @@ impl Model {
         Ok(self.key(*cursor))
     }
 
-    #[inline(always)]
-    pub(in crate::adaptive) fn write_end(
-        &mut self,
-        lane: &mut impl Lane,
-        mut cursor: Cursor,
-    ) -> Result<()> {
-        if self
-            .settled_key(lane, &mut cursor, |next| next.symbol == END)
-            .is_some()
-        {
-            return Ok(());
-        }
-        self.code_key(lane, cursor, END, "").map(drop)
-    }
-
-    pub(in crate::adaptive) fn write_other_key(
-        &mut self,
-        lane: &mut impl Lane,
-        cursor: Cursor,
-    ) -> Result<Cursor> {
-        self.code_key(lane, cursor, OTHER_KEY, "")
-    }
-
-    /// Where [`Self::write_other_key`] leads from `cursor`.
-    pub(in crate::adaptive) fn after_other_key(&self, cursor: Cursor) -> Cursor {
-        self.slot(self.link(cursor).map).symbols[usize::from(OTHER_KEY)]
-    }
-
-    /// The shortcut of [`Self::write_field`]. Returns the field's slot if it applied.
-    #[inline(always)]
-    pub(in crate::adaptive) fn write_settled_field(
-        &mut self,
-        lane: &mut impl Lane,
-        cursor: &mut Cursor,
-        name: &'static str,
-    ) -> Option<SlotId> {
-        let address = name.as_ptr().addr();
-        let is_same = |next: &Link| next.name_address == address && next.name.len() == name.len();
-        match self.settled_key(lane, cursor, is_same)? {
-            Key::Field(_, slot) => Some(slot),
-            _ => None,
-        }
-    }
-
-    /// Writes the name of a struct's field or an enum's variant.
-    pub(in crate::adaptive) fn write_field(
-        &mut self,
-        lane: &mut impl Lane,
-        cursor: Cursor,
-        name: &'static str,
-    ) -> Result<Cursor> {
-        let next = self.write_name(lane, cursor, name, true)?;
-        let link = &mut self.links[next.0 as usize];
-        if link.symbol >= FIRST_FIELD {
-            link.name_address = name.as_ptr().addr();
-        }
-        Ok(next)
-    }
-
-    /// Writes a map's key that is a string.
-    #[inline(always)]
-    pub(in crate::adaptive) fn write_text_key(
-        &mut self,
-        lane: &mut impl Lane,
-        cursor: Cursor,
-        key: &str,
-    ) -> Result<Cursor> {
-        let mut next = cursor;
-        if self
-            .settled_key(lane, &mut next, |next| next.is_named(key))
-            .is_some()
-        {
-            return Ok(next);
-        }
-        self.write_name(lane, cursor, key, false)
-    }
-
-    #[inline(never)]
-    fn write_name(
-        &mut self,
-        lane: &mut impl Lane,
-        cursor: Cursor,
-        name: &str,
-        is_declared: bool,
-    ) -> Result<Cursor> {
-        self.code_key(
-            lane,
-            cursor,
-            self.symbol_for(cursor, name, is_declared),
-            name,
-        )
-    }
-
-    /// The encoder's choice of symbol. A map's key becomes a field only when it comes a second
-    /// time, so that a map keyed by ids keeps its values in one slot.
-    fn symbol_for(&self, cursor: Cursor, name: &str, is_declared: bool) -> Symbol {
-        let &Link { map, guess, .. } = self.link(cursor);
-        let is_field = |link: u32| {
-            (self.links.get(link as usize))
-                .is_some_and(|link| link.map == map && link.is_named(name))
-        };
-        let field = Some(guess.0).filter(|&guess| is_field(guess));
-        if let Some(field) =
-            field.or_else(|| self.names.links.find(hash(map, name.as_bytes()), is_field))
-        {
-            return self.link(Cursor(field)).symbol;
-        }
-        let is_repeated = || {
-            let keys = self.slot(map).children.get(Self::KEYS);
-            keys.is_some_and(|&keys| self.strings.find(keys, name.as_bytes()).is_some())
-        };
-        // Keys leave half of the nodes to the fields of structs.
-        let deserves_slot = is_declared || (self.nodes < MOST_NODES / 2 && is_repeated());
-        if deserves_slot && name.len() <= LONGEST_NAME && self.has_room_for_field(map) {
-            NEW_FIELD
-        } else {
-            OTHER_KEY
-        }
-    }
-
     fn has_room_for_field(&self, map: SlotId) -> bool {
         !self.is_full() && self.slot(map).symbols.len() < usize::from(FIRST_FIELD) + MOST_FIELDS
     }
@@ -323,55 +195,42 @@ impl Model {
         if !self.has_room_for_field(map) {
             return Err(Error::malformed("a map has too many fields"));
         }
-        let name_hash = hash(0, name.as_bytes());
-        let is_namesake = |place: u32| {
-            let field = self.names.uses[place as usize].0;
-            self.link(self.fields[field as usize - 1]).is_named(name)
+        let plan = if L::READS {
+            Plan::default()
+        } else {
+            self.plan_field(map, name)
         };
-        let place = self.names.places.find(name_hash, is_namesake);
-        let (namesake, copies) = place.map_or((0, 0), |place| self.names.uses[place as usize]);
-        // A recursive type would otherwise get a slot for every path, and learn nothing in any.
-        let shares = copies.saturating_mul(self.slot(map).depth) >= 64;
-
-        let (name, shared_slot): (Box<str>, _) = match lane.number(namesake.into())?.checked_sub(1)
-        {
-            None => {
-                let keys = self.child(map, Self::KEYS);
-                let spelled = self.code_text(lane, keys, Kind::Text, name.as_bytes())?;
-                (as_text(self.text(spelled))?.into(), None)
-            }
-            Some(field) => {
-                let field = usize::try_from(field)
-                    .ok()
-                    .and_then(|field| self.fields.get(field));
-                let link = self.link(
-                    *field.ok_or_else(|| Error::malformed("a field's namesake does not exist"))?,
-                );
-                (link.name.clone(), lane.bit(shares)?.then_some(link.slot))
-            }
-        };
+        let (name, shared_slot): (Box<str>, _) =
+            match lane.number(plan.namesake.into())?.checked_sub(1) {
+                None => {
+                    let keys = self.child(map, Self::KEYS);
+                    let spelled = self.code_text(lane, keys, Kind::Text, name.as_bytes())?;
+                    (as_text(self.text(spelled))?.into(), None)
+                }
+                Some(field) => {
+                    let field = usize::try_from(field)
+                        .ok()
+                        .and_then(|field| self.fields.get(field));
+                    let link = self
+                        .link(*field.ok_or_else(|| {
+                            Error::malformed("a field's namesake does not exist")
+                        })?);
+                    (
+                        link.name.clone(),
+                        lane.bit(plan.shares)?.then_some(link.slot),
+                    )
+                }
+            };
         if name.len() > LONGEST_NAME {
             return Err(Error::malformed("a field's name is too long"));
         }
-        let link_hash = hash(map, name.as_bytes());
         self.nodes += usize::from(shared_slot.is_some());
         let slot = shared_slot.unwrap_or_else(|| self.add_slot(map));
         let cursor = self.add_link(map, slot, name);
         self.fields.push(cursor);
 
         if !L::READS {
-            let (names, uses) = (
-                &mut self.names,
-                (self.fields.len() as u32, copies + u32::from(!shares)),
-            );
-            names.links.insert(link_hash, cursor.0);
-            match place {
-                Some(place) => names.uses[place as usize] = uses,
-                None => {
-                    names.places.insert(name_hash, names.uses.len() as u32);
-                    names.uses.push(uses);
-                }
-            }
+            self.index_field(cursor, plan);
         }
         Ok(cursor)
     }

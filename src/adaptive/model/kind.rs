@@ -1,0 +1,50 @@
+//! The kinds of value.
+
+use super::choice::Symbols;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::adaptive) enum Kind {
+    Map,
+    Unsigned,
+    Text,
+    Null,
+    Signed,
+    Sequence,
+    Double,
+    Bool,
+    Single,
+    Tuple,
+    Bytes,
+    OpenSequence,
+    /// Null inside one `Some` or more. Around anything else, `Some` is not written.
+    SomeNull,
+    WideUnsigned,
+    WideSigned,
+}
+
+impl Kind {
+    #[inline(always)]
+    pub(in crate::adaptive) fn from_number(number: u8) -> Option<Self> {
+        Self::ALL.get(usize::from(number)).copied()
+    }
+}
+
+impl Symbols<15> for Kind {
+    const ALL: [Self; 15] = [
+        Self::Map,
+        Self::Unsigned,
+        Self::Text,
+        Self::Null,
+        Self::Signed,
+        Self::Sequence,
+        Self::Double,
+        Self::Bool,
+        Self::Single,
+        Self::Tuple,
+        Self::Bytes,
+        Self::OpenSequence,
+        Self::SomeNull,
+        Self::WideUnsigned,
+        Self::WideSigned,
+    ];
+}
