@@ -6,11 +6,15 @@
 #[allow(dead_code)]
 mod rich;
 
+use std::sync::LazyLock;
+
 use libfuzzer_sys::fuzz_target;
 use rich::Rich;
 use serde::de::{DeserializeOwned, IgnoredAny};
-use serde_elias::adaptive::{Decoder, Encoder, RecordReader, from_bytes, to_bytes};
+use serde_elias::adaptive::{Decoder, RecordReader, from_bytes, to_bytes};
 use serde_json::Value;
+
+static LESSON: LazyLock<Vec<u8>> = LazyLock::new(|| to_bytes(&Rich::samples(3)).unwrap());
 
 /// The messages before the first error, each with the count of bytes after it.
 fn read_all<T: DeserializeOwned>(mut decoder: Decoder, mut rest: &[u8]) -> Vec<(T, usize)> {
@@ -38,8 +42,7 @@ fuzz_target!(|bytes: &[u8]| {
 
     // A model that knows the type lets far more inputs decode as it.
     let mut decoder = Decoder::new();
-    let lesson = Encoder::new().encode(&Rich::samples(12)).unwrap();
-    decoder.decode::<IgnoredAny>(&lesson).unwrap();
+    decoder.decode::<IgnoredAny>(&LESSON).unwrap();
     read_all::<Vec<Rich>>(decoder, bytes);
 
     let file = [&[0xe1, 0x1b, 1], bytes].concat();

@@ -65,6 +65,7 @@ impl WritingLane {
         self.values.bit_len().div_ceil(8)
     }
 
+    #[cold]
     #[inline(never)]
     fn split_in_steps(&mut self, high: u64, low: u64, low_bits: u32) -> Result<()> {
         match high.checked_sub(MOST_ZEROS.into()) {
@@ -186,6 +187,7 @@ impl<'a> ReadingLane<'a> {
         self.reader.finish()
     }
 
+    #[cold]
     #[inline(never)]
     fn split_in_steps(&mut self, low_bits: u32) -> Result<u64> {
         self.reader.refill();
@@ -211,6 +213,7 @@ impl<'a> ReadingLane<'a> {
         Ok(high << low_bits | self.reader.take_word(low_bits)?)
     }
 
+    #[cold]
     #[inline(never)]
     fn read_count(&mut self) -> Result<()> {
         let count: u64 = self.reader.read(NUMBER)?;

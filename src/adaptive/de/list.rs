@@ -91,6 +91,7 @@ impl<'a, 'input> List<'a, 'input> {
         Ok(self.count < self.len || (self.may_grow && self.grow()?))
     }
 
+    #[cold]
     #[inline(never)]
     fn grow(&mut self) -> Result<bool> {
         let Reader {
@@ -129,6 +130,7 @@ impl<'a, 'input> List<'a, 'input> {
     }
 }
 
+#[cold]
 #[inline(never)]
 fn bytes_of(
     reader: &mut Reader<'_>,

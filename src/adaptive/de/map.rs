@@ -41,6 +41,7 @@ impl<'a, 'input> Map<'a, 'input> {
         })
     }
 
+    #[cold]
     #[inline(never)]
     fn other_key<'de, K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<K::Value> {
         let (slot, depth) = (self.reader.model.other_key_slot(self.cursor), self.depth);
@@ -95,6 +96,7 @@ impl<'a, 'input> Map<'a, 'input> {
         Ok(())
     }
 
+    #[cold]
     #[inline(never)]
     fn has_another_key(&mut self) -> Result<bool> {
         Ok(self.key(PhantomData::<IgnoredAny>)?.is_some())

@@ -158,6 +158,7 @@ impl<'a> Reader<'a> {
         Ok((Some(len), elements))
     }
 
+    #[inline(never)]
     pub(super) fn load(&mut self, place: Place) -> Result<Loaded> {
         let (slot, kind) = match place.head() {
             Head::Kind(kind) => (place.slot(), kind),

@@ -66,6 +66,7 @@ impl<'a, 'input> ValueDeserializer<'a, 'input> {
     }
 
     /// Visits anything but a string for a type that wants one.
+    #[cold]
     #[inline(never)]
     fn visit_as_text<'de, V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         let found = self.load()?;

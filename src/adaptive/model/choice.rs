@@ -48,6 +48,12 @@ impl MissRate {
         if self.is_settled_hit(lane, hit) {
             return Ok(true);
         }
+        self.code_unsettled(lane, hit)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn code_unsettled(&mut self, lane: &mut impl Lane, hit: bool) -> Result<bool> {
         let hit = self.ask(lane, hit)?;
         self.learn(hit);
         Ok(hit)
@@ -95,6 +101,7 @@ impl<T: Symbols<N>, const N: usize> Choice<T, N> {
         self.code_unsettled(lane, symbol)
     }
 
+    #[cold]
     #[inline(never)]
     fn code_unsettled(&mut self, lane: &mut impl Lane, symbol: T) -> Result<T> {
         if self.miss_rate.code(lane, symbol == self.by_rank[0])? {

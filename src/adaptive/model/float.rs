@@ -117,6 +117,7 @@ impl Floats {
         })
     }
 
+    #[cold]
     #[inline(never)]
     fn rescale(&mut self, lane: &mut impl Lane, scale: u8, integer: u64) -> Result<u64> {
         self.scale = lane.bits(scale.into(), 5)? as u8;

@@ -188,6 +188,7 @@ impl Series {
         })
     }
 
+    #[cold]
     #[inline(never)]
     fn choose_predictor(&mut self, value: u64, signed: bool, neighbour: u64) {
         let (shift, mut least) = (self.schedule.pace(), i32::MAX);

@@ -169,6 +169,7 @@ impl Writer {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn other_key(&mut self) -> Result<SlotId> {
         let cursor = self.keyed.take().ok_or_else(Error::unpaired_entry)?;
@@ -280,6 +281,7 @@ impl Writer {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn unsettled_field(&mut self, cursor: &mut Cursor, name: &'static str) -> Result<SlotId> {
         *cursor = self.model.write_field(&mut self.lane, *cursor, name)?;

@@ -164,6 +164,7 @@ impl Model {
         !self.is_full() && self.slot(map).symbols.len() < usize::from(FIRST_FIELD) + MOST_FIELDS
     }
 
+    #[cold]
     #[inline(never)]
     fn code_key(
         &mut self,
