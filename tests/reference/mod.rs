@@ -479,7 +479,7 @@ struct Series {
     predictor: usize,
     cost: [i64; 4],
     magnitude: Magnitude,
-    schedule: Schedule<11>,
+    schedule: Schedule<23>,
 }
 
 impl Series {
@@ -514,7 +514,7 @@ struct Magnitude {
     rate: u32,
     mean: i64,
     spread: i64,
-    schedule: Schedule<3>,
+    schedule: Schedule<7>,
 }
 
 impl Magnitude {

@@ -61,7 +61,7 @@ impl<const PERIOD: u8> Schedule<PERIOD> {
 #[derive(Clone, Default)]
 pub(super) struct Magnitude {
     nonzero_rate: MissRate,
-    schedule: Schedule<3>,
+    schedule: Schedule<7>,
     mean_len: i32,
     /// The mean distance of a length from `mean_len`.
     spread: i32,
@@ -123,7 +123,7 @@ pub(super) struct Series {
     previous: u64,
     step: u64,
     predictor: Predictor,
-    schedule: Schedule<11>,
+    schedule: Schedule<23>,
     /// For each predictor, the mean bit length of what it leaves over.
     costs: [i32; 4],
     residue: Magnitude,
