@@ -17,7 +17,7 @@ pub(super) const PREFIX_BITS: u32 = 11;
 pub(super) const NOT_SHORT: u32 = 0xff;
 
 #[inline(always)]
-pub(super) const fn codeword_len(x_bits: u32) -> u32 {
+const fn codeword_len(x_bits: u32) -> u32 {
     x_bits + 2 * x_bits.ilog2()
 }
 

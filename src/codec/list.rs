@@ -121,15 +121,16 @@ impl Packer<'_> {
         groups.remainder()
     }
 
-    /// Writes γ(B) and then the tail in two parts, with no branch on the length.
     #[inline(always)]
     fn put_any(&mut self, x: u64) {
-        let log = (x | 1).ilog2();
-        let low_bits = log.min(32);
-        let high_bits = log - low_bits;
-        let head = (x >> low_bits) + (u64::from(log) << high_bits);
-        self.put(head, delta::codeword_len(log + 1) - low_bits);
-        self.put(x & ((1 << low_bits) - 1), low_bits);
+        if x < delta::SHORT_LIMIT {
+            let (codeword, len) = delta::short_codeword(x);
+            self.put(codeword, len);
+        } else {
+            let (head, len) = delta::long_codeword_head(x);
+            self.put(head, len);
+            self.put(x & 0xffff_ffff, 32);
+        }
     }
 }
 

@@ -121,17 +121,15 @@ impl<'a> Reader<'a> {
         value.inspect(|_| self.open -= 1)
     }
 
-    pub(super) fn unsigned(&mut self, slot: SlotId) -> Result<u64> {
-        let value = self.model.code_integer(&mut self.lane, slot, 0, false);
+    /// Returns the integer's bits.
+    #[inline(always)]
+    pub(super) fn integer(&mut self, slot: SlotId, signed: bool) -> Result<u64> {
+        let value = self.model.code_integer(&mut self.lane, slot, 0, signed);
         self.close(value)
     }
 
-    pub(super) fn signed(&mut self, slot: SlotId) -> Result<i64> {
-        let value = self.model.code_integer(&mut self.lane, slot, 0, true);
-        self.close(value).map(|bits| bits as i64)
-    }
-
     /// Returns the float's bits.
+    #[inline(always)]
     pub(super) fn float(&mut self, slot: SlotId, width: Width) -> Result<u64> {
         let value = self.model.code_float(&mut self.lane, slot, width, 0);
         self.close(value)
@@ -174,19 +172,26 @@ impl<'a> Reader<'a> {
             Kind::Bool => Loaded::Bool(model.code_bool(lane, slot, false)?),
             Kind::WideUnsigned => Loaded::WideUnsigned(model.code_wide(lane, slot, 0)?),
             Kind::WideSigned => Loaded::WideSigned(model.code_wide(lane, slot, 0)? as i128),
-            Kind::Unsigned => return self.unsigned(slot).map(Loaded::Unsigned),
-            Kind::Signed => {
-                let value = self.signed(slot)?;
-                return Ok(u64::try_from(value).map_or(Loaded::Negative(value), Loaded::Unsigned));
+            Kind::Unsigned | Kind::Signed => {
+                let bits = self.integer(slot, kind == Kind::Signed)?;
+                let is_negative = kind == Kind::Signed && (bits as i64) < 0;
+                return Ok(if is_negative {
+                    Loaded::Negative(bits as i64)
+                } else {
+                    Loaded::Unsigned(bits)
+                });
             }
-            Kind::Single => {
-                let bits = self.float(slot, Width::Single)?;
-                return Ok(Loaded::Single(f32::from_bits(bits as u32)));
-            }
-            Kind::Double => {
-                return Ok(Loaded::Double(f64::from_bits(
-                    self.float(slot, Width::Double)?,
-                )));
+            Kind::Single | Kind::Double => {
+                let width = if kind == Kind::Single {
+                    Width::Single
+                } else {
+                    Width::Double
+                };
+                let bits = self.float(slot, width)?;
+                return Ok(match width {
+                    Width::Single => Loaded::Single(f32::from_bits(bits as u32)),
+                    Width::Double => Loaded::Double(f64::from_bits(bits)),
+                });
             }
             Kind::Text | Kind::Bytes => {
                 let range = self.string(slot, kind)?;

@@ -87,10 +87,10 @@ macro_rules! integers {
     ($($method:ident)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            let outcome = if self.place.is(Kind::Unsigned) {
-                visitor.visit_u64(self.reader.unsigned(self.place.slot())?)
-            } else if self.place.is(Kind::Signed) {
-                visitor.visit_i64(self.reader.signed(self.place.slot())?)
+            let signed = self.place.is(Kind::Signed);
+            let outcome = if signed || self.place.is(Kind::Unsigned) {
+                let bits = self.reader.integer(self.place.slot(), signed)?;
+                if signed { visitor.visit_i64(bits as i64) } else { visitor.visit_u64(bits) }
             } else if let Head::Byte(byte) = self.place.head() {
                 visitor.visit_u8(byte)
             } else if self.place.is(Kind::WideUnsigned) || self.place.is(Kind::WideSigned) {
