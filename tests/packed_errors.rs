@@ -67,7 +67,14 @@ fn types_that_need_a_self_describing_format_get_the_likely_causes() {
         Number(u8),
     }
 
+    #[derive(Debug, Deserialize, Serialize)]
+    #[serde(tag = "t", content = "c")]
+    enum Adjacent {
+        Number(u8),
+    }
+
     for error in [
+        reread::<Adjacent>(&Adjacent::Number(1)).unwrap_err(),
         reread::<Tagged>(&Tagged::Point { x: 1 }).unwrap_err(),
         reread::<Untagged>(&Untagged::Number(1)).unwrap_err(),
         reread::<serde_json::Value>(&serde_json::json!([1])).unwrap_err(),
