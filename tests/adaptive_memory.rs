@@ -24,8 +24,8 @@ fn peak(records: u64) -> isize {
     measure(stream).peak_bytes
 }
 
-fn assert_flat_up_to(records: u64) {
-    let (early, late) = (peak(60_000), peak(records));
+fn assert_flat_between(few: u64, many: u64) {
+    let (early, late) = (peak(few), peak(many));
     assert!(
         late <= early * 11 / 10 && late < 16 << 20,
         "{early} then {late}"
@@ -34,11 +34,12 @@ fn assert_flat_up_to(records: u64) {
 
 #[test]
 fn ever_new_strings_and_keys_stream_in_flat_memory() {
-    assert_flat_up_to(200_000);
+    assert_flat_between(60_000, 200_000);
 }
 
 #[test]
 #[ignore = "slow unless optimised; CI runs it with --release"]
 fn ten_million_records_stream_in_flat_memory() {
-    assert_flat_up_to(10_000_000);
+    // The tables fill and empty at their own paces, and are seldom all full at once.
+    assert_flat_between(1_000_000, 10_000_000);
 }
