@@ -78,7 +78,9 @@ impl Code {
         match self {
             Self::Gamma | Self::Delta => (n > 0).then_some(n as u64),
             Self::GammaPlusOne | Self::DeltaPlusOne => (n >= 0).then(|| n as u64 + 1),
-            Self::GammaZigzag | Self::DeltaZigzag => (((n << 1) ^ (n >> 63)) as u64).checked_add(1),
+            Self::GammaZigzag | Self::DeltaZigzag => {
+                (n != i64::MIN).then(|| ((n << 1) ^ (n >> 63)) as u64 + 1)
+            }
         }
     }
 

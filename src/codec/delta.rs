@@ -3,7 +3,7 @@
 //! Read as a number, δ(X) is X plus a constant that depends only on X's bit count B: the constant
 //! (B − 1) << (B − 1) turns X's leading one into γ(B).
 
-use super::STEP_BITS;
+use super::{STEP_BITS, bytes};
 
 /// Every X below this has a codeword of at most [`STEP_BITS`].
 pub(super) const SHORT_LIMIT: u64 = 1 << SHORT_X_BITS;
@@ -25,6 +25,8 @@ const fn codeword_len(x_bits: u32) -> u32 {
 struct Tables {
     bias_by_log: [u64; 64],
     len_by_log: [u8; 64],
+    /// The zigzag codeword for the length of each short run of bytes, and its own length.
+    by_run_len: [(u16, u8); bytes::SHORT + 1],
     unbias_by_len: [u64; 256],
     len_by_prefix: [u8; 1 << PREFIX_BITS],
 }
@@ -33,6 +35,7 @@ static TABLES: Tables = {
     let mut tables = Tables {
         bias_by_log: [0; 64],
         len_by_log: [0; 64],
+        by_run_len: [(0, 0); bytes::SHORT + 1],
         unbias_by_len: [0; 256],
         len_by_prefix: [NOT_SHORT as u8; 1 << PREFIX_BITS],
     };
@@ -53,6 +56,13 @@ static TABLES: Tables = {
         }
         x_bits += 1;
     }
+    let mut run_len = 0;
+    while run_len <= bytes::SHORT {
+        let x = 2 * run_len as u64 + 1;
+        let log = x.ilog2() as usize;
+        tables.by_run_len[run_len] = ((x + tables.bias_by_log[log]) as u16, tables.len_by_log[log]);
+        run_len += 1;
+    }
     tables
 };
 
@@ -61,6 +71,13 @@ static TABLES: Tables = {
 pub(super) fn short_codeword(x: u64) -> (u64, u32) {
     let log = (x | 1).ilog2() as usize;
     (x + TABLES.bias_by_log[log], TABLES.len_by_log[log].into())
+}
+
+/// The zigzag codeword for `run_len <= bytes::SHORT`, and its length.
+#[inline(always)]
+pub(super) fn length_codeword(run_len: usize) -> (u64, u32) {
+    let (codeword, len) = TABLES.by_run_len[run_len];
+    (codeword.into(), len.into())
 }
 
 /// All but the last 32 bits of the codeword for `x >= SHORT_LIMIT`, and their count.

@@ -36,6 +36,7 @@ mod source;
 mod stream_output;
 #[cfg(feature = "std")]
 mod stream_source;
+mod swap;
 mod writer;
 
 pub use code::Code;

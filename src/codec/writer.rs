@@ -2,11 +2,8 @@
 //!
 //! Every write stores a whole word and moves on by the bytes that are complete, so nothing
 //! branches on how long a codeword is.
-//!
-//! Whole bytes go behind the open byte, yet later bits must fill it. Tracking its address on every
-//! store would be slow, so bits carry on as if the *last byte of the run* were the open byte. That
-//! stand-in is moved home, and the byte that it displaced put back, at the next run or the end.
 
+use super::swap::Swap;
 use super::{Code, Integer, Output, STEP_BITS, bytes, delta};
 use crate::{Error, ErrorKind, Result};
 
@@ -26,16 +23,8 @@ pub struct BitWriter<O> {
     position: u64,
     /// What turns `position` into the count of bits written, by wrapping addition.
     base: u64,
-    /// The place of the latest run's last byte, or [`NO_RUN`] if it found no byte open.
-    stand_in: usize,
-    /// That last byte.
-    displaced: u8,
-    /// Where the byte at `stand_in` belongs.
-    home: usize,
+    swap: Swap,
 }
-
-/// An index past any window.
-const NO_RUN: usize = usize::MAX;
 
 /// The low `count` bits of `recent`, as they are stored.
 #[inline(always)]
@@ -62,9 +51,7 @@ impl<O: Output> BitWriter<O> {
             recent: 0,
             position,
             base: position.wrapping_neg(),
-            stand_in: NO_RUN,
-            displaced: 0,
-            home: NO_RUN,
+            swap: Swap::NONE,
         }
     }
 
@@ -100,8 +87,10 @@ impl<O: Output> BitWriter<O> {
     /// [`ErrorKind::OutOfRange`] if the code does not cover `value`.
     #[inline(always)]
     pub fn write<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
+        // The compiler does not see for itself that a narrow integer's codeword is always short.
+        let is_narrow = size_of::<T>() <= 4;
         match code.to_word(value) {
-            Some(x) if code.is_delta() && x < delta::SHORT_LIMIT => {
+            Some(x) if code.is_delta() && (is_narrow || x < delta::SHORT_LIMIT) => {
                 let (codeword, len) = delta::short_codeword(x);
                 self.put(codeword, len)
             }
@@ -114,9 +103,9 @@ impl<O: Output> BitWriter<O> {
     /// Appends whole bytes, and leaves the open byte open.
     #[inline(always)]
     pub fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        let Some(&last) = bytes.last() else {
+        if bytes.is_empty() {
             return Ok(());
-        };
+        }
         if O::COUNTS_ONLY {
             self.position += bytes.len() as u64 * 8;
             return Ok(());
@@ -127,7 +116,7 @@ impl<O: Output> BitWriter<O> {
             Some(room) => bytes::copy(room, bytes),
             None => return self.write_bytes_past_window(bytes),
         }
-        self.pass_run(bytes.len(), last);
+        self.pass_run(bytes);
         Ok(())
     }
 
@@ -135,7 +124,7 @@ impl<O: Output> BitWriter<O> {
     #[inline]
     pub fn finish(mut self) -> Result<O> {
         self.store_open_byte()?;
-        self.settle();
+        self.swap.settle(self.output.window());
         let len = self.end();
         self.output.finish(len)
     }
@@ -149,19 +138,19 @@ impl<O: Output> BitWriter<O> {
     #[inline]
     pub(crate) fn write_counted_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         // One check of the room and no call on the usual path, which then needs no stack frame.
-        let (at, fill) = (self.at(), self.fill());
-        let room = self.output.window().get_mut(at..at + bytes::SHORT + 8);
-        let (Some(room), 1..=bytes::SHORT) = (room, bytes.len()) else {
+        let (at, fill, len) = (self.at(), self.fill(), bytes.len());
+        let window = self.output.window();
+        let (Some(room), 1..=bytes::SHORT) = (window.get_mut(at..at + bytes::SHORT + 8), len) else {
             return self.write_counted_bytes_in_steps(bytes);
         };
-        let (codeword, count) = delta::short_codeword(2 * bytes.len() as u64 + 1);
+        let (codeword, count) = delta::length_codeword(len);
         self.recent = self.recent << count | codeword;
         room[..8].copy_from_slice(&leading(self.recent, fill + count));
+        self.position += u64::from(count) + 8 * len as u64;
         // The remainder changes nothing, and spares a bounds check.
-        let start = (fill + count - 1) as usize / 8 % 8 + 1;
-        bytes::copy(&mut room[start..start + bytes.len()], bytes);
-        self.position += u64::from(count);
-        self.pass_run(bytes.len(), bytes[bytes.len() - 1]);
+        let start = (fill + count).div_ceil(8) as usize % 8;
+        self.swap.follow(window, at + start, bytes, self.position % 8 != 0);
+        bytes::copy(&mut window[at..at + bytes::SHORT + 8][start..start + len], bytes);
         Ok(())
     }
 
@@ -174,15 +163,13 @@ impl<O: Output> BitWriter<O> {
     /// Writes up to [`STEP_BITS`] bits. `value` has no others set.
     #[inline(always)]
     pub(crate) fn put(&mut self, value: u64, count: u32) -> Result<()> {
-        let mut position = self.position;
+        let position = self.position;
         if !O::COUNTS_ONLY {
-            let (recent, pending) = (self.recent << count | value, self.fill() + count);
-            let (at, word) = (self.at(), leading(recent, pending));
-            match self.output.window().get_mut(at..at + 8) {
-                Some(room) => room.copy_from_slice(&word),
-                None => position = self.store_past_window(word, pending)?,
-            }
-            // Both paths end in the same stores, so the next write can take them from registers.
+            let (recent, at, fill) = (self.recent << count | value, self.at(), self.fill());
+            let Some(room) = self.output.window().get_mut(at..at + 8) else {
+                return self.put_past_window(value, count);
+            };
+            room.copy_from_slice(&leading(recent, fill + count));
             self.recent = recent;
         }
         self.position = position + u64::from(count);
@@ -206,14 +193,14 @@ impl<O: Output> BitWriter<O> {
         let Some(room) = self.output.window().get_mut(at..at + 9) else {
             return self.put_64_in_steps(value);
         };
-        let word = (u128::from(self.recent) << 64 | u128::from(value)) >> fill;
-        room[..8].copy_from_slice(&(word as u64).to_be_bytes());
-        room[8] = (value << 8 >> fill) as u8;
+        room[0] = (((self.recent as u32) << 8 | (value >> 56) as u32) >> fill) as u8;
+        room[1..].copy_from_slice(&(value << (8 - fill)).to_be_bytes());
         self.recent = value;
         self.position += 64;
         Ok(())
     }
 
+    #[cold]
     #[inline(never)]
     fn put_64_in_steps(&mut self, value: u64) -> Result<()> {
         self.put_word(value, 64)
@@ -231,6 +218,7 @@ impl<O: Output> BitWriter<O> {
         self.put(x & 0xffff_ffff, 32)
     }
 
+    #[cold]
     #[inline(never)]
     fn write_wide<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
         let x = code.widen(value)?;
@@ -253,17 +241,19 @@ impl<O: Output> BitWriter<O> {
         self.put(0, 0)
     }
 
-    /// Stores the top `count` bits of `word`, and returns the position, which may have moved.
     #[cold]
     #[inline(never)]
-    fn store_past_window(&mut self, word: [u8; 8], count: u32) -> Result<u64> {
+    fn put_past_window(&mut self, value: u64, count: u32) -> Result<()> {
         self.release()?;
-        let (at, len) = (self.at(), count.div_ceil(8) as usize);
+        let (recent, pending) = (self.recent << count | value, self.fill() + count);
+        let (at, len) = (self.at(), pending.div_ceil(8) as usize);
         self.output.grow(at + 8);
         let room = self.output.window().get_mut(at..at + len);
         room.ok_or_else(|| Error::new(ErrorKind::BufferFull))?
-            .copy_from_slice(&word[..len]);
-        Ok(self.position)
+            .copy_from_slice(&leading(recent, pending)[..len]);
+        self.recent = recent;
+        self.position += u64::from(count);
+        Ok(())
     }
 
     #[cold]
@@ -272,7 +262,7 @@ impl<O: Output> BitWriter<O> {
         while !bytes.is_empty() {
             self.release()?;
             let taken = self.output.spill(self.end(), bytes)?;
-            self.pass_run(taken, bytes[taken - 1]);
+            self.pass_run(&bytes[..taken]);
             self.store_open_byte()?;
             bytes = &bytes[taken..];
         }
@@ -297,45 +287,27 @@ impl<O: Output> BitWriter<O> {
         self.position.div_ceil(8) as usize
     }
 
-    /// After a store: puts the stand-in and the byte that it displaced in their real places.
+    /// After a store: moves past whole bytes, at least one, that were just copied to the end.
     #[inline(always)]
-    fn settle(&mut self) {
-        let window = self.output.window();
-        if let Some(slot) = window.get_mut(self.stand_in) {
-            let open_byte = core::mem::replace(slot, self.displaced);
-            if let Some(slot) = window.get_mut(self.home) {
-                *slot = open_byte;
-            }
-        }
-    }
-
-    /// After a store: moves past `len` whole bytes that were just copied to the end.
-    #[inline(always)]
-    fn pass_run(&mut self, len: usize, last: u8) {
-        self.settle();
-        let open = if self.at() == self.stand_in {
-            self.home
-        } else {
-            self.at()
-        };
-        self.position += len as u64 * 8;
-        self.stand_in = if self.fill() > 0 { self.at() } else { NO_RUN };
-        (self.home, self.displaced) = (open, last);
+    fn pass_run(&mut self, run: &[u8]) {
+        let (start, is_open) = (self.end(), self.fill() > 0);
+        self.swap.follow(self.output.window(), start, run, is_open);
+        self.position += run.len() as u64 * 8;
     }
 
     /// Lets the output pass on the bytes that no later write changes.
     fn release(&mut self) -> Result<()> {
-        let done = if self.at() == self.stand_in {
-            self.home
+        let is_standing_in = self.at() == self.swap.stand_in;
+        let done = if is_standing_in {
+            self.swap.home
         } else {
-            self.settle();
-            self.stand_in = NO_RUN;
+            core::mem::replace(&mut self.swap, Swap::NONE).settle(self.output.window());
             self.at()
         };
         let released = self.output.release(done)?;
-        if self.stand_in != NO_RUN {
-            self.stand_in -= released;
-            self.home -= released;
+        if is_standing_in {
+            self.swap.stand_in -= released;
+            self.swap.home -= released;
         }
         self.position -= released as u64 * 8;
         self.base = self.base.wrapping_add(released as u64 * 8);
