@@ -21,8 +21,9 @@ pub trait Window: Sized {
         0
     }
 
-    /// Makes the window `len` bytes long, or as long as it can be.
-    fn grow(&mut self, _len: usize) {}
+    /// Makes the window `len` bytes long, or as long as it can be, and up to `ahead` bytes longer
+    /// where that needs no allocation.
+    fn grow(&mut self, _len: usize, _ahead: usize) {}
 
     /// Offers the window's first `done` bytes, which no longer change. Returns how many of them
     /// were passed on and left the window.
@@ -77,12 +78,9 @@ impl Window for Vec<u8> {
         start
     }
 
-    fn grow(&mut self, len: usize) {
-        // The capacity doubles as usual, but zeros are laid only a little ahead of the writer,
-        // so that they are still in the cache when it comes.
-        const MOST_AHEAD: usize = 2048;
+    fn grow(&mut self, len: usize, ahead: usize) {
         self.reserve(len.saturating_sub(self.len()));
-        self.resize((len + len.min(MOST_AHEAD)).min(self.capacity()), 0);
+        self.resize((len + ahead).min(self.capacity()), 0);
     }
 
     fn spill(&mut self, at: usize, bytes: &[u8]) -> Result<usize> {

@@ -53,9 +53,9 @@ impl<W: Write> Window for StreamOutput<W> {
         self.window.start()
     }
 
-    fn grow(&mut self, len: usize) {
+    fn grow(&mut self, len: usize, ahead: usize) {
         self.reserve(len);
-        self.window.grow(len);
+        self.window.grow(len, ahead);
     }
 
     fn release(&mut self, done: usize) -> Result<usize> {

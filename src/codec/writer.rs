@@ -247,7 +247,9 @@ impl<O: Output> BitWriter<O> {
         self.release()?;
         let (recent, pending) = (self.recent << count | value, self.fill() + count);
         let (at, len) = (self.at(), pending.div_ceil(8) as usize);
-        self.output.grow(at + 8);
+        // The zeros laid ahead keep in proportion to the message, and stay in the cache.
+        let ahead = (self.bit_len() / 8).clamp(64, 1 << 16) as usize;
+        self.output.grow(at + 8, ahead);
         let room = self.output.window().get_mut(at..at + len);
         room.ok_or_else(|| Error::new(ErrorKind::BufferFull))?
             .copy_from_slice(&leading(recent, pending)[..len]);
