@@ -99,5 +99,7 @@ pub(super) fn short_len(bits: u64) -> u32 {
 /// X − 1 for the codeword of `len` bits at the top of `bits`.
 #[inline(always)]
 pub(super) fn short_value(bits: u64, len: u32) -> u64 {
-    (bits.wrapping_shr(len.wrapping_neg())).wrapping_add(TABLES.unbias_by_len[len as usize % 256])
+    // The reader needs `bits << len` anyway, so this takes fewer instructions than a shift down.
+    let codeword = bits.rotate_left(len) ^ bits.wrapping_shl(len);
+    codeword.wrapping_add(TABLES.unbias_by_len[len as usize % 256])
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::de::Decoder;
 use super::ser::Encoder;
 use crate::codec::{Counter, Output, SliceSource};
-use crate::{Error, ErrorKind, Options, Result};
+use crate::{Options, Result};
 
 /// Encodes `value` in the packed format.
 ///
@@ -38,7 +38,8 @@ pub fn append_to_vec<T: Serialize + ?Sized>(buffer: &mut Vec<u8>, value: &T) -> 
 /// Encodes `value` at the start of `buffer`, without allocating, and returns the part that it used.
 ///
 /// A buffer of exactly [`serialized_size`] is enough, and a shorter one gives
-/// [`ErrorKind::BufferFull`]. In a longer one, up to eight bytes past the message may be zeroed.
+/// [`ErrorKind::BufferFull`](crate::ErrorKind::BufferFull). In a longer one, up to eight bytes past
+/// the message may be zeroed.
 #[inline]
 pub fn to_slice<'a, T: Serialize + ?Sized>(
     value: &T,
@@ -133,11 +134,7 @@ impl Options {
     /// As [`from_bytes`].
     #[inline]
     pub fn from_bytes<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
-        let (value, rest) = self.take_from_bytes(bytes)?;
-        if !rest.is_empty() {
-            return Err(Error::new(ErrorKind::TrailingBytes).at((bytes.len() - rest.len()) as u64));
-        }
-        Ok(value)
+        Decoder::new(SliceSource::new(bytes), *self).decode_all(PhantomData)
     }
 
     /// As [`take_from_bytes`].

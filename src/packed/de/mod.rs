@@ -42,10 +42,28 @@ impl<'de, S: Source<'de>> Decoder<S> {
     /// Reads a whole message, and leaves the source just past it.
     #[inline]
     pub(super) fn decode<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
-        let value = seed.deserialize(self.root());
-        let value = value.map_err(|error| self.locate(error))?;
-        self.finish()?;
-        Ok(value)
+        self.decode_ending(seed, Self::finish)
+    }
+
+    /// Reads a whole message that is all of the input.
+    #[inline]
+    pub(super) fn decode_all<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
+        self.decode_ending(seed, Self::finish_input)
+    }
+
+    #[inline(always)]
+    fn decode_ending<T: DeserializeSeed<'de>>(
+        &mut self,
+        seed: T,
+        finish: fn(&mut Self) -> Result<()>,
+    ) -> Result<T::Value> {
+        // The value stays in its `Result`. Unpacking and repacking it stalls on the stores.
+        let outcome = seed.deserialize(self.root());
+        match outcome {
+            Ok(_) => finish(self)?,
+            Err(error) => return Err(self.locate(error)),
+        }
+        outcome
     }
 
     #[inline]
@@ -66,6 +84,16 @@ impl<'de, S: Source<'de>> Decoder<S> {
         let declared = core::mem::take(&mut self.declared);
         if bytes_needed_for(declared, &self.options) > self.reader.offset() {
             return Err(self.locate(Error::new(ErrorKind::WorkLimit)));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn finish_input(&mut self) -> Result<()> {
+        self.finish()?;
+        let source = &self.reader.source;
+        if source.offset() < source.known_len() {
+            return Err(Error::new(ErrorKind::TrailingBytes).at(source.offset()));
         }
         Ok(())
     }
@@ -207,12 +235,7 @@ impl<R: std::io::Read> Deserializer<'_, StreamSource<Exact<R>>> {
 impl<'de, S: Source<'de>> Deserializer<'de, S> {
     /// Ends the message: checks its padding, and that a slice holds nothing after it.
     pub fn finish(mut self) -> Result<()> {
-        self.decoder.finish()?;
-        let source = &self.decoder.reader.source;
-        if source.offset() < source.known_len() {
-            return Err(Error::new(ErrorKind::TrailingBytes).at(source.offset()));
-        }
-        Ok(())
+        self.decoder.finish_input()
     }
 }
 
