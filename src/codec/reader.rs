@@ -108,7 +108,8 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     #[inline(always)]
     pub(crate) fn read_byte(&mut self) -> Result<u8> {
-        Ok(self.read_bytes(1)?.bytes()[0])
+        self.keep_only_open_byte();
+        self.source.take_byte()
     }
 
     /// Reads whole bytes. Call [`Self::refill`] afterwards to speed up the next codeword.
@@ -190,7 +191,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// Takes one more byte, which the caller knows that the message must have.
     #[inline(always)]
     fn pull_byte(&mut self) -> Result<()> {
-        self.bits |= u64::from(self.source.take(1)?.bytes()[0]) << (56 - self.available);
+        self.bits |= u64::from(self.source.take_byte()?) << (56 - self.available);
         self.available += 8;
         Ok(())
     }

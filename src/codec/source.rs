@@ -41,6 +41,11 @@ pub trait Source<'de> {
 
     fn take(&mut self, len: usize) -> Result<Taken<'de, '_>>;
 
+    #[inline(always)]
+    fn take_byte(&mut self) -> Result<u8> {
+        Ok(self.take(1)?.bytes()[0])
+    }
+
     /// How many bytes of the message lie behind.
     fn offset(&self) -> u64;
 

@@ -25,7 +25,7 @@ pub struct Exact<R>(pub(crate) R);
 impl<R: Read> Feed for Exact<R> {
     const IS_EXACT: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn append(&mut self, window: &mut Vec<u8>, most: usize) -> io::Result<usize> {
         let start = window.len();
         window.resize(start + most, 0);
@@ -103,16 +103,20 @@ impl<F: Feed> StreamSource<F> {
                 2 * known + 256
             };
             let most = (wanted.clamp(needed, self.max_bytes) - known).min(MOST_A_CALL as u64);
-            match self.feed.append(&mut self.window, most as usize) {
-                Ok(0) if known == 0 => return Err(Error::new(ErrorKind::EndOfStream)),
-                Ok(0) => return Err(Error::new(ErrorKind::UnexpectedEnd)),
-                Err(error) if error.kind() != io::ErrorKind::Interrupted => {
-                    return Err(Error::io(error));
-                }
-                _ => {}
-            }
+            self.pull(most as usize)?;
         }
         Ok(())
+    }
+
+    /// Asks once for up to `most` bytes. None come if the call is interrupted.
+    #[inline(always)]
+    fn pull(&mut self, most: usize) -> Result<()> {
+        match self.feed.append(&mut self.window, most) {
+            Ok(0) if self.known_len() == 0 => Err(Error::new(ErrorKind::EndOfStream)),
+            Ok(0) => Err(Error::new(ErrorKind::UnexpectedEnd)),
+            Err(error) if error.kind() != io::ErrorKind::Interrupted => Err(Error::io(error)),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -179,6 +183,19 @@ impl<'de, F: Feed> Source<'de> for StreamSource<F> {
         }
         self.at += len;
         Ok(Taken::Copied(&self.window[self.at - len..self.at]))
+    }
+
+    #[inline]
+    fn take_byte(&mut self) -> Result<u8> {
+        // A short message comes from a `Read` a byte at a time, with nothing for `fetch` to plan.
+        if F::IS_EXACT
+            && self.at == self.window.len()
+            && self.at < self.window.capacity()
+            && (self.promised..self.max_bytes).contains(&self.known_len())
+        {
+            self.pull(1)?;
+        }
+        Ok(self.take(1)?.bytes()[0])
     }
 
     #[inline]

@@ -39,7 +39,11 @@ impl Swap {
     pub(super) fn follow(&mut self, window: &mut [u8], start: usize, run: &[u8], is_open: bool) {
         self.settle(window);
         let before = start.wrapping_sub(1);
-        let open = if before == self.stand_in { self.home } else { before };
+        let open = if before == self.stand_in {
+            self.home
+        } else {
+            before
+        };
         self.stand_in = before.wrapping_add(run.len());
         self.home = if is_open { open } else { self.stand_in };
         self.displaced = run[run.len() - 1];

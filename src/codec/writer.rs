@@ -140,7 +140,8 @@ impl<O: Output> BitWriter<O> {
         // One check of the room and no call on the usual path, which then needs no stack frame.
         let (at, fill, len) = (self.at(), self.fill(), bytes.len());
         let window = self.output.window();
-        let (Some(room), 1..=bytes::SHORT) = (window.get_mut(at..at + bytes::SHORT + 8), len) else {
+        let (Some(room), 1..=bytes::SHORT) = (window.get_mut(at..at + bytes::SHORT + 8), len)
+        else {
             return self.write_counted_bytes_in_steps(bytes);
         };
         let (codeword, count) = delta::length_codeword(len);
@@ -149,8 +150,12 @@ impl<O: Output> BitWriter<O> {
         self.position += u64::from(count) + 8 * len as u64;
         // The remainder changes nothing, and spares a bounds check.
         let start = (fill + count).div_ceil(8) as usize % 8;
-        self.swap.follow(window, at + start, bytes, self.position % 8 != 0);
-        bytes::copy(&mut window[at..at + bytes::SHORT + 8][start..start + len], bytes);
+        self.swap
+            .follow(window, at + start, bytes, self.position % 8 != 0);
+        bytes::copy(
+            &mut window[at..at + bytes::SHORT + 8][start..start + len],
+            bytes,
+        );
         Ok(())
     }
 
