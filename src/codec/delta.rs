@@ -3,7 +3,7 @@
 //! Read as a number, δ(X) is X plus a constant that depends only on X's bit count B: the constant
 //! (B − 1) << (B − 1) turns X's leading one into γ(B).
 
-use super::{STEP_BITS, bytes};
+use super::STEP_BITS;
 
 /// Every X below this has a codeword of at most [`STEP_BITS`].
 pub(super) const SHORT_LIMIT: u64 = 1 << SHORT_X_BITS;
@@ -25,8 +25,10 @@ const fn codeword_len(x_bits: u32) -> u32 {
 struct Tables {
     bias_by_log: [u64; 64],
     len_by_log: [u8; 64],
-    /// The zigzag codeword for the length of each short run of bytes, and its own length.
-    by_run_len: [(u16, u8); bytes::SHORT + 1],
+    /// The bias and the length of a codeword without its last `log / 2` bits.
+    head_by_log: [(u64, u32); 64],
+    /// The codeword for each X that fits a byte, and its length.
+    by_byte: [(u16, u8); 256],
     unbias_by_len: [u64; 256],
     len_by_prefix: [u8; 1 << PREFIX_BITS],
 }
@@ -35,7 +37,8 @@ static TABLES: Tables = {
     let mut tables = Tables {
         bias_by_log: [0; 64],
         len_by_log: [0; 64],
-        by_run_len: [(0, 0); bytes::SHORT + 1],
+        head_by_log: [(0, 0); 64],
+        by_byte: [(0, 0); 256],
         unbias_by_len: [0; 256],
         len_by_prefix: [NOT_SHORT as u8; 1 << PREFIX_BITS],
     };
@@ -56,12 +59,18 @@ static TABLES: Tables = {
         }
         x_bits += 1;
     }
-    let mut run_len = 0;
-    while run_len <= bytes::SHORT {
-        let x = 2 * run_len as u64 + 1;
-        let log = x.ilog2() as usize;
-        tables.by_run_len[run_len] = ((x + tables.bias_by_log[log]) as u16, tables.len_by_log[log]);
-        run_len += 1;
+    let mut log = 0;
+    while log < 64 {
+        let bias = (log as u64) << (log - log / 2);
+        tables.head_by_log[log as usize] = (bias, codeword_len(log + 1) - log / 2);
+        log += 1;
+    }
+    let mut x = 1;
+    while x < 256 {
+        let log = usize::ilog2(x) as usize;
+        let codeword = x as u16 + tables.bias_by_log[log] as u16;
+        tables.by_byte[x] = (codeword, tables.len_by_log[log]);
+        x += 1;
     }
     tables
 };
@@ -73,21 +82,21 @@ pub(super) fn short_codeword(x: u64) -> (u64, u32) {
     (x + TABLES.bias_by_log[log], TABLES.len_by_log[log].into())
 }
 
-/// The zigzag codeword for `run_len <= bytes::SHORT`, and its length.
+/// The codeword for `x >= 1`, and its length, without the bit scan that some processors do slowly.
 #[inline(always)]
-pub(super) fn length_codeword(run_len: usize) -> (u64, u32) {
-    let (codeword, len) = TABLES.by_run_len[run_len];
+pub(super) fn byte_codeword(x: u8) -> (u64, u32) {
+    let (codeword, len) = TABLES.by_byte[usize::from(x)];
     (codeword.into(), len.into())
 }
 
-/// All but the last 32 bits of the codeword for `x >= SHORT_LIMIT`, and their count.
+/// The codeword for any `x >= 1` as two pieces that each fit a step, with their lengths.
 #[inline(always)]
-pub(super) fn long_codeword_head(x: u64) -> (u64, u32) {
-    let log = (x | SHORT_LIMIT).ilog2();
-    (
-        (x >> 32) + (u64::from(log) << (log - 32)),
-        codeword_len(log + 1) - 32,
-    )
+pub(super) fn codeword_pieces(x: u64) -> [(u64, u32); 2] {
+    let log = (x | 1).ilog2();
+    let low_len = log / 2;
+    let high = x >> low_len;
+    let (bias, len) = TABLES.head_by_log[log as usize];
+    [(high + bias, len), (x ^ high << low_len, low_len)]
 }
 
 /// The length of the codeword at the top of `bits`, or [`NOT_SHORT`].

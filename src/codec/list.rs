@@ -76,9 +76,9 @@ fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
         // Each bound is the X up to which that many codewords fit one step.
         let words = &words[..chunk.len()];
         let rest = match all {
-            ..0x100 => packer.put_groups::<4>(words),
-            0x100..0x10_0000 => packer.put_groups::<2>(words),
-            0x10_0000..delta::SHORT_LIMIT => packer.put_groups::<1>(words),
+            ..0x100 => packer.put_groups::<4>(words, |x| delta::byte_codeword(x as u8)),
+            0x100..0x10_0000 => packer.put_groups::<2>(words, delta::short_codeword),
+            0x10_0000..delta::SHORT_LIMIT => packer.put_groups::<1>(words, delta::short_codeword),
             _ => words,
         };
         rest.iter().for_each(|&x| packer.put_any(x));
@@ -109,10 +109,14 @@ impl Packer<'_> {
 
     /// Writes `N` short codewords a step, and returns the words left over.
     #[inline(always)]
-    fn put_groups<'w, const N: usize>(&mut self, words: &'w [u64]) -> &'w [u64] {
+    fn put_groups<'w, const N: usize>(
+        &mut self,
+        words: &'w [u64],
+        codeword_of: impl Fn(u64) -> (u64, u32),
+    ) -> &'w [u64] {
         let mut groups = words.chunks_exact(N);
         for group in &mut groups {
-            let codewords = group.iter().map(|&x| delta::short_codeword(x));
+            let codewords = group.iter().map(|&x| codeword_of(x));
             let (joined, count) = codewords.fold((0, 0), |(joined, count), (codeword, len)| {
                 (joined << len | codeword, count + len)
             });
@@ -121,15 +125,11 @@ impl Packer<'_> {
         groups.remainder()
     }
 
+    /// Always two steps, since a branch on the size is often mispredicted.
     #[inline(always)]
     fn put_any(&mut self, x: u64) {
-        if x < delta::SHORT_LIMIT {
-            let (codeword, len) = delta::short_codeword(x);
-            self.put(codeword, len);
-        } else {
-            let (head, len) = delta::long_codeword_head(x);
-            self.put(head, len);
-            self.put(x & 0xffff_ffff, 32);
+        for (piece, len) in delta::codeword_pieces(x) {
+            self.put(piece, len);
         }
     }
 }

@@ -144,7 +144,8 @@ impl<O: Output> BitWriter<O> {
         else {
             return self.write_counted_bytes_in_steps(bytes);
         };
-        let (codeword, count) = delta::length_codeword(len);
+        const { assert!(2 * bytes::SHORT < 256) };
+        let (codeword, count) = delta::byte_codeword(2 * len as u8 + 1);
         self.recent = self.recent << count | codeword;
         room[..8].copy_from_slice(&leading(self.recent, fill + count));
         self.position += u64::from(count) + 8 * len as u64;
@@ -218,9 +219,9 @@ impl<O: Output> BitWriter<O> {
 
     #[inline(never)]
     fn put_long_delta(&mut self, x: u64) -> Result<()> {
-        let (head, len) = delta::long_codeword_head(x);
-        self.put(head, len)?;
-        self.put(x & 0xffff_ffff, 32)
+        let [(head, head_len), (tail, tail_len)] = delta::codeword_pieces(x);
+        self.put(head, head_len)?;
+        self.put(tail, tail_len)
     }
 
     #[cold]
