@@ -268,6 +268,7 @@ fn a_small_input_cannot_demand_a_huge_output() {
         kind(from_bytes::<Vec<()>>(&sequence_of(1 << 60))),
         ErrorKind::WorkLimit
     );
+    #[cfg(target_pointer_width = "64")]
     assert_eq!(
         kind(to_bytes(&[(); 1 << 60][..])),
         ErrorKind::DecodedSizeLimit

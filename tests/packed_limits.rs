@@ -55,6 +55,20 @@ fn both_sides_count_depth_alike() {
 }
 
 #[test]
+#[cfg(target_pointer_width = "32")]
+fn a_length_beyond_usize_is_not_cut_short() {
+    let bytes = to_bytes(&(1u64 << 32)).unwrap();
+    for outcome in [
+        kind(from_bytes::<Vec<()>>(&bytes)),
+        kind(from_bytes::<String>(&bytes)),
+        kind(from_reader::<_, Vec<()>>(&bytes[..])),
+    ] {
+        assert_eq!(outcome, ErrorKind::InvalidLength);
+    }
+}
+
+#[test]
+#[cfg(target_pointer_width = "64")]
 fn a_huge_declared_length_fails_at_once() {
     let bytes = to_bytes(&(1u64 << 60)).unwrap();
     assert_eq!(kind(from_bytes::<Vec<u64>>(&bytes)), ErrorKind::WorkLimit);
