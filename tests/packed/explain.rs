@@ -1,8 +1,6 @@
 //! The size report.
 
-mod common;
-
-use common::rich::Rich;
+use crate::common::rich::Rich;
 use serde::Serialize;
 use serde_elias::{explain, serialized_bits, to_bytes};
 

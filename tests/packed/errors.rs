@@ -1,12 +1,10 @@
 //! What the packed format refuses, and what its errors say.
 
-mod common;
-
 use std::collections::BTreeMap;
 use std::fmt;
 use std::num::NonZeroU32;
 
-use common::{Miscounted, Unsized, bits, kind, reread};
+use crate::common::{Miscounted, Unsized, bits, kind, reread};
 use serde::de::{Deserializer, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 use serde_elias::{Error, ErrorKind, from_bytes, to_bytes};

@@ -1,10 +1,8 @@
 //! Bytes of the packed format that every release must write and read. Never edit one.
 
-mod common;
-
 use std::collections::BTreeMap;
 
-use common::{Unsized, hex, unhex};
+use crate::common::{Unsized, hex, unhex};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Deserialize, PartialEq, Serialize)]

@@ -1,11 +1,9 @@
 //! What holds for every packed message.
 
-mod common;
-
 use std::io::BufReader;
 
-use common::rich::Rich;
-use common::{Trickle, kind};
+use crate::common::rich::Rich;
+use crate::common::{Trickle, kind};
 use fastrand::Rng;
 use serde_elias::*;
 

@@ -1,11 +1,9 @@
 //! Packed messages over `io::Read` and `io::Write`.
 
-mod common;
-
 use std::io::{self, BufReader, Read};
 
-use common::rich::Rich;
-use common::{Broken, io_source, kind, socket_pair};
+use crate::common::rich::Rich;
+use crate::common::{Broken, io_source, kind, socket_pair};
 use serde_elias::*;
 
 #[test]

@@ -1,8 +1,6 @@
 //! The codec on its own.
 
-mod common;
-
-use common::{bits, kind, rich};
+use crate::common::{bits, kind, rich};
 use dsi_bitstream::prelude::*;
 use fastrand::Rng;
 use serde_elias::ErrorKind;

@@ -1,9 +1,7 @@
 //! Streams of adaptive messages, and what bad input does to them.
 
-mod common;
-
-use common::rich::Rich;
-use common::{Chain, Miscounted, kind, on_small_stack};
+use crate::common::rich::Rich;
+use crate::common::{Chain, Miscounted, kind, on_small_stack};
 use fastrand::Rng;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};

@@ -1,10 +1,8 @@
 //! The `fixed` and `diffs` adapters.
 
-mod common;
-
 use std::collections::{BTreeSet, VecDeque};
 
-use common::{assert_round_trip, kind, reread, rich};
+use crate::common::{assert_round_trip, kind, reread, rich};
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 use serde_elias::{ErrorKind, serialized_bits, serialized_size};

@@ -1,11 +1,8 @@
 //! The adaptive format's memory does not grow with the stream.
 
-#[path = "common/heap.rs"]
-mod heap;
-
 use std::collections::BTreeMap;
 
-use heap::measure;
+use crate::common::heap::measure;
 use serde_elias::adaptive::{Decoder, Encoder};
 
 type Record = (String, BTreeMap<String, u64>);

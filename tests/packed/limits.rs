@@ -1,11 +1,9 @@
 //! The packed format's limits, which the encoder and the decoder must agree on.
 
-mod common;
-
 use std::collections::BTreeMap;
 
-use common::rich::Rich;
-use common::{Chain, bits, kind, on_small_stack};
+use crate::common::rich::Rich;
+use crate::common::{Chain, bits, kind, on_small_stack};
 use serde::Deserialize;
 use serde_elias::*;
 
@@ -95,7 +93,7 @@ fn a_huge_declared_length_fails_at_once() {
 
 #[test]
 fn the_default_allows_a_million_zero_width_elements() {
-    common::assert_round_trip(&vec![(); 1 << 20]);
+    crate::common::assert_round_trip(&vec![(); 1 << 20]);
     assert_eq!(
         kind(to_bytes(&vec![(); (1 << 20) + 100])),
         ErrorKind::WorkLimit

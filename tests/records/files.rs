@@ -1,11 +1,9 @@
 //! Record files, on disks and sockets.
 
-mod common;
-
 use std::io::{self, Read};
 
-use common::rich::Rich;
-use common::{Broken, Miscounted, Trickle, io_source, kind, socket_pair};
+use crate::common::rich::Rich;
+use crate::common::{Broken, Miscounted, Trickle, io_source, kind, socket_pair};
 use serde_elias::adaptive::{RecordReader, RecordWriter};
 use serde_elias::{ErrorKind, Options, Result};
 

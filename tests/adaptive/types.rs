@@ -1,12 +1,10 @@
 //! The adaptive format carries whatever JSON does, and more.
 
-mod common;
-
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Debug;
 use std::net::IpAddr;
 
-use common::{Unsized, kind};
+use crate::common::{Unsized, kind};
 use serde::de::{DeserializeOwned, Deserializer};
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
@@ -299,7 +297,7 @@ fn old_data_reads_after_fields_are_added_removed_and_moved() {
     #[derive(Serialize)]
     struct OldInner {
         kept: u16,
-        removed: Vec<common::rich::Rich>,
+        removed: Vec<crate::common::rich::Rich>,
     }
 
     #[derive(Serialize)]
@@ -311,7 +309,7 @@ fn old_data_reads_after_fields_are_added_removed_and_moved() {
 
     let inner = [1, 2].map(|kept| OldInner {
         kept,
-        removed: common::rich::Rich::samples(100),
+        removed: crate::common::rich::Rich::samples(100),
     });
     let old = OldOuter {
         title: "t",

@@ -1,13 +1,11 @@
 //! The types of other crates, as listed in docs/compatibility.md.
 
-mod common;
-
 use std::fmt::Debug;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
-use common::{assert_round_trip, kind, reread};
+use crate::common::{assert_round_trip, kind, reread};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_elias::{ErrorKind, adaptive, serialized_size};

@@ -1,10 +1,8 @@
 //! What the packed format carries, and how types may change.
 
-mod common;
-
 use std::fmt;
 
-use common::{Unsized, assert_round_trip, kind, reread};
+use crate::common::{Unsized, assert_round_trip, kind, reread};
 use serde::de::{DeserializeSeed, Deserializer};
 use serde::{Deserialize, Serialize, Serializer};
 use serde_bytes::ByteBuf;
@@ -113,7 +111,7 @@ fn aliases_skips_and_other_variants_work() {
         last: 2,
     });
     assert_eq!(
-        from_bytes::<Level>(&common::bits("01111")).unwrap(),
+        from_bytes::<Level>(&crate::common::bits("01111")).unwrap(),
         Level::Unknown
     );
 }

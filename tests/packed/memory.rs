@@ -1,12 +1,9 @@
 //! How much the packed format allocates.
 
-#[path = "common/heap.rs"]
-mod heap;
-
 use std::collections::HashMap;
 use std::io::{self, BufReader};
 
-use heap::measure;
+use crate::common::heap::measure;
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_elias::*;
 

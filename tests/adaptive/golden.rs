@@ -2,11 +2,9 @@
 //!
 //! A later encoder may choose other bytes. Then add new ones, and keep reading these.
 
-mod common;
-
 use std::collections::BTreeMap;
 
-use common::{Unsized, hex, unhex};
+use crate::common::{Unsized, hex, unhex};
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 use serde_elias::adaptive::{RecordReader, RecordWriter, from_bytes, to_bytes};

@@ -1,10 +1,7 @@
 //! Checks docs/adaptive.md: a decoder written from that page must read what the crate writes.
-#![cfg(all(feature = "adaptive", feature = "std"))]
 
-mod reference;
-
+use crate::reference::{Decoder, KINDS, PREDICTORS, Tree};
 use fastrand::Rng;
-use reference::{Decoder, KINDS, PREDICTORS, Tree};
 use serde::ser::{Serialize, SerializeSeq, SerializeStruct, SerializeTuple, Serializer};
 use serde_elias::adaptive::{Encoder, RecordWriter, to_bytes};
 use std::collections::BTreeSet;

@@ -1,0 +1,12 @@
+//! The adaptive format: messages, streams and dictionaries.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod golden;
+mod memory;
+mod reference;
+mod sizes;
+mod specification;
+mod streams;
+mod types;

@@ -1,0 +1,6 @@
+//! Both formats with other crates.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod types;

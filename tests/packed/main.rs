@@ -1,0 +1,15 @@
+//! The packed format, its adapters and the codec under it.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod adapters;
+mod codec;
+mod errors;
+mod explain;
+mod golden;
+mod limits;
+mod memory;
+mod properties;
+mod streams;
+mod types;

@@ -1,0 +1,6 @@
+//! Record files.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod files;
