@@ -47,20 +47,23 @@ pub enum ErrorKind {
     /// The packed format was asked to leave a field out.
     #[error(
         "the packed format cannot leave a field out: remove `skip_serializing_if`, \
+         put `#[serde(with = \"serde_elias::described\")]` on the field that holds this struct, \
          or use `serde_elias::adaptive`"
     )]
     SkippedField,
     /// The packed format was given a map of unknown length.
     #[error(
         "the packed format cannot write a map of unknown length, which is what \
-         `#[serde(flatten)]` makes: remove it, or use `serde_elias::adaptive`"
+         `#[serde(flatten)]` makes: remove it, put `#[serde(with = \"serde_elias::described\")]` \
+         on the field that holds this struct, or use `serde_elias::adaptive`"
     )]
     UnknownMapLength,
     /// The type asked the packed format what comes next, which it does not record.
     #[error(
         "the packed format does not describe itself, as `#[serde(untagged)]`, \
          `#[serde(tag = \"…\")]`, `#[serde(flatten)]`, `serde_json::Value` and other callers of \
-         `deserialize_any` need: use `serde_elias::adaptive`"
+         `deserialize_any` need: put `#[serde(with = \"serde_elias::described\")]` on the field, \
+         or use `serde_elias::adaptive`"
     )]
     NotSelfDescribing,
     /// Values nest deeper than [`Options::max_depth`](crate::Options::max_depth).
