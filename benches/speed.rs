@@ -5,28 +5,35 @@ mod support;
 use std::time::Duration;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use support::{corpus::Corpus, formats::Format, generated};
+use support::workload::{Workload, map_files};
+use support::{corpus::Kind, formats::Format, generated};
+
+fn time(criterion: &mut Criterion, kind: Kind, workload: &Workload) {
+    let mut group = criterion.benchmark_group(workload.name);
+    for format in Format::MAIN
+        .into_iter()
+        .filter(|format| format.carries(kind))
+    {
+        let encoded = workload.messages.round_trip(format);
+        group.bench_function(format!("encode/{}", format.name()), |bencher| {
+            bencher.iter(|| workload.messages.encode(format));
+        });
+        group.bench_function(format!("decode/{}", format.name()), |bencher| {
+            bencher.iter(|| workload.messages.decode(format, &encoded));
+        });
+    }
+    group.finish();
+}
 
 fn formats(criterion: &mut Criterion) {
-    let mut workloads = generated::realistic();
-    workloads.extend(generated::random());
-    if Corpus::is_downloaded() {
-        workloads.extend(Corpus::load().whole);
-    } else {
-        eprintln!("no corpus: benches/fetch-corpus.sh adds the real data");
+    for workload in generated::realistic().iter().chain(&generated::random()) {
+        time(criterion, Kind::Generated, workload);
     }
-    for workload in workloads {
-        let mut group = criterion.benchmark_group(workload.name);
-        for format in Format::MAIN {
-            let encoded = workload.messages.round_trip(format);
-            group.bench_function(format!("encode/{}", format.name()), |bencher| {
-                bencher.iter(|| workload.messages.encode(format));
-            });
-            group.bench_function(format!("decode/{}", format.name()), |bencher| {
-                bencher.iter(|| workload.messages.decode(format, &encoded));
-            });
-        }
-        group.finish();
+    if !support::corpus_folder().exists() {
+        return eprintln!("no corpus: benches/fetch-corpus.sh adds the real data");
+    }
+    for kind in Kind::ALL {
+        map_files(kind, |workload| time(criterion, kind, workload));
     }
 }
 

@@ -3,6 +3,8 @@
 use serde::{Serialize, de::DeserializeOwned};
 use serde_elias::adaptive;
 
+use super::corpus::Kind;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
     Packed,
@@ -11,10 +13,14 @@ pub enum Format {
     Postcard,
     Bitcode,
     Adaptive,
+    /// zstd is at level 3, unless the name gives another.
     PostcardZstd,
+    PostcardZstd19,
+    BitcodeZstd,
     /// With named fields.
     MessagePack,
     MessagePackZstd,
+    MessagePackZstd19,
 }
 
 impl Format {
@@ -27,6 +33,18 @@ impl Format {
         Self::Postcard,
         Self::Bitcode,
     ];
+
+    /// Documents need a format that describes itself.
+    pub fn carries(self, kind: Kind) -> bool {
+        kind != Kind::Documents
+            || matches!(
+                self,
+                Self::Adaptive
+                    | Self::MessagePack
+                    | Self::MessagePackZstd
+                    | Self::MessagePackZstd19
+            )
+    }
 
     pub fn is_ours(self) -> bool {
         matches!(self, Self::Packed | Self::Adaptive)
@@ -41,8 +59,11 @@ impl Format {
             Self::Bitcode => "bitcode",
             Self::Adaptive => "adaptive",
             Self::PostcardZstd => "postcard + zstd",
+            Self::PostcardZstd19 => "postcard + zstd 19",
+            Self::BitcodeZstd => "bitcode + zstd",
             Self::MessagePack => "MessagePack",
             Self::MessagePackZstd => "MessagePack + zstd",
+            Self::MessagePackZstd19 => "MessagePack + zstd 19",
         }
     }
 
@@ -61,12 +82,15 @@ impl Format {
                 let mut encoder = adaptive::Encoder::new();
                 each(messages, sink, |message| encoder.encode(message));
             }
-            Self::PostcardZstd => each(messages, sink, |message| {
-                postcard::to_stdvec(message).map(compress)
+            Self::PostcardZstd | Self::PostcardZstd19 => each(messages, sink, |message| {
+                postcard::to_stdvec(message).map(|bytes| self.compress(&bytes))
+            }),
+            Self::BitcodeZstd => each(messages, sink, |message| {
+                bitcode::serialize(message).map(|bytes| self.compress(&bytes))
             }),
             Self::MessagePack => each(messages, sink, rmp_serde::to_vec_named),
-            Self::MessagePackZstd => each(messages, sink, |message| {
-                rmp_serde::to_vec_named(message).map(compress)
+            Self::MessagePackZstd | Self::MessagePackZstd19 => each(messages, sink, |message| {
+                rmp_serde::to_vec_named(message).map(|bytes| self.compress(&bytes))
             }),
         }
     }
@@ -85,19 +109,26 @@ impl Format {
                 let mut decoder = adaptive::Decoder::new();
                 each(encoded, sink, |bytes| decoder.decode(bytes));
             }
-            Self::PostcardZstd => each(encoded, sink, |bytes| {
+            Self::PostcardZstd | Self::PostcardZstd19 => each(encoded, sink, |bytes| {
                 postcard::from_bytes(&decompress(bytes))
             }),
+            Self::BitcodeZstd => each(encoded, sink, |bytes| {
+                bitcode::deserialize(&decompress(bytes))
+            }),
             Self::MessagePack => each(encoded, sink, |bytes| rmp_serde::from_slice(bytes)),
-            Self::MessagePackZstd => each(encoded, sink, |bytes| {
+            Self::MessagePackZstd | Self::MessagePackZstd19 => each(encoded, sink, |bytes| {
                 rmp_serde::from_slice(&decompress(bytes))
             }),
         }
     }
-}
 
-fn compress(bytes: Vec<u8>) -> Vec<u8> {
-    zstd::bulk::compress(&bytes, 3).expect("zstd takes any bytes")
+    fn compress(self, bytes: &[u8]) -> Vec<u8> {
+        let level = match self {
+            Self::PostcardZstd19 | Self::MessagePackZstd19 => 19,
+            _ => 3,
+        };
+        zstd::bulk::compress(bytes, level).expect("zstd takes any bytes")
+    }
 }
 
 /// In one call, into a buffer of the right size: zstd's fastest way.

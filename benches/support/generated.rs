@@ -27,7 +27,7 @@ enum Weapon {
 }
 
 #[derive(Deserialize, PartialEq, Serialize)]
-struct SensorReading {
+pub struct SensorReading {
     device: String,
     unix_seconds: u64,
     celsius: f32,
@@ -97,7 +97,7 @@ fn player_states(count: usize) -> Vec<PlayerState> {
     })
 }
 
-fn sensor_readings(count: usize) -> Vec<SensorReading> {
+pub fn sensor_readings(count: usize) -> Vec<SensorReading> {
     let (mut unix_seconds, mut tenths) = (1_760_000_000, 215);
     repeat(count, |rng| {
         unix_seconds += rng.u64(9..=11);
@@ -213,6 +213,58 @@ pub fn random() -> Vec<Workload> {
         Workload::whole("random u64s", repeat(10_000, |rng| rng.u64(..))),
         Workload::whole("random f64s", repeat(10_000, Rng::f64)),
         Workload::whole("random hashes", hashes(2500)),
+    ]
+}
+
+/// Structs with one kind of field, to show what each kind costs.
+pub fn one_kind_of_field() -> Vec<Workload> {
+    #[derive(Deserialize, PartialEq, Serialize)]
+    struct Integers {
+        id: u32,
+        change: i32,
+        count: u16,
+        total: u64,
+    }
+    #[derive(Deserialize, PartialEq, Serialize)]
+    struct Strings {
+        first: String,
+        last: String,
+        city: String,
+        team: String,
+    }
+    #[derive(Deserialize, PartialEq, Serialize)]
+    struct Floats {
+        x: f64,
+        weight: f32,
+        y: f64,
+        valid: bool,
+    }
+
+    let integers = repeat(10_000, |rng| Integers {
+        id: rng.u32(..100_000),
+        change: rng.i32(-500..500),
+        count: rng.u16(..1000),
+        total: rng.u64(..1 << 40),
+    });
+    let strings = repeat(10_000, |rng| {
+        let mut word = || (0..rng.usize(3..=12)).map(|_| rng.lowercase()).collect();
+        Strings {
+            first: word(),
+            last: word(),
+            city: word(),
+            team: word(),
+        }
+    });
+    let floats = repeat(10_000, |rng| Floats {
+        x: rng.f64(),
+        weight: rng.f32(),
+        y: rng.f64(),
+        valid: rng.bool(),
+    });
+    vec![
+        Workload::whole("integers", integers),
+        Workload::whole("short strings", strings),
+        Workload::whole("`f64, f32, f64, bool`", floats),
     ]
 }
 

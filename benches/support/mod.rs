@@ -9,6 +9,12 @@ pub mod generated;
 pub mod table;
 pub mod workload;
 
+use std::path::Path;
+
+pub fn corpus_folder() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/corpus"))
+}
+
 pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let logs: Vec<f64> = values.into_iter().map(f64::ln).collect();
     (logs.iter().sum::<f64>() / logs.len() as f64).exp()
@@ -17,4 +23,36 @@ pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
 /// `cargo test --all-targets` also starts the benchmarks, but without this flag.
 pub fn is_benchmark_run() -> bool {
     std::env::args().any(|argument| argument == "--bench")
+}
+
+/// A part of a benchmark, which an argument names.
+pub type Section = (&'static str, fn());
+
+/// Runs the sections that the arguments name. `all`, or no argument, stands for the `usual` ones.
+pub fn run_sections(usual: &[Section], on_request: &[Section]) {
+    if !is_benchmark_run() {
+        return;
+    }
+    let mut names: Vec<String> = std::env::args().skip(1).collect();
+    names.retain(|name| name != "--bench");
+    if names.is_empty() {
+        names.push("all".into());
+    }
+    let known = || usual.iter().chain(on_request);
+    let mut wanted = Vec::new();
+    for name in names {
+        match known().find(|section| section.0 == name) {
+            Some(section) => wanted.push(section),
+            None if name == "all" => wanted.extend(usual),
+            None => {
+                let known: Vec<_> = known().map(|section| section.0).collect();
+                eprintln!(
+                    "no section is called {name}; there are {}",
+                    known.join(", ")
+                );
+                std::process::exit(2);
+            }
+        }
+    }
+    wanted.iter().for_each(|(_, run)| run());
 }

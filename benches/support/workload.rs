@@ -5,7 +5,9 @@ use std::io::BufReader;
 
 use serde::{Serialize, de::DeserializeOwned};
 
+use super::corpus::{self, Data, Kind, Visitor};
 use super::formats::Format;
+use super::table::Sizes;
 
 pub trait Message: Serialize + DeserializeOwned + PartialEq + 'static {}
 
@@ -30,9 +32,26 @@ impl Workload {
         }
     }
 
-    pub fn size(&self, format: Format) -> usize {
-        self.messages.round_trip(format).iter().map(Vec::len).sum()
+    pub fn sizes(&self, formats: &[Format]) -> Sizes {
+        let size = |&format| self.messages.round_trip(format).iter().map(Vec::len).sum();
+        (self.name, formats.iter().map(size).collect())
     }
+}
+
+/// Measures each file of one kind, as one message.
+pub fn map_files<T>(kind: Kind, mut measure: impl FnMut(&Workload) -> T) -> Vec<T> {
+    struct Whole<'a>(&'a mut dyn FnMut(Workload));
+
+    impl Visitor for Whole<'_> {
+        fn file<W: Data, R: Data>(&mut self, _: Kind, name: &'static str, whole: W, _: Vec<R>) {
+            self.0(Workload::whole(name, whole));
+        }
+    }
+
+    let mut results = Vec::new();
+    let mut visitor = Whole(&mut |workload| results.push(measure(&workload)));
+    corpus::visit(super::corpus_folder(), kind, &mut visitor);
+    results
 }
 
 pub trait Messages {

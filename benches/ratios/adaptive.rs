@@ -1,0 +1,35 @@
+//! The adaptive format's speed.
+
+use crate::measure::{self, print_speeds};
+use crate::support::corpus::Kind;
+use crate::support::formats::Format::*;
+use crate::support::{generated, table, workload::Workload};
+
+pub fn print_corpus() {
+    for kind in Kind::ALL {
+        let mut formats = vec![Adaptive, MessagePackZstd, PostcardZstd, BitcodeZstd];
+        formats.retain(|format| format.carries(kind));
+        print_speeds(kind.name(), measure::corpus(kind), &formats);
+    }
+}
+
+pub fn print_random() {
+    let formats = [Adaptive, MessagePackZstd, PostcardZstd, Packed];
+    measure::compare("Random data", &generated::random(), &formats);
+}
+
+/// A server pays this for each connection. `corpus_sizes` gives the memory.
+pub fn print_start() {
+    let reading = Workload::separate("one sensor reading", generated::sensor_readings(1));
+    let results = measure::measure(&reading, &[Adaptive, MessagePackZstd, MessagePack]);
+    let mut rows = vec![table::row("nanoseconds", ["encode", "decode"])];
+    for (format, measured) in results.formats {
+        let seconds = [measured.encode_seconds, measured.decode_seconds];
+        let cells = seconds.map(|seconds| format!("{:.0}", seconds * 1e9));
+        rows.push(table::row(format.name(), cells));
+    }
+    table::print(
+        "A new `Encoder` or `Decoder`, and one sensor reading",
+        &rows,
+    );
+}
