@@ -21,6 +21,17 @@ pub struct Options {
     pub(crate) max_zero_width_elements: u64,
     pub(crate) max_message_bytes: u64,
     pub(crate) max_decoded_bytes: u64,
+    /// Set by [`Self::untrusted`]. It widens two limits, for encoders and decoders alike:
+    ///
+    /// - `max_message_bytes` also holds for a message in a slice or a `Vec`, in both formats. A
+    ///   decoder looks at no more than that many bytes, and a message that needs more fails with
+    ///   `SizeLimit`. The slice itself may be longer, if other messages follow in it.
+    /// - `max_decoded_bytes` also holds for a packed message, where each element of a sequence and
+    ///   each entry of a map counts as 8. So their lengths, those of `Vec<u8>` and `diffs`
+    ///   included, may add up to `max_decoded_bytes / 8`. A length past that fails with
+    ///   `DecodedSizeLimit` before a visitor sees it. Strings, `serialize_bytes`, tuples, arrays and
+    ///   structs count nothing.
+    pub(crate) is_strict: bool,
 }
 
 impl Options {
@@ -31,6 +42,35 @@ impl Options {
             max_zero_width_elements: 1 << 20,
             max_message_bytes: 1 << 30,
             max_decoded_bytes: 1 << 30,
+            is_strict: false,
+        }
+    }
+
+    /// Limits for input from strangers: messages of up to 256 KiB and about 65,000 values, nested
+    /// 128 deep.
+    ///
+    /// Under them no message takes more than 128 MB or a second to decode as `serde_json::Value`,
+    /// strings, collections or structs of ordinary size. Unlike the defaults, they hold
+    /// [`max_message_bytes`](Self::max_message_bytes) for slices too, and
+    /// [`max_decoded_bytes`](Self::max_decoded_bytes) for the packed format too. That stays so if
+    /// you change a limit afterwards.
+    ///
+    /// ```
+    /// use serde_elias::{ErrorKind, Options, adaptive};
+    ///
+    /// let bytes = adaptive::to_bytes(&vec![(); 1_000_000])?;
+    /// let mut decoder = adaptive::Decoder::with_options(Options::untrusted());
+    /// let error = decoder.decode::<serde_json::Value>(&bytes).unwrap_err();
+    /// assert_eq!(error.kind(), ErrorKind::DecodedSizeLimit);
+    /// # Ok::<(), serde_elias::Error>(())
+    /// ```
+    pub const fn untrusted() -> Self {
+        Self {
+            max_depth: 128,
+            max_zero_width_elements: 1 << 16,
+            max_message_bytes: 256 << 10,
+            max_decoded_bytes: 512 << 10,
+            is_strict: true,
         }
     }
 
@@ -54,7 +94,8 @@ impl Options {
 
     /// How long a packed message, or a block of adaptive records, may be on an `io::Read` or `io::Write`. The default is 1 GiB.
     ///
-    /// It does not apply to a slice, whose length the caller already knows.
+    /// It applies to a slice, whose length the caller already knows, only under
+    /// [`untrusted`](Self::untrusted).
     pub const fn max_message_bytes(mut self, bytes: u64) -> Self {
         self.max_message_bytes = bytes;
         self
