@@ -109,3 +109,76 @@ fn the_field_adapters() {
     // 0 (not ascending), 01111 (3 elements), 01111 (3), 01100 (−2), 0101 (+1)
     golden!(Diffs(vec![3, 1, 2]), "3dec50");
 }
+
+#[derive(Debug, Deserialize, Serialize)]
+struct Marker;
+
+#[derive(Debug, Deserialize, Serialize)]
+struct Nothing {}
+
+#[derive(Debug, Deserialize, Serialize)]
+enum Pixel {
+    Grey(u8, u8),
+    Empty(),
+}
+
+/// Goes through `collect_str`.
+#[derive(Debug, Deserialize)]
+struct Displayed(String);
+
+impl Serialize for Displayed {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&self.0)
+    }
+}
+
+#[test]
+#[rustfmt::skip]
+fn empty_nested_and_extreme_values() {
+    golden!((Marker, Nothing {}, [0u8; 0], true), "80");
+    golden!((Vec::<u8>::new(), Vec::<u32>::new(), BTreeMap::<u8, u8>::new()), "e0");
+    golden!((Some(None::<u8>), Some(Some(())), Some(Id(200))), "b89910");
+    golden!((Pixel::Grey(1, 200), Pixel::Empty()), "a89914");
+    golden!((i16::MIN, u16::MAX, i32::MIN, 7usize, -7isize), "088000047fffc108000000013930");
+    golden!(((1u64 << 45) - 1, 1u64 << 45, i128::MAX), "05dfffffffffff05e000000000008080fffffffffffffffffffffffffffffffe");
+    golden!(('\0', 'é', '🦀'), "88d411f981");
+    golden!((true, f32::NAN, f64::NEG_INFINITY, 5e-324f64), "bfe000007ff8000000000000000000000000000080");
+    golden!(vec![(); 3], "78");
+    golden!(vec![vec![1u8], vec![], vec![2, 3]], "7ada010203");
+    golden!(BTreeMap::from([("a", vec![Shape::Dot]), ("b", vec![])]), "6aad616062");
+    golden!(Unsized(vec![200u8, 1]), "4cc801");
+    golden!(Unsized(vec![Unsized(vec![()]), Unsized(vec![])]), "4a5400");
+}
+
+#[test]
+#[rustfmt::skip]
+fn whole_bytes_behind_an_open_byte() {
+    golden!((true, serde_bytes::ByteBuf::from([0, 255]), true), "b600ff");
+    golden!((true, Displayed("hi".into()), true), "b66869");
+    golden!((1u8, true, 2u8, 3u8, 300u16, 4u8), "018a02032c8004");
+    golden!(("a", 0.1f64, "b", 0.1f32, "c", u64::MAX), "5361fb999999999999a5623dcccccd506320ffffffffffffffff80");
+    golden!(([true; 4], "a", 0.1f64, [7u8; 2], true), "f5613fb999999999999a070780");
+    golden!((true, "a string of more than thirty-two bytes", -1i8), "9cd46120737472696e67206f66206d6f7265207468616e207468697274792d74776f206279746573");
+    golden!((true, (0..70).collect::<Vec<u8>>(), true), "881b000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f202122232425262728292a2b2c2d2e2f303132333435363738393a3b3c3d3e3f404142434445");
+}
+
+#[test]
+#[rustfmt::skip]
+fn the_field_adapters_on_other_shapes() {
+    #[derive(Debug, Deserialize, Serialize)]
+    struct Fixed(
+        #[serde(with = "serde_elias::fixed")] i16,
+        #[serde(with = "serde_elias::fixed")] [u16; 2],
+        #[serde(with = "serde_elias::fixed")] Vec<u8>,
+    );
+
+    #[derive(Debug, Deserialize, Serialize)]
+    struct Diffs(
+        #[serde(with = "serde_elias::diffs")] [u8; 2],
+        #[serde(with = "serde_elias::diffs")] Vec<u128>,
+        #[serde(with = "serde_elias::diffs")] Vec<i64>,
+    );
+
+    golden!(Fixed(-2, [1, 2], vec![3]), "fffe000100025003");
+    golden!(Diffs([9, 200], vec![0, u128::MAX], vec![]), "897f694e6d10");
+}
