@@ -55,6 +55,12 @@ pub trait Source<'de> {
     /// Says that the message is at least `len` bytes long.
     fn promise(&mut self, _len: u64) {}
 
+    /// Forgets every promise.
+    fn withdraw_promises(&mut self) {}
+
+    /// Waits for no more input: only the bytes at hand are left to read.
+    fn stop(&mut self) {}
+
     /// Tries to raise [`Self::known_len`] to `len`, which the message must have to be valid.
     fn demand(&mut self, _len: u64) -> Result<()> {
         Ok(())

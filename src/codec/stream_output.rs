@@ -14,6 +14,8 @@ pub struct StreamOutput<W> {
     window: Vec<u8>,
     /// How many more bytes the message may have.
     allowed: u64,
+    /// Whether the writer failed. It may have taken part of the window, which must not go twice.
+    has_failed: bool,
 }
 
 impl<W: Write> StreamOutput<W> {
@@ -22,6 +24,7 @@ impl<W: Write> StreamOutput<W> {
             writer,
             window: Vec::new(),
             allowed: max_bytes,
+            has_failed: false,
         }
     }
 
@@ -33,11 +36,14 @@ impl<W: Write> StreamOutput<W> {
     }
 
     fn pass_on(&mut self, len: usize) -> Result<()> {
+        if self.has_failed {
+            return Err(Error::ignored_failure());
+        }
         self.allowed = (self.allowed.checked_sub(len as u64))
             .ok_or_else(|| Error::new(ErrorKind::SizeLimit))?;
-        self.writer
-            .write_all(&self.window[..len])
-            .map_err(Error::io)
+        let outcome = self.writer.write_all(&self.window[..len]);
+        self.has_failed = outcome.is_err();
+        outcome.map_err(Error::io)
     }
 }
 

@@ -213,6 +213,15 @@ impl<'de, F: Feed> Source<'de> for StreamSource<F> {
         self.promised = self.promised.max(len);
     }
 
+    #[inline]
+    fn withdraw_promises(&mut self) {
+        self.promised = 0;
+    }
+
+    fn stop(&mut self) {
+        self.max_bytes = self.known_len();
+    }
+
     fn demand(&mut self, len: u64) -> Result<()> {
         self.fetch(len.saturating_sub(self.offset()))
     }

@@ -1,5 +1,7 @@
 //! The one error type of the crate.
 
+#[cfg(feature = "std")]
+mod io;
 mod kind;
 
 #[cfg(feature = "alloc")]
@@ -115,6 +117,23 @@ impl Error {
         )
     }
 
+    /// A copy of the kind, the message after `preface`, and the offset.
+    #[cold]
+    pub(crate) fn echo(&self, preface: &str) -> Self {
+        let mut echo = match self.0.message() {
+            Some(message) => Self::detailed(self.kind(), format_args!("{preface}{message}")),
+            None => Self::detailed(self.kind(), format_args!("{preface}{}", self.kind())),
+        };
+        if let Some(offset) = self.offset() {
+            echo = echo.at(offset);
+        }
+        #[cfg(feature = "std")]
+        if let Some(source) = self.0.source() {
+            echo.0 = echo.0.with_source(source.kind().into());
+        }
+        echo
+    }
+
     /// Replaces a `general` kind with what it means at this place, and keeps the message.
     #[cold]
     #[inline(never)]
@@ -148,14 +167,6 @@ impl Error {
     #[inline(never)]
     pub(crate) fn within_name(self, name: &str) -> Self {
         self.within(Step::Name(name))
-    }
-
-    #[cfg(feature = "std")]
-    #[cold]
-    #[inline(never)]
-    pub(crate) fn io(source: std::io::Error) -> Self {
-        let error = Self::detailed(ErrorKind::Io, format_args!("I/O failed: {source}"));
-        Self(error.0.with_source(source))
     }
 }
 

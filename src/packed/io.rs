@@ -31,6 +31,10 @@ pub fn to_writer<W: Write, T: Serialize + ?Sized>(writer: W, value: &T) -> Resul
 /// [`ErrorKind::EndOfStream`] if the stream ends before the message, and
 /// [`ErrorKind::UnexpectedEnd`] if it ends inside it. After any other failure, a timeout included,
 /// the stream is no longer at the start of a message.
+///
+/// It reads ahead in a collection, trusting that if one element takes space then all do. Should a
+/// `Deserialize` that keeps state between elements make it read too far, that is
+/// [`ErrorKind::TrailingBytes`]. [`messages`] reads any type.
 pub fn from_reader<R: Read, T: DeserializeOwned>(reader: R) -> Result<T> {
     Options::new().from_reader(reader)
 }
@@ -66,7 +70,7 @@ impl Options {
             StreamSource::new(Exact(reader), self.max_message_bytes),
             *self,
         )
-        .decode(PhantomData)
+        .decode_all(PhantomData)
     }
 
     /// As [`messages`].

@@ -39,7 +39,8 @@ pub fn append_to_vec<T: Serialize + ?Sized>(buffer: &mut Vec<u8>, value: &T) -> 
 ///
 /// A buffer of exactly [`serialized_size`] is enough, and a shorter one gives
 /// [`ErrorKind::BufferFull`](crate::ErrorKind::BufferFull). In a longer one, up to eight bytes past
-/// the message may be zeroed.
+/// the message may be overwritten, with zeros or with a copy of some of its data. After a failure,
+/// any of the buffer may have been.
 #[inline]
 pub fn to_slice<'a, T: Serialize + ?Sized>(
     value: &T,

@@ -8,6 +8,7 @@ mod codec;
 mod errors;
 mod explain;
 mod golden;
+mod ignored_errors;
 mod limits;
 mod memory;
 mod properties;

@@ -1,5 +1,6 @@
 //! Packed messages over `io::Read` and `io::Write`.
 
+use std::cell::Cell;
 use std::io::{self, BufReader, Read};
 
 use crate::common::rich::Rich;
@@ -117,4 +118,85 @@ fn long_text_crosses_every_internal_buffer() {
                     .unwrap()
         );
     }
+}
+
+thread_local! {
+    /// How many more `Sparse` values take any space.
+    static SOLID: Cell<usize> = const { Cell::new(0) };
+}
+
+/// A type that keeps state between its values: the first few are a bit, and the rest nothing.
+#[derive(Clone, Debug, PartialEq)]
+struct Sparse;
+
+fn next_is_solid() -> bool {
+    SOLID.replace(SOLID.get().saturating_sub(1)) > 0
+}
+
+impl serde::Serialize for Sparse {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if next_is_solid() {
+            serializer.serialize_bool(true)
+        } else {
+            serializer.serialize_unit()
+        }
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Sparse {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        if next_is_solid() {
+            bool::deserialize(deserializer)?;
+        }
+        Ok(Self)
+    }
+}
+
+#[test]
+fn from_reader_never_swallows_the_next_message() {
+    let value = (vec![Sparse; 200], 70_000u32);
+    let mut refused = Vec::new();
+    for solid in 0..=200 {
+        SOLID.set(solid);
+        let stream = [to_bytes(&value).unwrap(), vec![0xff; 50]].concat();
+
+        SOLID.set(solid);
+        let mut reader = &stream[..];
+        match from_reader::<_, (Vec<Sparse>, u32)>(&mut reader) {
+            Ok(decoded) => assert_eq!((&decoded, reader.len()), (&value, 50)),
+            Err(error) => {
+                assert_eq!(error.kind(), ErrorKind::TrailingBytes);
+                assert!(error.to_string().contains("`messages`"));
+                refused.push(solid);
+            }
+        }
+
+        SOLID.set(solid);
+        let mut incoming = messages::<_, (Vec<Sparse>, u32)>(&stream[..]);
+        assert_eq!(incoming.next().unwrap().unwrap(), value);
+        assert_eq!(incoming.into_inner().len(), 50);
+    }
+    assert!([0, 1, 200].iter().all(|solid| !refused.contains(solid)));
+}
+
+#[test]
+fn an_error_becomes_an_io_error_of_a_fitting_kind() {
+    fn io_kind<T: std::fmt::Debug>(outcome: Result<T>) -> io::ErrorKind {
+        let error = outcome.unwrap_err();
+        let (kind, text) = (error.kind(), error.to_string());
+        let converted = io::Error::from(error);
+        assert_eq!(converted.to_string(), text);
+        let io_kind = converted.kind();
+        assert_eq!(converted.downcast::<Error>().unwrap().kind(), kind);
+        io_kind
+    }
+
+    use io::ErrorKind::*;
+    assert_eq!(io_kind(from_reader::<_, u8>(Broken(TimedOut))), TimedOut);
+    assert_eq!(io_kind(to_writer(Broken(BrokenPipe), &1)), BrokenPipe);
+    assert_eq!(io_kind(from_reader::<_, u8>(io::empty())), UnexpectedEof);
+    assert_eq!(io_kind(from_bytes::<f32>(&[0])), UnexpectedEof);
+    assert_eq!(io_kind(from_bytes::<bool>(&[0xff])), InvalidData);
+    assert_eq!(io_kind(to_slice(&1, &mut [])), WriteZero);
+    assert_eq!(io_kind(from_bytes::<serde_json::Value>(&[0])), InvalidInput);
 }

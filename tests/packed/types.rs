@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::common::{Unsized, assert_round_trip, kind, reread};
-use serde::de::{DeserializeSeed, Deserializer};
+use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer};
 use serde::{Deserialize, Serialize, Serializer};
 use serde_bytes::ByteBuf;
 use serde_elias::{ErrorKind, from_bytes, to_bytes};
@@ -173,4 +173,35 @@ fn a_seed_reads_from_a_slice_or_a_stream() {
     let mut stream = serde_elias::Deserializer::from_reader(&bytes[..]);
     assert_eq!(Scaled(2).deserialize(&mut stream).unwrap(), 14);
     stream.finish().unwrap();
+}
+
+/// Plain bytes are known by their type's name, and take a faster path than a newtype of them.
+#[test]
+fn bytes_give_the_same_results_under_another_name() {
+    #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+    struct Byte(u8);
+
+    fn outcomes<B: Copy + Serialize + DeserializeOwned>(byte: fn(u8) -> B) -> Vec<String> {
+        let show = |outcome: serde_elias::Result<Vec<u8>>| {
+            format!("{:?}", outcome.map_err(|error| error.kind()))
+        };
+        let mut outcomes = Vec::new();
+        for len in [0, 1, 63, 64, 65, 255, 256, 257, 600] {
+            let list: Vec<B> = (0..len).map(|index| byte(index as u8)).collect();
+            let mixed = (byte(1), true, byte(2), byte(3), "text", byte(4));
+            let value = (true, &list, [byte(200); 32], mixed, Unsized(list.clone()));
+            let bytes = to_bytes(&value).unwrap();
+            for cut in (0..=bytes.len()).rev().step_by(7) {
+                type Mixed<B> = (B, bool, B, B, String, B);
+                let read = from_bytes::<(bool, Vec<B>, [B; 32], Mixed<B>, Vec<B>)>(&bytes[..cut]);
+                outcomes.push(show(read.and_then(|value| to_bytes(&value))));
+                let mut buffer = vec![0; cut];
+                let written = serde_elias::to_slice(&value, &mut buffer);
+                outcomes.push(show(written.map(|bytes| bytes.to_vec())));
+            }
+        }
+        outcomes
+    }
+
+    assert_eq!(outcomes(|byte| byte), outcomes(Byte));
 }

@@ -1,13 +1,11 @@
-//! Containers: handing their parts to a visitor, and checking that it took them all.
+//! Tuples, structs, maps and enums: handing a visitor their parts, and checking that it took all.
 //!
 //! A failed part only raises a flag. Its step joins the path once the visitor has returned, which
 //! keeps that code out of every field.
 
-use core::mem;
-
 use serde::de::{self, DeserializeSeed, Deserializer, IntoDeserializer, Visitor};
 
-use super::{Decoder, ValueDeserializer};
+use super::ValueDeserializer;
 use crate::codec::Source;
 use crate::error::Step;
 use crate::{Error, ErrorKind, Result};
@@ -31,26 +29,34 @@ impl<'a, 'de, S: Source<'de>, const ARE_ELEMENTS: bool> Parts<'a, S, ARE_ELEMENT
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
-        let part = seed.deserialize(self.container.part(ARE_ELEMENTS));
+        let part = (self.container).part(ARE_ELEMENTS, |part| seed.deserialize(part));
         part.inspect_err(|_| self.failed = true)
     }
 
-    /// Names the part that failed, if one did.
+    /// For a visitor that gave up. Names the part that failed, if one did.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn blame(&self, error: Error, len: usize, step: fn(usize) -> Step<'static>) -> Error {
+    fn blame(&mut self, error: Error, len: usize, name: impl Fn(Error, usize) -> Error) -> Error {
+        if self.remaining > 0 {
+            self.container.decoder.lose_place(&error);
+        }
         if self.failed {
-            error.within(step(len - self.remaining - 1))
+            name(error, len - self.remaining - 1)
         } else {
             error
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn expect_all_read(&self) -> Result<()> {
+    fn expect_all_read(&mut self) -> Result<()> {
         match self.remaining {
             0 => Ok(()),
-            _ => Err(Error::new(ErrorKind::UnreadElements)),
+            _ => Err(self.unread()),
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn unread(&mut self) -> Error {
+        (self.container.decoder).lost(Error::new(ErrorKind::UnreadElements))
     }
 }
 
@@ -83,11 +89,11 @@ pub(super) fn visit_tuple<'de, S: Source<'de>, V: Visitor<'de>, const HAS_ELEMEN
     let mut parts = Parts::<S, HAS_ELEMENTS>::new(container, len);
     match visitor.visit_seq(&mut parts) {
         Ok(value) => parts.expect_all_read().map(|()| value),
-        Err(error) => Err(parts.blame(error, len, Step::Index)),
+        Err(error) => Err(parts.blame(error, len, |error, nth| error.within(Step::Index(nth)))),
     }
 }
 
-/// Fields left unread are no error here, because derive lists every `alias` among them.
+/// Derive lists every `alias` among the fields, so some may stay unread, but not after a failure.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn visit_struct<'de, S: Source<'de>, V: Visitor<'de>>(
     container: ValueDeserializer<'_, S>,
@@ -95,13 +101,13 @@ pub(super) fn visit_struct<'de, S: Source<'de>, V: Visitor<'de>>(
     visitor: V,
 ) -> Result<V::Value> {
     let mut parts = Parts::<S, false>::new(container, fields.len());
-    visitor.visit_seq(&mut parts).map_err(|error| {
-        if parts.failed {
-            within_nth(error, fields, fields.len() - parts.remaining - 1)
-        } else {
-            error
-        }
-    })
+    match visitor.visit_seq(&mut parts) {
+        Ok(_) if parts.failed && parts.remaining > 0 => Err(parts.unread()),
+        Ok(value) => Ok(value),
+        Err(error) => Err(parts.blame(error, fields.len(), |error, nth| {
+            within_nth(error, fields, nth)
+        })),
+    }
 }
 
 #[cold]
@@ -114,91 +120,12 @@ fn within_nth(error: Error, names: &[&str], index: usize) -> Error {
     )
 }
 
-/// How far the innermost sequence has come. One of unknown length grows at each 1 bit.
-#[derive(Default)]
-pub(super) struct Progress {
-    len: usize,
-    remaining: usize,
-    uniform_from: u64,
-    may_grow: bool,
-    failed: bool,
-}
-
-/// A sequence. Its progress lives in the decoder, so that the visitor gets the decoder's reference
-/// by value. Only then does the compiler know that storing an element leaves the decoder alone,
-/// and keep the reader in registers.
-struct Sequence<'a, S>(ValueDeserializer<'a, S>);
-
-#[cold]
-#[inline(never)]
-fn grow<'de, S: Source<'de>>(decoder: &mut Decoder<S>) -> Result<usize> {
-    let grown = decoder.reader.read_bit()?;
-    decoder.sequence.may_grow = grown;
-    decoder.sequence.len += usize::from(grown);
-    Ok(grown.into())
-}
-
-impl<'de, S: Source<'de>> de::SeqAccess<'de> for Sequence<'_, S> {
-    type Error = Error;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
-        let decoder = &mut *self.0.decoder;
-        if decoder.sequence.remaining > 0 {
-            decoder.promise_elements(decoder.sequence.uniform_from, decoder.sequence.remaining);
-            decoder.sequence.remaining -= 1;
-        } else if !decoder.sequence.may_grow || grow(decoder)? == 0 {
-            return Ok(None);
-        }
-        let element = seed.deserialize(self.0.part(true));
-        element
-            .inspect_err(|_| self.0.decoder.sequence.failed = true)
-            .map(Some)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn size_hint(&self) -> Option<usize> {
-        let decoder = &self.0.decoder;
-        decoder
-            .hint(decoder.sequence.remaining)
-            .filter(|_| !decoder.sequence.may_grow)
-    }
-}
-
-#[inline]
-pub(super) fn visit_sequence<'de, S: Source<'de>, V: Visitor<'de>>(
-    mut container: ValueDeserializer<'_, S>,
-    len: Option<usize>,
-    visitor: V,
-) -> Result<V::Value> {
-    let progress = Progress {
-        len: len.unwrap_or(0),
-        remaining: len.unwrap_or(0),
-        uniform_from: container.decoder.start_of_uniform::<V>(),
-        may_grow: len.is_none(),
-        failed: false,
-    };
-    let outer = mem::replace(&mut container.decoder.sequence, progress);
-    let value = visitor.visit_seq(Sequence(container.part(true)));
-    let progress = mem::replace(&mut container.decoder.sequence, outer);
-    match value {
-        Ok(_)
-            if progress.remaining > 0
-                || (progress.may_grow && container.decoder.reader.read_bit()?) =>
-        {
-            Err(Error::new(ErrorKind::UnreadElements))
-        }
-        Err(error) if progress.failed => {
-            Err(error.within(Step::Index(progress.len - progress.remaining - 1)))
-        }
-        value => value,
-    }
-}
-
 struct Map<'a, S> {
     entries: Parts<'a, S, false>,
     uniform_from: u64,
     awaits_value: bool,
+    /// Whether the latest part was a key.
+    is_at_key: bool,
 }
 
 impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
@@ -207,13 +134,14 @@ impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
         if self.awaits_value {
-            return Err(Error::new(ErrorKind::UnreadElements));
+            // The map ends here, or a visitor that skips bad entries would never stop.
+            (self.awaits_value, self.entries.remaining) = (false, 0);
+            return Err(self.entries.unread());
         }
         let decoder = &mut self.entries.container.decoder;
         decoder.promise_elements(self.uniform_from, self.entries.remaining);
-        let key = de::SeqAccess::next_element_seed(&mut self.entries, seed)?;
-        self.awaits_value = key.is_some();
-        Ok(key)
+        (self.awaits_value, self.is_at_key) = (self.entries.remaining > 0, true);
+        de::SeqAccess::next_element_seed(&mut self.entries, seed)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -221,9 +149,8 @@ impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
         if !self.awaits_value {
             return Err(Error::unpaired_entry());
         }
-        let value = self.entries.read(seed)?;
-        self.awaits_value = false;
-        Ok(value)
+        (self.awaits_value, self.is_at_key) = (false, false);
+        self.entries.read(seed)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -242,12 +169,24 @@ pub(super) fn visit_map<'de, S: Source<'de>, V: Visitor<'de>>(
         uniform_from: container.decoder.start_of_uniform::<V>(),
         entries: Parts::new(container, len),
         awaits_value: false,
+        is_at_key: true,
     };
-    match visitor.visit_map(&mut map) {
-        Ok(_) if map.awaits_value => Err(Error::new(ErrorKind::UnreadElements)),
+    let value = visitor.visit_map(&mut map);
+    (map.entries.container.decoder.reader.source).withdraw_promises();
+    match value {
+        Ok(_) if map.awaits_value => Err(map.entries.unread()),
         Ok(value) => map.entries.expect_all_read().map(|()| value),
-        Err(error) if map.awaits_value => Err(map.entries.blame(error, len, Step::Value)),
-        Err(error) => Err(map.entries.blame(error, len, Step::Key)),
+        Err(error) => {
+            if map.awaits_value {
+                map.entries.container.decoder.lose_place(&error);
+            }
+            let step = if map.is_at_key {
+                Step::Key
+            } else {
+                Step::Value
+            };
+            Err((map.entries).blame(error, len, |error, nth| error.within(step(nth))))
+        }
     }
 }
 
@@ -287,7 +226,10 @@ impl<'de, S: Source<'de>> de::EnumAccess<'de> for Enum<'_, S> {
         let variant: Result<_> = seed.deserialize(self.index.into_deserializer());
         match variant {
             Ok(variant) => Ok((variant, self)),
-            Err(error) => Err(error.rekind(ErrorKind::Custom, ErrorKind::InvalidVariant)),
+            Err(error) => {
+                let error = error.rekind(ErrorKind::Custom, ErrorKind::InvalidVariant);
+                Err(self.value.decoder.lost(error))
+            }
         }
     }
 }
@@ -297,12 +239,13 @@ impl<'de, S: Source<'de>> de::VariantAccess<'de> for Enum<'_, S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn unit_variant(self) -> Result<()> {
+        self.value.accept();
         Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value> {
-        self.contents(|value| seed.deserialize(value.deeper()?))
+        self.contents(|value| (value.deeper()?).part(false, |content| seed.deserialize(content)))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -12,10 +12,7 @@ pub(super) fn visit<'de, S: Source<'de>, V: Visitor<'de>>(
     len: usize,
     visitor: V,
 ) -> Result<V::Value> {
-    let reader = &mut container.decoder.reader;
-    let value = visitor.visit_seq(Bytes(reader.read_bytes(len)?.bytes().iter()));
-    reader.refill();
-    value
+    container.whole_bytes(len, |bytes| visitor.visit_seq(Bytes(bytes.bytes().iter())))
 }
 
 struct Bytes<'a>(core::slice::Iter<'a, u8>);

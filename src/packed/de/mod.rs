@@ -1,28 +1,31 @@
-//! Decoding: the state of one message, and the public deserializer.
+//! Decoding: the state of one message.
 
 mod access;
 mod byte_run;
+mod place;
+mod public;
+mod sequence;
 mod value;
 
-use core::fmt;
-use core::marker::PhantomData;
-
-use serde::de::{self, DeserializeSeed, Visitor};
+use serde::de::DeserializeSeed;
 
 use super::nesting::Nesting;
 use super::{INT, UNKNOWN_LENGTH, bytes_needed_for};
-#[cfg(feature = "std")]
-use crate::codec::{Exact, StreamSource};
-use crate::codec::{Reader, SliceSource, Source};
+use crate::codec::{Code, Integer, Reader, Source};
 use crate::std_types::is_standard_visitor;
 use crate::{Error, ErrorKind, Options, Result};
+pub use public::Deserializer;
 use value::ValueDeserializer;
 
 pub(super) struct Decoder<S> {
     pub(super) reader: Reader<S>,
     /// The lengths of all sequences and maps so far, added up.
     declared: u64,
-    sequence: access::Progress,
+    sequence: sequence::Progress,
+    /// Whether the type has yet to ask for the value that it was last offered.
+    is_offering: bool,
+    /// The failure that cost the decoder its place.
+    fault: Option<Error>,
     options: Options,
 }
 
@@ -34,7 +37,9 @@ impl<'de, S: Source<'de>> Decoder<S> {
         Self {
             reader,
             declared: 0,
-            sequence: access::Progress::default(),
+            sequence: sequence::Progress::default(),
+            is_offering: false,
+            fault: None,
             options,
         }
     }
@@ -61,7 +66,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
         let outcome = seed.deserialize(self.root());
         match outcome {
             Ok(_) => finish(self)?,
-            Err(error) => return Err(self.locate(error)),
+            Err(error) => return Err(self.report(error)),
         }
         outcome
     }
@@ -79,6 +84,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
 
     #[inline]
     fn finish(&mut self) -> Result<()> {
+        self.check_place()?;
         self.reader.finish().map_err(|error| self.locate(error))?;
         // Until now, what follows the message in the input could have paid for its elements.
         let declared = core::mem::take(&mut self.declared);
@@ -93,28 +99,32 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.finish()?;
         let source = &self.reader.source;
         if source.offset() < source.known_len() {
-            return Err(Error::new(ErrorKind::TrailingBytes).at(source.offset()));
+            return Err(trailing_bytes(S::WANTS_PROMISES).at(source.offset()));
         }
         Ok(())
     }
 
-    /// Reads the length of a string.
+    /// Reads a number on which the extent of its value depends. One out of range is a `misfit`.
+    #[inline]
+    fn read_header<T: Integer>(&mut self, code: Code, misfit: ErrorKind) -> Result<T> {
+        let number = self.reader.read(code);
+        number.map_err(|error| self.lost(error.rekind(ErrorKind::OutOfRange, misfit)))
+    }
+
+    /// Reads the length of a string or a map.
     #[inline]
     fn read_len(&mut self) -> Result<usize> {
-        let len = self.reader.read(INT);
-        len.map_err(|error| error.rekind(ErrorKind::OutOfRange, ErrorKind::InvalidLength))
+        self.read_header(INT, ErrorKind::InvalidLength)
     }
 
     /// Reads the length of a sequence, which may be unknown.
     #[inline]
     fn read_seq_len(&mut self) -> Result<Option<usize>> {
-        let len = self.reader.read::<i64>(INT);
-        let len =
-            len.map_err(|error| error.rekind(ErrorKind::OutOfRange, ErrorKind::InvalidLength))?;
+        let len: i64 = self.read_header(INT, ErrorKind::InvalidLength)?;
         match usize::try_from(len) {
             Ok(len) => self.declare(len).map(Some),
             Err(_) if len == UNKNOWN_LENGTH => Ok(None),
-            Err(_) => Err(Error::new(ErrorKind::InvalidLength)),
+            Err(_) => Err(self.lost(Error::new(ErrorKind::InvalidLength))),
         }
     }
 
@@ -122,7 +132,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
     fn declare(&mut self, len: usize) -> Result<usize> {
         self.declared = self.declared.saturating_add(len as u64);
         if !self.input_covers_declared() {
-            self.demand_declared()?;
+            self.demand_declared().map_err(|error| self.lost(error))?;
         }
         Ok(len)
     }
@@ -144,7 +154,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
     }
 
     /// Once one such element has taken a bit, so will each that remains. A stream that cannot
-    /// take bytes back may read that far ahead.
+    /// take bytes back may read that far ahead. Only a `Deserialize` that keeps state between
+    /// elements can belie that, and [`Self::finish_input`] notices if it cost a byte.
     #[inline(always)]
     fn promise_elements(&mut self, start: u64, remaining: usize) {
         if S::WANTS_PROMISES && self.reader.bit_offset() > start {
@@ -175,105 +186,16 @@ impl<'de, S: Source<'de>> Decoder<S> {
     }
 }
 
-/// Reads one packed message, for a [`DeserializeSeed`] or other code that drives serde itself.
-/// Most code wants `from_bytes`.
-///
-/// ```
-/// use serde::Deserialize;
-///
-/// let mut deserializer = serde_elias::Deserializer::from_bytes(&[0x6c, b'h', b'i']);
-/// assert_eq!(<&str>::deserialize(&mut deserializer)?, "hi");
-/// assert!(bool::deserialize(&mut deserializer)?);
-/// deserializer.finish()?;
-/// # Ok::<(), serde_elias::Error>(())
-/// ```
-pub struct Deserializer<'de, S = SliceSource<'de>> {
-    decoder: Decoder<S>,
-    input: PhantomData<&'de [u8]>,
-}
-
-impl<'de> Deserializer<'de> {
-    /// Reads from a slice under the default limits.
-    pub fn from_bytes(bytes: &'de [u8]) -> Self {
-        Self::from_bytes_with_options(bytes, Options::new())
+#[cold]
+fn trailing_bytes(was_read_ahead: bool) -> Error {
+    if !was_read_ahead {
+        return Error::new(ErrorKind::TrailingBytes);
     }
-
-    /// Reads from a slice under the given limits.
-    pub fn from_bytes_with_options(bytes: &'de [u8], options: Options) -> Self {
-        Self {
-            decoder: Decoder::new(SliceSource::new(bytes), options),
-            input: PhantomData,
-        }
-    }
-
-    /// Ends the message, and returns the bytes that follow it.
-    pub fn into_rest(mut self) -> Result<&'de [u8]> {
-        self.decoder.finish()?;
-        Ok(self.decoder.reader.source.rest())
-    }
-}
-
-#[cfg(feature = "std")]
-impl<R: std::io::Read> Deserializer<'_, StreamSource<Exact<R>>> {
-    /// Reads from a stream under the default limits, and takes no byte past the message.
-    pub fn from_reader(reader: R) -> Self {
-        Self::from_reader_with_options(reader, Options::new())
-    }
-
-    /// Reads from a stream under the given limits, and takes no byte past the message.
-    pub fn from_reader_with_options(reader: R, options: Options) -> Self {
-        Self {
-            decoder: Decoder::new(
-                StreamSource::new(Exact(reader), options.max_message_bytes),
-                options,
-            ),
-            input: PhantomData,
-        }
-    }
-}
-
-impl<'de, S: Source<'de>> Deserializer<'de, S> {
-    /// Ends the message: checks its padding, and that a slice holds nothing after it.
-    pub fn finish(mut self) -> Result<()> {
-        self.decoder.finish_input()
-    }
-}
-
-impl<S> fmt::Debug for Deserializer<'_, S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Deserializer").finish_non_exhaustive()
-    }
-}
-
-macro_rules! forward_to_root {
-    ($($method:ident($($arg:ident: $type:ty),*))*) => {$(
-        #[inline]
-        fn $method<V: Visitor<'de>>(self, $($arg: $type,)* visitor: V) -> Result<V::Value> {
-            let outcome = self.decoder.root().$method($($arg,)* visitor);
-            outcome.map_err(|error| self.decoder.locate(error))
-        }
-    )*};
-}
-
-impl<'de, S: Source<'de>> de::Deserializer<'de> for &mut Deserializer<'de, S> {
-    type Error = Error;
-
-    fn is_human_readable(&self) -> bool {
-        false
-    }
-
-    forward_to_root! {
-        deserialize_any() deserialize_ignored_any() deserialize_identifier()
-        deserialize_bool() deserialize_char() deserialize_f32() deserialize_f64()
-        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
-        deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
-        deserialize_str() deserialize_string() deserialize_bytes() deserialize_byte_buf()
-        deserialize_option() deserialize_unit() deserialize_seq() deserialize_map()
-        deserialize_unit_struct(name: &'static str)
-        deserialize_newtype_struct(name: &'static str)
-        deserialize_tuple(len: usize)
-        deserialize_tuple_struct(name: &'static str, len: usize)
-        deserialize_struct(name: &'static str, fields: &'static [&'static str])
-        deserialize_enum(name: &'static str, variants: &'static [&'static str])
-    }
+    Error::detailed(
+        ErrorKind::TrailingBytes,
+        format_args!(
+            "bytes past the message were taken from the reader, because only some elements of a \
+             collection take any space: read this type with `messages`"
+        ),
+    )
 }

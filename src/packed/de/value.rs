@@ -3,8 +3,8 @@
 use serde::de::{self, Visitor};
 
 use super::access::{self, Enum};
-use super::{Decoder, byte_run};
-use crate::codec::{Source, Taken, as_text};
+use super::{Decoder, byte_run, sequence};
+use crate::codec::{Code, Integer, Reader, Source, Taken, as_text};
 use crate::packed::nesting::Nesting;
 use crate::packed::{INDEX, INT};
 use crate::std_types::is_byte_visitor;
@@ -16,21 +16,66 @@ pub(super) struct ValueDeserializer<'a, S> {
     pub(super) nesting: Nesting,
 }
 
-impl<'a, S> ValueDeserializer<'a, S> {
+impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(decoder: &'a mut Decoder<S>, nesting: Nesting) -> Self {
         Self { decoder, nesting }
     }
 
+    /// Starts on the value, now that the type has asked for it.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn deeper(self) -> Result<Self> {
-        Ok(Self::new(self.decoder, self.nesting.deeper()?))
+    pub(super) fn accept(self) -> &'a mut Decoder<S> {
+        self.decoder.is_offering = false;
+        self.decoder
     }
 
-    /// A reader for one part of the container that this one has entered.
+    /// Enters a container.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn part(&mut self, is_element: bool) -> ValueDeserializer<'_, S> {
-        ValueDeserializer::new(self.decoder, self.nesting.for_element(is_element))
+    pub(super) fn deeper(self) -> Result<Self> {
+        let (nesting, decoder) = (self.nesting.deeper(), self.accept());
+        let nesting = nesting.map_err(|error| decoder.lost(error))?;
+        Ok(Self::new(decoder, nesting))
+    }
+
+    /// Lets the type `read` one part of the container that this one has entered.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn part<T>(
+        &mut self,
+        is_element: bool,
+        read: impl FnOnce(ValueDeserializer<'_, S>) -> Result<T>,
+    ) -> Result<T> {
+        let nesting = self.nesting.for_element(is_element);
+        (self.decoder).offer(|decoder| read(ValueDeserializer::new(decoder, nesting)))
+    }
+
+    /// Reads a value that cannot fail once all its bits are there.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bits<T>(self, read: impl FnOnce(&mut Reader<S>) -> Result<T>) -> Result<T> {
+        let decoder = self.accept();
+        read(&mut decoder.reader).map_err(|error| decoder.lost(error))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn number<T: Integer>(self, code: Code) -> Result<T> {
+        let decoder = self.accept();
+        let number = decoder.reader.read(code);
+        number.map_err(|error| decoder.lost_unless_out_of_range(error))
+    }
+
+    /// Lets the type `visit` the next `len` whole bytes.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn whole_bytes<T>(
+        self,
+        len: usize,
+        visit: impl FnOnce(Taken<'de, '_>) -> Result<T>,
+    ) -> Result<T> {
+        let decoder = self.accept();
+        let value = match decoder.reader.read_bytes(len) {
+            Ok(bytes) => visit(bytes),
+            Err(error) => return Err(decoder.lost(error)),
+        };
+        decoder.reader.refill();
+        value
     }
 }
 
@@ -38,7 +83,7 @@ macro_rules! integers {
     ($($method:ident => $visit:ident;)*) => {$(
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            visitor.$visit(self.decoder.reader.read(INT)?)
+            visitor.$visit(self.number(INT)?)
         }
     )*};
 }
@@ -46,7 +91,7 @@ macro_rules! integers {
 macro_rules! refused {
     ($($method:ident)*) => {$(
         fn $method<V: Visitor<'de>>(self, _: V) -> Result<V::Value> {
-            Err(Error::new(ErrorKind::NotSelfDescribing))
+            Err(self.decoder.lost(Error::new(ErrorKind::NotSelfDescribing)))
         }
     )*};
 }
@@ -76,30 +121,30 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_u8(if self.nesting.is_element() {
-            self.decoder.reader.read_byte()?
+            self.bits(Reader::read_byte)?
         } else {
-            self.decoder.reader.read(INT)?
+            self.number(INT)?
         })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_bool(self.decoder.reader.read_bit()?)
+        visitor.visit_bool(self.bits(Reader::read_bit)?)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_f32(f32::from_bits(self.decoder.reader.take(32)? as u32))
+        visitor.visit_f32(f32::from_bits(self.bits(|reader| reader.take(32))? as u32))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_f64(f64::from_bits(self.decoder.reader.take_64()?))
+        visitor.visit_f64(f64::from_bits(self.bits(Reader::take_64)?))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let scalar = self.decoder.reader.read(INDEX);
+        let scalar = self.number(INDEX);
         let scalar =
             scalar.map_err(|error| error.rekind(ErrorKind::OutOfRange, ErrorKind::InvalidChar))?;
         visitor
@@ -109,12 +154,10 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let len = self.decoder.read_len()?;
-        let value = match self.decoder.reader.read_bytes(len)? {
+        self.whole_bytes(len, |bytes| match bytes {
             Taken::Borrowed(bytes) => visitor.visit_borrowed_str(as_text(bytes)?),
             Taken::Copied(bytes) => visitor.visit_str(as_text(bytes)?),
-        };
-        self.decoder.reader.refill();
-        value
+        })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -125,12 +168,10 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let len = self.decoder.read_len()?;
-        let value = match self.decoder.reader.read_bytes(len)? {
+        self.whole_bytes(len, |bytes| match bytes {
             Taken::Borrowed(bytes) => visitor.visit_borrowed_bytes(bytes),
             Taken::Copied(bytes) => visitor.visit_bytes(bytes),
-        };
-        self.decoder.reader.refill();
-        value
+        })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -140,15 +181,18 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.decoder.reader.read_bit()? {
-            visitor.visit_some(self.deeper()?)
+        let is_some = self.decoder.reader.read_bit();
+        if is_some.map_err(|error| self.decoder.lost(error))? {
+            (self.deeper()?).part(false, |content| visitor.visit_some(content))
         } else {
+            self.accept();
             visitor.visit_none()
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.accept();
         visitor.visit_unit()
     }
 
@@ -158,6 +202,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         _: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
+        self.accept();
         visitor.visit_unit()
     }
 
@@ -167,14 +212,15 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         _: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
-        visitor.visit_newtype_struct(Self::new(self.decoder, self.nesting.newtype()?))
+        let is_element = self.nesting.is_element();
+        (self.deeper()?).part(is_element, |content| visitor.visit_newtype_struct(content))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.decoder.read_seq_len()? {
             Some(len) if is_byte_visitor::<V>() => byte_run::visit(self.deeper()?, len, visitor),
-            len => access::visit_sequence(self.deeper()?, len, visitor),
+            len => sequence::visit(self.deeper()?, len, visitor),
         }
     }
 
@@ -220,9 +266,11 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let index = self.decoder.reader.read(INDEX);
-        let index = index
-            .map_err(|error| error.rekind(ErrorKind::OutOfRange, ErrorKind::InvalidVariant))?;
-        visitor.visit_enum(Enum::new(self, index, variants))
+        let index = self.decoder.read_header(INDEX, ErrorKind::InvalidVariant)?;
+        let nesting = self.nesting;
+        self.decoder.offer(|decoder| {
+            let contents = ValueDeserializer::new(decoder, nesting);
+            visitor.visit_enum(Enum::new(contents, index, variants))
+        })
     }
 }

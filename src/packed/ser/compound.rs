@@ -18,7 +18,7 @@ pub struct Compound<'a, O, P> {
     /// Whether a map's latest key still lacks its value.
     awaits_value: bool,
     /// Whether a part failed. A type may ignore that, but the message is spoilt.
-    failed: bool,
+    pub(super) failed: bool,
     variant: Option<&'static str>,
 }
 
@@ -116,6 +116,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect_value(&mut self, expected: bool) -> Result<()> {
         if self.awaits_value != expected {
+            self.failed = true;
             return Err(Error::unpaired_entry());
         }
         self.awaits_value = !expected;

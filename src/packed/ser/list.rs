@@ -101,7 +101,7 @@ macro_rules! lists {
 
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-                self.element(value)
+                (self.element(value)).inspect_err(|_| self.compound.failed = true)
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]

@@ -1,14 +1,13 @@
-//! Encoding: the state of one message, and the public serializer.
+//! Encoding: the state of one message.
 
 mod compound;
 mod display;
 mod list;
 mod probe;
+mod public;
 mod value;
 
-use core::fmt::{self, Display};
-
-use serde::{Serialize, ser};
+use serde::Serialize;
 
 use super::nesting::Nesting;
 use super::{INT, bytes_needed_for};
@@ -17,6 +16,7 @@ use crate::{Error, ErrorKind, Options, Result};
 use compound::Compound;
 use list::List;
 pub(crate) use probe::Probe;
+pub use public::Serializer;
 use value::ValueSerializer;
 
 pub struct Encoder<O, P> {
@@ -96,107 +96,5 @@ impl<O: Output, P: Probe> Encoder<O, P> {
 impl<P> Encoder<crate::codec::Counter, P> {
     pub(crate) fn into_probe(self) -> P {
         self.probe
-    }
-}
-
-/// Writes one packed message, for code that drives serde itself. Most code wants `to_bytes`.
-///
-/// ```
-/// use serde::Serialize;
-///
-/// let mut serializer = serde_elias::Serializer::new(Vec::new());
-/// "hi".serialize(&mut serializer)?;
-/// true.serialize(&mut serializer)?;
-/// assert_eq!(serializer.finish()?, [0x6c, b'h', b'i']);
-/// # Ok::<(), serde_elias::Error>(())
-/// ```
-pub struct Serializer<O>(Encoder<O, ()>);
-
-impl<O: Output> Serializer<O> {
-    /// Writes to a `Vec<u8>` or a `&mut [u8]`, under the default limits.
-    pub fn new(output: O) -> Self {
-        Self::with_options(output, Options::new())
-    }
-
-    /// Writes to a `Vec<u8>` or a `&mut [u8]`, under the given limits.
-    pub fn with_options(output: O, options: Options) -> Self {
-        Self(Encoder::new(output, options, ()))
-    }
-
-    /// Ends the message and returns the output, cut to what was written.
-    pub fn finish(self) -> Result<O> {
-        self.0.check_work().map_err(|error| self.0.locate(error))?;
-        self.0.finish()
-    }
-}
-
-impl<O> fmt::Debug for Serializer<O> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Serializer").finish_non_exhaustive()
-    }
-}
-
-macro_rules! forward_to_root {
-    ($($method:ident $(<$generic:ident: $bound:ident>)? ($($arg:ident: $type:ty),*) -> $output:ty;)*) => {$(
-        #[inline]
-        fn $method $(<$generic: $bound + ?Sized>)? (self, $($arg: $type),*) -> Result<$output> {
-            self.0.root().$method($($arg),*)
-        }
-    )*};
-}
-
-impl<'a, O: Output> ser::Serializer for &'a mut Serializer<O> {
-    type Ok = ();
-    type Error = Error;
-    type SerializeSeq = List<'a, O, ()>;
-    type SerializeTuple = List<'a, O, ()>;
-    type SerializeTupleStruct = Compound<'a, O, ()>;
-    type SerializeTupleVariant = Compound<'a, O, ()>;
-    type SerializeMap = Compound<'a, O, ()>;
-    type SerializeStruct = Compound<'a, O, ()>;
-    type SerializeStructVariant = Compound<'a, O, ()>;
-
-    fn is_human_readable(&self) -> bool {
-        false
-    }
-
-    forward_to_root! {
-        serialize_bool(value: bool) -> ();
-        serialize_i8(value: i8) -> ();
-        serialize_i16(value: i16) -> ();
-        serialize_i32(value: i32) -> ();
-        serialize_i64(value: i64) -> ();
-        serialize_i128(value: i128) -> ();
-        serialize_u8(value: u8) -> ();
-        serialize_u16(value: u16) -> ();
-        serialize_u32(value: u32) -> ();
-        serialize_u64(value: u64) -> ();
-        serialize_u128(value: u128) -> ();
-        serialize_f32(value: f32) -> ();
-        serialize_f64(value: f64) -> ();
-        serialize_char(value: char) -> ();
-        serialize_str(value: &str) -> ();
-        serialize_bytes(value: &[u8]) -> ();
-        collect_str<T: Display>(value: &T) -> ();
-        serialize_none() -> ();
-        serialize_some<T: Serialize>(value: &T) -> ();
-        serialize_unit() -> ();
-        serialize_unit_struct(name: &'static str) -> ();
-        serialize_newtype_struct<T: Serialize>(name: &'static str, value: &T) -> ();
-        serialize_unit_variant(name: &'static str, index: u32, variant: &'static str) -> ();
-        serialize_newtype_variant<T: Serialize>(
-            name: &'static str, index: u32, variant: &'static str, value: &T
-        ) -> ();
-        serialize_seq(len: Option<usize>) -> Self::SerializeSeq;
-        serialize_tuple(len: usize) -> Self::SerializeTuple;
-        serialize_tuple_struct(name: &'static str, len: usize) -> Self::SerializeTupleStruct;
-        serialize_tuple_variant(
-            name: &'static str, index: u32, variant: &'static str, len: usize
-        ) -> Self::SerializeTupleVariant;
-        serialize_map(len: Option<usize>) -> Self::SerializeMap;
-        serialize_struct(name: &'static str, len: usize) -> Self::SerializeStruct;
-        serialize_struct_variant(
-            name: &'static str, index: u32, variant: &'static str, len: usize
-        ) -> Self::SerializeStructVariant;
     }
 }
