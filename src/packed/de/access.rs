@@ -75,6 +75,11 @@ impl<'de, S: Source<'de>, const ARE_ELEMENTS: bool> de::SeqAccess<'de>
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_element<T: de::Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        self.next_element_seed(core::marker::PhantomData)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn size_hint(&self) -> Option<usize> {
         Some(self.remaining)
     }

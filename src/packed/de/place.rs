@@ -42,11 +42,13 @@ impl<'de, S: Source<'de>> Decoder<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn offer<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.is_offering = true;
-        read(self).inspect_err(|error| {
-            if self.is_offering {
-                self.lose_place(error);
-            }
-        })
+        read(self).map_err(|error| self.lost_if_offering(error))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn lost_if_offering(&mut self, error: Error) -> Error {
+        if self.is_offering { self.lost(error) } else { error }
     }
 
     #[inline]
