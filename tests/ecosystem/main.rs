@@ -3,5 +3,6 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod from_bincode;
 mod transports;
 mod types;

@@ -1,14 +1,17 @@
 //! The types of other crates, as listed in docs/compatibility.md.
 
-use std::fmt::Debug;
+use std::fmt::{Debug, Display};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::path::PathBuf;
+use std::str::FromStr;
 use std::time::{Duration, SystemTime};
 
 use crate::common::{assert_round_trip, kind, reread};
+use bigdecimal::BigDecimal;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_elias::{ErrorKind, adaptive, serialized_size};
+use toml::value::Datetime;
 
 #[track_caller]
 fn check<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: T) {
@@ -99,6 +102,30 @@ fn rust_decimal() {
     );
     check(Price(price));
     check_adaptive(price);
+}
+
+#[derive(Debug, Deserialize, PartialEq, Serialize)]
+#[serde(bound = "T: Display + FromStr<Err: Display>")]
+struct AsText<T>(#[serde(with = "serde_with::As::<serde_with::DisplayFromStr>")] T);
+
+#[test]
+fn bigdecimal() {
+    let amount: BigDecimal = "-123456789012345678901234567890.125".parse().unwrap();
+    assert_eq!(
+        kind(reread::<BigDecimal>(&amount)),
+        ErrorKind::NotSelfDescribing
+    );
+    check(AsText(amount.clone()));
+    check_adaptive(amount);
+}
+
+#[test]
+fn toml() {
+    let instant: Datetime = "2026-02-03T04:05:06.5+01:00".parse().unwrap();
+    let error = reread::<Datetime>(&instant).unwrap_err();
+    assert!(error.to_string().contains("a TOML datetime"), "{error}");
+    check(AsText(instant));
+    check_adaptive(instant);
 }
 
 #[test]
