@@ -23,17 +23,13 @@
 //! # Ok::<(), serde_elias::Error>(())
 //! ```
 
-#[cfg(feature = "std")]
-mod block;
 mod de;
 mod depth;
 mod header;
 mod lane;
 mod model;
 #[cfg(feature = "std")]
-mod record_reader;
-#[cfg(feature = "std")]
-mod record_writer;
+mod records;
 mod ser;
 
 use alloc::vec::Vec;
@@ -42,9 +38,9 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use crate::Result;
 pub use de::Decoder;
-pub use ser::Encoder;
 #[cfg(feature = "std")]
-pub use {record_reader::RecordReader, record_writer::RecordWriter};
+pub use records::{RecordReader, RecordWriter};
+pub use ser::Encoder;
 
 /// Encodes `value` as a stream of one message. For other limits, use [`Encoder::with_options`].
 pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {

@@ -28,11 +28,10 @@ impl Tree {
     }
 }
 
-/// Decodes a whole message stream or record file.
+/// Decodes a whole message stream.
 #[derive(Default)]
 pub struct Decoder {
     pub messages: Vec<Tree>,
-    pub blocks: usize,
     input: Input,
     model: Model,
     weight: usize,
@@ -42,28 +41,6 @@ impl Decoder {
     pub fn message_stream(bytes: &[u8]) -> Decoder {
         let mut decoder = Decoder::default();
         decoder.read_messages(bytes.strip_prefix(b"\xe1\x1a\x01").expect("header"));
-        decoder
-    }
-
-    pub fn record_file(bytes: &[u8]) -> Decoder {
-        let mut decoder = Decoder::default();
-        if bytes.is_empty() {
-            return decoder;
-        }
-        let mut rest = bytes.strip_prefix(b"\xe1\x1b\x01").expect("header");
-        let mut checksum = crc32(0, &bytes[..3]);
-        while !rest.is_empty() {
-            let length = u32::from_le_bytes(rest[..4].try_into().unwrap()) as usize;
-            assert_ne!(length, 0, "empty block");
-            checksum = crc32(checksum, &rest[..4]);
-            assert_eq!(rest[4..6], checksum.to_le_bytes()[..2], "length check");
-            let (messages, after) = rest[6..].split_at(length);
-            checksum = crc32(checksum, messages);
-            assert_eq!(after[..4], checksum.to_le_bytes(), "checksum");
-            decoder.read_messages(messages);
-            decoder.blocks += 1;
-            rest = &after[4..];
-        }
         decoder
     }
 
@@ -694,16 +671,4 @@ fn zig(value: u64) -> u64 {
 
 fn unzig(value: u64) -> u64 {
     (value >> 1) ^ (value & 1).wrapping_neg()
-}
-
-/// Continues the checksum `so_far` over `bytes`.
-fn crc32(so_far: u32, bytes: &[u8]) -> u32 {
-    let mut state = !so_far;
-    for &byte in bytes {
-        state ^= u32::from(byte);
-        for _ in 0..8 {
-            state = (state >> 1) ^ ((state & 1) * 0xedb8_8320);
-        }
-    }
-    !state
 }

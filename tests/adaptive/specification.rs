@@ -3,7 +3,7 @@
 use crate::reference::{Decoder, KINDS, PREDICTORS, Tree};
 use fastrand::Rng;
 use serde::ser::{Serialize, SerializeSeq, SerializeStruct, SerializeTuple, Serializer};
-use serde_elias::adaptive::{Encoder, RecordWriter, to_bytes};
+use serde_elias::adaptive::{Encoder, to_bytes};
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 
@@ -532,30 +532,4 @@ fn filler_is_exact_on_both_sides_of_a_step() {
         let nulls = Tree::Sequence(vec![Tree::Null; length]);
         check_stream(&[map([(".fifteen-letters", nulls)])], &["filler"]);
     }
-}
-
-#[test]
-fn record_files_carry_the_model_and_checksum_across_blocks() {
-    let mut records = random_messages(11, 300);
-    records.insert(150, Tree::Sequence(vec![Tree::Null; 20_000]));
-    let mut writer = RecordWriter::new(Vec::new());
-    for batch in records.chunks(50) {
-        for record in batch {
-            writer.write(record).unwrap();
-        }
-        // The second flush has nothing to write, and a block may not be empty.
-        writer.flush().unwrap();
-        writer.flush().unwrap();
-    }
-    let decoder = Decoder::record_file(&writer.finish().unwrap());
-    assert_messages(&decoder, &records);
-    assert_reached(&decoder, &["filler"]);
-    assert_eq!(decoder.blocks, 7);
-}
-
-#[test]
-fn a_record_file_may_have_no_records() {
-    let finished = RecordWriter::new(Vec::new()).finish().unwrap();
-    assert_messages(&Decoder::record_file(&finished), &[]);
-    assert_messages(&Decoder::record_file(&[]), &[]);
 }

@@ -4,40 +4,9 @@ use std::io::{self, Read};
 
 use crate::common::rich::Rich;
 use crate::common::{Broken, Miscounted, Trickle, io_source, kind, socket_pair};
+use crate::support::{Record, noise, numbers, read, record, run};
 use serde_elias::adaptive::{RecordReader, RecordWriter};
 use serde_elias::{ErrorKind, Options, Result};
-
-/// The header, then four blocks of three records, numbered from zero.
-fn parts() -> Vec<Vec<u8>> {
-    let mut file = Vec::new();
-    let mut writer = RecordWriter::new(&mut file);
-    for number in 0..12 {
-        writer.write(&(number, "text")).unwrap();
-        if number % 3 == 2 {
-            writer.flush().unwrap();
-        }
-    }
-    drop(writer);
-    let mut parts = vec![file.drain(..3).collect()];
-    while let Some(&len) = file.first() {
-        parts.push(file.drain(..usize::from(len) + 10).collect());
-    }
-    assert_eq!(parts.len(), 5);
-    parts
-}
-
-/// How many records were read, all of them right, and the error after them.
-fn read(file: &[u8]) -> (usize, Option<ErrorKind>) {
-    let mut records: Vec<Result<(usize, String)>> = RecordReader::new(file).collect();
-    let error = records
-        .last()
-        .and_then(|last| Some(last.as_ref().err()?.kind()));
-    records.truncate(records.len() - usize::from(error.is_some()));
-    for (number, record) in records.iter().enumerate() {
-        assert_eq!(record.as_ref().unwrap(), &(number, "text".into()));
-    }
-    (records.len(), error)
-}
 
 #[test]
 fn many_blocks_round_trip_through_any_reader() {
@@ -52,50 +21,6 @@ fn many_blocks_round_trip_through_any_reader() {
             .unwrap()
             == values
     );
-}
-
-#[test]
-fn any_damaged_bit_is_an_error_after_the_intact_blocks() {
-    let parts = parts();
-    for (index, part) in parts.iter().enumerate() {
-        for bit in 0..part.len() * 8 {
-            let mut damaged = parts.clone();
-            damaged[index][bit / 8] ^= 1 << (bit % 8);
-            let (count, error) = read(&damaged.concat());
-            assert_eq!(count, index.saturating_sub(1) * 3);
-            assert!(error.is_some() && (index == 0 || error == Some(ErrorKind::ChecksumMismatch)));
-        }
-    }
-}
-
-#[test]
-fn the_end_between_blocks_differs_from_the_end_inside_one() {
-    let parts = parts();
-    for (index, part) in parts.iter().enumerate() {
-        for len in 0..part.len() {
-            let file = [&parts[..index].concat(), &part[..len]].concat();
-            let error = (len > 0).then_some(ErrorKind::UnexpectedEnd);
-            assert_eq!(read(&file), (index.saturating_sub(1) * 3, error));
-        }
-    }
-    assert_eq!(read(&parts.concat()), (12, None));
-}
-
-#[test]
-fn a_missing_repeated_or_reordered_block_is_an_error() {
-    let parts = parts();
-    for (order, intact) in [
-        (&[0, 2, 3][..], 0),
-        (&[0, 1, 3, 4], 3),
-        (&[0, 1, 3, 2], 3),
-        (&[0, 1, 2, 2], 6),
-    ] {
-        let file: Vec<u8> = order
-            .iter()
-            .flat_map(|&index| parts[index].clone())
-            .collect();
-        assert_eq!(read(&file), (intact, Some(ErrorKind::ChecksumMismatch)));
-    }
 }
 
 #[test]
@@ -128,7 +53,7 @@ fn a_write_error_is_reported_and_stays() {
 
     let mut writer = RecordWriter::new(Broken(full));
     assert_eq!(
-        io_source(&writer.write(&"x".repeat(50_000)).unwrap_err()),
+        io_source(&writer.write(&noise(0, 50_000)).unwrap_err()),
         full
     );
 
@@ -139,38 +64,76 @@ fn a_write_error_is_reported_and_stays() {
 
 #[test]
 fn a_read_error_is_the_source() {
-    let file = parts().concat();
+    let file = run(0..12, 40);
     let reset = io::ErrorKind::ConnectionReset;
     for len in 0..=file.len() {
-        let reader = RecordReader::<_, (u8, String)>::new(file[..len].chain(Broken(reset)));
+        let reader = RecordReader::<_, Record>::new(file[..len].chain(Broken(reset)));
         assert_eq!(io_source(&reader.last().unwrap().unwrap_err()), reset);
     }
 }
 
 #[test]
-fn records_before_a_bad_one_or_a_drop_are_kept() {
-    let mut file = Vec::new();
-    let mut writer = RecordWriter::new(&mut file);
-    writer.write(&(0, "text")).unwrap();
-    assert!(
-        writer
-            .write(&Miscounted {
-                declared: 2,
-                yielded: 1
-            })
-            .is_err()
-    );
-    assert_eq!(kind(writer.write(&(1, "text"))), ErrorKind::Poisoned);
-    drop(writer);
-    assert_eq!(read(&file), (1, None));
+fn a_record_that_fails_to_encode_is_left_out() {
+    let bad = Miscounted {
+        declared: 2,
+        yielded: 1,
+    };
+    let mut writer = RecordWriter::new(Vec::new());
+    for number in 0..6 {
+        for _ in 0..(number + 1) % 3 {
+            assert_eq!(kind(writer.write(&(9, &bad))), ErrorKind::LengthMismatch);
+        }
+        writer.write(&record(number)).unwrap();
+    }
+    assert!(writer.write(&bad).is_err());
+    assert_eq!(read(&writer.finish().unwrap()), (numbers([0..6]), None));
 }
 
 #[test]
-fn blocks_stay_within_the_size_limit() {
+fn a_dropped_writer_keeps_its_records_and_leaves_the_file_unfinished() {
+    let mut file = Vec::new();
+    RecordWriter::new(&mut file).write(&record(0)).unwrap();
+    let mut reader = RecordReader::<_, Record>::new(&file[..]);
+    assert_eq!(reader.next().unwrap().unwrap(), record(0));
+    assert!(reader.next().is_none() && !reader.is_finished());
+}
+
+#[test]
+fn a_writer_can_move_on_to_another_file() {
+    let mut writer = RecordWriter::new(Vec::new());
+    let mut files = Vec::new();
+    for number in 0..3 {
+        writer.write(&record(number)).unwrap();
+        writer.finish_run().unwrap();
+        assert_eq!(writer.get_ref(), &run(number..number + 1, u64::MAX));
+        files.push(std::mem::take(writer.get_mut()));
+    }
+    assert_eq!(read(&files.concat()), (numbers([0..3]), None));
+}
+
+#[test]
+fn the_reader_takes_nothing_past_its_block() {
+    let mut writer = RecordWriter::new(Vec::new());
+    for seed in 0..300 {
+        writer.write(&noise(seed, seed as usize * 3)).unwrap();
+        writer.flush().unwrap();
+    }
+    let file = writer.finish().unwrap();
+    let mut reader = RecordReader::<_, serde_bytes::ByteBuf>::new(&file[..]);
+    for block in &crate::reference::blocks(&file)[..300] {
+        reader.next().unwrap().unwrap();
+        assert_eq!(reader.get_ref().len(), file.len() - block.place.end);
+    }
+    assert!(reader.next().is_none() && reader.into_inner().is_empty());
+}
+
+#[test]
+fn the_writer_and_the_reader_hold_each_record_to_the_size_limit() {
     let options = Options::new().max_message_bytes(40);
     let mut writer = RecordWriter::with_options(Vec::new(), options);
-    (0..500u64).for_each(|number| writer.write(&number.pow(7)).unwrap());
-    assert_eq!(kind(writer.write(&"x".repeat(100))), ErrorKind::SizeLimit);
+    (0..250u64).for_each(|number| writer.write(&number.pow(7)).unwrap());
+    assert_eq!(kind(writer.write(&noise(0, 100))), ErrorKind::SizeLimit);
+    (250..500u64).for_each(|number| writer.write(&number.pow(7)).unwrap());
     let file = writer.finish().unwrap();
     let numbers = RecordReader::<_, u64>::with_options(&file[..], options);
     assert!(
@@ -178,7 +141,21 @@ fn blocks_stay_within_the_size_limit() {
             .map(Result::unwrap)
             .eq((0..500u64).map(|number| number.pow(7)))
     );
+}
 
-    let mut strict = RecordReader::<_, u64>::with_options(&file[..], options.max_message_bytes(9));
-    assert_eq!(kind(strict.next().unwrap()), ErrorKind::SizeLimit);
+#[test]
+fn a_reader_judges_records_whatever_limit_their_writer_had() {
+    let mut writer = RecordWriter::new(Vec::new());
+    for (number, len) in (0u32..).zip([30_000, 40_000, 10, 70_000, 10, 200_000, 10]) {
+        writer.write(&(number, noise(number.into(), len))).unwrap();
+    }
+    let file = [writer.finish().unwrap(), run(7..8, 0)].concat();
+    let options = Options::new().max_message_bytes(64 << 10);
+    let reader = || RecordReader::<_, Record>::with_options(&file[..], options);
+    let outline = |item: Result<Record>| item.map(|(n, _)| n).map_err(|error| error.kind());
+    let strict = [Ok(0), Ok(1), Ok(2), Err(ErrorKind::SizeLimit)];
+    assert_eq!(reader().map(outline).collect::<Vec<_>>(), strict);
+    let found: Vec<_> = reader().skip_damage().map(outline).collect();
+    assert_eq!(found[..4], strict);
+    assert_eq!(found[4..], [Ok(4), Err(ErrorKind::Damaged), Ok(7)]);
 }

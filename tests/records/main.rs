@@ -1,6 +1,15 @@
 //! Record files.
 
+// Lists of ranges are meant as such here, also where there is only one.
+#![allow(clippy::single_range_in_vec_init)]
+
 #[path = "../common/mod.rs"]
 mod common;
 
+mod damage;
 mod files;
+mod reference;
+mod retries;
+mod specification;
+mod support;
+mod version_1;

@@ -1,0 +1,179 @@
+//! The bytes around the records: a segment's header, and a block's length, checks and escapes.
+//!
+//! The checksum runs on from block to block, so it also shows one that is missing or out of order.
+//! A length has checks of its own, so that a damaged one cannot make a reader wait for data.
+
+use core::ops::Range;
+use std::vec::Vec;
+
+use crc32fast::Hasher;
+
+/// Starts every header, and in version 2 occurs nowhere else.
+pub(super) const MARK: [u8; 2] = [0xe1, 0x1b];
+/// After the mark's first byte, stands for the mark's second or for itself, as the next byte says.
+pub(super) const ESCAPE: u8 = 0x1c;
+pub(super) const HEADER_LEN: u64 = 3;
+pub(super) const CHECKSUM_LEN: usize = 4;
+/// Only a block's last record can take it past this length.
+pub(super) const FULL_BLOCK: usize = 1 << 15;
+/// The link of a segment that starts a run.
+pub(super) const NO_LINK: u32 = 0;
+/// The length and its check, in version 1.
+pub(super) const OLD_PREFIX_LEN: u64 = 6;
+
+const LINK_LEN: usize = 4;
+const DIGIT_BITS: usize = 7;
+const MORE_DIGITS: u8 = 1 << DIGIT_BITS;
+const MOST_DIGITS: usize = 5;
+
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(super) enum Version {
+    One = 1,
+    Two = 2,
+}
+
+impl Version {
+    pub(super) fn of_header(bytes: &[u8]) -> Option<Self> {
+        [Self::One, Self::Two]
+            .into_iter()
+            .find(|version| bytes.starts_with(&version.header()))
+    }
+
+    pub(super) fn header(self) -> [u8; 3] {
+        [MARK[0], MARK[1], self as u8]
+    }
+
+    pub(super) fn first_checksum(self) -> u32 {
+        extend(0, &self.header())
+    }
+}
+
+/// The running checksum, after `bytes` too.
+pub(super) fn extend(checksum: u32, bytes: &[u8]) -> u32 {
+    let mut hasher = Hasher::new_with_initial(checksum);
+    hasher.update(bytes);
+    hasher.finalize()
+}
+
+/// The top byte, because no two values of the last byte summed give the same one.
+fn check(checksum: u32) -> u8 {
+    checksum.to_be_bytes()[0]
+}
+
+/// The length that starts a version 1 block and the checksum after it, if its check holds.
+pub(super) fn old_prefix(checksum: u32, bytes: &[u8]) -> Option<(u64, u32)> {
+    let &[a, b, c, d, e, f] = bytes.first_chunk()?;
+    let len = u32::from_le_bytes([a, b, c, d]);
+    let checksum = extend(checksum, &[a, b, c, d]);
+    (len > 0 && checksum as u16 == u16::from_le_bytes([e, f])).then_some((len.into(), checksum))
+}
+
+/// What the start of a version 2 block says, once it is unescaped.
+pub(super) enum Prefix {
+    /// The block has at least this many bytes.
+    Partial(usize),
+    Damaged,
+    Whole {
+        link: Option<u32>,
+        records: Range<u64>,
+        checksum: u32,
+    },
+}
+
+impl Prefix {
+    pub(super) fn parse(block: &[u8], mut checksum: u32, is_first: bool) -> Self {
+        let mut at = if is_first { LINK_LEN } else { 0 };
+        let link = block.first_chunk().filter(|_| is_first);
+        if let Some(link) = link {
+            checksum = extend(checksum, link);
+        }
+        let mut len = 0;
+        for place in 0..MOST_DIGITS {
+            let Some(&[digit, stored]) = block.get(at..at + 2) else {
+                return Self::Partial(at + 2 + CHECKSUM_LEN);
+            };
+            at += 2;
+            checksum = extend(checksum, &[digit]);
+            if stored != check(checksum) {
+                break;
+            }
+            len |= u64::from(digit & !MORE_DIGITS) << (DIGIT_BITS * place);
+            if digit < MORE_DIGITS {
+                return Self::Whole {
+                    link: link.copied().map(u32::from_le_bytes),
+                    records: at as u64..at as u64 + len,
+                    checksum,
+                };
+            }
+        }
+        Self::Damaged
+    }
+}
+
+/// Writes one segment, in version 2.
+pub(super) struct Framer {
+    checksum: u32,
+    /// Goes in the first block.
+    link: Option<u32>,
+    last_byte: u8,
+    len: u64,
+}
+
+impl Framer {
+    pub(super) fn start(link: u32, output: &mut Vec<u8>) -> Self {
+        output.extend(Version::Two.header());
+        Self {
+            checksum: Version::Two.first_checksum(),
+            link: Some(link),
+            last_byte: Version::Two as u8,
+            len: HEADER_LEN,
+        }
+    }
+
+    /// The link for a segment that continues this one, or `None` while this has no block.
+    pub(super) fn next_link(&self) -> Option<u32> {
+        self.link.is_none().then_some(self.checksum)
+    }
+
+    pub(super) fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// A block without records marks the run as finished.
+    pub(super) fn block(&mut self, records: &[u8], output: &mut Vec<u8>) {
+        let start = output.len();
+        if let Some(link) = self.link.take() {
+            self.put_summed(&link.to_le_bytes(), output);
+        }
+        let mut len = records.len();
+        loop {
+            let digit = len as u8 & !MORE_DIGITS;
+            len >>= DIGIT_BITS;
+            self.put_summed(&[digit | if len > 0 { MORE_DIGITS } else { 0 }], output);
+            self.put(&[check(self.checksum)], output);
+            if len == 0 {
+                break;
+            }
+        }
+        self.put_summed(records, output);
+        self.put(&self.checksum.to_le_bytes(), output);
+        self.len += (output.len() - start) as u64;
+    }
+
+    fn put_summed(&mut self, bytes: &[u8], output: &mut Vec<u8>) {
+        self.checksum = extend(self.checksum, bytes);
+        self.put(bytes, output);
+    }
+
+    fn put(&mut self, bytes: &[u8], output: &mut Vec<u8>) {
+        for piece in bytes.split_inclusive(|&byte| byte == MARK[0]) {
+            if self.last_byte == MARK[0] && (piece[0] == MARK[1] || piece[0] == ESCAPE) {
+                output.extend([ESCAPE, piece[0] - MARK[1]]);
+                output.extend_from_slice(&piece[1..]);
+            } else {
+                output.extend_from_slice(piece);
+            }
+            self.last_byte = piece[piece.len() - 1];
+        }
+    }
+}

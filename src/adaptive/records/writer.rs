@@ -1,0 +1,232 @@
+//! Writes records in checksummed blocks.
+
+use core::fmt;
+use std::io::{self, Write};
+use std::vec::Vec;
+
+use serde::Serialize;
+
+use super::frame::{FULL_BLOCK, Framer, NO_LINK};
+use super::{segment_encoder, too_long};
+use crate::adaptive::Encoder;
+use crate::{Error, ErrorKind, Options, Result};
+
+const DEFAULT_SEGMENT_BYTES: u64 = 1 << 20;
+
+/// Writes records to a file or socket, in blocks with checksums, for a
+/// [`RecordReader`](super::RecordReader). The file may be open for appending.
+///
+/// Records are held until their block reaches 32 KiB or [`flush`](Self::flush) ends it. **End with
+/// [`finish`](Self::finish).** Dropping the writer also writes what it holds, but has nobody to tell
+/// if that fails, and does not mark the file as finished.
+///
+/// A record that fails to encode is left out, and the writer goes on. A call that fails with
+/// `WouldBlock` or `TimedOut` can be made again, and nothing is lost or doubled. After any other
+/// failure of the stream, every call fails with [`ErrorKind::Poisoned`].
+///
+/// ```
+/// use serde_elias::adaptive::{RecordReader, RecordWriter};
+///
+/// let mut writer = RecordWriter::new(Vec::new());
+/// writer.write(&("boiler", 71.5))?;
+/// writer.write(&("boiler", 71.6))?;
+/// let file = writer.finish()?;
+///
+/// let records: Vec<(String, f64)> = RecordReader::new(&file[..]).collect::<Result<_, _>>()?;
+/// assert_eq!(records[1].1, 71.6);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
+#[must_use = "call `finish` to learn whether the last block was written"]
+pub struct RecordWriter<W: Write> {
+    /// `None` once it has been handed back.
+    writer: Option<W>,
+    options: Options,
+    segment_bytes: u64,
+    /// `None` if the next record starts a segment.
+    encoder: Option<Encoder>,
+    /// `None` if the next record starts a run.
+    framer: Option<Framer>,
+    /// The records of the open block.
+    records: Vec<u8>,
+    /// The next bytes for the writer, which is offered each block in one call.
+    framed: Vec<u8>,
+    /// How many of them it has taken.
+    sent: usize,
+    /// Whether it has yet to take something that it was offered.
+    is_behind: bool,
+    is_poisoned: bool,
+}
+
+impl<W: Write> RecordWriter<W> {
+    /// Starts a run of records under the default limits.
+    pub fn new(writer: W) -> Self {
+        Self::with_options(writer, Options::new())
+    }
+
+    /// Starts a run of records under the given limits.
+    pub fn with_options(writer: W, options: Options) -> Self {
+        let mut framed = Vec::new();
+        Self {
+            writer: Some(writer),
+            options,
+            segment_bytes: DEFAULT_SEGMENT_BYTES,
+            encoder: None,
+            framer: Some(Framer::start(NO_LINK, &mut framed)),
+            records: Vec::new(),
+            framed,
+            sent: 0,
+            is_behind: false,
+            is_poisoned: false,
+        }
+    }
+
+    /// Starts a new segment whenever one has this many bytes of the file. The default is 1 MiB.
+    ///
+    /// Damage costs the rest of its segment, and each segment has to learn the data anew.
+    pub fn segment_bytes(mut self, bytes: u64) -> Self {
+        self.segment_bytes = bytes;
+        self
+    }
+
+    /// Adds a record.
+    pub fn write<T: Serialize + ?Sized>(&mut self, record: &T) -> Result<()> {
+        let mut encoder = self.take_encoder()?;
+        let start = self.records.len();
+        // A failure or a panic drops the encoder, which has learnt what no reader will see.
+        encoder.append_to_vec(&mut self.records, record)?;
+        self.accept_record(encoder, start)
+    }
+
+    /// Ends the block and flushes the stream, so that a reader can have every record so far.
+    pub fn flush(&mut self) -> Result<()> {
+        self.end_block(self.records.len());
+        self.send()?;
+        self.with_writer(|writer, _, _| writer.flush())
+    }
+
+    /// Marks the file as finished, flushes, and returns the stream.
+    pub fn finish(mut self) -> Result<W> {
+        let outcome = self.finish_run();
+        let writer = self.writer.take().expect(HELD);
+        outcome.map(|()| writer)
+    }
+
+    /// As [`finish`](Self::finish), but keeps the writer. What it writes next stands alone, so the
+    /// stream can be swapped for another through [`get_mut`](Self::get_mut).
+    pub fn finish_run(&mut self) -> Result<()> {
+        self.end_block(self.records.len());
+        if let Some(mut framer) = self.framer.take() {
+            framer.block(&[], &mut self.framed);
+        }
+        self.encoder = None;
+        self.flush()
+    }
+
+    /// The stream, such as a file to `sync_all` after a [`flush`](Self::flush).
+    pub fn get_ref(&self) -> &W {
+        self.writer.as_ref().expect(HELD)
+    }
+
+    /// The stream. Write to it or replace it only after [`finish_run`](Self::finish_run).
+    pub fn get_mut(&mut self) -> &mut W {
+        self.writer.as_mut().expect(HELD)
+    }
+
+    fn take_encoder(&mut self) -> Result<Encoder> {
+        if self.is_behind || self.is_poisoned {
+            self.send()?;
+        }
+        if let Some(encoder) = self.encoder.take() {
+            return Ok(encoder);
+        }
+        self.end_block(self.records.len());
+        // A segment that has no block yet still serves.
+        if let Some(link) = (self.framer.as_ref()).map_or(Some(NO_LINK), Framer::next_link) {
+            // Records that fail by turns must not pile up unsent.
+            self.send()?;
+            self.framer = Some(Framer::start(link, &mut self.framed));
+        }
+        Ok(segment_encoder(self.options))
+    }
+
+    /// Keeps the block and the segment within their limits, now that a record lies at `start`.
+    fn accept_record(&mut self, encoder: Encoder, start: usize) -> Result<()> {
+        let len = self.records.len() - start;
+        if len as u64 > self.options.max_message_bytes.min(u32::MAX.into()) {
+            self.records.truncate(start);
+            return Err(too_long(len));
+        }
+        let framed_len = self.framer.as_ref().map_or(0, Framer::len);
+        if framed_len + (self.records.len() as u64) < self.segment_bytes {
+            self.encoder = Some(encoder);
+            if self.records.len() < FULL_BLOCK {
+                return Ok(());
+            }
+        }
+        // A reader that refuses a long record can still have those before it.
+        if len > FULL_BLOCK {
+            self.end_block(start);
+        }
+        self.end_block(self.records.len());
+        // The record is taken, so a delay is for the next call to report.
+        (self.send()).or_else(|error| if self.is_poisoned { Err(error) } else { Ok(()) })
+    }
+
+    /// Frames the first `len` bytes of the records.
+    fn end_block(&mut self, len: usize) {
+        if let (Some(framer), 1..) = (&mut self.framer, len) {
+            framer.block(&self.records[..len], &mut self.framed);
+            self.records.drain(..len);
+        }
+    }
+
+    fn send(&mut self) -> Result<()> {
+        self.is_behind = true;
+        self.with_writer(|writer, framed, sent| {
+            while *sent < framed.len() {
+                match writer.write(&framed[*sent..]) {
+                    Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+                    Ok(count) => *sent += count,
+                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                    Err(error) => return Err(error),
+                }
+            }
+            Ok(())
+        })?;
+        self.framed.clear();
+        (self.sent, self.is_behind) = (0, false);
+        Ok(())
+    }
+
+    /// A stream that fails or panics is not used again, since it may have lost what it took.
+    fn with_writer(
+        &mut self,
+        call: impl FnOnce(&mut W, &[u8], &mut usize) -> io::Result<()>,
+    ) -> Result<()> {
+        if core::mem::replace(&mut self.is_poisoned, true) {
+            return Err(Error::new(ErrorKind::Poisoned));
+        }
+        let writer = self.writer.as_mut().expect(HELD);
+        let outcome = call(writer, &self.framed, &mut self.sent);
+        let is_delay = |kind| matches!(kind, io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut);
+        self.is_poisoned = outcome.as_ref().is_err_and(|error| !is_delay(error.kind()));
+        outcome.map_err(Error::io)
+    }
+}
+
+const HELD: &str = "only `finish` takes the stream";
+
+impl<W: Write> Drop for RecordWriter<W> {
+    fn drop(&mut self) {
+        if self.writer.is_some() && (self.is_behind || !self.records.is_empty()) {
+            // A last resort, for an early return. Trying can only save records.
+            drop(self.flush());
+        }
+    }
+}
+
+impl<W: Write> fmt::Debug for RecordWriter<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RecordWriter").finish_non_exhaustive()
+    }
+}
