@@ -46,8 +46,7 @@ impl Options {
         }
     }
 
-    /// Limits for input from strangers: messages of up to 256 KiB and about 65,000 values, nested
-    /// 128 deep.
+    /// Limits for input from strangers: messages of up to 256 KiB and about 65,000 values.
     ///
     /// Under them no message takes more than 128 MB or a second to decode as `serde_json::Value`,
     /// strings, collections or structs of ordinary size. Unlike the defaults, they hold
@@ -66,7 +65,7 @@ impl Options {
     /// ```
     pub const fn untrusted() -> Self {
         Self {
-            max_depth: 128,
+            max_depth: 256,
             max_zero_width_elements: 1 << 16,
             max_message_bytes: 256 << 10,
             max_decoded_bytes: 512 << 10,
@@ -108,6 +107,15 @@ impl Options {
     pub const fn max_decoded_bytes(mut self, bytes: u64) -> Self {
         self.max_decoded_bytes = bytes;
         self
+    }
+
+    /// How long a message in a slice or a `Vec` may be.
+    #[cfg(feature = "adaptive")]
+    pub(crate) fn longest_slice(&self) -> u64 {
+        match self.is_strict {
+            true => self.max_message_bytes,
+            false => u64::MAX,
+        }
     }
 }
 

@@ -31,22 +31,28 @@ pub(crate) fn is_byte_visitor<V>() -> bool {
     })
 }
 
-/// Whether `T` is an option of a number, `bool`, `char`, string or collection: nothing that could
-/// be read from a null.
+/// Whether `V` is serde's own visitor for an option of a number, `bool`, `char`, string or
+/// collection, and so certain to fail on a `Some` around a null.
 #[cfg(feature = "adaptive")]
-pub(crate) fn is_option_of_non_null<T>() -> bool {
+pub(crate) fn is_visitor_of_non_null_option<V>() -> bool {
     const MODULES: [&str; 4] = [
         "alloc::string::",
         "alloc::vec::",
         "alloc::collections::",
         "std::collections::",
     ];
-    type_name::<T>()
-        .strip_prefix("core::option::Option<")
+    standard_visitor_name::<V>()
+        .and_then(|name| name.strip_prefix("OptionVisitor<")?.strip_suffix('>'))
         .is_some_and(|inner| {
-            let is_primitive = inner
-                .strip_suffix('>')
-                .is_some_and(|name| name.bytes().all(|byte| byte.is_ascii_alphanumeric()));
+            let is_primitive = inner.bytes().all(|byte| byte.is_ascii_alphanumeric());
             is_primitive || MODULES.iter().any(|module| inner.starts_with(module))
         })
 }
+
+/// The struct, and its one field, that serde_json writes for a number under `arbitrary_precision`.
+#[cfg(feature = "adaptive")]
+pub(crate) const JSON_NUMBER: &str = "$serde_json::private::Number";
+
+/// The newtype that serde_json's `RawValue` asks for.
+#[cfg(feature = "adaptive")]
+pub(crate) const JSON_RAW_VALUE: &str = "$serde_json::private::RawValue";

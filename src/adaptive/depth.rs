@@ -7,7 +7,7 @@ use crate::{Error, ErrorKind, Options, Result};
 /// A `Some` or a newtype takes only a quarter. JSON does not count them at all, and whatever fits
 /// its limit of 128 levels should fit the default here.
 #[derive(Clone, Copy)]
-pub(super) struct Depth(pub(super) u32);
+pub(super) struct Depth(u32);
 
 const LEVEL: u32 = 4;
 
@@ -18,18 +18,24 @@ impl Depth {
     }
 
     /// Enters a list or a map.
-    #[inline(always)]
+    #[inline]
     pub(super) fn deeper(self) -> Result<Self> {
         self.less(LEVEL)
     }
 
     /// Enters a `Some` or a newtype.
-    #[inline(always)]
+    #[inline]
     pub(super) fn wrapped(self) -> Result<Self> {
         self.less(1)
     }
 
-    #[inline(always)]
+    /// Returns `count`, if that many `Some`s or newtypes may be entered.
+    pub(super) fn check_wrappers(self, count: u64) -> Result<u32> {
+        let count = u32::try_from(count).map_err(|_| Error::new(ErrorKind::DepthLimit))?;
+        self.less(count).map(|_| count)
+    }
+
+    #[inline]
     fn less(self, quarters: u32) -> Result<Self> {
         let left = self.0.checked_sub(quarters);
         left.map(Self)

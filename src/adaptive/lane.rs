@@ -179,6 +179,10 @@ impl<'a> ReadingLane<'a> {
         self.reader.offset()
     }
 
+    pub(super) fn bit_offset(&self) -> u64 {
+        self.reader.bit_offset()
+    }
+
     /// Ends the message's bits.
     pub(super) fn finish(&mut self) -> Result<()> {
         if self.expects_miss {

@@ -31,6 +31,7 @@ mod model;
 #[cfg(feature = "std")]
 mod records;
 mod ser;
+mod surcharge;
 
 use alloc::vec::Vec;
 

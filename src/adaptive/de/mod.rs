@@ -1,78 +1,146 @@
-//! Decoding: the state of a stream.
+//! Decoding. `reader` alone calls the model. On it stand `walk`, which reads a value without a
+//! type, and `value`, which hands one to a visitor through `list`, `map` and the two kinds of key.
 
+mod leave;
 mod list;
 mod map;
-mod place;
+mod other_key;
+mod position;
 mod reader;
+mod scalar;
 mod text_key;
 mod value;
+mod walk;
 
-use core::fmt;
+use core::{fmt, marker::PhantomData, mem};
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, DeserializeSeed};
 
-use super::depth::Depth;
 use super::header;
-use super::model::{Model, ROOT};
+use super::model::Model;
 use crate::{Error, ErrorKind, Options, Result};
-use reader::Reader;
-use value::ValueDeserializer;
+use reader::{OnMisfit, Reader};
+#[allow(unused_imports)]
+pub(super) use {
+    scalar::Scalar,
+    walk::{Event, Observer},
+};
 
 /// Decodes the messages of an [`Encoder`](super::Encoder), in the order that it made them.
 ///
 /// After a message fails, every later one fails with [`ErrorKind::Poisoned`].
+///
+/// Under the default limits, a message may take tens of thousands of times its length in memory.
+/// Give [`Options::untrusted`] to a decoder of input from strangers.
 pub struct Decoder {
-    /// `None` during a message, and for good if that fails or panics.
-    model: Option<Model>,
+    model: Model,
     options: Options,
     needs_header: bool,
+    is_poisoned: bool,
+    decoded_size: u64,
 }
 
 impl Decoder {
-    /// Starts a stream under the default limits.
+    /// Starts a stream under the default limits, which are for data that you trust.
     pub fn new() -> Self {
         Self::with_options(Options::new())
     }
 
-    /// Starts a stream under the given limits.
+    /// Starts a stream under the given limits. They hold for each message on its own.
     pub fn with_options(options: Options) -> Self {
         Self {
-            model: Some(Model::new()),
+            model: Model::new(),
             options,
             needs_header: true,
+            is_poisoned: false,
+            decoded_size: 0,
         }
     }
 
     /// Decodes the next message, which must fill `bytes`.
+    ///
+    /// Its time and memory are bounded by [`Options::max_decoded_bytes`], and may be far out of
+    /// proportion to `bytes`.
     pub fn decode<T: DeserializeOwned>(&mut self, bytes: &[u8]) -> Result<T> {
-        let (value, rest) = self.take(bytes)?;
+        self.decode_seed(PhantomData, bytes)
+    }
+
+    /// Decodes the next message from the start of `bytes`, and returns it with the bytes after it.
+    ///
+    /// It has the same bounds as [`decode`](Self::decode).
+    pub fn take<'a, T: DeserializeOwned>(&mut self, bytes: &'a [u8]) -> Result<(T, &'a [u8])> {
+        self.take_seed(PhantomData, bytes)
+    }
+
+    /// Like [`decode`](Self::decode), for a type that needs state to be read. Nothing is borrowed
+    /// from `bytes`, whatever `'de` is.
+    ///
+    /// ```
+    /// use serde::de::{Deserialize, DeserializeSeed, Deserializer};
+    /// use serde_elias::adaptive::{self, Decoder};
+    ///
+    /// struct Scaled(f64);
+    ///
+    /// impl<'de> DeserializeSeed<'de> for Scaled {
+    ///     type Value = f64;
+    ///
+    ///     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<f64, D::Error> {
+    ///         Ok(f64::deserialize(deserializer)? * self.0)
+    ///     }
+    /// }
+    ///
+    /// let bytes = adaptive::to_bytes(&21)?;
+    /// assert_eq!(Decoder::new().decode_seed(Scaled(2.0), &bytes)?, 42.0);
+    /// # Ok::<(), serde_elias::Error>(())
+    /// ```
+    pub fn decode_seed<'de, S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+        bytes: &[u8],
+    ) -> Result<S::Value> {
+        let (value, rest) = self.take_seed(seed, bytes)?;
         if !rest.is_empty() {
-            self.model = None;
+            self.is_poisoned = true;
             return Err(Error::new(ErrorKind::TrailingBytes).at((bytes.len() - rest.len()) as u64));
         }
         Ok(value)
     }
 
-    /// Decodes the next message from the start of `bytes`, and returns it with the bytes after it.
-    pub fn take<'a, T: DeserializeOwned>(&mut self, mut bytes: &'a [u8]) -> Result<(T, &'a [u8])> {
-        let model = self
-            .model
-            .take()
-            .ok_or_else(|| Error::new(ErrorKind::Poisoned))?;
-        let mut header_len = 0;
-        if core::mem::take(&mut self.needs_header) {
-            bytes = header::strip(header::MESSAGES, bytes)?;
-            header_len = header::MESSAGES.len() as u64;
-        }
-        let reader = Reader::new(model, bytes, &self.options);
-        let mut reader = reader.map_err(|error| error.at(header_len))?;
-        let root = ValueDeserializer::begin(&mut reader, ROOT, Depth::new(&self.options));
-        let outcome = root
-            .and_then(T::deserialize)
-            .and_then(|value| Ok((value, reader.finish(bytes)?)));
-        let decoded = outcome.map_err(|error| error.at(header_len + reader.lane.offset()))?;
-        self.model = Some(reader.model);
-        Ok(decoded)
+    /// Like [`take`](Self::take), for a type that needs state to be read.
+    pub fn take_seed<'a, 'de, S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+        bytes: &'a [u8],
+    ) -> Result<(S::Value, &'a [u8])> {
+        let (value, rest) = self.read(bytes, OnMisfit::Stop, |reader| seed.deserialize(reader))?;
+        Ok((value?, rest))
+    }
+
+    /// Like [`Self::take`], but a valid message that does not fit `T` is read to its end. That
+    /// gives the inner error, and the decoder stays usable. The outer error poisons it.
+    #[allow(dead_code)]
+    pub(crate) fn take_or_skip<'a, T: DeserializeOwned>(
+        &mut self,
+        bytes: &'a [u8],
+    ) -> Result<(Result<T>, &'a [u8])> {
+        self.read(bytes, OnMisfit::ReadOn, |reader| T::deserialize(reader))
+    }
+
+    /// Tells `observer` all that the next message holds, and returns the bytes after it.
+    #[allow(dead_code)]
+    pub(super) fn walk<'a>(
+        &mut self,
+        bytes: &'a [u8],
+        observer: &mut Observer<'_>,
+    ) -> Result<&'a [u8]> {
+        let (outcome, rest) = self.read(bytes, OnMisfit::Stop, |reader| reader.walk(observer))?;
+        outcome.map(|()| rest)
+    }
+
+    /// What the latest message that was read to its end counted against `max_decoded_bytes`.
+    #[allow(dead_code)]
+    pub(crate) fn decoded_size(&self) -> u64 {
+        self.decoded_size
     }
 
     /// For messages that come from a file with a header of its own.
@@ -80,6 +148,43 @@ impl Decoder {
     pub(super) fn without_header(mut self) -> Self {
         self.needs_header = false;
         self
+    }
+
+    fn read<'a, T>(
+        &mut self,
+        bytes: &'a [u8],
+        on_misfit: OnMisfit,
+        read_root: impl FnOnce(&mut Reader<'_>) -> Result<T>,
+    ) -> Result<(Result<T>, &'a [u8])> {
+        // Set first, so that a panic poisons too.
+        if mem::replace(&mut self.is_poisoned, true) {
+            return Err(Error::new(ErrorKind::Poisoned));
+        }
+        let allowed = &bytes[..self.options.longest_slice().min(bytes.len() as u64) as usize];
+        let outcome = (self.start(allowed, on_misfit)).and_then(|reader| reader.run(read_root));
+        let (value, ending) = outcome.map_err(|error| match error.kind() {
+            ErrorKind::UnexpectedEnd | ErrorKind::WorkLimit if allowed.len() < bytes.len() => {
+                Error::new(ErrorKind::SizeLimit).at(allowed.len() as u64)
+            }
+            _ => error,
+        })?;
+        (self.is_poisoned, self.decoded_size) = (false, ending.decoded_size);
+        Ok((value, &bytes[ending.len..]))
+    }
+
+    fn start<'a>(&'a mut self, bytes: &'a [u8], on_misfit: OnMisfit) -> Result<Reader<'a>> {
+        let mut message = bytes;
+        if mem::take(&mut self.needs_header) {
+            message = header::strip(header::MESSAGES, bytes)?;
+        }
+        let header_len = bytes.len() - message.len();
+        Reader::new(
+            &mut self.model,
+            message,
+            header_len,
+            &self.options,
+            on_misfit,
+        )
     }
 }
 

@@ -1,218 +1,379 @@
-//! Reads values from the lane. None of it is generic, so it is compiled once for all types.
+//! Reads the parts of one message through the model, and keeps track of its place. None of it is
+//! generic, so it is compiled once for all types.
 
-use alloc::{format, string::String};
 use core::ops::Range;
 
-use serde::de::Unexpected;
-
-use super::place::{Head, Place};
+use super::position::{Due, List, Map, Phase, Source};
+use super::scalar::Scalar;
+use crate::adaptive::depth::Depth;
 use crate::adaptive::lane::ReadingLane;
-use crate::adaptive::model::{Elements, Kind, Model, SlotId, WEIGHT_A_BYTE, Width};
+use crate::adaptive::model::{
+    Cursor, Key, Kind, Model, ROOT, SlotId, VALUE_WEIGHT, WEIGHT_A_BYTE, Width,
+};
+use crate::adaptive::surcharge::Surcharge;
 use crate::codec::as_text;
 use crate::{Error, ErrorKind, Options, Result};
 
-/// A value of any kind: all of it, unless it is a container.
-pub(super) enum Loaded {
-    Null { somes: u64 },
-    Bool(bool),
-    Unsigned(u64),
-    Negative(i64),
-    WideUnsigned(u128),
-    WideSigned(i128),
-    Single(f32),
-    Double(f64),
-    Text(Range<usize>),
-    Bytes(Range<usize>),
-    List,
-    Map,
+/// What to do with a message that does not fit the type.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum OnMisfit {
+    Stop,
+    /// Skip the rest of it, so that the next can be read.
+    ReadOn,
 }
 
-impl Loaded {
-    /// How JSON spells it as a key, if it is a number or a boolean.
-    pub(super) fn spelled(&self) -> Option<String> {
-        match self {
-            Self::Bool(key) => Some(format!("{key}")),
-            Self::Unsigned(key) => Some(format!("{key}")),
-            Self::Negative(key) => Some(format!("{key}")),
-            Self::WideUnsigned(key) => Some(format!("{key}")),
-            Self::WideSigned(key) => Some(format!("{key}")),
-            Self::Single(key) => Some(format!("{key:?}")),
-            Self::Double(key) => Some(format!("{key:?}")),
-            _ => None,
-        }
-    }
-
-    pub(super) fn unexpected(&self) -> Unexpected<'static> {
-        match *self {
-            Self::Null { .. } => Unexpected::Other("null"),
-            Self::Bool(value) => Unexpected::Bool(value),
-            Self::Unsigned(value) => Unexpected::Unsigned(value),
-            Self::Negative(value) => Unexpected::Signed(value),
-            Self::WideUnsigned(_) | Self::WideSigned(_) => Unexpected::Other("128-bit integer"),
-            Self::Single(value) => Unexpected::Float(value.into()),
-            Self::Double(value) => Unexpected::Float(value),
-            Self::Text(_) => Unexpected::Other("string"),
-            Self::Bytes(_) => Unexpected::Other("bytes"),
-            Self::List => Unexpected::Seq,
-            Self::Map => Unexpected::Map,
-        }
-    }
+/// What a whole message took.
+pub(super) struct Ending {
+    /// With the header and the padding.
+    pub(super) len: usize,
+    pub(super) decoded_size: u64,
 }
 
 pub(super) struct Reader<'a> {
-    /// Owned for the length of a message, which spares a load on the way to every value.
-    pub(super) model: Model,
-    pub(super) lane: ReadingLane<'a>,
-    /// The values that are begun and not read to their end. It shows whether a type skipped one, or
-    /// carried on after a failure inside one, after which every value would be wrong.
-    pub(super) open: usize,
-    /// How many more `Some`s are around the current null.
-    pub(super) somes: u64,
+    model: &'a mut Model,
+    lane: ReadingLane<'a>,
+    bytes: &'a [u8],
+    /// What precedes `bytes`, and counts in offsets.
+    header_len: usize,
+    pub(super) due: Due,
+    /// For the value that is due.
+    pub(super) depth: Depth,
+    pub(super) on_misfit: OnMisfit,
+    surcharge: Surcharge,
     /// How many more elements visitors may be told to allocate for.
     hints_left: u64,
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(mut model: Model, bytes: &'a [u8], options: &Options) -> Result<Self> {
-        match (bytes.len() as u64).saturating_mul(WEIGHT_A_BYTE) {
-            most if most < options.max_decoded_bytes => {
-                model.start_message(most, ErrorKind::WorkLimit)
-            }
-            _ => model.start_message(options.max_decoded_bytes, ErrorKind::DecodedSizeLimit),
+    pub(super) fn new(
+        model: &'a mut Model,
+        bytes: &'a [u8],
+        header_len: usize,
+        options: &Options,
+        on_misfit: OnMisfit,
+    ) -> Result<Self> {
+        let (len, limit) = (bytes.len() as u64, options.max_decoded_bytes);
+        match len.saturating_mul(WEIGHT_A_BYTE) {
+            most if most < limit => model.start_message(most, ErrorKind::WorkLimit),
+            _ => model.start_message(limit, ErrorKind::DecodedSizeLimit),
         }
         Ok(Self {
             model,
-            lane: ReadingLane::new(bytes)?,
-            open: 1,
-            somes: 0,
-            hints_left: bytes.len() as u64 * 8,
+            lane: ReadingLane::new(bytes).map_err(|error| error.at(header_len as u64))?,
+            bytes,
+            header_len,
+            due: Due::Nothing,
+            depth: Depth::new(options),
+            on_misfit,
+            surcharge: Surcharge::new(options),
+            hints_left: (len * 8).min(limit / VALUE_WEIGHT),
         })
     }
 
-    /// Ends the message, and returns what follows it in `bytes`.
-    pub(super) fn finish<'b>(&mut self, bytes: &'b [u8]) -> Result<&'b [u8]> {
-        self.expect_open(0)?;
-        self.lane.finish()?;
-        let end = self.lane.offset();
-        let filler = self.model.least_message_len().saturating_sub(end);
-        let (filler, rest) = bytes[end as usize..].split_at(filler as usize);
-        if filler.iter().any(|&byte| byte != 0) {
-            return Err(Error::new(ErrorKind::NonZeroPadding));
-        }
-        Ok(rest)
+    pub(super) fn begin_root(&mut self) -> Result<()> {
+        self.begin(ROOT, self.depth)
     }
 
-    #[inline(always)]
-    pub(super) fn expect_open(&self, values: usize) -> Result<()> {
-        if self.open != values {
-            return Err(Error::new(ErrorKind::UnreadElements));
+    /// Reads what follows the root value.
+    pub(super) fn finish(&mut self) -> Result<Ending> {
+        self.lane.finish()?;
+        let end = self.lane.offset() as usize;
+        let padded_end = end.max(self.model.least_message_len() as usize);
+        if self.bytes[end..padded_end].iter().any(|&byte| byte != 0) {
+            return Err(Error::new(ErrorKind::NonZeroPadding));
         }
+        Ok(Ending {
+            len: self.header_len + padded_end,
+            decoded_size: self.model.weight() + self.surcharge.total(),
+        })
+    }
+
+    /// The offset for an error.
+    pub(super) fn offset(&self) -> u64 {
+        self.header_len as u64 + self.lane.offset()
+    }
+
+    /// How many bits of the message have been read.
+    pub(super) fn bit_offset(&self) -> u64 {
+        self.lane.bit_offset()
+    }
+
+    /// Every fault of the message and every spent limit passes through here.
+    #[cold]
+    pub(super) fn lose_place(&mut self, error: Error) -> Error {
+        self.due = Due::Lost(error.kind());
+        error
+    }
+
+    /// Ends the value that was due.
+    #[inline]
+    fn end<T>(&mut self, outcome: Result<T>) -> Result<T> {
+        self.due = Due::Nothing;
+        outcome.map_err(|error| self.lose_place(error))
+    }
+
+    /// Fails unless the latest value was read to its end.
+    #[inline]
+    pub(super) fn expect_nothing_due(&self) -> Result<()> {
+        match self.due {
+            Due::Nothing | Due::Null { .. } | Due::Byte(_) => Ok(()),
+            _ => Err(self.out_of_step()),
+        }
+    }
+
+    #[cold]
+    pub(super) fn out_of_step(&self) -> Error {
+        Error::new(match self.due {
+            Due::Lost(kind) => kind,
+            _ => ErrorKind::UnreadElements,
+        })
+    }
+
+    pub(super) fn surcharge(&mut self, size: u64) -> Result<()> {
+        let outcome = (self.surcharge.add(size)).and_then(|most| self.model.lower_limit(most));
+        outcome.map_err(|error| self.lose_place(error))
+    }
+
+    /// Visitors allocate what they are told, so all hints together stay within the input's bits,
+    /// and within the values that the limit allows.
+    #[inline]
+    pub(super) fn allows_hint(&mut self, len: u64) -> bool {
+        let left = self.hints_left.checked_sub(len);
+        left.map(|left| self.hints_left = left).is_some()
+    }
+
+    /// Reads a value's kind, and makes the value due.
+    #[inline]
+    fn begin(&mut self, slot: SlotId, depth: Depth) -> Result<()> {
+        let kind = self.model.code_kind(&mut self.lane, slot, Kind::Null);
+        let kind = kind.map_err(|error| self.lose_place(error))?;
+        (self.due, self.depth) = (Due::Value(kind, slot), depth);
         Ok(())
     }
 
-    #[inline(always)]
-    pub(super) fn kind(&mut self, slot: SlotId) -> Result<Kind> {
-        self.model.code_kind(&mut self.lane, slot, Kind::Null)
-    }
-
-    /// Ends the value, if it was read.
-    #[inline(always)]
-    fn close<T>(&mut self, value: Result<T>) -> Result<T> {
-        value.inspect(|_| self.open -= 1)
+    /// Enters a `Some` or a newtype around the value that is due.
+    #[inline]
+    pub(super) fn enter_wrapper(&mut self) -> Result<()> {
+        self.depth = self.depth.wrapped()?;
+        Ok(())
     }
 
     /// Returns the integer's bits.
-    #[inline(always)]
+    #[inline]
     pub(super) fn integer(&mut self, slot: SlotId, signed: bool) -> Result<u64> {
-        let value = self.model.code_integer(&mut self.lane, slot, 0, signed);
-        self.close(value)
+        let bits = self.model.code_integer(&mut self.lane, slot, 0, signed);
+        self.end(bits)
     }
 
     /// Returns the float's bits.
-    #[inline(always)]
+    #[inline]
     pub(super) fn float(&mut self, slot: SlotId, width: Width) -> Result<u64> {
-        let value = self.model.code_float(&mut self.lane, slot, width, 0);
-        self.close(value)
+        let bits = self.model.code_float(&mut self.lane, slot, width, 0);
+        self.end(bits)
     }
 
-    #[inline(always)]
-    fn string(&mut self, slot: SlotId, kind: Kind) -> Result<Range<usize>> {
+    pub(super) fn bool(&mut self, slot: SlotId) -> Result<bool> {
+        let value = self.model.code_bool(&mut self.lane, slot, false);
+        self.end(value)
+    }
+
+    fn wide(&mut self, slot: SlotId) -> Result<u128> {
+        let bits = self.model.code_wide(&mut self.lane, slot, 0);
+        self.end(bits)
+    }
+
+    fn somes(&mut self) -> Result<u32> {
+        let somes = Model::code_somes(&mut self.lane, 1);
+        let somes = somes.and_then(|somes| self.depth.check_wrappers(somes));
+        let somes = self.end(somes)?;
+        self.surcharge(u64::from(somes) * VALUE_WEIGHT)?;
+        Ok(somes)
+    }
+
+    /// Reads the value that is due, unless it is a string, a list or a map.
+    pub(super) fn scalar(&mut self) -> Result<Option<Scalar>> {
+        let (kind, slot) = match self.due {
+            Due::Value(kind, slot) => (kind, slot),
+            Due::Null { somes } => return Ok(Some(Scalar::Null { somes })),
+            Due::Byte(byte) => {
+                self.surcharge(VALUE_WEIGHT - 1)?;
+                return Ok(Some(Scalar::Unsigned(byte.into())));
+            }
+            _ => return Err(self.out_of_step()),
+        };
+        Ok(Some(match kind {
+            Kind::Null => self.end(Ok(Scalar::Null { somes: 0 }))?,
+            Kind::SomeNull => Scalar::Null {
+                somes: self.somes()?,
+            },
+            Kind::Bool => Scalar::Bool(self.bool(slot)?),
+            Kind::Unsigned => Scalar::Unsigned(self.integer(slot, false)?),
+            Kind::Signed => Scalar::Signed(self.integer(slot, true)? as i64),
+            Kind::WideUnsigned => Scalar::WideUnsigned(self.wide(slot)?),
+            Kind::WideSigned => Scalar::WideSigned(self.wide(slot)? as i128),
+            Kind::Single => Scalar::Single(f32::from_bits(self.float(slot, Width::Single)? as u32)),
+            Kind::Double => Scalar::Double(f64::from_bits(self.float(slot, Width::Double)?)),
+            _ => return Ok(None),
+        }))
+    }
+
+    /// Reads Text or Bytes, for [`Self::string`] to give until the next is read.
+    #[inline]
+    pub(super) fn read_string(&mut self, slot: SlotId, kind: Kind) -> Result<Range<usize>> {
         let range = self.model.code_text(&mut self.lane, slot, kind, &[]);
-        self.close(range)
+        self.end(range)
+    }
+
+    #[inline]
+    pub(super) fn string(&self, range: Range<usize>) -> &[u8] {
+        self.model.text(range)
     }
 
     pub(super) fn text(&mut self, slot: SlotId) -> Result<&str> {
-        let range = self.string(slot, Kind::Text)?;
-        as_text(self.model.text(range))
+        let range = self.read_string(slot, Kind::Text)?;
+        as_text(self.string(range))
     }
 
-    /// Enters a list, and returns its length if it has one.
-    #[inline(always)]
-    pub(super) fn list(&mut self, slot: SlotId, kind: Kind) -> Result<(Option<u64>, Elements)> {
-        if kind == Kind::OpenSequence {
-            return Ok((None, Model::open_sequence(slot)));
-        }
-        let (len, elements) = self.model.code_len(&mut self.lane, slot, kind, 0)?;
-        Ok((Some(len), elements))
-    }
-
-    #[inline(never)]
-    pub(super) fn load(&mut self, place: Place) -> Result<Loaded> {
-        let (slot, kind) = match place.head() {
-            Head::Kind(kind) => (place.slot(), kind),
-            Head::Null => return Ok(Loaded::Null { somes: self.somes }),
-            Head::Byte(byte) => return Ok(Loaded::Unsigned(byte.into())),
-        };
-        let (model, lane) = (&mut self.model, &mut self.lane);
-        let value = match kind {
-            Kind::Null => Loaded::Null { somes: 0 },
-            Kind::SomeNull => Loaded::Null {
-                somes: Model::code_somes(lane, 1)?,
-            },
-            Kind::Bool => Loaded::Bool(model.code_bool(lane, slot, false)?),
-            Kind::WideUnsigned => Loaded::WideUnsigned(model.code_wide(lane, slot, 0)?),
-            Kind::WideSigned => Loaded::WideSigned(model.code_wide(lane, slot, 0)? as i128),
-            Kind::Unsigned | Kind::Signed => {
-                let bits = self.integer(slot, kind == Kind::Signed)?;
-                let is_negative = kind == Kind::Signed && (bits as i64) < 0;
-                return Ok(if is_negative {
-                    Loaded::Negative(bits as i64)
-                } else {
-                    Loaded::Unsigned(bits)
-                });
-            }
-            Kind::Single | Kind::Double => {
-                let width = if kind == Kind::Single {
-                    Width::Single
-                } else {
-                    Width::Double
-                };
-                let bits = self.float(slot, width)?;
-                return Ok(match width {
-                    Width::Single => Loaded::Single(f32::from_bits(bits as u32)),
-                    Width::Double => Loaded::Double(f64::from_bits(bits)),
-                });
-            }
-            Kind::Text | Kind::Bytes => {
-                let range = self.string(slot, kind)?;
-                return Ok(if kind == Kind::Text {
-                    Loaded::Text(range)
-                } else {
-                    Loaded::Bytes(range)
-                });
-            }
-            Kind::Sequence | Kind::Tuple | Kind::OpenSequence => return Ok(Loaded::List),
-            Kind::Map => return Ok(Loaded::Map),
-        };
-        self.close(Ok(value))
-    }
-
-    /// Visitors allocate what they are told, so all hints together stay within the input's bits.
+    /// Enters a Sequence, a Tuple or an OpenSequence.
     #[inline]
-    pub(super) fn allows_hint(&mut self, len: u64) -> bool {
-        self.hints_left
-            .checked_sub(len)
-            .map(|left| self.hints_left = left)
-            .is_some()
+    pub(super) fn enter_list(&mut self, slot: SlotId, kind: Kind) -> Result<List> {
+        let (depth, is_open) = (self.depth.deeper()?, kind == Kind::OpenSequence);
+        let start = match is_open {
+            true => Ok((0, Model::open_sequence(slot))),
+            false => self.model.code_len(&mut self.lane, slot, kind, 0),
+        };
+        let (len, elements) = self.end(start)?;
+        Ok(List {
+            source: Source::Slots(elements),
+            depth,
+            count: 0,
+            len,
+            is_open,
+        })
+    }
+
+    /// Enters Bytes, as a list of integers.
+    pub(super) fn enter_bytes(&mut self, slot: SlotId) -> Result<List> {
+        let range = self.read_string(slot, Kind::Bytes)?;
+        Ok(List {
+            source: Source::Bytes(range.start),
+            depth: self.depth,
+            count: 0,
+            len: range.len() as u64,
+            is_open: false,
+        })
+    }
+
+    /// Says whether the list has another element, without beginning it.
+    #[inline]
+    pub(super) fn has_element(&mut self, list: &mut List) -> Result<bool> {
+        self.expect_nothing_due()?;
+        if list.count == list.len && list.is_open {
+            list.is_open = self.grows(list.source)?;
+            list.len += u64::from(list.is_open);
+        }
+        Ok(list.count < list.len)
+    }
+
+    #[cold]
+    fn grows(&mut self, source: Source) -> Result<bool> {
+        let Source::Slots(elements) = source else {
+            return Ok(false);
+        };
+        let more = self.model.code_more(&mut self.lane, elements, false);
+        self.end(more)
+    }
+
+    /// Makes due the element that [`Self::has_element`] found.
+    #[inline]
+    pub(super) fn begin_element(&mut self, list: &mut List) -> Result<()> {
+        debug_assert!(list.count < list.len);
+        let index = list.count;
+        list.count += 1;
+        match &mut list.source {
+            Source::Slots(elements) => {
+                let slot = self.model.element_slot(elements, index);
+                self.begin(slot, list.depth)
+            }
+            Source::Bytes(start) => {
+                let at = *start + index as usize;
+                (self.due, self.depth) = (Due::Byte(self.string(at..at + 1)[0]), list.depth);
+                Ok(())
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn enter_map(&mut self, slot: SlotId) -> Result<Map> {
+        let depth = self.depth.deeper()?;
+        self.due = Due::Nothing;
+        Ok(Map {
+            cursor: self.model.start_map(slot),
+            depth,
+            count: 0,
+            phase: Phase::Between,
+        })
+    }
+
+    /// Moves the map to a field, to another key, which it makes due, or to its end.
+    #[inline]
+    pub(super) fn next_key(&mut self, map: &mut Map) -> Result<()> {
+        self.expect_nothing_due()?;
+        match map.phase {
+            Phase::Between => {}
+            Phase::End => return Ok(()),
+            Phase::Field(_) | Phase::OtherKey => return Err(self.out_of_step()),
+        }
+        let key = match self.model.read_settled_key(&mut self.lane, &mut map.cursor) {
+            Some(key) => key,
+            None => match self.model.read_key(&mut self.lane, &mut map.cursor) {
+                Ok(key) => key,
+                Err(error) => return Err(self.lose_place(error)),
+            },
+        };
+        map.count += 1;
+        map.phase = match key {
+            Key::Field(_, slot) => Phase::Field(slot),
+            Key::Other => self
+                .begin_key(map.cursor, map.depth)
+                .map(|()| Phase::OtherKey)?,
+            Key::End => Phase::End,
+        };
+        Ok(())
+    }
+
+    fn begin_key(&mut self, cursor: Cursor, depth: Depth) -> Result<()> {
+        let slot = self.model.other_key_slot(cursor);
+        self.begin(slot, depth)
+    }
+
+    /// The name of the field that the map is at.
+    #[inline]
+    pub(super) fn field_name(&self, map: &Map) -> &str {
+        match self.model.key(map.cursor) {
+            Key::Field(name, _) => name,
+            _ => "",
+        }
+    }
+
+    /// Makes due the value of the latest key.
+    #[inline]
+    pub(super) fn begin_value(&mut self, map: &mut Map) -> Result<()> {
+        let slot = match map.phase {
+            Phase::Field(slot) => slot,
+            Phase::OtherKey => {
+                self.expect_nothing_due()?;
+                self.model.value_slot(map.cursor)
+            }
+            Phase::Between | Phase::End => return Err(Error::unpaired_entry()),
+        };
+        map.phase = Phase::Between;
+        self.begin(slot, map.depth)
+    }
+
+    /// Adds to an error's path the step to the value of the latest key.
+    #[cold]
+    pub(super) fn blame_value(&self, map: &Map, error: Error) -> Error {
+        error.within(self.model.step_to(map.cursor, map.count.saturating_sub(1)))
     }
 }

@@ -2,6 +2,7 @@
 
 use serde::de::{self, DeserializeSeed, Unexpected, Visitor};
 
+use super::scalar::{Scalar, Wanted};
 use crate::adaptive::depth::Depth;
 use crate::{Error, ErrorKind, Result};
 
@@ -11,7 +12,7 @@ pub(super) struct TextKey<'a> {
 }
 
 impl<'a> TextKey<'a> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(text: &'a str, depth: Depth) -> Self {
         Self { text, depth }
     }
@@ -21,15 +22,15 @@ impl<'a> TextKey<'a> {
     }
 }
 
-macro_rules! parsed {
-    ($($method:ident => $visit:ident;)*) => {$(
+macro_rules! numbers {
+    ($($wanted:ident: $($method:ident)*;)*) => {$($(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            match self.text.parse() {
-                Ok(key) => visitor.$visit(key),
-                Err(_) => visitor.visit_str(self.text),
+            match Scalar::parse(self.text, Wanted::$wanted) {
+                Some(key) => key.visit_as(Wanted::$wanted, visitor),
+                None => visitor.visit_str(self.text),
             }
         }
-    )*};
+    )*)*};
 }
 
 impl<'de> de::Deserializer<'de> for TextKey<'_> {
@@ -44,20 +45,20 @@ impl<'de> de::Deserializer<'de> for TextKey<'_> {
         char str string unit unit_struct seq tuple tuple_struct map struct identifier ignored_any
     }
 
-    parsed! {
-        deserialize_bool => visit_bool;
-        deserialize_i8 => visit_i8;
-        deserialize_i16 => visit_i16;
-        deserialize_i32 => visit_i32;
-        deserialize_i64 => visit_i64;
-        deserialize_i128 => visit_i128;
-        deserialize_u8 => visit_u8;
-        deserialize_u16 => visit_u16;
-        deserialize_u32 => visit_u32;
-        deserialize_u64 => visit_u64;
-        deserialize_u128 => visit_u128;
-        deserialize_f32 => visit_f32;
-        deserialize_f64 => visit_f64;
+    numbers! {
+        Integer: deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64;
+        Integer: deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64;
+        I128: deserialize_i128;
+        U128: deserialize_u128;
+        F32: deserialize_f32;
+        F64: deserialize_f64;
+    }
+
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.text.parse() {
+            Ok(key) => visitor.visit_bool(key),
+            Err(_) => visitor.visit_str(self.text),
+        }
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {

@@ -1,217 +1,250 @@
-//! Hands a value to a visitor, and bends it to the type as far as JSON would.
+//! Hands the value that is due to a visitor, through the method that serde_json would call.
 
-use alloc::vec::Vec;
+use alloc::string::String;
 
-use serde::de::{self, Deserialize, Expected, IgnoredAny, Visitor};
+use serde::de::{self, Deserializer, Expected, Unexpected, Visitor};
 
-use super::list::List;
-use super::map;
-use super::place::{Head, Place};
-use super::reader::{Loaded, Reader};
+use super::map::Keys;
+use super::position::{Due, List, Phase};
+use super::reader::Reader;
+use super::scalar::{Scalar, Wanted, out_of_range, visit_integer};
 use super::text_key::TextKey;
-use crate::adaptive::depth::Depth;
+use super::walk::ignore;
+use super::{list, map};
 use crate::adaptive::model::{Kind, SlotId, Width};
-use crate::codec::as_text;
-use crate::std_types::is_option_of_non_null;
-use crate::{Error, ErrorKind, Result};
+use crate::std_types::{JSON_NUMBER, JSON_RAW_VALUE, is_visitor_of_non_null_option};
+use crate::{Error, Result};
 
-pub(super) struct ValueDeserializer<'a, 'input> {
-    pub(super) reader: &'a mut Reader<'input>,
-    pub(super) place: Place,
-}
-
-impl<'a, 'input> ValueDeserializer<'a, 'input> {
-    /// Starts on the value in `slot`, which is already counted as open.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn begin(
-        reader: &'a mut Reader<'input>,
-        slot: SlotId,
-        depth: Depth,
-    ) -> Result<Self> {
-        let place = Place::new(Head::Kind(reader.kind(slot)?), slot, depth);
-        Ok(Self { reader, place })
-    }
-
-    #[inline]
-    pub(super) fn load(&mut self) -> Result<Loaded> {
-        self.reader.load(self.place)
-    }
-
-    #[inline]
-    fn inside_wrapper(mut self) -> Result<Self> {
-        self.place = self.place.wrapped()?;
-        Ok(self)
-    }
-
-    /// Enters the outermost of the `somes` around a null.
-    fn inside_some(mut self, somes: u64) -> Result<Self> {
-        (self.place, self.reader.somes) = (self.place.at_null(), somes - 1);
-        self.inside_wrapper()
-    }
-
-    /// As in JSON, a scalar is read even so, and a type that shrugs it off can carry on.
+impl Reader<'_> {
+    /// As in JSON, anything but a container is read even so, and a type that shrugs it off can
+    /// carry on.
     #[cold]
-    fn invalid_type(mut self, expected: &dyn Expected) -> Error {
-        self.load()
-            .map_or_else(|error| error, |found| invalid_type(&found, expected))
+    pub(super) fn invalid_type(&mut self, expected: &dyn Expected) -> Error {
+        let found = match self.due {
+            Due::Value(Kind::Map, _) => Ok(Unexpected::Map),
+            Due::Value(Kind::Text, _) => {
+                self.walk(&mut ignore).map(|()| Unexpected::Other("string"))
+            }
+            Due::Value(Kind::Bytes, _) => {
+                self.walk(&mut ignore).map(|()| Unexpected::Other("bytes"))
+            }
+            _ => (self.scalar()).map(|scalar| scalar.map_or(Unexpected::Seq, Scalar::unexpected)),
+        };
+        found.map_or_else(
+            |error| error,
+            |found| de::Error::invalid_type(found, expected),
+        )
+    }
+
+    /// Enters the outermost of the `somes` around a null that has been read.
+    fn enter_some(&mut self, somes: u32) -> Result<&mut Self> {
+        self.due = Due::Null { somes: somes - 1 };
+        self.enter_wrapper().map(|()| self)
     }
 
     #[inline]
-    fn visit_container<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.place.is(Kind::Map) {
-            map::visit(self, false, visitor)
-        } else {
-            de::Deserializer::deserialize_seq(self, visitor)
+    fn expect_list(&mut self, expected: &dyn Expected) -> Result<List> {
+        match self.due {
+            Due::Value(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence), slot) => {
+                self.enter_list(slot, kind)
+            }
+            Due::Value(Kind::Bytes, slot) => self.enter_bytes(slot),
+            _ => Err(self.invalid_type(expected)),
         }
     }
 
-    /// Visits anything but a string for a type that wants one.
-    #[cold]
+    /// For a type that asks for a number, and finds another kind than its own.
     #[inline(never)]
-    fn visit_as_text<'de, V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let found = self.load()?;
-        match (found.spelled(), found) {
-            (Some(key), _) if self.place.is_key() => visitor.visit_string(key),
-            (_, Loaded::Bytes(range)) => visitor.visit_bytes(self.reader.model.text(range)),
-            (_, found) => Err(invalid_type(&found, &visitor)),
+    fn visit_number<'de, V: Visitor<'de>>(
+        &mut self,
+        wanted: Wanted,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let number = match self.due {
+            Due::Value(Kind::Map, slot) => Some(self.json_number(slot, wanted, &visitor)?),
+            Due::Value(Kind::SomeNull, _) | Due::Null { .. } => None,
+            _ => self.scalar()?,
+        };
+        match number {
+            Some(number) => number.visit_as(wanted, visitor),
+            None => self.deserialize_any(visitor),
         }
     }
-}
 
-#[cold]
-pub(super) fn invalid_type(found: &Loaded, expected: &dyn Expected) -> Error {
-    de::Error::invalid_type(found.unexpected(), expected)
+    /// Reads the map in which serde_json's `arbitrary_precision` keeps the text of a number.
+    #[cold]
+    fn json_number(
+        &mut self,
+        slot: SlotId,
+        wanted: Wanted,
+        expected: &dyn Expected,
+    ) -> Result<Scalar> {
+        let mut map = self.enter_map(slot)?;
+        let mut read = || {
+            self.next_key(&mut map)?;
+            let is_number = match (map.phase, self.due) {
+                (Phase::Field(_), _) => self.field_name(&map) == JSON_NUMBER,
+                (Phase::OtherKey, Due::Value(Kind::Text, slot)) => self.text(slot)? == JSON_NUMBER,
+                _ => false,
+            };
+            if !is_number {
+                return Err(de::Error::invalid_type(Unexpected::Map, expected));
+            }
+            self.begin_value(&mut map)?;
+            let text: String = de::Deserialize::deserialize(&mut *self)?;
+            let refusal =
+                || out_of_range(de::Error::invalid_value(Unexpected::Str(&text), expected));
+            Scalar::parse(&text, wanted).ok_or_else(refusal)
+        };
+        let outcome = read();
+        self.leave_map(map, outcome)
+    }
 }
 
 macro_rules! integers {
     ($($method:ident)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            let signed = self.place.is(Kind::Signed);
-            let outcome = if signed || self.place.is(Kind::Unsigned) {
-                let bits = self.reader.integer(self.place.slot(), signed)?;
-                if signed { visitor.visit_i64(bits as i64) } else { visitor.visit_u64(bits) }
-            } else if let Head::Byte(byte) = self.place.head() {
-                visitor.visit_u8(byte)
-            } else if self.place.is(Kind::WideUnsigned) || self.place.is(Kind::WideSigned) {
-                self.deserialize_any(visitor)
-            } else {
-                return self.deserialize_any(visitor);
+            let Due::Value(kind @ (Kind::Unsigned | Kind::Signed), slot) = self.due else {
+                return self.visit_number(Wanted::Integer, visitor);
             };
-            outcome.map_err(|error| error.rekind(ErrorKind::Custom, ErrorKind::OutOfRange))
+            let signed = kind == Kind::Signed;
+            visit_integer(self.integer(slot, signed)?, signed, visitor).map_err(out_of_range)
         }
     )*};
 }
 
-impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
+macro_rules! forward {
+    ($($method:ident($($type:ty),*) => $target:ident)*) => {$(
+        #[inline]
+        fn $method<V: Visitor<'de>>(self, $(_: $type,)* visitor: V) -> Result<V::Value> {
+            self.$target(visitor)
+        }
+    )*};
+}
+
+impl<'de> Deserializer<'de> for &mut Reader<'_> {
     type Error = Error;
 
-    #[inline(never)]
-    fn deserialize_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.load()? {
-            Loaded::Null { somes: 0 } => visitor.visit_unit(),
-            Loaded::Null { somes } => visitor.visit_some(self.inside_some(somes)?),
-            Loaded::Bool(value) => visitor.visit_bool(value),
-            Loaded::Unsigned(value) => visitor.visit_u64(value),
-            Loaded::Negative(value) => visitor.visit_i64(value),
-            Loaded::WideUnsigned(value) => visitor.visit_u128(value),
-            Loaded::WideSigned(value) => visitor.visit_i128(value),
-            Loaded::Single(value) => visitor.visit_f32(value),
-            Loaded::Double(value) => visitor.visit_f64(value),
-            Loaded::Text(range) => visitor.visit_str(as_text(self.reader.model.text(range))?),
-            // Bytes come as a sequence, which is all that `Vec<u8>` and JSON's values accept.
-            Loaded::Bytes(range) => List::of_bytes(self, range).visit(visitor),
-            Loaded::List | Loaded::Map => self.visit_container(visitor),
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.due {
+            Due::Value(Kind::Text, slot) => visitor.visit_str(self.text(slot)?),
+            Due::Value(Kind::Map, slot) => map::visit(self, slot, Keys::Values, visitor),
+            _ => match self.scalar()? {
+                Some(Scalar::Null { somes: somes @ 1.. }) => {
+                    visitor.visit_some(self.enter_some(somes)?)
+                }
+                Some(scalar) => scalar.visit(visitor),
+                // Bytes too come as a list, which is all that `Vec<u8>` and JSON's values accept.
+                None => self.deserialize_seq(visitor),
+            },
         }
     }
 
-    serde::forward_to_deserialize_any!(bool identifier);
+    forward! {
+        deserialize_identifier() => deserialize_any
+        deserialize_char() => deserialize_str
+        deserialize_string() => deserialize_str
+        deserialize_byte_buf() => deserialize_bytes
+        deserialize_unit_struct(&'static str) => deserialize_unit
+        deserialize_tuple(usize) => deserialize_seq
+        deserialize_tuple_struct(&'static str, usize) => deserialize_seq
+    }
+
+    #[inline]
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.due {
+            Due::Value(Kind::Bool, slot) => visitor.visit_bool(self.bool(slot)?),
+            _ => self.deserialize_any(visitor),
+        }
+    }
 
     integers! {
-        deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
-        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
+        deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64
+        deserialize_u16 deserialize_u32 deserialize_u64
+    }
+
+    #[inline]
+    fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.due {
+            // A byte that stays one has no surcharge.
+            Due::Byte(byte) => visitor.visit_u64(byte.into()).map_err(out_of_range),
+            _ => self.deserialize_u64(visitor),
+        }
+    }
+
+    fn deserialize_i128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_number(Wanted::I128, visitor)
+    }
+
+    fn deserialize_u128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_number(Wanted::U128, visitor)
     }
 
     #[inline]
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if !self.place.is(Kind::Single) {
-            return self.deserialize_any(visitor);
-        }
-        visitor.visit_f32(f32::from_bits(
-            self.reader.float(self.place.slot(), Width::Single)? as u32,
-        ))
+        let Due::Value(Kind::Single, slot) = self.due else {
+            return self.visit_number(Wanted::F32, visitor);
+        };
+        visitor.visit_f32(f32::from_bits(self.float(slot, Width::Single)? as u32))
     }
 
     #[inline]
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if !self.place.is(Kind::Double) {
-            return self.deserialize_any(visitor);
-        }
-        visitor.visit_f64(f64::from_bits(
-            self.reader.float(self.place.slot(), Width::Double)?,
-        ))
+        let Due::Value(Kind::Double, slot) = self.due else {
+            return self.visit_number(Wanted::F64, visitor);
+        };
+        visitor.visit_f64(f64::from_bits(self.float(slot, Width::Double)?))
     }
 
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if !self.place.is(Kind::Text) {
-            return self.visit_as_text(visitor);
-        }
-        visitor.visit_str(self.reader.text(self.place.slot())?)
-    }
-
-    #[inline]
-    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_str(visitor)
-    }
-
-    fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_str(visitor)
-    }
-
-    fn deserialize_bytes<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.load()? {
-            Loaded::Bytes(range) | Loaded::Text(range) => {
-                visitor.visit_bytes(self.reader.model.text(range))
-            }
-            Loaded::List => visitor.visit_byte_buf(Vec::deserialize(self)?),
-            found => Err(invalid_type(&found, &visitor)),
+        match self.due {
+            Due::Value(Kind::Text, slot) => visitor.visit_str(self.text(slot)?),
+            Due::Value(Kind::Bytes, _) => self.deserialize_bytes(visitor),
+            _ => Err(self.invalid_type(&visitor)),
         }
     }
 
-    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_bytes(visitor)
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if let Due::Value(kind @ (Kind::Bytes | Kind::Text), slot) = self.due {
+            let range = self.read_string(slot, kind)?;
+            return visitor.visit_bytes(self.string(range));
+        }
+        let mut list = self.expect_list(&visitor)?;
+        if self.has_element(&mut list)? {
+            list::visit(self, list, visitor)
+        } else {
+            // An empty `Vec<u8>` has no byte to show what it is.
+            visitor.visit_byte_buf(alloc::vec::Vec::new())
+        }
     }
 
     #[inline]
-    fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let inner = match self.place.head() {
-            Head::Kind(Kind::Null | Kind::SomeNull) | Head::Null => match self.load()? {
-                // A `deserialize_with` that adds the outer `Some` itself asks only for the inner one.
-                Loaded::Null { somes: 1 } if is_option_of_non_null::<V::Value>() => {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let inner = match self.due {
+            Due::Value(Kind::Null | Kind::SomeNull, _) | Due::Null { .. } => match self.scalar()? {
+                // A `deserialize_with` that adds the outer `Some` itself asks only for the inner
+                // one. This visitor would be certain to fail on the null.
+                Some(Scalar::Null { somes: 1 }) if is_visitor_of_non_null_option::<V>() => {
                     return visitor.visit_none();
                 }
-                Loaded::Null { somes: somes @ 1.. } => self.inside_some(somes),
+                Some(Scalar::Null { somes: somes @ 1.. }) => self.enter_some(somes),
                 _ => return visitor.visit_none(),
             },
-            _ => self.inside_wrapper(),
+            _ => self.enter_wrapper().map(|()| self),
         };
         visitor.visit_some(inner?)
     }
 
-    fn deserialize_unit<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.load()? {
-            Loaded::Null { .. } => visitor.visit_unit(),
-            found => Err(invalid_type(&found, &visitor)),
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.due {
+            Due::Value(Kind::Null | Kind::SomeNull, _) | Due::Null { .. } => {
+                self.scalar()?;
+                visitor.visit_unit()
+            }
+            _ => Err(self.invalid_type(&visitor)),
         }
-    }
-
-    fn deserialize_unit_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        visitor: V,
-    ) -> Result<V::Value> {
-        self.deserialize_unit(visitor)
     }
 
     #[inline]
@@ -220,36 +253,30 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
-        // serde_json's `RawValue` writes itself as a struct, and asks for that under this name.
-        if name == "$serde_json::private::RawValue" && self.place.is(Kind::Map) {
-            return map::visit(self, true, visitor);
+        match self.due {
+            // `RawValue` writes itself as a struct, and asks for that as a newtype.
+            Due::Value(Kind::Map, slot) if name == JSON_RAW_VALUE => {
+                map::visit(self, slot, Keys::Names, visitor)
+            }
+            _ => {
+                self.enter_wrapper()?;
+                visitor.visit_newtype_struct(self)
+            }
         }
-        visitor.visit_newtype_struct(self.inside_wrapper()?)
     }
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        List::enter(self, &visitor)?.visit(visitor)
-    }
-
-    #[inline]
-    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
-        self.deserialize_seq(visitor)
-    }
-
-    #[inline]
-    fn deserialize_tuple_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        _: usize,
-        visitor: V,
-    ) -> Result<V::Value> {
-        self.deserialize_seq(visitor)
+        let list = self.expect_list(&visitor)?;
+        list::visit(self, list, visitor)
     }
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.visit_container(visitor)
+        match self.due {
+            Due::Value(Kind::Map, slot) => map::visit(self, slot, Keys::Values, visitor),
+            _ => visit_unlikely_list(self, visitor),
+        }
     }
 
     #[inline]
@@ -259,13 +286,10 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        if self.place.is(Kind::Map) {
-            return map::visit(self, true, visitor);
+        match self.due {
+            Due::Value(Kind::Map, slot) => map::visit(self, slot, Keys::Names, visitor),
+            _ => visit_unlikely_list(self, visitor),
         }
-        // Structs seldom come as lists, so this path is not worth inlining into each field.
-        let mut list = List::enter(self, &visitor)?;
-        let value = visitor.visit_seq(&mut list)?;
-        list.leave().map(|()| value)
     }
 
     #[inline]
@@ -275,20 +299,27 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, '_> {
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        if self.place.is(Kind::Text) {
-            let name = self.reader.text(self.place.slot())?;
-            visitor.visit_enum(TextKey::new(name, self.place.depth()))
-        } else if self.place.is(Kind::Map) {
-            map::visit_variant(self, visitor)
-        } else {
-            Err(self.invalid_type(&visitor))
+        let depth = self.depth;
+        match self.due {
+            Due::Value(Kind::Text, slot) => {
+                visitor.visit_enum(TextKey::new(self.text(slot)?, depth))
+            }
+            Due::Value(Kind::Map, slot) => map::visit_variant(self, slot, visitor),
+            _ => Err(self.invalid_type(&visitor)),
         }
     }
 
-    fn deserialize_ignored_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        if let Loaded::List | Loaded::Map = self.load()? {
-            self.visit_container(IgnoredAny)?;
-        }
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.walk(&mut ignore)?;
         visitor.visit_unit()
     }
+}
+
+/// Structs and maps seldom come as lists, so that path stays out of theirs.
+#[cold]
+fn visit_unlikely_list<'de, V: Visitor<'de>>(
+    reader: &mut Reader<'_>,
+    visitor: V,
+) -> Result<V::Value> {
+    reader.deserialize_seq(visitor)
 }

@@ -22,13 +22,6 @@ pub(in crate::adaptive) enum Kind {
     WideSigned,
 }
 
-impl Kind {
-    #[inline(always)]
-    pub(in crate::adaptive) fn from_number(number: u8) -> Option<Self> {
-        Self::ALL.get(usize::from(number)).copied()
-    }
-}
-
 impl Symbols<15> for Kind {
     const ALL: [Self; 15] = [
         Self::Map,

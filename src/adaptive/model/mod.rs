@@ -29,7 +29,6 @@ use text::{Strings, Texts};
 
 /// The slots, and the fields that share another's slot, that a model may hold.
 const MOST_NODES: usize = 1 << 15;
-const _: () = assert!(MOST_NODES <= 1 << 16, "the decoder holds a slot in a `u16`");
 
 /// What each value adds to a message's decoded size, besides the bytes of its text.
 pub(super) const VALUE_WEIGHT: u64 = 8;
@@ -117,7 +116,21 @@ impl Model {
 
     /// How long the message must be, for its decoded size.
     pub(super) fn least_message_len(&self) -> u64 {
-        (self.most_weight - self.weight_left).div_ceil(WEIGHT_A_BYTE)
+        self.weight().div_ceil(WEIGHT_A_BYTE)
+    }
+
+    /// The weight of the message so far.
+    pub(super) fn weight(&self) -> u64 {
+        self.most_weight - self.weight_left
+    }
+
+    /// From here on, a weight past `most_weight` exceeds the decoded size limit.
+    pub(super) fn lower_limit(&mut self, most_weight: u64) -> Result<()> {
+        let Some(cut) = self.most_weight.checked_sub(most_weight) else {
+            return Ok(());
+        };
+        (self.most_weight, self.limit_kind) = (most_weight, ErrorKind::DecodedSizeLimit);
+        self.weigh(cut)
     }
 
     #[inline(always)]

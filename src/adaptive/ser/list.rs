@@ -1,38 +1,38 @@
 //! Sequences and tuples. One that turns out to hold only `u8`s is written as a byte string.
 
-use core::mem;
-
 use serde::{Serialize, ser};
 
 use super::map::Variant;
-use super::{GATHERED, ValueSerializer, Writer};
+use super::peek;
+use super::value::ValueSerializer;
+use super::writer::Writer;
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::{Elements, Kind, Model, SlotId};
+use crate::adaptive::model::{Elements, Kind, SlotId};
 use crate::error::Step;
 use crate::std_types::is_plain_byte;
 use crate::{Error, Result};
 
-pub(super) struct List<'a> {
-    writer: &'a mut Writer,
+pub(super) struct List<'w, 'a> {
+    writer: &'w mut Writer<'a>,
     slot: SlotId,
     depth: Depth,
     kind: Kind,
     declared: Option<usize>,
     count: usize,
-    /// `None` until the list's kind is written.
+    /// `None` until the list's kind is written. Till then the writer holds its bytes back.
     elements: Option<Elements>,
 }
 
-impl<'a> List<'a> {
+impl<'w, 'a> List<'w, 'a> {
     #[inline]
     pub(super) fn new(
-        value: ValueSerializer<'a>,
+        value: ValueSerializer<'w, 'a>,
         kind: Kind,
         declared: Option<usize>,
     ) -> Result<Self> {
         Ok(Self {
             depth: value.depth.deeper()?,
-            slot: value.writer.arrive(value.slot)?,
+            slot: value.slot,
             writer: value.writer,
             kind,
             declared,
@@ -44,8 +44,11 @@ impl<'a> List<'a> {
     #[inline]
     fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         if is_plain_byte::<T>() && self.elements.is_none() {
-            self.count += 1;
-            return value.serialize(ValueSerializer::new(self.writer, GATHERED, self.depth));
+            if let Some(byte) = peek::byte(value) {
+                self.count += 1;
+                self.writer.hold_byte(byte);
+                return Ok(());
+            }
         }
         let outcome = self.next_slot().and_then(|slot| {
             let outcome = value.serialize(ValueSerializer::new(self.writer, slot, self.depth));
@@ -54,60 +57,33 @@ impl<'a> List<'a> {
         self.writer.note(outcome)
     }
 
-    /// Writes the list's kind and length, and as integers any bytes gathered so far.
+    /// Writes the list's kind and length, and as integers any bytes that were held back.
     fn start(&mut self) -> Result<Elements> {
-        let Writer { model, lane, .. } = &mut *self.writer;
-        model.code_kind(lane, self.slot, self.kind)?;
-        let elements = match self.declared {
-            Some(len) => model.code_len(lane, self.slot, self.kind, len as u64)?.1,
-            None => Model::open_sequence(self.slot),
-        };
-        self.elements = Some(elements);
+        let mut elements = self
+            .writer
+            .start_list(self.slot, self.kind, self.declared)?;
         if self.count > 0 {
-            self.write_gathered_as_integers()?;
+            self.writer.release_bytes(|writer, bytes| {
+                bytes.iter().enumerate().try_for_each(|(index, &byte)| {
+                    let slot = announce(writer, &mut elements, self.declared, index)?;
+                    writer.integer(slot, byte.into())
+                })
+            })?;
         }
         Ok(elements)
     }
 
-    #[inline(never)]
-    fn write_gathered_as_integers(&mut self) -> Result<()> {
-        self.count = 0;
-        let mut bytes = mem::take(&mut self.writer.gathered);
-        for byte in bytes.drain(..) {
-            let slot = self.next_slot_carefully()?;
-            self.writer.integer(slot, byte.into())?;
-        }
-        self.writer.gathered = bytes;
-        Ok(())
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn next_slot(&mut self) -> Result<SlotId> {
-        match &mut self.elements {
-            Some(elements) if self.declared.is_some_and(|len| self.count < len) => {
-                self.count += 1;
-                Ok(self
-                    .writer
-                    .model
-                    .element_slot(elements, self.count as u64 - 1))
+        let elements = match &mut self.elements {
+            Some(elements) => elements,
+            None => {
+                let elements = self.start()?;
+                self.elements.insert(elements)
             }
-            _ => self.next_slot_carefully(),
-        }
-    }
-
-    #[inline(never)]
-    fn next_slot_carefully(&mut self) -> Result<SlotId> {
-        let mut elements = self.elements.map_or_else(|| self.start(), Ok)?;
-        let Writer { model, lane, .. } = &mut *self.writer;
-        match self.declared {
-            Some(len) if len <= self.count => {
-                return Err(Error::length_mismatch(len, self.count + 1));
-            }
-            Some(_) => {}
-            None => _ = model.code_more(lane, elements, true)?,
-        }
+        };
         self.count += 1;
-        Ok(model.element_slot(&mut elements, self.count as u64 - 1))
+        announce(self.writer, elements, self.declared, self.count - 1)
     }
 
     #[inline]
@@ -121,25 +97,36 @@ impl<'a> List<'a> {
 
     fn write_end(&mut self) -> Result<()> {
         if self.elements.is_none() && self.count > 0 {
-            let mut bytes = mem::take(&mut self.writer.gathered);
-            self.writer.string(self.slot, Kind::Bytes, &bytes)?;
-            bytes.clear();
-            self.writer.gathered = bytes;
-            return Ok(());
+            return (self.writer)
+                .release_bytes(|writer, bytes| writer.string(self.slot, Kind::Bytes, bytes));
         }
         let elements = self.elements.map_or_else(|| self.start(), Ok)?;
         if self.declared.is_none() {
-            self.writer
-                .model
-                .code_more(&mut self.writer.lane, elements, false)?;
+            self.writer.more(elements, false)?;
         }
         Ok(())
     }
 }
 
+/// Makes way for an element, and returns its slot.
+#[inline]
+fn announce(
+    writer: &mut Writer<'_>,
+    elements: &mut Elements,
+    declared: Option<usize>,
+    index: usize,
+) -> Result<SlotId> {
+    match declared {
+        Some(len) if len <= index => return Err(Error::length_mismatch(len, index + 1)),
+        Some(_) => {}
+        None => writer.more(*elements, true)?,
+    }
+    Ok(writer.element_slot(elements, index))
+}
+
 macro_rules! lists {
     ($($trait:ident::$method:ident)*) => {$(
-        impl ser::$trait for List<'_> {
+        impl ser::$trait for List<'_, '_> {
             type Ok = ();
             type Error = Error;
 
@@ -162,7 +149,7 @@ lists! {
     SerializeTupleStruct::serialize_field
 }
 
-impl ser::SerializeTupleVariant for Variant<List<'_>> {
+impl ser::SerializeTupleVariant for Variant<List<'_, '_>> {
     type Ok = ();
     type Error = Error;
 

@@ -2,23 +2,28 @@
 
 use serde::{Serialize, ser};
 
-use super::{KEY, ValueSerializer, Writer};
+use super::json_number::Number;
+use super::key::KeySerializer;
+use super::peek;
+use super::value::ValueSerializer;
+use super::writer::Writer;
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::Cursor;
+use crate::adaptive::model::{Cursor, SlotId};
 use crate::error::Step;
+use crate::std_types::JSON_NUMBER;
 use crate::{Error, Result};
 
-pub(super) struct Map<'a> {
-    writer: &'a mut Writer,
+pub(super) struct Map<'w, 'a> {
+    writer: &'w mut Writer<'a>,
     cursor: Cursor,
     depth: Depth,
     /// Keys and values, so odd while a key lacks its value.
     parts: usize,
 }
 
-impl<'a> Map<'a> {
+impl<'w, 'a> Map<'w, 'a> {
     #[inline]
-    pub(super) fn new(value: ValueSerializer<'a>) -> Result<Self> {
+    pub(super) fn new(value: ValueSerializer<'w, 'a>) -> Result<Self> {
         Ok(Self {
             depth: value.depth.deeper()?,
             cursor: value.writer.start_map(value.slot)?,
@@ -38,26 +43,26 @@ impl<'a> Map<'a> {
     }
 }
 
-impl ser::SerializeMap for Map<'_> {
+impl ser::SerializeMap for Map<'_, '_> {
     type Ok = ();
     type Error = Error;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
         let index = self.count(false)?;
-        self.writer.keyed = Some(self.cursor);
-        let outcome = key.serialize(ValueSerializer::new(self.writer, KEY, self.depth));
-        self.cursor = (self.writer.keyed.take())
-            .unwrap_or_else(|| self.writer.model.after_other_key(self.cursor));
-        self.writer
-            .note(outcome.map_err(|error| error.within(Step::Key(index))))
+        let outcome = key.serialize(KeySerializer::new(
+            self.writer,
+            &mut self.cursor,
+            self.depth,
+        ));
+        (self.writer).note(outcome.map_err(|error| error.within(Step::Key(index))))
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         let index = self.count(true)?;
-        let slot = self.writer.model.value_slot(self.cursor);
+        let slot = self.writer.value_slot(self.cursor);
         let outcome = value.serialize(ValueSerializer::new(self.writer, slot, self.depth));
         let outcome =
-            outcome.map_err(|error| error.within(self.writer.model.step_to(self.cursor, index)));
+            outcome.map_err(|error| error.within(self.writer.step_to(self.cursor, index)));
         self.writer.note(outcome)
     }
 
@@ -67,7 +72,73 @@ impl ser::SerializeMap for Map<'_> {
     }
 }
 
-impl ser::SerializeStruct for Map<'_> {
+pub(super) struct Struct<'w, 'a> {
+    writer: &'w mut Writer<'a>,
+    /// For the fields, once they have started.
+    depth: Depth,
+    state: State,
+}
+
+enum State {
+    Fields(Cursor),
+    /// One of serde_json's numbers, whose one field will show whether it must stay a struct.
+    Undecided(SlotId),
+    WrittenAsNumber,
+}
+
+impl<'w, 'a> Struct<'w, 'a> {
+    #[inline]
+    pub(super) fn new(value: ValueSerializer<'w, 'a>) -> Result<Self> {
+        let map = Map::new(value)?;
+        Ok(Self {
+            writer: map.writer,
+            depth: map.depth,
+            state: State::Fields(map.cursor),
+        })
+    }
+
+    pub(super) fn json_number(value: ValueSerializer<'w, 'a>) -> Self {
+        Self {
+            writer: value.writer,
+            depth: value.depth,
+            state: State::Undecided(value.slot),
+        }
+    }
+
+    /// Writes the number if there is one, and otherwise starts the fields.
+    #[cold]
+    fn decide(&mut self, number: Option<Number>) -> Result<()> {
+        let State::Undecided(slot) = self.state else {
+            return self.writer.note(Err(Error::length_mismatch(1, 2)));
+        };
+        let value = ValueSerializer::new(self.writer, slot, self.depth);
+        let decided = match number {
+            Some(number) => number
+                .serialize(value)
+                .map(|()| (State::WrittenAsNumber, self.depth)),
+            None => Self::fields_of(value),
+        };
+        (self.state, self.depth) = self.writer.note(decided)?;
+        Ok(())
+    }
+
+    fn fields_of(value: ValueSerializer<'_, '_>) -> Result<(State, Depth)> {
+        Struct::new(value).map(|fields| (fields.state, fields.depth))
+    }
+
+    #[inline]
+    fn close(&mut self) -> Result<()> {
+        if let State::Undecided(_) = self.state {
+            self.decide(None)?;
+        }
+        match self.state {
+            State::Fields(cursor) => self.writer.end_map(cursor),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl ser::SerializeStruct for Struct<'_, '_> {
     type Ok = ();
     type Error = Error;
 
@@ -77,16 +148,20 @@ impl ser::SerializeStruct for Map<'_> {
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        let slot = self.writer.field(&mut self.cursor, name);
-        let outcome = slot
+        if !matches!(self.state, State::Fields(_)) {
+            self.decide(peek::text(value, Number::exactly).filter(|_| name == JSON_NUMBER))?;
+        }
+        let State::Fields(cursor) = &mut self.state else {
+            return Ok(());
+        };
+        let outcome = (self.writer.field(cursor, name))
             .and_then(|slot| value.serialize(ValueSerializer::new(self.writer, slot, self.depth)));
-        self.writer
-            .note(outcome.map_err(|error| error.within_name(name)))
+        (self.writer).note(outcome.map_err(|error| error.within_name(name)))
     }
 
     #[inline]
-    fn end(self) -> Result<()> {
-        self.writer.end_map(self.cursor)
+    fn end(mut self) -> Result<()> {
+        self.close()
     }
 }
 
@@ -99,28 +174,22 @@ pub(super) struct Variant<T> {
 
 impl<T> Variant<T> {
     #[inline]
-    pub(super) fn new<'a>(
-        value: ValueSerializer<'a>,
+    pub(super) fn new<'w, 'a: 'w>(
+        value: ValueSerializer<'w, 'a>,
         name: &'static str,
-        open: impl FnOnce(ValueSerializer<'a>) -> Result<T>,
+        open: impl FnOnce(ValueSerializer<'w, 'a>) -> Result<T>,
     ) -> Result<Self> {
-        let Map {
-            writer,
-            mut cursor,
-            depth,
-            ..
-        } = Map::new(value)?;
-        let slot = writer.field(&mut cursor, name)?;
-        let contents = open(ValueSerializer::new(writer, slot, depth))?;
+        let mut map = Map::new(value)?;
+        let slot = map.writer.field(&mut map.cursor, name)?;
         Ok(Self {
-            contents,
+            contents: open(ValueSerializer::new(map.writer, slot, map.depth))?,
             name,
-            cursor,
+            cursor: map.cursor,
         })
     }
 }
 
-impl ser::SerializeStructVariant for Variant<Map<'_>> {
+impl ser::SerializeStructVariant for Variant<Struct<'_, '_>> {
     type Ok = ();
     type Error = Error;
 
@@ -134,8 +203,8 @@ impl ser::SerializeStructVariant for Variant<Map<'_>> {
         outcome.map_err(|error| error.within_name(self.name))
     }
 
-    fn end(self) -> Result<()> {
-        self.contents.writer.end_map(self.contents.cursor)?;
+    fn end(mut self) -> Result<()> {
+        self.contents.close()?;
         self.contents.writer.end_map(self.cursor)
     }
 }

@@ -1,37 +1,35 @@
 //! How serde's data model maps to the format's kinds. Apart from `Some(None)`, it is as in JSON.
 
-use core::fmt::{Display, Write};
+use core::fmt::Display;
 
 use serde::{Serialize, ser};
 
 use super::list::List;
-use super::map::{Map, Variant};
-use super::{GATHERED, Writer};
+use super::map::{Map, Struct, Variant};
+use super::writer::Writer;
 use crate::adaptive::depth::Depth;
 use crate::adaptive::model::{Kind, SlotId, Width};
+use crate::std_types::JSON_NUMBER;
 use crate::{Error, Result};
 
 /// Writes one value, in one slot.
-pub(super) struct ValueSerializer<'a> {
-    pub(super) writer: &'a mut Writer,
+pub(super) struct ValueSerializer<'w, 'a> {
+    pub(super) writer: &'w mut Writer<'a>,
     pub(super) slot: SlotId,
     pub(super) depth: Depth,
+    /// How many `Some`s are around the value.
+    pub(super) somes: u32,
 }
 
-impl<'a> ValueSerializer<'a> {
-    #[inline(always)]
-    pub(super) fn new(writer: &'a mut Writer, slot: SlotId, depth: Depth) -> Self {
+impl<'w, 'a> ValueSerializer<'w, 'a> {
+    #[inline]
+    pub(super) fn new(writer: &'w mut Writer<'a>, slot: SlotId, depth: Depth) -> Self {
         Self {
             writer,
             slot,
             depth,
+            somes: 0,
         }
-    }
-
-    #[inline]
-    fn wrapped<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
-        self.depth = self.depth.wrapped()?;
-        value.serialize(self)
     }
 }
 
@@ -56,33 +54,24 @@ macro_rules! large_integers {
     )*};
 }
 
-impl<'a> ser::Serializer for ValueSerializer<'a> {
+impl<'w, 'a> ser::Serializer for ValueSerializer<'w, 'a> {
     type Ok = ();
     type Error = Error;
-    type SerializeSeq = List<'a>;
-    type SerializeTuple = List<'a>;
-    type SerializeTupleStruct = List<'a>;
-    type SerializeTupleVariant = Variant<List<'a>>;
-    type SerializeMap = Map<'a>;
-    type SerializeStruct = Map<'a>;
-    type SerializeStructVariant = Variant<Map<'a>>;
+    type SerializeSeq = List<'w, 'a>;
+    type SerializeTuple = List<'w, 'a>;
+    type SerializeTupleStruct = List<'w, 'a>;
+    type SerializeTupleVariant = Variant<List<'w, 'a>>;
+    type SerializeMap = Map<'w, 'a>;
+    type SerializeStruct = Struct<'w, 'a>;
+    type SerializeStructVariant = Variant<Struct<'w, 'a>>;
 
     small_integers! {
         serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64)
-        serialize_u16(u16) serialize_u32(u32)
+        serialize_u8(u8) serialize_u16(u16) serialize_u32(u32)
     }
 
     large_integers! {
         serialize_u64(u64) serialize_u128(u128) serialize_i128(i128)
-    }
-
-    #[inline]
-    fn serialize_u8(self, value: u8) -> Result<()> {
-        if self.slot == GATHERED {
-            self.writer.gathered.push(value);
-            return Ok(());
-        }
-        self.writer.integer(self.slot, value.into())
     }
 
     #[inline]
@@ -107,16 +96,13 @@ impl<'a> ser::Serializer for ValueSerializer<'a> {
 
     #[inline]
     fn serialize_str(self, value: &str) -> Result<()> {
-        self.writer.text(self.slot, value)
+        self.writer.string(self.slot, Kind::Text, value.as_bytes())
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<()> {
-        let mut text = core::mem::take(&mut self.writer.displayed);
-        text.clear();
-        write!(text, "{value}").map_err(Error::of_display)?;
-        self.writer.text(self.slot, &text)?;
-        self.writer.displayed = text;
-        Ok(())
+        self.writer.with_displayed(value, |writer, text| {
+            writer.string(self.slot, Kind::Text, text.as_bytes())
+        })
     }
 
     #[inline]
@@ -126,32 +112,33 @@ impl<'a> ser::Serializer for ValueSerializer<'a> {
 
     #[inline]
     fn serialize_none(self) -> Result<()> {
-        self.writer.null(self.slot)
+        self.writer.null(self.slot, self.somes)
     }
 
     #[inline]
-    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
-        self.writer.somes += 1;
-        self.wrapped(value)
+    fn serialize_some<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
+        (self.depth, self.somes) = (self.depth.wrapped()?, self.somes + 1);
+        value.serialize(self)
     }
 
     #[inline]
     fn serialize_unit(self) -> Result<()> {
-        self.writer.null(self.slot)
+        self.writer.null(self.slot, self.somes)
     }
 
     #[inline]
     fn serialize_unit_struct(self, _: &'static str) -> Result<()> {
-        self.writer.null(self.slot)
+        self.writer.null(self.slot, self.somes)
     }
 
     #[inline]
     fn serialize_newtype_struct<T: Serialize + ?Sized>(
-        self,
+        mut self,
         _: &'static str,
         value: &T,
     ) -> Result<()> {
-        self.wrapped(value)
+        self.depth = self.depth.wrapped()?;
+        value.serialize(self)
     }
 
     #[inline]
@@ -167,31 +154,27 @@ impl<'a> ser::Serializer for ValueSerializer<'a> {
         variant: &'static str,
         value: &T,
     ) -> Result<()> {
-        let mut map = Map::new(self)?;
+        let mut map = Struct::new(self)?;
         ser::SerializeStruct::serialize_field(&mut map, variant, value)?;
         ser::SerializeStruct::end(map)
     }
 
     #[inline]
-    fn serialize_seq(self, len: Option<usize>) -> Result<List<'a>> {
+    fn serialize_seq(self, len: Option<usize>) -> Result<List<'w, 'a>> {
         List::new(
             self,
-            if len.is_some() {
-                Kind::Sequence
-            } else {
-                Kind::OpenSequence
-            },
+            len.map_or(Kind::OpenSequence, |_| Kind::Sequence),
             len,
         )
     }
 
     #[inline]
-    fn serialize_tuple(self, len: usize) -> Result<List<'a>> {
+    fn serialize_tuple(self, len: usize) -> Result<List<'w, 'a>> {
         List::new(self, Kind::Tuple, Some(len))
     }
 
     #[inline]
-    fn serialize_tuple_struct(self, _: &'static str, len: usize) -> Result<List<'a>> {
+    fn serialize_tuple_struct(self, _: &'static str, len: usize) -> Result<List<'w, 'a>> {
         self.serialize_tuple(len)
     }
 
@@ -201,18 +184,21 @@ impl<'a> ser::Serializer for ValueSerializer<'a> {
         _: u32,
         variant: &'static str,
         len: usize,
-    ) -> Result<Variant<List<'a>>> {
+    ) -> Result<Variant<List<'w, 'a>>> {
         Variant::new(self, variant, |contents| contents.serialize_tuple(len))
     }
 
     #[inline]
-    fn serialize_map(self, _: Option<usize>) -> Result<Map<'a>> {
+    fn serialize_map(self, _: Option<usize>) -> Result<Map<'w, 'a>> {
         Map::new(self)
     }
 
     #[inline]
-    fn serialize_struct(self, _: &'static str, _: usize) -> Result<Map<'a>> {
-        Map::new(self)
+    fn serialize_struct(self, name: &'static str, len: usize) -> Result<Struct<'w, 'a>> {
+        if name == JSON_NUMBER && len == 1 {
+            return Ok(Struct::json_number(self));
+        }
+        Struct::new(self)
     }
 
     fn serialize_struct_variant(
@@ -221,7 +207,7 @@ impl<'a> ser::Serializer for ValueSerializer<'a> {
         _: u32,
         variant: &'static str,
         _: usize,
-    ) -> Result<Variant<Map<'a>>> {
-        Variant::new(self, variant, Map::new)
+    ) -> Result<Variant<Struct<'w, 'a>>> {
+        Variant::new(self, variant, Struct::new)
     }
 }

@@ -48,7 +48,11 @@ impl<'de, S: Source<'de>> Decoder<S> {
     #[cold]
     #[inline(never)]
     fn lost_if_offering(&mut self, error: Error) -> Error {
-        if self.is_offering { self.lost(error) } else { error }
+        if self.is_offering {
+            self.lost(error)
+        } else {
+            error
+        }
     }
 
     #[inline]

@@ -54,11 +54,6 @@ impl Model {
         self.code_key(lane, cursor, OTHER_KEY, "")
     }
 
-    /// Where [`Self::write_other_key`] leads from `cursor`.
-    pub(in crate::adaptive) fn after_other_key(&self, cursor: Cursor) -> Cursor {
-        self.slot(self.link(cursor).map).symbols[usize::from(OTHER_KEY)]
-    }
-
     /// The shortcut of [`Self::write_field`]. Returns the field's slot if it applied.
     #[inline(always)]
     pub(in crate::adaptive) fn write_settled_field(

@@ -1,0 +1,152 @@
+//! Nulls, booleans and numbers, and the visitor's method that each goes to.
+
+use alloc::{format, string::String};
+
+use serde::de::{Unexpected, Visitor};
+
+use crate::{Error, ErrorKind, Result};
+
+/// A value that is neither a string nor a container, by the kind that it was stored as.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::adaptive) enum Scalar {
+    Null { somes: u32 },
+    Bool(bool),
+    Unsigned(u64),
+    Signed(i64),
+    WideUnsigned(u128),
+    WideSigned(i128),
+    Single(f32),
+    Double(f64),
+}
+
+/// The kind of number that a type asks for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    /// Of up to 64 bits.
+    Integer,
+    I128,
+    U128,
+    F32,
+    F64,
+}
+
+impl Scalar {
+    /// Reads the text of a number.
+    pub(super) fn parse(text: &str, wanted: Wanted) -> Option<Self> {
+        let wants_float = matches!(wanted, Wanted::F32 | Wanted::F64);
+        if let Ok(value) = text.parse() {
+            return Some(Self::Unsigned(value));
+        }
+        match text.parse::<i128>() {
+            // Only a float keeps the sign of "-0".
+            Ok(0) if wants_float => {}
+            Ok(value) => {
+                return Some(
+                    value
+                        .try_into()
+                        .map_or(Self::WideSigned(value), Self::Signed),
+                );
+            }
+            Err(_) => {}
+        }
+        if let Ok(value) = text.parse() {
+            return Some(Self::WideUnsigned(value));
+        }
+        let (float, is_finite) = match wanted {
+            Wanted::F32 => text.parse().map(|x| (Self::Single(x), x.is_finite())),
+            _ => text.parse().map(|x| (Self::Double(x), x.is_finite())),
+        }
+        .ok()?;
+        // "inf" and "NaN" are floats, but digits that overflow are not.
+        let is_word = !text.contains(|letter: char| letter.is_ascii_digit());
+        (is_finite || wants_float && is_word).then_some(float)
+    }
+
+    /// How JSON spells it as a key, if it is a number or a boolean.
+    pub(super) fn spelled(self) -> Option<String> {
+        Some(match self {
+            Self::Null { .. } => return None,
+            Self::Bool(key) => format!("{key}"),
+            Self::Unsigned(key) => format!("{key}"),
+            Self::Signed(key) => format!("{key}"),
+            Self::WideUnsigned(key) => format!("{key}"),
+            Self::WideSigned(key) => format!("{key}"),
+            Self::Single(key) => format!("{key:?}"),
+            Self::Double(key) => format!("{key:?}"),
+        })
+    }
+
+    pub(super) fn unexpected(self) -> Unexpected<'static> {
+        match self {
+            Self::Null { .. } => Unexpected::Other("null"),
+            Self::Bool(value) => Unexpected::Bool(value),
+            Self::Unsigned(value) => Unexpected::Unsigned(value),
+            Self::Signed(value) => Unexpected::Signed(value),
+            Self::WideUnsigned(_) | Self::WideSigned(_) => Unexpected::Other("128-bit integer"),
+            Self::Single(value) => Unexpected::Float(value.into()),
+            Self::Double(value) => Unexpected::Float(value),
+        }
+    }
+
+    /// For a type that takes whatever comes.
+    #[inline]
+    pub(super) fn visit<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self {
+            Self::Null { .. } => visitor.visit_unit(),
+            Self::Bool(value) => visitor.visit_bool(value),
+            Self::Unsigned(value) => visitor.visit_u64(value),
+            Self::Signed(value) => visit_integer(value as u64, true, visitor),
+            Self::WideUnsigned(value) => visitor.visit_u128(value),
+            Self::WideSigned(value) => visitor.visit_i128(value),
+            Self::Single(value) => visitor.visit_f32(value),
+            Self::Double(value) => visitor.visit_f64(value),
+        }
+    }
+
+    /// For a type that asks for a number. As in JSON, a 128-bit type gets its own method, and any
+    /// other gets an integer beyond 64 bits as a float.
+    pub(super) fn visit_as<'de, V: Visitor<'de>>(
+        self,
+        wanted: Wanted,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let (signed, unsigned) = match self {
+            Self::Unsigned(value) => (Some(value.into()), Some(value.into())),
+            Self::Signed(value) => (Some(value.into()), value.try_into().ok()),
+            Self::WideUnsigned(value) => (value.try_into().ok(), Some(value)),
+            Self::WideSigned(value) => (Some(value), value.try_into().ok()),
+            _ => return self.visit(visitor),
+        };
+        let outcome = match (wanted, signed, unsigned, self) {
+            (Wanted::I128, Some(value), ..) => visitor.visit_i128(value),
+            (Wanted::U128, _, Some(value), _) => visitor.visit_u128(value),
+            (Wanted::I128 | Wanted::U128, ..) => self.visit(visitor),
+            (.., Self::WideUnsigned(value)) => visitor.visit_f64(value as f64),
+            (.., Self::WideSigned(value)) => visitor.visit_f64(value as f64),
+            _ => self.visit(visitor),
+        };
+        match wanted {
+            Wanted::F32 | Wanted::F64 => outcome,
+            _ => outcome.map_err(out_of_range),
+        }
+    }
+}
+
+/// The method goes by the value and not by its kind, which depends on the values before it.
+#[inline]
+pub(super) fn visit_integer<'de, V: Visitor<'de>>(
+    bits: u64,
+    signed: bool,
+    visitor: V,
+) -> Result<V::Value> {
+    if signed && (bits as i64) < 0 {
+        visitor.visit_i64(bits as i64)
+    } else {
+        visitor.visit_u64(bits)
+    }
+}
+
+/// For the error of a type that asked for an integer, and refused the one that it got.
+pub(super) fn out_of_range(error: Error) -> Error {
+    error.rekind(ErrorKind::Custom, ErrorKind::OutOfRange)
+}

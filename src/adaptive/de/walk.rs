@@ -1,0 +1,107 @@
+//! Reads a whole value without a type, and tells an observer what it meets.
+
+use super::position::{Due, List, Map, Phase};
+use super::reader::Reader;
+use super::scalar::Scalar;
+use crate::Result;
+use crate::adaptive::model::Kind;
+use crate::error::Step;
+
+/// A part of a value, in the order of the message.
+#[derive(Clone, Copy)]
+#[allow(dead_code)]
+pub(in crate::adaptive) enum Event<'a> {
+    Scalar(Scalar),
+    /// Not checked to be UTF-8.
+    Text(&'a [u8]),
+    Bytes(&'a [u8]),
+    /// A Sequence or a Tuple with its length, or an OpenSequence without.
+    ListStart(Kind, Option<u64>),
+    ListEnd,
+    MapStart,
+    /// The name of a field. Its value follows.
+    Field(&'a str),
+    /// Two values follow: a key, and its value.
+    OtherKey,
+    MapEnd,
+}
+
+/// Gets each event with the count of the message's bits that have been read by then, and may end
+/// the walk with an error. The bits since the event before are this event's. Those of
+/// [`Event::OtherKey`] include the key's kind.
+pub(in crate::adaptive) type Observer<'a> = dyn FnMut(Event<'_>, u64) -> Result<()> + 'a;
+
+pub(super) fn ignore(_: Event<'_>, _: u64) -> Result<()> {
+    Ok(())
+}
+
+impl Reader<'_> {
+    /// Reads all of the value that is due.
+    pub(super) fn walk(&mut self, observer: &mut Observer<'_>) -> Result<()> {
+        let outcome = self.walk_value(observer);
+        outcome.map_err(|error| self.lose_place(error))
+    }
+
+    fn walk_value(&mut self, observer: &mut Observer<'_>) -> Result<()> {
+        let event = match self.due {
+            Due::Value(kind @ (Kind::Text | Kind::Bytes), slot) => {
+                let range = self.read_string(slot, kind)?;
+                match kind {
+                    Kind::Text => Event::Text(self.string(range)),
+                    _ => Event::Bytes(self.string(range)),
+                }
+            }
+            Due::Value(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence), slot) => {
+                let list = self.enter_list(slot, kind)?;
+                let len = (!list.is_open).then_some(list.len);
+                observer(Event::ListStart(kind, len), self.bit_offset())?;
+                self.walk_elements(list, observer)?;
+                Event::ListEnd
+            }
+            Due::Value(Kind::Map, slot) => {
+                let map = self.enter_map(slot)?;
+                observer(Event::MapStart, self.bit_offset())?;
+                self.walk_entries(map, observer)?;
+                Event::MapEnd
+            }
+            _ => Event::Scalar(self.scalar()?.ok_or_else(|| self.out_of_step())?),
+        };
+        observer(event, self.bit_offset())
+    }
+
+    /// Reads the elements that are not yet begun.
+    pub(super) fn walk_elements(
+        &mut self,
+        mut list: List,
+        observer: &mut Observer<'_>,
+    ) -> Result<()> {
+        while self.has_element(&mut list)? {
+            let step = Step::Index(list.count as usize);
+            let outcome = (self.begin_element(&mut list)).and_then(|()| self.walk_value(observer));
+            outcome.map_err(|error| error.within(step))?;
+        }
+        Ok(())
+    }
+
+    /// Reads the rest of a map, from wherever in it nothing is due.
+    pub(super) fn walk_entries(&mut self, mut map: Map, observer: &mut Observer<'_>) -> Result<()> {
+        loop {
+            if let Phase::Field(_) | Phase::OtherKey = map.phase {
+                let outcome = (self.begin_value(&mut map)).and_then(|()| self.walk_value(observer));
+                outcome.map_err(|error| self.blame_value(&map, error))?;
+            }
+            self.next_key(&mut map)?;
+            match map.phase {
+                Phase::Field(_) => {
+                    observer(Event::Field(self.field_name(&map)), self.bit_offset())?
+                }
+                Phase::OtherKey => {
+                    observer(Event::OtherKey, self.bit_offset())?;
+                    let outcome = self.walk_value(observer);
+                    outcome.map_err(|error| error.within(Step::Key(map.count - 1)))?;
+                }
+                Phase::Between | Phase::End => return Ok(()),
+            }
+        }
+    }
+}
