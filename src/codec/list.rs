@@ -2,7 +2,6 @@
 
 use alloc::vec::Vec;
 
-use super::writer::leading;
 use super::{BitWriter, Code, Integer, Reader, SliceSource, delta};
 use crate::Result;
 
@@ -152,4 +151,10 @@ pub fn decode_list<T: Integer>(code: Code, bytes: &[u8]) -> Result<Vec<T>> {
         }
     });
     Ok(values)
+}
+
+/// The low `count` bits of `recent`, as they are stored.
+#[inline(always)]
+fn leading(recent: u64, count: u32) -> [u8; 8] {
+    recent.wrapping_shl(count.wrapping_neg()).to_be_bytes()
 }

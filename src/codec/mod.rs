@@ -24,6 +24,7 @@
 
 mod bytes;
 mod code;
+mod cursor;
 mod delta;
 mod integer;
 #[cfg(feature = "alloc")]
@@ -36,7 +37,6 @@ mod source;
 mod stream_output;
 #[cfg(feature = "std")]
 mod stream_source;
-mod swap;
 mod writer;
 
 pub use code::Code;

@@ -25,10 +25,14 @@ pub trait Window: Sized {
     /// where that needs no allocation.
     fn grow(&mut self, _len: usize, _ahead: usize) {}
 
-    /// Offers the window's first `done` bytes, which no longer change. Returns how many of them
-    /// were passed on and left the window.
-    fn release(&mut self, _done: usize) -> Result<usize> {
-        Ok(0)
+    /// Offers the window's first `done` bytes, which no longer change, for passing on.
+    fn release(&mut self, _done: usize) -> Result<()> {
+        Ok(())
+    }
+
+    /// How many bytes have been passed on and left the window. The count wraps.
+    fn released(&self) -> usize {
+        0
     }
 
     /// Puts bytes that reach past the window's end at `at`. Returns how many it took: at least one.

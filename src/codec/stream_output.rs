@@ -12,8 +12,8 @@ const FULL_WINDOW: usize = 8192;
 pub struct StreamOutput<W> {
     writer: W,
     window: Vec<u8>,
-    /// How many more bytes the message may have.
-    allowed: u64,
+    passed_on: u64,
+    max_bytes: u64,
     /// Whether the writer failed. It may have taken part of the window, which must not go twice.
     has_failed: bool,
 }
@@ -23,7 +23,8 @@ impl<W: Write> StreamOutput<W> {
         Self {
             writer,
             window: Vec::new(),
-            allowed: max_bytes,
+            passed_on: 0,
+            max_bytes,
             has_failed: false,
         }
     }
@@ -39,11 +40,14 @@ impl<W: Write> StreamOutput<W> {
         if self.has_failed {
             return Err(Error::ignored_failure());
         }
-        self.allowed = (self.allowed.checked_sub(len as u64))
-            .ok_or_else(|| Error::new(ErrorKind::SizeLimit))?;
+        if len as u64 > self.max_bytes - self.passed_on {
+            return Err(Error::new(ErrorKind::SizeLimit));
+        }
         let outcome = self.writer.write_all(&self.window[..len]);
         self.has_failed = outcome.is_err();
-        outcome.map_err(Error::io)
+        outcome.map_err(Error::io)?;
+        self.passed_on += len as u64;
+        Ok(())
     }
 }
 
@@ -64,13 +68,16 @@ impl<W: Write> Window for StreamOutput<W> {
         self.window.grow(len, ahead);
     }
 
-    fn release(&mut self, done: usize) -> Result<usize> {
-        if self.window.len() < FULL_WINDOW || done == 0 {
-            return Ok(0);
+    fn release(&mut self, done: usize) -> Result<()> {
+        if self.window.len() >= FULL_WINDOW && done > 0 {
+            self.pass_on(done)?;
+            self.window.drain(..done);
         }
-        self.pass_on(done)?;
-        self.window.drain(..done);
-        Ok(done)
+        Ok(())
+    }
+
+    fn released(&self) -> usize {
+        self.passed_on as usize
     }
 
     fn spill(&mut self, at: usize, bytes: &[u8]) -> Result<usize> {

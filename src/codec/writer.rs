@@ -1,10 +1,11 @@
 //! The bit writer.
 //!
-//! Every write stores a whole word and moves on by the bytes that are complete, so nothing
-//! branches on how long a codeword is.
+//! Every write tops up the open byte, stores the other bits as a whole word at the end, and moves
+//! on by the bytes that it began. So nothing branches on how long a codeword is.
 
-use super::swap::Swap;
-use super::{Code, Integer, Output, STEP_BITS, bytes, delta};
+use super::bytes::{self, SHORT};
+use super::cursor::Cursor;
+use super::{Code, Integer, Output, STEP_BITS, delta};
 use crate::{Error, ErrorKind, Result};
 
 /// Writes bits, codewords and whole bytes to an [`Output`].
@@ -17,48 +18,26 @@ use crate::{Error, ErrorKind, Result};
 #[derive(Debug)]
 pub struct BitWriter<O> {
     output: O,
-    /// The latest bits, at the low end.
-    recent: u64,
-    /// The bits in the window.
-    position: u64,
-    /// What turns `position` into the count of bits written, by wrapping addition.
-    base: u64,
-    swap: Swap,
-}
-
-/// The low `count` bits of `recent`, as they are stored.
-#[inline(always)]
-pub(super) fn leading(recent: u64, count: u32) -> [u8; 8] {
-    recent.wrapping_shl(count.wrapping_neg()).to_be_bytes()
-}
-
-#[cfg(feature = "adaptive")]
-impl BitWriter<alloc::vec::Vec<u8>> {
-    /// Starts again in the same memory, and returns it. Only for a writer of bits alone.
-    pub(crate) fn rewind(&mut self) -> &[u8] {
-        self.position = 0;
-        &self.output
-    }
+    cursor: Cursor,
+    start: Cursor,
 }
 
 impl<O: Output> BitWriter<O> {
     /// Starts writing to `output`.
     #[inline]
     pub fn new(mut output: O) -> Self {
-        let position = output.start() as u64 * 8;
+        let start = Cursor::at(output.start());
         Self {
             output,
-            recent: 0,
-            position,
-            base: position.wrapping_neg(),
-            swap: Swap::NONE,
+            cursor: start,
+            start,
         }
     }
 
     /// How many bits have been written, whole bytes included.
     #[inline]
     pub fn bit_len(&self) -> u64 {
-        self.base.wrapping_add(self.position)
+        self.cursor.bits_since(self.start)
     }
 
     /// Writes one bit.
@@ -103,83 +82,73 @@ impl<O: Output> BitWriter<O> {
     /// Appends whole bytes, and leaves the open byte open.
     #[inline(always)]
     pub fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        if bytes.is_empty() {
-            return Ok(());
+        let (cursor, end) = (self.cursor, self.end());
+        if !O::COUNTS_ONLY {
+            match self.output.window().get_mut(end..end + bytes.len()) {
+                Some(room) => bytes::copy(room, bytes),
+                None => return self.write_bytes_past_window(bytes),
+            }
         }
-        if O::COUNTS_ONLY {
-            self.position += bytes.len() as u64 * 8;
-            return Ok(());
-        }
-        self.store_open_byte()?;
-        let start = self.end();
-        match self.output.window().get_mut(start..start + bytes.len()) {
-            Some(room) => bytes::copy(room, bytes),
-            None => return self.write_bytes_past_window(bytes),
-        }
-        self.pass_run(bytes);
+        self.cursor = cursor.past_bytes(bytes.len());
         Ok(())
     }
 
     /// Pads the open byte with zeros and returns the output, cut to what was written.
     #[inline]
-    pub fn finish(mut self) -> Result<O> {
-        self.store_open_byte()?;
-        self.swap.settle(self.output.window());
+    pub fn finish(self) -> Result<O> {
         let len = self.end();
         self.output.finish(len)
     }
 
-    #[inline(never)]
-    pub(crate) fn write_byte(&mut self, byte: u8) -> Result<()> {
-        self.write_bytes(&[byte])
+    /// Starts again in the same memory, and returns what it holds.
+    #[allow(dead_code, reason = "some sets of features have no caller")]
+    pub(crate) fn rewind(&mut self) -> &[u8] {
+        debug_assert_eq!(self.output.released(), 0);
+        self.cursor = self.start;
+        self.output.window()
     }
 
-    /// Writes the δ zigzag codeword of `bytes.len()`, then the bytes.
+    /// Writes the codeword for the length of `bytes`, and then the bytes.
     #[inline]
-    pub(crate) fn write_counted_bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        // One check of the room and no call on the usual path, which then needs no stack frame.
-        let (at, fill, len) = (self.at(), self.fill(), bytes.len());
-        let window = self.output.window();
-        let (Some(room), 1..=bytes::SHORT) = (window.get_mut(at..at + bytes::SHORT + 8), len)
+    pub(crate) fn write_counted(&mut self, code: Code, bytes: &[u8]) -> Result<()> {
+        // A short run takes one check of the room and no call, and so needs no stack frame.
+        const { assert!(2 * SHORT < u8::MAX as usize) };
+        let (true, ..=SHORT, Some(x)) = (code.is_delta(), bytes.len(), code.to_word(bytes.len()))
         else {
-            return self.write_counted_bytes_in_steps(bytes);
+            return self.write_counted_in_steps(code, bytes);
         };
-        const { assert!(2 * bytes::SHORT < 256) };
-        let (codeword, count) = delta::byte_codeword(2 * len as u8 + 1);
-        self.recent = self.recent << count | codeword;
-        room[..8].copy_from_slice(&leading(self.recent, fill + count));
-        self.position += u64::from(count) + 8 * len as u64;
+        let (cursor, open, end) = (self.cursor, self.open(), self.end());
+        let window = self.output.window();
+        if end + 8 + SHORT > window.len() {
+            return self.write_counted_in_steps(code, bytes);
+        }
+        let (codeword, count) = delta::byte_codeword(x as u8);
+        let word = cursor.split(codeword, count);
+        let Some(open) = window.get_mut(open) else {
+            return self.write_counted_in_steps(code, bytes);
+        };
+        *open |= word as u8;
+        let room = &mut window[end..end + 8 + SHORT];
+        room[..8].copy_from_slice(&word.to_be_bytes());
+        let counted = cursor.past_bits(count);
+        self.cursor = counted.past_bytes(bytes.len());
         // The remainder changes nothing, and spares a bounds check.
-        let start = (fill + count).div_ceil(8) as usize % 8;
-        self.swap
-            .follow(window, at + start, bytes, self.position % 8 != 0);
-        bytes::copy(
-            &mut window[at..at + bytes::SHORT + 8][start..start + len],
-            bytes,
-        );
+        let at = counted.end().wrapping_sub(cursor.end()) % 8;
+        bytes::copy(&mut room[at..at + bytes.len()], bytes);
         Ok(())
     }
 
     #[inline(never)]
-    fn write_counted_bytes_in_steps(&mut self, bytes: &[u8]) -> Result<()> {
-        self.write(Code::DeltaZigzag, bytes.len())?;
+    fn write_counted_in_steps(&mut self, code: Code, bytes: &[u8]) -> Result<()> {
+        self.write(code, bytes.len())?;
         self.write_bytes(bytes)
     }
 
     /// Writes up to [`STEP_BITS`] bits. `value` has no others set.
     #[inline(always)]
     pub(crate) fn put(&mut self, value: u64, count: u32) -> Result<()> {
-        let position = self.position;
-        if !O::COUNTS_ONLY {
-            let (recent, at, fill) = (self.recent << count | value, self.at(), self.fill());
-            let Some(room) = self.output.window().get_mut(at..at + 8) else {
-                return self.put_past_window(value, count);
-            };
-            room.copy_from_slice(&leading(recent, fill + count));
-            self.recent = recent;
-        }
-        self.position = position + u64::from(count);
-        Ok(())
+        let word = self.cursor.split(value, count);
+        self.put_split(word as u8, word, count)
     }
 
     /// Writes up to 64 bits. `value` has no others set.
@@ -192,24 +161,11 @@ impl<O: Output> BitWriter<O> {
         self.put(value & 0xffff_ffff, 32)
     }
 
-    /// Writes 64 bits.
+    /// Writes 64 bits in one step, where [`Self::put_word`] takes two.
     #[inline(always)]
     pub(crate) fn put_64(&mut self, value: u64) -> Result<()> {
-        let (at, fill) = (self.at(), self.fill());
-        let Some(room) = self.output.window().get_mut(at..at + 9) else {
-            return self.put_64_in_steps(value);
-        };
-        room[0] = (((self.recent as u32) << 8 | (value >> 56) as u32) >> fill) as u8;
-        room[1..].copy_from_slice(&(value << (8 - fill)).to_be_bytes());
-        self.recent = value;
-        self.position += 64;
-        Ok(())
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn put_64_in_steps(&mut self, value: u64) -> Result<()> {
-        self.put_word(value, 64)
+        let (head, rest) = self.cursor.split_64(value);
+        self.put_split(head, rest, 64)
     }
 
     #[inline(always)]
@@ -241,84 +197,89 @@ impl<O: Output> BitWriter<O> {
         self.put_word(x.tail as u64, low_bits)
     }
 
-    /// Makes sure that the open byte is stored, which it is not yet if a run came last.
+    /// Writes `count` bits: `head` to the open byte, and the others from the top of `rest`.
     #[inline(always)]
-    fn store_open_byte(&mut self) -> Result<()> {
-        self.put(0, 0)
+    fn put_split(&mut self, head: u8, rest: u64, count: u32) -> Result<()> {
+        debug_assert_eq!(u32::from(head) >> self.cursor.free(), 0);
+        let (cursor, open, end) = (self.cursor, self.open(), self.end());
+        if !O::COUNTS_ONLY {
+            let window = self.output.window();
+            if end + 8 > window.len() || open >= window.len() {
+                return self.put_past_window(head, rest, count);
+            }
+            window[open] |= head;
+            window[end..end + 8].copy_from_slice(&rest.to_be_bytes());
+        }
+        self.cursor = cursor.past_bits(count);
+        Ok(())
     }
 
+    /// Makes room, or at the end of a slice stores only the bytes that count.
     #[cold]
     #[inline(never)]
-    fn put_past_window(&mut self, value: u64, count: u32) -> Result<()> {
+    fn put_past_window(&mut self, head: u8, rest: u64, count: u32) -> Result<()> {
         self.release()?;
-        let (recent, pending) = (self.recent << count | value, self.fill() + count);
-        let (at, len) = (self.at(), pending.div_ceil(8) as usize);
-        // The zeros laid ahead keep in proportion to the message, and stay in the cache.
-        let ahead = (self.bit_len() / 8).clamp(64, 1 << 16) as usize;
-        self.output.grow(at + 8, ahead);
-        let room = self.output.window().get_mut(at..at + len);
+        self.grow(8);
+        let (open, end) = (self.open(), self.end());
+        let begun = count.saturating_sub(self.cursor.free()).div_ceil(8) as usize;
+        let window = self.output.window();
+        let room = window.get_mut(end..end + begun);
         room.ok_or_else(|| Error::new(ErrorKind::BufferFull))?
-            .copy_from_slice(&leading(recent, pending)[..len]);
-        self.recent = recent;
-        self.position += u64::from(count);
+            .copy_from_slice(&rest.to_be_bytes()[..begun]);
+        if head != 0 {
+            window[open] |= head;
+        }
+        self.cursor = self.cursor.past_bits(count);
         Ok(())
     }
 
     #[cold]
     #[inline(never)]
-    fn write_bytes_past_window(&mut self, mut bytes: &[u8]) -> Result<()> {
-        while !bytes.is_empty() {
+    fn write_bytes_past_window(&mut self, bytes: &[u8]) -> Result<()> {
+        let mut rest = bytes;
+        while !rest.is_empty() {
             self.release()?;
-            let taken = self.output.spill(self.end(), bytes)?;
-            self.pass_run(&bytes[..taken]);
-            self.store_open_byte()?;
-            bytes = &bytes[taken..];
+            let taken = self.output.spill(self.end(), rest)?;
+            self.cursor = self.cursor.past_bytes(taken);
+            rest = &rest[taken..];
+        }
+        // Long runs are quicker to append than to zero first. Short ones are not.
+        if bytes.len() <= 2 * SHORT {
+            self.grow(0);
         }
         Ok(())
     }
 
-    /// The index of the open byte, or else of the next one.
-    #[inline(always)]
-    fn at(&self) -> usize {
-        (self.position / 8) as usize
-    }
-
-    /// How many bits the open byte holds.
-    #[inline(always)]
-    fn fill(&self) -> u32 {
-        (self.position % 8) as u32
-    }
-
-    /// The index just past the output.
-    #[inline(always)]
-    fn end(&self) -> usize {
-        self.position.div_ceil(8) as usize
-    }
-
-    /// After a store: moves past whole bytes, at least one, that were just copied to the end.
-    #[inline(always)]
-    fn pass_run(&mut self, run: &[u8]) {
-        let (start, is_open) = (self.end(), self.fill() > 0);
-        self.swap.follow(self.output.window(), start, run, is_open);
-        self.position += run.len() as u64 * 8;
+    /// Lengthens the window, if it can be, to `room` bytes past the end and some more.
+    fn grow(&mut self, room: usize) {
+        // The zeros laid ahead keep in proportion to the message, and stay in the cache.
+        let ahead = (self.bit_len() / 8).clamp(64, 1 << 16) as usize;
+        self.output.grow(self.end() + room, ahead);
     }
 
     /// Lets the output pass on the bytes that no later write changes.
     fn release(&mut self) -> Result<()> {
-        let is_standing_in = self.at() == self.swap.stand_in;
-        let done = if is_standing_in {
-            self.swap.home
+        let done = if self.cursor.free() > 0 {
+            self.open()
         } else {
-            core::mem::replace(&mut self.swap, Swap::NONE).settle(self.output.window());
-            self.at()
+            self.end()
         };
-        let released = self.output.release(done)?;
-        if is_standing_in {
-            self.swap.stand_in -= released;
-            self.swap.home -= released;
-        }
-        self.position -= released as u64 * 8;
-        self.base = self.base.wrapping_add(released as u64 * 8);
-        Ok(())
+        self.output.release(done)
+    }
+
+    #[inline(always)]
+    fn end(&self) -> usize {
+        self.in_window(self.cursor.end())
+    }
+
+    #[inline(always)]
+    fn open(&self) -> usize {
+        self.in_window(self.cursor.open())
+    }
+
+    /// Turns an index in the output into one in the window.
+    #[inline(always)]
+    fn in_window(&self, index: usize) -> usize {
+        index.wrapping_sub(self.output.released())
     }
 }

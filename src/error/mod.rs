@@ -168,6 +168,13 @@ impl Error {
     pub(crate) fn within_name(self, name: &str) -> Self {
         self.within(Step::Name(name))
     }
+
+    /// Like [`Self::within`], without a `Step` that a loop would store for each element.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn within_index(self, index: usize) -> Self {
+        self.within(Step::Index(index))
+    }
 }
 
 impl Display for Error {

@@ -10,21 +10,12 @@ use crate::{Error, ErrorKind, Options, Result};
 pub(super) struct Nesting(usize);
 
 const IS_ELEMENT: usize = 1;
-const IS_GATHERING: usize = 2;
-const LEVEL: usize = 4;
+const LEVEL: usize = 2;
 
 impl Nesting {
     #[inline]
     pub(super) fn root(options: &Options) -> Self {
-        Self(options.max_depth.saturating_mul(LEVEL) / LEVEL * LEVEL)
-    }
-
-    /// For a `u8` that is to be handed back to its list, not written.
-    pub(super) const GATHERING: Self = Self(IS_GATHERING);
-
-    #[inline(always)]
-    pub(super) fn is_gathering(self) -> bool {
-        self.0 & IS_GATHERING != 0
+        Self(options.max_depth.saturating_mul(LEVEL) & !IS_ELEMENT)
     }
 
     /// Whether the value is directly an element of a sequence, array or tuple.
@@ -50,6 +41,6 @@ impl Nesting {
 
     #[inline(always)]
     pub(super) fn for_element(self, is_element: bool) -> Self {
-        Self(self.0 & !(LEVEL - 1) | usize::from(is_element))
+        Self(self.0 & !IS_ELEMENT | usize::from(is_element))
     }
 }

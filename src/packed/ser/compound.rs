@@ -5,7 +5,7 @@ use core::fmt;
 use serde::{Serialize, ser};
 
 use super::{Encoder, Probe, ValueSerializer};
-use crate::codec::Output;
+use crate::codec::{BitWriter, Output};
 use crate::error::Step;
 use crate::packed::nesting::Nesting;
 use crate::{Error, ErrorKind, Result};
@@ -82,10 +82,20 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         self.part(Step::Index(self.written - 1), is_element, value)
     }
 
+    /// Writes something of the container's own.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn write(
+        &mut self,
+        write: impl FnOnce(&mut BitWriter<O>) -> Result<()>,
+    ) -> Result<()> {
+        write(&mut self.encoder.writer).inspect_err(|_| self.failed = true)
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn within(&self, error: Error, step: Step<'static>) -> Error {
         self.within_variant(match step {
             Step::Name(name) => error.within_name(name),
+            Step::Index(index) => error.within_index(index),
             _ => error.within(step),
         })
     }

@@ -2,9 +2,9 @@
 
 use serde::{Serialize, ser};
 
-use super::{Compound, Encoder, Probe, ValueSerializer};
+use super::byte::byte_of;
+use super::{Compound, Probe};
 use crate::codec::Output;
-use crate::packed::nesting::Nesting;
 use crate::std_types::is_plain_byte;
 use crate::{Error, Result};
 
@@ -16,15 +16,6 @@ pub struct List<'a, O, P> {
     compound: Compound<'a, O, P>,
     bytes: [u8; MOST_GATHERED],
     byte_count: usize,
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn gather<O: Output, P: Probe, T: Serialize + ?Sized>(
-    encoder: &mut Encoder<O, P>,
-    byte: &T,
-) -> Result<u8> {
-    byte.serialize(ValueSerializer::new(encoder, Nesting::GATHERING))?;
-    Ok(encoder.gathered)
 }
 
 impl<'a, O: Output, P: Probe> List<'a, O, P> {
@@ -47,7 +38,7 @@ impl<'a, O: Output, P: Probe> List<'a, O, P> {
             let (mut bytes, mut count) = ([0; 4 * MOST_GATHERED], 0);
             let encoder = &mut *self.compound.encoder;
             for byte in elements.by_ref().take(bytes.len()) {
-                bytes[count] = gather(encoder, &byte)?;
+                bytes[count] = byte_of(&byte)?;
                 count += 1;
             }
             encoder.writer.write_bytes(&bytes[..count])?;
@@ -65,14 +56,17 @@ impl<'a, O: Output, P: Probe> List<'a, O, P> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         match self.compound.declared {
-            None => self.compound.encoder.writer.write_bit(true)?,
+            None => self.compound.write(|writer| writer.write_bit(true))?,
             Some(len) if is_plain_byte::<T>() && !O::COUNTS_ONLY => {
-                // A short array that overflows has lied about its length, and will fail. Leaving
-                // out its check lets the compiler turn the loop into a copy.
+                // For a short array this test folds away, and the caller's loop becomes a copy.
                 if len > MOST_GATHERED && self.byte_count == MOST_GATHERED {
                     self.write_gathered()?;
                 }
-                self.bytes[self.byte_count % MOST_GATHERED] = gather(self.compound.encoder, value)?;
+                let Some(slot) = self.bytes.get_mut(self.byte_count) else {
+                    self.compound.failed = true;
+                    return Err(Error::length_mismatch(len, MOST_GATHERED + 1));
+                };
+                *slot = byte_of(value)?;
                 self.byte_count += 1;
                 return Ok(());
             }
@@ -89,7 +83,8 @@ impl<'a, O: Output, P: Probe> List<'a, O, P> {
         // The writer gets a copy, so that the rest of the list can stay in registers.
         let (bytes, count) = (self.bytes, core::mem::take(&mut self.byte_count));
         self.compound.written += count;
-        (self.compound.encoder.writer).write_bytes(&bytes[..count.min(MOST_GATHERED)])
+        self.compound
+            .write(|writer| writer.write_bytes(&bytes[..count]))
     }
 }
 
@@ -101,7 +96,7 @@ macro_rules! lists {
 
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-                (self.element(value)).inspect_err(|_| self.compound.failed = true)
+                self.element(value)
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]

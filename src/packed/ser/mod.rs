@@ -1,5 +1,6 @@
 //! Encoding: the state of one message.
 
+mod byte;
 mod compound;
 mod display;
 mod list;
@@ -23,8 +24,6 @@ pub struct Encoder<O, P> {
     writer: BitWriter<O>,
     /// The lengths of all sequences and maps so far, added up.
     declared: u64,
-    /// Where a `u8` goes while a [`List`] is gathering them.
-    gathered: u8,
     options: Options,
     probe: P,
 }
@@ -35,7 +34,6 @@ impl<O: Output, P: Probe> Encoder<O, P> {
         Self {
             writer: BitWriter::new(output),
             declared: 0,
-            gathered: 0,
             options,
             probe,
         }

@@ -83,12 +83,9 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_u8(self, value: u8) -> Result<()> {
-        if self.nesting.is_gathering() {
-            self.encoder.gathered = value;
-            Ok(())
-        } else if self.nesting.is_element() {
+        if self.nesting.is_element() {
             self.encoder.probe.byte(value);
-            self.encoder.writer.write_byte(value)
+            self.encoder.writer.write_bytes(&[value])
         } else {
             self.integer(value, value.into())
         }
@@ -121,7 +118,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_bytes(self, value: &[u8]) -> Result<()> {
-        self.encoder.writer.write_counted_bytes(value)
+        self.encoder.writer.write_counted(INT, value)
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<()> {
