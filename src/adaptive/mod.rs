@@ -48,7 +48,10 @@ pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
     Encoder::new().encode(value)
 }
 
-/// Decodes what [`to_bytes`] wrote. For other limits, use [`Decoder::with_options`].
+/// Decodes what [`to_bytes`] wrote, under limits that are for data that you trust.
+///
+/// The value may take tens of thousands of times the input's length in memory. For input from
+/// strangers, give [`Options::untrusted`](crate::Options::untrusted) to [`Decoder::with_options`].
 pub fn from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     Decoder::new().decode(bytes)
 }

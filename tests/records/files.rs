@@ -159,3 +159,24 @@ fn a_reader_judges_records_whatever_limit_their_writer_had() {
     assert_eq!(found[..4], strict);
     assert_eq!(found[4..], [Ok(4), Err(ErrorKind::Damaged), Ok(7)]);
 }
+
+#[test]
+fn a_record_that_does_not_fit_the_type_can_be_read_past() {
+    let mut writer = RecordWriter::new(Vec::new());
+    for number in 0..6 {
+        match number % 3 {
+            1 => writer.write(&("one", [[number; 4]; 4])).unwrap(),
+            _ => writer.write(&record(number)).unwrap(),
+        }
+    }
+    let file = writer.finish().unwrap();
+    assert!(matches!(read(&file), (found, Some(_)) if found == [0]));
+
+    let expected = [Some(0), None, Some(2), Some(3), None, Some(5)];
+    let number = |item: Result<Record>| item.ok().map(|(number, _)| number);
+    let mut reader = RecordReader::new(&file[..]);
+    let items = std::iter::from_fn(|| reader.try_next().transpose());
+    assert!(items.map(number).eq(expected));
+    let skipping = RecordReader::new(&file[..]).skip_damage();
+    assert!(skipping.map(number).eq(expected));
+}

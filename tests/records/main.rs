@@ -7,6 +7,7 @@
 mod common;
 
 mod damage;
+mod explain;
 mod files;
 mod reference;
 mod retries;

@@ -9,6 +9,7 @@ mod frame;
 mod input;
 mod reader;
 mod search;
+mod tally;
 mod writer;
 
 pub use {reader::RecordReader, writer::RecordWriter};

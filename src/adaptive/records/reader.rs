@@ -1,14 +1,15 @@
 //! Decodes the records of a file.
 
 use core::{fmt, iter::FusedIterator, marker::PhantomData, ops::Range};
-use std::io::Read;
+use std::{io::Read, vec::Vec};
 
 use serde::de::DeserializeOwned;
 
 use super::blocks::Blocks;
 use super::segment_decoder;
-use crate::adaptive::Decoder;
-use crate::{Error, ErrorKind, Options, Result};
+use super::tally::Tally;
+use crate::adaptive::{Decoder, de::Event};
+use crate::{Error, ErrorKind, Options, ReportRow, Result};
 
 /// Iterates over the records that any number of [`RecordWriter`](super::RecordWriter)s wrote, one
 /// after another.
@@ -29,12 +30,14 @@ pub struct RecordReader<R, T> {
 }
 
 impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
-    /// Reads under the default limits.
+    /// Reads under the default limits, which are for data that you trust. Under them, a record may
+    /// take tens of thousands of times its length in memory.
     pub fn new(reader: R) -> Self {
         Self::with_options(reader, Options::new())
     }
 
-    /// Reads under the given limits.
+    /// Reads under the given limits, such as [`Options::untrusted`]. They hold for each record on
+    /// its own.
     pub fn with_options(reader: R, options: Options) -> Self {
         Self {
             blocks: Blocks::new(reader, options.max_message_bytes),
@@ -60,18 +63,51 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         self.read()
     }
 
+    /// Reads the remaining records, and reports what each field of them costs, in the order that the
+    /// fields first appear. It stops where the iterator would, but does not look at `T`.
+    ///
+    /// A field's bits include its name. In a path, `[]` is the elements of a list, and `*` the
+    /// entries of a map whose keys are data. Framing and padding are in no row.
+    pub fn explain(&mut self) -> Result<Vec<ReportRow>> {
+        let mut tally = Tally::new();
+        self.blocks.input.is_end_final = true;
+        loop {
+            let outcome = self.read_with(|decoder, bytes| {
+                tally.start_record();
+                let mut observer = |event: Event<'_>, bits| {
+                    tally.observe(event, bits);
+                    Ok(())
+                };
+                Ok((Ok(()), decoder.walk(bytes, &mut observer)?))
+            });
+            match outcome {
+                Ok(None) => return Ok(tally.into_rows()),
+                Err(error) if !self.goes_on_after(&error) => return Err(error),
+                _ => {}
+            }
+        }
+    }
+
     fn read(&mut self) -> Result<Option<T>> {
+        self.read_with(|decoder, bytes| decoder.take_or_skip(bytes))
+    }
+
+    /// The inner error of `take` is one that its decoder survives.
+    fn read_with<V>(
+        &mut self,
+        mut take: impl for<'a> FnMut(&mut Decoder, &'a [u8]) -> Result<(Result<V>, &'a [u8])>,
+    ) -> Result<Option<V>> {
         while self.blocks.fill()? {
             if let Some(version) = self.blocks.new_segment.take() {
                 self.decoder = Some(segment_decoder(version, self.options));
             }
             let decoder = self.decoder.as_mut().expect("a block lies in a segment");
             let bytes = self.blocks.unread();
-            match decoder.take(bytes) {
+            match take(decoder, bytes) {
                 Ok((record, rest)) => {
                     let len = bytes.len() - rest.len();
                     self.blocks.consume(len);
-                    return self.check_len(len).map(|()| Some(record));
+                    return self.check_len(len).and(record).map(Some);
                 }
                 // The block is whole, so waiting for more would not help.
                 Err(error) => (self.blocks)
@@ -79,6 +115,10 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
             }
         }
         Ok(None)
+    }
+
+    fn goes_on_after(&self, error: &Error) -> bool {
+        self.blocks.skips_damage && !matches!(error.kind(), ErrorKind::Io | ErrorKind::Poisoned)
     }
 
     fn check_len(&self, len: usize) -> Result<()> {
@@ -165,11 +205,9 @@ impl<R: Read, T: DeserializeOwned> Iterator for RecordReader<R, T> {
         }
         self.blocks.input.is_end_final = true;
         let item = self.read().transpose();
-        let is_passed =
-            |error: &Error| !matches!(error.kind(), ErrorKind::Io | ErrorKind::Poisoned);
         self.stopped = match &item {
             Some(Ok(_)) => false,
-            Some(Err(error)) => !(self.blocks.skips_damage && is_passed(error)),
+            Some(Err(error)) => !self.goes_on_after(error),
             None => true,
         };
         item
