@@ -1,0 +1,52 @@
+//! The `elias` command: turns JSON into record files and back, and inspects them.
+
+mod check;
+mod failure;
+mod input;
+mod json;
+mod output;
+mod pack;
+mod progress;
+mod records;
+mod stats;
+mod unpack;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use failure::Failure;
+
+/// Turns JSON into compact record files and back, and inspects them.
+#[derive(Parser)]
+#[command(name = "elias", version)]
+enum Command {
+    /// Turn JSON or JSON Lines into a record file
+    Pack(pack::Arguments),
+    /// Print a record file as JSON Lines
+    #[command(after_help = unpack::SPELLINGS)]
+    Unpack(unpack::Arguments),
+    /// Count a file's records and segments, and list its damage
+    #[command(after_help = check::STATUSES)]
+    Check(records::Source),
+    /// Show which fields take a file's bytes, and its size beside JSON's
+    Stats(stats::Arguments),
+}
+
+fn main() -> ExitCode {
+    let succeed = |()| ExitCode::SUCCESS;
+    let outcome = match Command::parse() {
+        Command::Pack(arguments) => pack::run(&arguments).map(succeed),
+        Command::Unpack(arguments) => unpack::run(&arguments).map(succeed),
+        Command::Check(source) => check::run(&source),
+        Command::Stats(arguments) => stats::run(&arguments).map(succeed),
+    };
+    match outcome {
+        Ok(status) => status,
+        Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Err(Failure::Message(message)) => {
+            progress::say(message);
+            ExitCode::FAILURE
+        }
+    }
+}
