@@ -119,6 +119,7 @@ fn what_is_not_json_is_refused_with_its_cause() {
         (b"\"\\ud83d\"", "surrogate"),
         (b"\"\\u12\"", "hexadecimal"),
         (b"1\n\"caf\xe9\"", "line 2, column 1: this is not UTF-8"),
+        (b"\"\x95\x5c\x8e\xa6\"", "not UTF-8"),
         (b"\xff\xfe\0\0[\0\0\0", "UTF-32"),
         (b"[\0\0\0]\0\0\0", "UTF-32"),
         (b"1\0\n\0\x3d\xd8", "line 2, column 1: the UTF-16"),

@@ -94,7 +94,8 @@ fn a_file_inside_a_damaged_block_is_not_read_as_records() {
 
         // The block that holds it may be the last, or not.
         for file in [&file[..], &file[..ends[1]]] {
-            for bit in 0..file.len() * 8 {
+            let is_filler = |bit: &usize| file[bit / 8] == 0xaa && bit % 100 > 0;
+            for bit in (0..file.len() * 8).filter(|bit| !is_filler(bit)) {
                 let whole = ends.iter().filter(|&&end| end <= bit / 8).count() as u32;
                 let start = whole.checked_sub(1).map_or(0, |last| ends[last as usize]);
                 for (next, added) in [(vec![], 0..0), (run(0..2, 0), 0..2), (small(), 900..903)] {

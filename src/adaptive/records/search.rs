@@ -143,8 +143,9 @@ impl Search {
                 Step::Header | Step::Block { .. } => {}
                 Step::End => break,
                 Step::Fault(Fault::Ended) if !input.is_end_final => return Ok(None),
+                Step::Fault(Fault::Interrupted) if may_be_cut => break,
                 // Fewer bytes could be just the end of the block around it.
-                Step::Fault(Fault::Ended | Fault::Interrupted)
+                Step::Fault(Fault::Ended)
                     if may_be_cut && input.end() >= scout.at + OLD_PREFIX_LEN =>
                 {
                     break;

@@ -41,6 +41,7 @@ pub fn run(source: &Source) -> Outcome<ExitCode> {
         (0, 0) if reader.segments() == 0 => ("empty".into(), 0),
         (0, 0) => ("intact; version 1 does not mark its end".into(), 0),
         (0, runs) => (counted(runs, "unfinished run"), UNFINISHED),
+        _ if reader.segments() == 0 => ("not a record file, or damaged throughout".into(), 1),
         (1, _) => ("1 damaged stretch".into(), 1),
         _ => (format!("{faults} damaged stretches"), 1),
     };

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::number::parse_word;
 use super::record::{Node, Record};
-use super::scanner::{Fault, Scanner};
+use super::scanner::{Fault, Scanner, is_in_word};
 
 /// The default of `Options::max_depth`.
 const MAX_DEPTH: usize = 256;
@@ -89,7 +89,7 @@ impl<R: Read> Parser<R> {
             Some(b'"') => self.record.push_text(self.scanner.string()?),
             Some(b'[') => self.container(b']', depth)?,
             Some(b'{') => self.container(b'}', depth)?,
-            Some(byte) if byte.is_ascii_alphanumeric() || b"+-.".contains(&byte) => {
+            Some(byte) if is_in_word(byte) => {
                 let start = self.scanner.offset();
                 let node = parse_word(self.scanner.word()?, self.reading.round);
                 let node = node.map_err(|cause| self.scanner.fault_at(start, cause))?;

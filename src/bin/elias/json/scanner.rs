@@ -109,12 +109,12 @@ impl<R: Read> Scanner<R> {
         self.token()
     }
 
-    /// Adds bytes to the piece for as long as they `belong`.
+    /// Adds bytes to the piece, up to the one that `find_end` picks.
     #[inline]
-    fn gather(&mut self, belongs: impl Fn(u8) -> bool) -> Result<(), Fault> {
+    fn gather(&mut self, find_end: impl Fn(&[u8]) -> Option<usize>) -> Result<(), Fault> {
         loop {
             let rest = &self.chunk[self.at..];
-            let end = rest.iter().position(|&byte| !belongs(byte));
+            let end = find_end(rest);
             let run = &rest[..end.unwrap_or(rest.len())];
             self.piece.extend_from_slice(run);
             self.at += run.len();
@@ -130,7 +130,7 @@ impl<R: Read> Scanner<R> {
     /// Reads what should be a number, `true`, `false` or `null`.
     pub fn word(&mut self) -> Result<&[u8], Fault> {
         self.piece.clear();
-        self.gather(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.'))?;
+        self.gather(|rest| rest.iter().position(|&byte| !is_in_word(byte)))?;
         Ok(&self.piece)
     }
 
@@ -141,11 +141,15 @@ impl<R: Read> Scanner<R> {
         self.piece.clear();
         let mut escaped_extra = 0;
         loop {
-            self.gather(|byte| byte >= b' ' && byte != b'"' && byte != b'\\')?;
+            self.gather(find_special)?;
             match self.peek()? {
                 Some(b'"') => break self.advance(),
                 Some(b'\\') => {
-                    let letter = self.escape()?;
+                    // In some code pages, a letter can end with the byte of a backslash.
+                    let letter = self.escape().map_err(|fault| {
+                        let text = std::str::from_utf8(&self.piece);
+                        text.map_or_else(|_| self.fault_at(start, NOT_UTF8), |_| fault)
+                    })?;
                     escaped_extra += letter.len_utf8() - 1;
                     (self.piece).extend_from_slice(letter.encode_utf8(&mut [0; 4]).as_bytes());
                 }
@@ -231,4 +235,26 @@ impl<R: Read> Scanner<R> {
         };
         self.fault_at(start, cause)
     }
+}
+
+pub fn is_in_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.')
+}
+
+/// Finds the first quote, backslash or control character, eight bytes at a time.
+fn find_special(bytes: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 255;
+    // Sets the top bit of the first byte that is under `bound`, and of none before it.
+    let below = |word: u64, bound: u64| word.wrapping_sub(ONES * bound) & !word & (ONES << 7);
+    let mut at = 0;
+    while let Some(&eight) = bytes[at..].first_chunk() {
+        let word = u64::from_le_bytes(eight);
+        let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+        let found = equal(b'"') | equal(b'\\') | below(word, 0x20);
+        if found != 0 {
+            return Some(at + found.trailing_zeros() as usize / 8);
+        }
+        at += 8;
+    }
+    (at..bytes.len()).find(|&at| matches!(bytes[at], b'"' | b'\\' | ..0x20))
 }
