@@ -6,6 +6,7 @@ use crate::{Error, ErrorKind, Result};
 pub(super) const SHORT: usize = 32;
 
 /// Copies between slices of equal length. A call to `memcpy` costs more than a short copy does.
+// Forced, so that the writer of a short string makes no call at all.
 #[inline(always)]
 pub(super) fn copy(to: &mut [u8], from: &[u8]) {
     #[inline(always)]
@@ -15,6 +16,7 @@ pub(super) fn copy(to: &mut [u8], from: &[u8]) {
         to[back..back + N].copy_from_slice(&from[back..]);
     }
 
+    debug_assert_eq!(to.len(), from.len());
     match from.len() {
         _ if from.len() > SHORT => to.copy_from_slice(from),
         16.. => copy_both_ends::<16>(to, from),
@@ -27,7 +29,7 @@ pub(super) fn copy(to: &mut [u8], from: &[u8]) {
 }
 
 /// Whether `bytes` are few and all ASCII, by two loads that together cover them.
-#[inline(always)]
+#[inline]
 fn is_short_ascii(bytes: &[u8]) -> bool {
     let len = bytes.len();
     let word = |at: usize| {
@@ -52,7 +54,7 @@ fn is_short_ascii(bytes: &[u8]) -> bool {
 }
 
 /// Checks that `bytes` are UTF-8.
-#[inline(always)]
+#[inline]
 pub(crate) fn as_text(bytes: &[u8]) -> Result<&str> {
     if is_short_ascii(bytes) {
         #[allow(unsafe_code)]

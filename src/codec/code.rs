@@ -66,13 +66,13 @@ impl Code {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_delta(self) -> bool {
         matches!(self, Self::Delta | Self::DeltaPlusOne | Self::DeltaZigzag)
     }
 
     /// The X for `value`, where a word holds it. `None` leaves the answer to [`Self::widen`].
-    #[inline(always)]
+    #[inline]
     pub(super) fn to_word<T: Integer>(self, value: T) -> Option<u64> {
         let n = value.to_i64()?;
         match self {
@@ -84,9 +84,10 @@ impl Code {
         }
     }
 
-    /// The value for `n` = X − 1, which is below 2⁶³, if it fits `T`.
-    #[inline(always)]
+    /// The value for `n` = X − 1, where X is below 2⁶³, if it fits `T`.
+    #[inline]
     pub(super) fn value_of_word<T: Integer>(self, n: u64) -> Option<T> {
+        debug_assert!(n < i64::MAX as u64);
         T::from_i64(match self {
             Self::Gamma | Self::Delta => (n + 1) as i64,
             Self::GammaPlusOne | Self::DeltaPlusOne => n as i64,

@@ -16,7 +16,7 @@ pub(super) const PREFIX_BITS: u32 = 11;
 /// What [`short_len`] answers where no short codeword starts.
 pub(super) const NOT_SHORT: u32 = 0xff;
 
-#[inline(always)]
+#[inline]
 const fn codeword_len(x_bits: u32) -> u32 {
     x_bits + 2 * x_bits.ilog2()
 }
@@ -76,22 +76,25 @@ static TABLES: Tables = {
 };
 
 /// The codeword for `1 <= x < SHORT_LIMIT`, and its length.
-#[inline(always)]
+#[inline]
 pub(super) fn short_codeword(x: u64) -> (u64, u32) {
+    debug_assert!((1..SHORT_LIMIT).contains(&x));
     let log = (x | 1).ilog2() as usize;
     (x + TABLES.bias_by_log[log], TABLES.len_by_log[log].into())
 }
 
 /// The codeword for `x >= 1`, and its length, without the bit scan that some processors do slowly.
-#[inline(always)]
+#[inline]
 pub(super) fn byte_codeword(x: u8) -> (u64, u32) {
+    debug_assert!(x >= 1);
     let (codeword, len) = TABLES.by_byte[usize::from(x)];
     (codeword.into(), len.into())
 }
 
 /// The codeword for any `x >= 1` as two pieces that each fit a step, with their lengths.
-#[inline(always)]
+#[inline]
 pub(super) fn codeword_pieces(x: u64) -> [(u64, u32); 2] {
+    debug_assert!(x >= 1);
     let log = (x | 1).ilog2();
     let low_len = log / 2;
     let high = x >> low_len;
@@ -100,14 +103,15 @@ pub(super) fn codeword_pieces(x: u64) -> [(u64, u32); 2] {
 }
 
 /// The length of the codeword at the top of `bits`, or [`NOT_SHORT`].
-#[inline(always)]
+#[inline]
 pub(super) fn short_len(bits: u64) -> u32 {
     TABLES.len_by_prefix[(bits >> (64 - PREFIX_BITS)) as usize].into()
 }
 
 /// X − 1 for the codeword of `len` bits at the top of `bits`.
-#[inline(always)]
+#[inline]
 pub(super) fn short_value(bits: u64, len: u32) -> u64 {
+    debug_assert!(len == short_len(bits) && len != NOT_SHORT);
     // The reader needs `bits << len` anyway, so this takes fewer instructions than a shift down.
     let codeword = bits.rotate_left(len) ^ bits.wrapping_shl(len);
     codeword.wrapping_add(TABLES.unbias_by_len[len as usize % 256])

@@ -9,11 +9,6 @@ pub trait Sealed: Sized {
     const NAME: &'static str;
     const SIGNED: bool;
 
-    /// At least a word wide, so that a `Result` of it comes back from a call in registers.
-    type Padded;
-
-    fn pad(self) -> Self::Padded;
-    fn unpad(padded: Self::Padded) -> Self;
     fn to_i64(self) -> Option<i64>;
     fn from_i64(value: i64) -> Option<Self>;
     /// Whether the value is negative, and its magnitude.
@@ -22,31 +17,19 @@ pub trait Sealed: Sized {
 }
 
 macro_rules! integers {
-    ($padded:ty: $($type:ident)*) => {$(
+    ($($type:ident)*) => {$(
         impl Integer for $type {}
 
         impl Sealed for $type {
             const NAME: &'static str = stringify!($type);
             const SIGNED: bool = $type::MIN != 0;
 
-            type Padded = $padded;
-
-            #[inline(always)]
-            fn pad(self) -> $padded {
-                self as $padded
-            }
-
-            #[inline(always)]
-            fn unpad(padded: $padded) -> Self {
-                padded as Self
-            }
-
-            #[inline(always)]
+            #[inline]
             fn to_i64(self) -> Option<i64> {
                 i64::try_from(self).ok()
             }
 
-            #[inline(always)]
+            #[inline]
             fn from_i64(value: i64) -> Option<Self> {
                 Self::try_from(value).ok()
             }
@@ -71,5 +54,4 @@ macro_rules! integers {
     )*};
 }
 
-integers!(u64: u8 u16 u32 u64 usize i8 i16 i32 i64 isize);
-integers!(u128: u128 i128);
+integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);

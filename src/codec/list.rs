@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{BitWriter, Code, Integer, Reader, SliceSource, delta};
+use super::{BitWriter, Code, Integer, Reader, STEP_BITS, SliceSource, delta};
 use crate::Result;
 
 /// Compiles `$body` once for each δ code, so that its loop does not ask which one it is.
@@ -52,7 +52,7 @@ const CHUNK: usize = 64;
 /// A power of two above the bytes of a chunk's codewords, which have at most 76 bits each.
 const CHUNK_BYTES: usize = 1024;
 
-/// The usual case: a δ code, and every X within a word.
+/// The usual case: a δ code, and every X within a word. Each caller's `code` must fold in.
 #[inline(always)]
 fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
     if !code.is_delta() {
@@ -90,7 +90,7 @@ fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
     Some(bytes)
 }
 
-/// A bit writer that always has room, so that it needs no check and stays in registers.
+/// A bit writer that always has room and never meets whole bytes, so it stays in registers.
 struct Packer<'a> {
     buffer: &'a mut [u8; CHUNK_BYTES + 8],
     recent: u64,
@@ -98,8 +98,10 @@ struct Packer<'a> {
 }
 
 impl Packer<'_> {
-    #[inline(always)]
+    #[inline]
     fn put(&mut self, value: u64, count: u32) {
+        debug_assert!(count <= STEP_BITS && (self.position as usize) < 8 * CHUNK_BYTES);
+        // The remainder changes nothing, and spares a bounds check.
         let at = self.position as usize / 8 % CHUNK_BYTES;
         self.recent = self.recent << count | value;
         self.buffer[at..at + 8].copy_from_slice(&leading(self.recent, self.position % 8 + count));
@@ -107,7 +109,7 @@ impl Packer<'_> {
     }
 
     /// Writes `N` short codewords a step, and returns the words left over.
-    #[inline(always)]
+    #[inline]
     fn put_groups<'w, const N: usize>(
         &mut self,
         words: &'w [u64],
@@ -125,7 +127,7 @@ impl Packer<'_> {
     }
 
     /// Always two steps, since a branch on the size is often mispredicted.
-    #[inline(always)]
+    #[inline]
     fn put_any(&mut self, x: u64) {
         for (piece, len) in delta::codeword_pieces(x) {
             self.put(piece, len);
@@ -154,7 +156,7 @@ pub fn decode_list<T: Integer>(code: Code, bytes: &[u8]) -> Result<Vec<T>> {
 }
 
 /// The low `count` bits of `recent`, as they are stored.
-#[inline(always)]
+#[inline]
 fn leading(recent: u64, count: u32) -> [u8; 8] {
     recent.wrapping_shl(count.wrapping_neg()).to_be_bytes()
 }

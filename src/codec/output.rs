@@ -47,7 +47,7 @@ pub trait Window: Sized {
 impl Output for &mut [u8] {}
 
 impl Window for &mut [u8] {
-    #[inline(always)]
+    #[inline]
     fn window(&mut self) -> &mut [u8] {
         self
     }
@@ -67,7 +67,7 @@ impl Output for Vec<u8> {}
 
 #[cfg(feature = "alloc")]
 impl Window for Vec<u8> {
-    #[inline(always)]
+    #[inline]
     fn window(&mut self) -> &mut [u8] {
         self
     }

@@ -35,30 +35,32 @@ impl<'de, S: Source<'de>> Reader<S> {
         self.source.offset() * 8 - u64::from(self.available)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn read<T: Integer>(&mut self, code: Code) -> Result<T> {
         let Some(value) = self.read_short(code) else {
-            return self.read_carefully::<T>(code).map(T::unpad);
+            return self.read_carefully(code);
         };
         self.refill_if_low();
         Ok(value)
     }
 
     /// The usual case: a short δ codeword that is all there, and fits `T`.
-    #[inline(always)]
+    #[inline]
     fn read_short<T: Integer>(&mut self, code: Code) -> Option<T> {
-        let len = delta::short_len(self.bits);
-        if !code.is_delta() || len > self.available {
+        let (bits, available) = self.peek();
+        let len = delta::short_len(bits);
+        if !code.is_delta() || len > available {
             return None;
         }
-        let value = code.value_of_word(delta::short_value(self.bits, len))?;
+        let value = code.value_of_word(delta::short_value(bits, len))?;
         self.skip(len);
         Some(value)
     }
 
     /// Reads `1..=STEP_BITS` bits.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn take(&mut self, count: u32) -> Result<u64> {
+        debug_assert!((1..=STEP_BITS).contains(&count));
         if self.available < count {
             return self.take_out_of_line(count);
         }
@@ -68,7 +70,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     }
 
     /// Reads 64 bits.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn take_64(&mut self) -> Result<u64> {
         let Some(word) = self.source.peek_word() else {
             return self.take_word_out_of_line(64);
@@ -86,8 +88,9 @@ impl<'de, S: Source<'de>> Reader<S> {
     }
 
     /// Reads `0..=64` bits.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn take_word(&mut self, count: u32) -> Result<u64> {
+        debug_assert!(count <= 64);
         match count {
             0 => Ok(0),
             1..=STEP_BITS => self.take(count),
@@ -95,7 +98,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn read_bit(&mut self) -> Result<bool> {
         if self.available == 0 {
             return Ok(self.take_out_of_line(1)? == 1);
@@ -106,14 +109,14 @@ impl<'de, S: Source<'de>> Reader<S> {
         Ok(bit)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn read_byte(&mut self) -> Result<u8> {
         self.keep_only_open_byte();
         self.source.take_byte()
     }
 
     /// Reads whole bytes. Call [`Self::refill`] afterwards to speed up the next codeword.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn read_bytes(&mut self, len: usize) -> Result<Taken<'de, '_>> {
         self.keep_only_open_byte();
         self.source.take(len)
@@ -131,7 +134,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     }
 
     /// Tops up to at least `STEP_BITS`, with no branch on how many there were, if a word is at hand.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn refill(&mut self) {
         if let Some(word) = self.source.peek_word() {
             self.bits |= word >> self.available;
@@ -140,7 +143,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn keep_only_open_byte(&mut self) {
         self.source.give_back(self.available / 8);
         self.available %= 8;
@@ -148,26 +151,26 @@ impl<'de, S: Source<'de>> Reader<S> {
     }
 
     /// The unread bits, at the top of a word, and how many of them count.
-    #[cfg(feature = "adaptive")]
-    #[inline(always)]
+    #[inline]
     pub(crate) fn peek(&self) -> (u64, u32) {
         (self.bits, self.available)
     }
 
-    #[inline(always)]
+    #[inline]
     fn skip(&mut self, count: u32) {
+        debug_assert!(count <= self.available);
         self.bits <<= count;
         self.available -= count;
     }
 
     /// Moves past bits that are available.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn consume(&mut self, count: u32) {
         self.skip(count);
         self.refill_if_low();
     }
 
-    #[inline(always)]
+    #[inline]
     fn refill_if_low(&mut self) {
         // Half a word serves a float or a few codewords. On records, refilling always is slower.
         if self.available < 32 {
@@ -189,14 +192,15 @@ impl<'de, S: Source<'de>> Reader<S> {
     }
 
     /// Takes one more byte, which the caller knows that the message must have.
-    #[inline(always)]
+    #[inline]
     fn pull_byte(&mut self) -> Result<()> {
+        debug_assert!(self.available < STEP_BITS);
         self.bits |= u64::from(self.source.take_byte()?) << (56 - self.available);
         self.available += 8;
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn await_bits(&mut self, count: u32) -> Result<()> {
         while self.available < count {
             self.pull_byte()?;
@@ -215,7 +219,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     }
 
     /// Pulls bytes until a short δ codeword is complete, or it is plain that this is not one.
-    #[inline(always)]
+    #[inline]
     fn await_short(&mut self) -> Result<()> {
         loop {
             let len = delta::short_len(self.bits);
@@ -231,7 +235,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// Everything but the usual case: γ, long codewords, the end of the input and errors.
     #[cold]
     #[inline(never)]
-    fn read_carefully<T: Integer>(&mut self, code: Code) -> Result<T::Padded> {
+    fn read_carefully<T: Integer>(&mut self, code: Code) -> Result<T> {
         self.refill_near_end();
         if code.is_delta() {
             self.await_short()?;
@@ -240,7 +244,6 @@ impl<'de, S: Source<'de>> Reader<S> {
             Some(value) => Ok(value),
             None => code.value_of_wide(self.read_wide(code.is_delta())?),
         }
-        .map(T::pad)
     }
 
     #[cold]
@@ -286,14 +289,14 @@ impl<'de, S: Source<'de>> Reader<S> {
 impl Reader<super::SliceSource<'_>> {
     /// Reads δ codewords until one needs [`Self::read`], or the end is near. It works on a copy
     /// that no call sees, which therefore stays in registers.
-    #[inline(always)]
+    #[inline]
     pub(super) fn read_while_easy<T: Integer>(
         &mut self,
         code: Code,
         values: &mut alloc::vec::Vec<T>,
     ) {
         let mut reader = self.clone();
-        while code.is_delta() && reader.source.rest().len() >= 16 {
+        while code.is_delta() && reader.source.left() >= 16 {
             let Some(value) = reader
                 .read_short(code)
                 .or_else(|| reader.read_word_sized(code))
@@ -307,7 +310,7 @@ impl Reader<super::SliceSource<'_>> {
     }
 
     /// A δ codeword for an X of 33 to 63 bits that fits `T`, with two words of input at hand.
-    #[inline(always)]
+    #[inline]
     fn read_word_sized<T: Integer>(&mut self, code: Code) -> Option<T> {
         let x_bits = (self.bits >> (64 - delta::PREFIX_BITS)) as u32;
         if self.available < STEP_BITS || !(33..64).contains(&x_bits) {

@@ -12,7 +12,7 @@ pub enum Taken<'de, 'source> {
 }
 
 impl Taken<'_, '_> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn bytes(&self) -> &[u8] {
         match self {
             Self::Borrowed(bytes) => bytes,
@@ -41,7 +41,7 @@ pub trait Source<'de> {
 
     fn take(&mut self, len: usize) -> Result<Taken<'de, '_>>;
 
-    #[inline(always)]
+    #[inline]
     fn take_byte(&mut self) -> Result<u8> {
         Ok(self.take(1)?.bytes()[0])
     }
@@ -51,6 +51,11 @@ pub trait Source<'de> {
 
     /// How many bytes are known to exist, from the start of the message.
     fn known_len(&self) -> u64;
+
+    /// Whether bytes past [`Self::offset`] are at hand.
+    fn has_more(&self) -> bool {
+        self.offset() < self.known_len()
+    }
 
     /// Says that the message is at least `len` bytes long.
     fn promise(&mut self, _len: u64) {}
@@ -69,58 +74,91 @@ pub trait Source<'de> {
 
 #[derive(Clone, Debug)]
 pub struct SliceSource<'de> {
+    whole: &'de [u8],
+    /// As much of `whole` as the message may take.
     input: &'de [u8],
+    /// The unread end of `input`.
     rest: &'de [u8],
 }
 
 impl<'de> SliceSource<'de> {
     #[inline]
     pub(crate) fn new(input: &'de [u8]) -> Self {
-        Self { input, rest: input }
+        Self::limited(input, None)
+    }
+
+    /// Reading past `max_bytes` gives [`ErrorKind::SizeLimit`].
+    #[inline]
+    pub(crate) fn limited(whole: &'de [u8], max_bytes: Option<u64>) -> Self {
+        let len = max_bytes.and_then(|len| usize::try_from(len).ok());
+        let input = len.and_then(|len| whole.get(..len)).unwrap_or(whole);
+        Self {
+            whole,
+            input,
+            rest: input,
+        }
+    }
+
+    /// All that has not been read.
+    #[inline]
+    pub(crate) fn rest(&self) -> &'de [u8] {
+        &self.whole[self.input.len() - self.rest.len()..]
+    }
+
+    /// How many more bytes may be read.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(super) fn left(&self) -> usize {
+        self.rest.len()
     }
 
     #[inline]
-    pub(crate) fn rest(&self) -> &'de [u8] {
-        self.rest
-    }
-
-    #[inline(always)]
     pub(super) fn borrow(&mut self, len: usize) -> Result<&'de [u8]> {
         let Some((bytes, rest)) = self.rest.split_at_checked(len) else {
-            return Err(Error::new(ErrorKind::UnexpectedEnd));
+            return Err(Error::new(self.shortage()));
         };
         self.rest = rest;
         Ok(bytes)
     }
+
+    #[inline]
+    fn shortage(&self) -> ErrorKind {
+        if self.input.len() < self.whole.len() {
+            ErrorKind::SizeLimit
+        } else {
+            ErrorKind::UnexpectedEnd
+        }
+    }
 }
 
 impl<'de> Source<'de> for SliceSource<'de> {
-    #[inline(always)]
+    #[inline]
     fn peek_word(&self) -> Option<u64> {
         Some(u64::from_be_bytes(*self.rest.first_chunk()?))
     }
 
-    #[inline(always)]
+    #[inline]
     fn peek_tail(&self) -> (u64, u32) {
         let low = match self.input.last_chunk() {
             Some(last) => u64::from_be_bytes(*last),
             None => (self.rest.iter()).fold(0, |low, &byte| low << 8 | u64::from(byte)),
         };
         let len = self.rest.len() as u32;
+        debug_assert!(len < 8);
         (low << 8 << (56 - 8 * len), len)
     }
 
-    #[inline(always)]
+    #[inline]
     fn advance(&mut self, bytes: u32) {
         self.rest = &self.rest[bytes as usize..];
     }
 
-    #[inline(always)]
+    #[inline]
     fn give_back(&mut self, bytes: u32) {
         self.rest = &self.input[self.input.len() - self.rest.len() - bytes as usize..];
     }
 
-    #[inline(always)]
+    #[inline]
     fn take(&mut self, len: usize) -> Result<Taken<'de, '_>> {
         self.borrow(len).map(Taken::Borrowed)
     }
@@ -133,5 +171,17 @@ impl<'de> Source<'de> for SliceSource<'de> {
     #[inline]
     fn known_len(&self) -> u64 {
         self.input.len() as u64
+    }
+
+    #[inline]
+    fn has_more(&self) -> bool {
+        self.offset() < self.whole.len() as u64
+    }
+
+    fn demand(&mut self, _: u64) -> Result<()> {
+        match self.shortage() {
+            ErrorKind::SizeLimit => Err(Error::new(ErrorKind::SizeLimit)),
+            _ => Ok(()),
+        }
     }
 }

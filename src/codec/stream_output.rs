@@ -54,7 +54,7 @@ impl<W: Write> StreamOutput<W> {
 impl<W: Write> Output for StreamOutput<W> {}
 
 impl<W: Write> Window for StreamOutput<W> {
-    #[inline(always)]
+    #[inline]
     fn window(&mut self) -> &mut [u8] {
         &mut self.window
     }

@@ -25,7 +25,7 @@ pub struct Exact<R>(pub(crate) R);
 impl<R: Read> Feed for Exact<R> {
     const IS_EXACT: bool = true;
 
-    #[inline(always)]
+    #[inline]
     fn append(&mut self, window: &mut Vec<u8>, most: usize) -> io::Result<usize> {
         let start = window.len();
         window.resize(start + most, 0);
@@ -109,7 +109,7 @@ impl<F: Feed> StreamSource<F> {
     }
 
     /// Asks once for up to `most` bytes. None come if the call is interrupted.
-    #[inline(always)]
+    #[inline]
     fn pull(&mut self, most: usize) -> Result<()> {
         match self.feed.append(&mut self.window, most) {
             Ok(0) if self.known_len() == 0 => Err(Error::new(ErrorKind::EndOfStream)),
@@ -160,23 +160,23 @@ impl<R: BufRead> StreamSource<Buffered<R>> {
 impl<'de, F: Feed> Source<'de> for StreamSource<F> {
     const WANTS_PROMISES: bool = F::IS_EXACT;
 
-    #[inline(always)]
+    #[inline]
     fn peek_word(&self) -> Option<u64> {
         let bytes = self.window.get(self.at..self.at.wrapping_add(8))?;
         Some(u64::from_be_bytes(*bytes.first_chunk()?))
     }
 
-    #[inline(always)]
+    #[inline]
     fn advance(&mut self, bytes: u32) {
         self.at += bytes as usize;
     }
 
-    #[inline(always)]
+    #[inline]
     fn give_back(&mut self, bytes: u32) {
         self.at -= bytes as usize;
     }
 
-    #[inline(always)]
+    #[inline]
     fn take(&mut self, len: usize) -> Result<Taken<'de, '_>> {
         if self.window.len() - self.at < len {
             self.fetch(len as u64)?;

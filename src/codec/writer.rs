@@ -41,7 +41,7 @@ impl<O: Output> BitWriter<O> {
     }
 
     /// Writes one bit.
-    #[inline(always)]
+    #[inline]
     pub fn write_bit(&mut self, bit: bool) -> Result<()> {
         self.put(bit.into(), 1)
     }
@@ -64,7 +64,7 @@ impl<O: Output> BitWriter<O> {
     /// # Errors
     ///
     /// [`ErrorKind::OutOfRange`] if the code does not cover `value`.
-    #[inline(always)]
+    #[inline]
     pub fn write<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
         // The compiler does not see for itself that a narrow integer's codeword is always short.
         let is_narrow = size_of::<T>() <= 4;
@@ -80,7 +80,7 @@ impl<O: Output> BitWriter<O> {
     }
 
     /// Appends whole bytes, and leaves the open byte open.
-    #[inline(always)]
+    #[inline]
     pub fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         let (cursor, end) = (self.cursor, self.end());
         if !O::COUNTS_ONLY {
@@ -145,14 +145,14 @@ impl<O: Output> BitWriter<O> {
     }
 
     /// Writes up to [`STEP_BITS`] bits. `value` has no others set.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn put(&mut self, value: u64, count: u32) -> Result<()> {
         let word = self.cursor.split(value, count);
         self.put_split(word as u8, word, count)
     }
 
     /// Writes up to 64 bits. `value` has no others set.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn put_word(&mut self, value: u64, count: u32) -> Result<()> {
         if count <= STEP_BITS {
             return self.put(value, count);
@@ -162,13 +162,13 @@ impl<O: Output> BitWriter<O> {
     }
 
     /// Writes 64 bits in one step, where [`Self::put_word`] takes two.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn put_64(&mut self, value: u64) -> Result<()> {
         let (head, rest) = self.cursor.split_64(value);
         self.put_split(head, rest, 64)
     }
 
-    #[inline(always)]
+    #[inline]
     fn put_gamma(&mut self, x: u64) -> Result<()> {
         self.put(x, 2 * (x | 1).ilog2() + 1)
     }
@@ -198,7 +198,7 @@ impl<O: Output> BitWriter<O> {
     }
 
     /// Writes `count` bits: `head` to the open byte, and the others from the top of `rest`.
-    #[inline(always)]
+    #[inline]
     fn put_split(&mut self, head: u8, rest: u64, count: u32) -> Result<()> {
         debug_assert_eq!(u32::from(head) >> self.cursor.free(), 0);
         let (cursor, open, end) = (self.cursor, self.open(), self.end());
@@ -267,18 +267,18 @@ impl<O: Output> BitWriter<O> {
         self.output.release(done)
     }
 
-    #[inline(always)]
+    #[inline]
     fn end(&self) -> usize {
         self.in_window(self.cursor.end())
     }
 
-    #[inline(always)]
+    #[inline]
     fn open(&self) -> usize {
         self.in_window(self.cursor.open())
     }
 
     /// Turns an index in the output into one in the window.
-    #[inline(always)]
+    #[inline]
     fn in_window(&self, index: usize) -> usize {
         index.wrapping_sub(self.output.released())
     }

@@ -5,6 +5,7 @@ use std::io::{BufRead, Read, Write};
 
 use serde::{Serialize, de::DeserializeOwned};
 
+use super::DEFAULTS;
 use super::de::Decoder;
 use crate::codec::{Buffered, Exact, StreamOutput, StreamSource};
 use crate::{Error, ErrorKind, Options, Result};
@@ -17,7 +18,7 @@ use crate::{Error, ErrorKind, Options, Result};
 ///
 /// A value that takes no bytes, such as `()`, leaves no trace for [`messages`] to find.
 pub fn to_writer<W: Write, T: Serialize + ?Sized>(writer: W, value: &T) -> Result<()> {
-    Options::new().to_writer(writer, value)
+    DEFAULTS.to_writer(writer, value)
 }
 
 /// Reads one packed message, and not a byte more.
@@ -36,7 +37,7 @@ pub fn to_writer<W: Write, T: Serialize + ?Sized>(writer: W, value: &T) -> Resul
 /// `Deserialize` that keeps state between elements make it read too far, that is
 /// [`ErrorKind::TrailingBytes`]. [`messages`] reads any type.
 pub fn from_reader<R: Read, T: DeserializeOwned>(reader: R) -> Result<T> {
-    Options::new().from_reader(reader)
+    DEFAULTS.from_reader(reader)
 }
 
 /// Reads packed messages until the stream ends.
@@ -54,7 +55,7 @@ pub fn from_reader<R: Read, T: DeserializeOwned>(reader: R) -> Result<T> {
 /// # Ok::<(), serde_elias::Error>(())
 /// ```
 pub fn messages<R: BufRead, T: DeserializeOwned>(reader: R) -> Messages<R, T> {
-    Options::new().messages(reader)
+    DEFAULTS.messages(reader)
 }
 
 /// The packed format on streams, under these limits.
@@ -105,7 +106,7 @@ impl<R: BufRead, T: DeserializeOwned> Messages<R, T> {
         if !self.decoder.reader.source.has_data()? {
             return Ok(None);
         }
-        self.decoder.reader.refill();
+        self.decoder.restart();
         let message = self.decoder.decode(PhantomData)?;
         if self.decoder.reader.offset() == 0 {
             return Err(Error::new(ErrorKind::EmptyMessage));

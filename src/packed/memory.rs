@@ -6,9 +6,10 @@ use core::marker::PhantomData;
 
 use serde::{Deserialize, Serialize};
 
+use super::DEFAULTS;
 use super::de::Decoder;
 use super::ser::Encoder;
-use crate::codec::{Counter, Output, SliceSource};
+use crate::codec::{Counter, Output};
 use crate::{Options, Result};
 
 /// Encodes `value` in the packed format.
@@ -25,14 +26,14 @@ use crate::{Options, Result};
 #[cfg(feature = "alloc")]
 #[inline]
 pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
-    Options::new().to_bytes(value)
+    DEFAULTS.to_bytes(value)
 }
 
 /// Encodes `value` at the end of `buffer`, to reuse its allocation. A failure appends nothing.
 #[cfg(feature = "alloc")]
 #[inline]
 pub fn append_to_vec<T: Serialize + ?Sized>(buffer: &mut Vec<u8>, value: &T) -> Result<()> {
-    Options::new().append_to_vec(buffer, value)
+    DEFAULTS.append_to_vec(buffer, value)
 }
 
 /// Encodes `value` at the start of `buffer`, without allocating, and returns the part that it used.
@@ -46,17 +47,17 @@ pub fn to_slice<'a, T: Serialize + ?Sized>(
     value: &T,
     buffer: &'a mut [u8],
 ) -> Result<&'a mut [u8]> {
-    Options::new().to_slice(value, buffer)
+    DEFAULTS.to_slice(value, buffer)
 }
 
 /// How many bytes `value` encodes to. It needs no buffer.
 pub fn serialized_size<T: Serialize + ?Sized>(value: &T) -> Result<u64> {
-    Options::new().serialized_size(value)
+    DEFAULTS.serialized_size(value)
 }
 
 /// How many bits `value` encodes to, before padding. It needs no buffer.
 pub fn serialized_bits<T: Serialize + ?Sized>(value: &T) -> Result<u64> {
-    Options::new().serialized_bits(value)
+    DEFAULTS.serialized_bits(value)
 }
 
 /// Decodes one packed message that fills `bytes`. `&str` and `&[u8]` borrow from them.
@@ -71,15 +72,15 @@ pub fn serialized_bits<T: Serialize + ?Sized>(value: &T) -> Result<u64> {
 ///
 /// If `bytes` are not exactly one valid `T` within the limits of [`Options`], or `T` needs a
 /// format that describes itself.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
-    Options::new().from_bytes(bytes)
+    DEFAULTS.from_bytes(bytes)
 }
 
 /// Decodes the packed message at the start of `bytes`, and returns it with the bytes after it.
 #[inline]
 pub fn take_from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<(T, &'de [u8])> {
-    Options::new().take_from_bytes(bytes)
+    DEFAULTS.take_from_bytes(bytes)
 }
 
 /// The packed format under these limits.
@@ -133,9 +134,10 @@ impl Options {
     }
 
     /// As [`from_bytes`].
-    #[inline]
+    // Out of line, a small value is copied once more, which stalls on the stores that built it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn from_bytes<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
-        Decoder::new(SliceSource::new(bytes), *self).decode_all(PhantomData)
+        Decoder::of_slice(bytes, *self).decode_all(PhantomData)
     }
 
     /// As [`take_from_bytes`].
@@ -144,7 +146,7 @@ impl Options {
         &self,
         bytes: &'de [u8],
     ) -> Result<(T, &'de [u8])> {
-        let mut decoder = Decoder::new(SliceSource::new(bytes), *self);
+        let mut decoder = Decoder::of_slice(bytes, *self);
         let value = decoder.decode(PhantomData)?;
         Ok((value, decoder.reader.source.rest()))
     }

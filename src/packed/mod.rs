@@ -1,8 +1,9 @@
 //! The packed format: serde's data model as codewords, with the type as the schema.
 //!
-//! The steps between serde and the codec force inlining, so that their counts and flags fold away.
-//! Debug builds are spared, because there it would put every field's locals in one stack frame.
+//! The few steps that handle one part of a container force inlining, so that the container's count
+//! and flags fold away. Debug builds are spared: there, every field's locals would share a frame.
 
+mod budget;
 mod de;
 #[cfg(feature = "std")]
 mod io;
@@ -29,8 +30,5 @@ const INDEX: Code = Code::DeltaPlusOne;
 /// What a sequence writes in place of a length that it does not know.
 const UNKNOWN_LENGTH: i64 = -1;
 
-/// The shortest message that may declare `elements` in all.
-#[inline]
-fn bytes_needed_for(elements: u64, options: &crate::Options) -> u64 {
-    (elements.saturating_sub(options.max_zero_width_elements)).div_ceil(8)
-}
+/// A reference, so that a call for a small message does not first build the options on its stack.
+const DEFAULTS: &crate::Options = &crate::Options::new();

@@ -19,13 +19,13 @@ impl Nesting {
     }
 
     /// Whether the value is directly an element of a sequence, array or tuple.
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_element(self) -> bool {
         self.0 & IS_ELEMENT != 0
     }
 
     /// Enters a newtype, whose content is written as it would be in the newtype's place.
-    #[inline(always)]
+    #[inline]
     pub(super) fn newtype(self) -> Result<Self> {
         match self.0.checked_sub(LEVEL) {
             Some(inner) => Ok(Self(inner)),
@@ -34,12 +34,12 @@ impl Nesting {
     }
 
     /// Enters any other container.
-    #[inline(always)]
+    #[inline]
     pub(super) fn deeper(self) -> Result<Self> {
         Ok(self.newtype()?.for_element(false))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn for_element(self, is_element: bool) -> Self {
         Self(self.0 & !IS_ELEMENT | usize::from(is_element))
     }

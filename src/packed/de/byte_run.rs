@@ -6,7 +6,7 @@ use super::ValueDeserializer;
 use crate::codec::Source;
 use crate::{Error, ErrorKind, Result};
 
-#[inline(always)]
+#[inline]
 pub(super) fn visit<'de, S: Source<'de>, V: Visitor<'de>>(
     container: ValueDeserializer<'_, S>,
     len: usize,
@@ -20,7 +20,7 @@ struct Bytes<'a>(core::slice::Iter<'a, u8>);
 impl<'de> SeqAccess<'de> for Bytes<'_> {
     type Error = Error;
 
-    #[inline(always)]
+    #[inline]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
         // Every visitor is compiled against this type. The test keeps its elements out of that.
         if const { size_of::<T::Value>() != 1 } {
@@ -31,7 +31,7 @@ impl<'de> SeqAccess<'de> for Bytes<'_> {
             .transpose()
     }
 
-    #[inline(always)]
+    #[inline]
     fn size_hint(&self) -> Option<usize> {
         Some(self.0.len())
     }

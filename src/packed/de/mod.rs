@@ -1,17 +1,19 @@
 //! Decoding: the state of one message.
 
-mod access;
 mod byte_run;
+mod parts;
 mod place;
 mod public;
 mod sequence;
 mod value;
+mod variant;
 
 use serde::de::DeserializeSeed;
 
+use super::budget::Budget;
 use super::nesting::Nesting;
-use super::{INT, UNKNOWN_LENGTH, bytes_needed_for};
-use crate::codec::{Code, Integer, Reader, Source};
+use super::{INT, UNKNOWN_LENGTH};
+use crate::codec::{Code, Integer, Reader, SliceSource, Source};
 use crate::std_types::is_standard_visitor;
 use crate::{Error, ErrorKind, Options, Result};
 pub use public::Deserializer;
@@ -19,14 +21,20 @@ use value::ValueDeserializer;
 
 pub(super) struct Decoder<S> {
     pub(super) reader: Reader<S>,
-    /// The lengths of all sequences and maps so far, added up.
-    declared: u64,
+    budget: Budget,
     sequence: sequence::Progress,
     /// Whether the type has yet to ask for the value that it was last offered.
     is_offering: bool,
     /// The failure that cost the decoder its place.
     fault: Option<Error>,
-    options: Options,
+}
+
+impl<'de> Decoder<SliceSource<'de>> {
+    #[inline]
+    pub(super) fn of_slice(bytes: &'de [u8], options: Options) -> Self {
+        let max_bytes = options.is_strict.then_some(options.max_message_bytes);
+        Self::new(SliceSource::limited(bytes, max_bytes), options)
+    }
 }
 
 impl<'de, S: Source<'de>> Decoder<S> {
@@ -36,12 +44,19 @@ impl<'de, S: Source<'de>> Decoder<S> {
         reader.refill();
         Self {
             reader,
-            declared: 0,
-            sequence: sequence::Progress::default(),
+            budget: Budget::new(options),
+            sequence: sequence::Progress::new(Some(0), 0),
             is_offering: false,
             fault: None,
-            options,
         }
+    }
+
+    /// Gets ready for the next message of a stream.
+    #[cfg(feature = "std")]
+    #[inline]
+    pub(super) fn restart(&mut self) {
+        self.budget.restart();
+        self.reader.refill();
     }
 
     /// Reads a whole message, and leaves the source just past it.
@@ -56,7 +71,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.decode_ending(seed, Self::finish_input)
     }
 
-    #[inline(always)]
+    #[inline]
     fn decode_ending<T: DeserializeSeed<'de>>(
         &mut self,
         seed: T,
@@ -73,7 +88,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
 
     #[inline]
     fn root(&mut self) -> ValueDeserializer<'_, S> {
-        let nesting = Nesting::root(&self.options);
+        let nesting = Nesting::root(&self.budget.options);
         ValueDeserializer::new(self, nesting)
     }
 
@@ -87,8 +102,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.check_place()?;
         self.reader.finish().map_err(|error| self.locate(error))?;
         // Until now, what follows the message in the input could have paid for its elements.
-        let declared = core::mem::take(&mut self.declared);
-        if bytes_needed_for(declared, &self.options) > self.reader.offset() {
+        if !self.budget.is_paid_by(self.reader.offset()) {
             return Err(self.locate(Error::new(ErrorKind::WorkLimit)));
         }
         Ok(())
@@ -98,10 +112,15 @@ impl<'de, S: Source<'de>> Decoder<S> {
     fn finish_input(&mut self) -> Result<()> {
         self.finish()?;
         let source = &self.reader.source;
-        if source.offset() < source.known_len() {
+        if source.has_more() {
             return Err(trailing_bytes(S::WANTS_PROMISES).at(source.offset()));
         }
         Ok(())
+    }
+
+    #[inline]
+    fn read_bit(&mut self) -> Result<bool> {
+        self.reader.read_bit().map_err(|error| self.lost(error))
     }
 
     /// Reads a number on which the extent of its value depends. One out of range is a `misfit`.
@@ -130,7 +149,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
 
     #[inline]
     fn declare(&mut self, len: usize) -> Result<usize> {
-        self.declared = self.declared.saturating_add(len as u64);
+        self.budget.declare(len).map_err(|error| self.lost(error))?;
         if !self.input_covers_declared() {
             self.demand_declared().map_err(|error| self.lost(error))?;
         }
@@ -140,11 +159,11 @@ impl<'de, S: Source<'de>> Decoder<S> {
     /// Whether the input is known to have a bit for every element declared so far.
     #[inline]
     fn input_covers_declared(&self) -> bool {
-        self.declared / 8 < self.reader.source.known_len()
+        self.budget.declared() / 8 < self.reader.source.known_len()
     }
 
     /// Where a collection's elements start, if they are all of one type and the source cares.
-    #[inline(always)]
+    #[inline]
     fn start_of_uniform<V>(&self) -> u64 {
         if S::WANTS_PROMISES && is_standard_visitor::<V>() {
             self.reader.bit_offset()
@@ -156,7 +175,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
     /// Once one such element has taken a bit, so will each that remains. A stream that cannot
     /// take bytes back may read that far ahead. Only a `Deserialize` that keeps state between
     /// elements can belie that, and [`Self::finish_input`] notices if it cost a byte.
-    #[inline(always)]
+    #[inline]
     fn promise_elements(&mut self, start: u64, remaining: usize) {
         if S::WANTS_PROMISES && self.reader.bit_offset() > start {
             let end = self.reader.bit_offset().saturating_add(remaining as u64);
@@ -174,7 +193,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
     #[cold]
     #[inline]
     fn demand_declared(&mut self) -> Result<()> {
-        let needed = bytes_needed_for(self.declared, &self.options);
+        let needed = self.budget.bytes_needed_for(self.budget.declared());
         let source = &mut self.reader.source;
         if needed > source.known_len() {
             source.demand(needed)?;

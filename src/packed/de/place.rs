@@ -9,23 +9,22 @@ use crate::codec::Source;
 use crate::{Error, ErrorKind, Result};
 
 impl<'de, S: Source<'de>> Decoder<S> {
-    /// Notes that `error` left part of a value unread.
+    /// Notes that `error` left part of a value unread, and hands it back.
     #[cold]
     #[inline(never)]
-    pub(super) fn lose_place(&mut self, error: &Error) {
+    pub(super) fn lost(&mut self, error: Error) -> Error {
         if self.fault.is_none() {
             self.fault = Some(self.locate(error.echo("")));
             // A type that carries on must not wait for bytes that the sender never meant to write.
             self.reader.source.stop();
         }
+        error
     }
 
-    /// As [`Self::lose_place`], and hands the error back.
     #[cold]
     #[inline(never)]
-    pub(super) fn lost(&mut self, error: Error) -> Error {
-        self.lose_place(&error);
-        error
+    pub(super) fn left_unread(&mut self) -> Error {
+        self.lost(Error::new(ErrorKind::UnreadElements))
     }
 
     /// For the failure of a number. One that is only out of range has been read to its end.
@@ -39,7 +38,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
     }
 
     /// Lets the type `read` a value, which is left unread if the type fails without asking for it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn offer<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.is_offering = true;
         read(self).map_err(|error| self.lost_if_offering(error))

@@ -39,7 +39,7 @@ impl<'de> Deserializer<'de> {
     /// Reads from a slice under the given limits.
     pub fn from_bytes_with_options(bytes: &'de [u8], options: Options) -> Self {
         Self {
-            decoder: Decoder::new(SliceSource::new(bytes), options),
+            decoder: Decoder::of_slice(bytes, options),
             input: PhantomData,
         }
     }

@@ -2,8 +2,8 @@
 
 use serde::de::{self, Visitor};
 
-use super::access::{self, Enum};
-use super::{Decoder, byte_run, sequence};
+use super::variant::Enum;
+use super::{Decoder, byte_run, parts, sequence};
 use crate::codec::{Code, Integer, Reader, Source, Taken, as_text};
 use crate::packed::nesting::Nesting;
 use crate::packed::{INDEX, INT};
@@ -17,20 +17,20 @@ pub(super) struct ValueDeserializer<'a, S> {
 }
 
 impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn new(decoder: &'a mut Decoder<S>, nesting: Nesting) -> Self {
         Self { decoder, nesting }
     }
 
     /// Starts on the value, now that the type has asked for it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn accept(self) -> &'a mut Decoder<S> {
         self.decoder.is_offering = false;
         self.decoder
     }
 
     /// Enters a container.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn deeper(self) -> Result<Self> {
         let (nesting, decoder) = (self.nesting.deeper(), self.accept());
         let nesting = nesting.map_err(|error| decoder.lost(error))?;
@@ -38,7 +38,7 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
     }
 
     /// Lets the type `read` one part of the container that this one has entered.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn part<T>(
         &mut self,
         is_element: bool,
@@ -49,13 +49,13 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
     }
 
     /// Reads a value that cannot fail once all its bits are there.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn bits<T>(self, read: impl FnOnce(&mut Reader<S>) -> Result<T>) -> Result<T> {
         let decoder = self.accept();
         read(&mut decoder.reader).map_err(|error| decoder.lost(error))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn number<T: Integer>(self, code: Code) -> Result<T> {
         let decoder = self.accept();
         let number = decoder.reader.read(code);
@@ -63,7 +63,7 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
     }
 
     /// Lets the type `visit` the next `len` whole bytes.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn whole_bytes<T>(
         self,
         len: usize,
@@ -81,7 +81,7 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
 
 macro_rules! integers {
     ($($method:ident => $visit:ident;)*) => {$(
-        #[cfg_attr(not(debug_assertions), inline(always))]
+        #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
             visitor.$visit(self.number(INT)?)
         }
@@ -99,7 +99,7 @@ macro_rules! refused {
 impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     type Error = Error;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn is_human_readable(&self) -> bool {
         false
     }
@@ -118,7 +118,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         deserialize_u128 => visit_u128;
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_u8(if self.nesting.is_element() {
             self.bits(Reader::read_byte)?
@@ -127,22 +127,22 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_bool(self.bits(Reader::read_bit)?)
+        visitor.visit_bool(self.accept().read_bit()?)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_f32(f32::from_bits(self.bits(|reader| reader.take(32))? as u32))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_f64(f64::from_bits(self.bits(Reader::take_64)?))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let scalar = self.number(INDEX);
         let scalar =
@@ -151,7 +151,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
             .visit_char(char::from_u32(scalar).ok_or_else(|| Error::new(ErrorKind::InvalidChar))?)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let len = self.decoder.read_len()?;
         self.whole_bytes(len, |bytes| match bytes {
@@ -160,12 +160,12 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.deserialize_str(visitor)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let len = self.decoder.read_len()?;
         self.whole_bytes(len, |bytes| match bytes {
@@ -174,15 +174,14 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.deserialize_bytes(visitor)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let is_some = self.decoder.reader.read_bit();
-        if is_some.map_err(|error| self.decoder.lost(error))? {
+        if self.decoder.read_bit()? {
             (self.deeper()?).part(false, |content| visitor.visit_some(content))
         } else {
             self.accept();
@@ -190,13 +189,13 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.accept();
         visitor.visit_unit()
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_unit_struct<V: Visitor<'de>>(
         self,
         _: &'static str,
@@ -206,7 +205,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         visitor.visit_unit()
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
         _: &'static str,
@@ -216,7 +215,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         (self.deeper()?).part(is_element, |content| visitor.visit_newtype_struct(content))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.decoder.read_seq_len()? {
             Some(len) if is_byte_visitor::<V>() => byte_run::visit(self.deeper()?, len, visitor),
@@ -224,42 +223,42 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
         if is_byte_visitor::<V>() {
             return byte_run::visit(self.deeper()?, len, visitor);
         }
-        access::visit_tuple::<_, _, true>(self.deeper()?, len, visitor)
+        parts::visit_tuple::<_, _, true>(self.deeper()?, len, visitor)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_tuple_struct<V: Visitor<'de>>(
         self,
         _: &'static str,
         len: usize,
         visitor: V,
     ) -> Result<V::Value> {
-        access::visit_tuple::<_, _, false>(self.deeper()?, len, visitor)
+        parts::visit_tuple::<_, _, false>(self.deeper()?, len, visitor)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let len = self.decoder.read_len()?;
         self.decoder.declare(len)?;
-        access::visit_map(self.deeper()?, len, visitor)
+        parts::visit_map(self.deeper()?, len, visitor)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_struct<V: Visitor<'de>>(
         self,
         _: &'static str,
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        access::visit_struct(self.deeper()?, fields, visitor)
+        parts::visit_struct(self.deeper()?, fields, visitor)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn deserialize_enum<V: Visitor<'de>>(
         self,
         _: &'static str,

@@ -29,7 +29,7 @@ impl<O, P> fmt::Debug for Compound<'_, O, P> {
 }
 
 impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn new(
         encoder: &'a mut Encoder<O, P>,
         nesting: Nesting,
@@ -46,7 +46,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn of_variant(mut self, name: &'static str) -> Self {
         self.variant = Some(name);
         let bits = self.encoder.bit_len();
@@ -72,7 +72,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         Ok(())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn positional<T: Serialize + ?Sized>(
         &mut self,
         is_element: bool,
@@ -83,7 +83,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
     }
 
     /// Writes something of the container's own.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn write(
         &mut self,
         write: impl FnOnce(&mut BitWriter<O>) -> Result<()>,
@@ -119,11 +119,14 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
             Some(declared) => {
                 Err(self.within_variant(Error::length_mismatch(declared, self.written)))
             }
-            None => self.encoder.writer.write_bit(false),
+            None => {
+                self.encoder.budget.spend_elements(self.written)?;
+                self.encoder.writer.write_bit(false)
+            }
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn expect_value(&mut self, expected: bool) -> Result<()> {
         if self.awaits_value != expected {
             self.failed = true;
@@ -190,13 +193,13 @@ impl<O: Output, P: Probe> ser::SerializeMap for Compound<'_, O, P> {
     type Ok = ();
     type Error = Error;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
         self.expect_value(false)?;
         self.part(Step::Key(self.written), false, key)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         self.expect_value(true)?;
         self.written += 1;

@@ -19,7 +19,7 @@ pub struct List<'a, O, P> {
 }
 
 impl<'a, O: Output, P: Probe> List<'a, O, P> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn new(compound: Compound<'a, O, P>) -> Self {
         Self {
             compound,
@@ -29,7 +29,7 @@ impl<'a, O: Output, P: Probe> List<'a, O, P> {
     }
 
     /// Writes all the elements, and ends the list.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn collect<T: Serialize>(
         mut self,
         mut elements: impl Iterator<Item = T>,

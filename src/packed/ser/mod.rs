@@ -10,8 +10,9 @@ mod value;
 
 use serde::Serialize;
 
+use super::INT;
+use super::budget::Budget;
 use super::nesting::Nesting;
-use super::{INT, bytes_needed_for};
 use crate::codec::{BitWriter, Output};
 use crate::{Error, ErrorKind, Options, Result};
 use compound::Compound;
@@ -22,9 +23,7 @@ use value::ValueSerializer;
 
 pub struct Encoder<O, P> {
     writer: BitWriter<O>,
-    /// The lengths of all sequences and maps so far, added up.
-    declared: u64,
-    options: Options,
+    budget: Budget,
     probe: P,
 }
 
@@ -33,8 +32,7 @@ impl<O: Output, P: Probe> Encoder<O, P> {
     pub(crate) fn new(output: O, options: Options, probe: P) -> Self {
         Self {
             writer: BitWriter::new(output),
-            declared: 0,
-            options,
+            budget: Budget::new(options),
             probe,
         }
     }
@@ -43,7 +41,7 @@ impl<O: Output, P: Probe> Encoder<O, P> {
     #[inline]
     pub(crate) fn encode<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         let outcome = value.serialize(self.root());
-        (outcome.and_then(|()| self.check_work())).map_err(|error| self.locate(error))
+        (outcome.and_then(|()| self.check_limits())).map_err(|error| self.locate(error))
     }
 
     #[inline]
@@ -58,7 +56,7 @@ impl<O: Output, P: Probe> Encoder<O, P> {
 
     #[inline]
     fn root(&mut self) -> ValueSerializer<'_, O, P> {
-        let nesting = Nesting::root(&self.options);
+        let nesting = Nesting::root(&self.budget.options);
         ValueSerializer::new(self, nesting)
     }
 
@@ -70,11 +68,11 @@ impl<O: Output, P: Probe> Encoder<O, P> {
     /// Writes the length of a sequence or map.
     #[inline]
     fn declare(&mut self, len: usize) -> Result<()> {
-        self.declared = self.declared.saturating_add(len as u64);
+        self.budget.declare(len)?;
         // The exact check must wait for the end. This one spares a walk that could take years.
         const PAST_ANY_MEMORY: u64 = 1 << 36;
         if len as u64 >= PAST_ANY_MEMORY
-            && bytes_needed_for(len as u64, &self.options) > self.options.max_message_bytes
+            && self.budget.bytes_needed_for(len as u64) > self.budget.options.max_message_bytes
         {
             return Err(Error::new(ErrorKind::WorkLimit));
         }
@@ -82,8 +80,12 @@ impl<O: Output, P: Probe> Encoder<O, P> {
     }
 
     #[inline]
-    fn check_work(&self) -> Result<()> {
-        if bytes_needed_for(self.declared, &self.options) > self.bit_len().div_ceil(8) {
+    fn check_limits(&self) -> Result<()> {
+        let (len, options) = (self.bit_len().div_ceil(8), &self.budget.options);
+        if options.is_strict && len > options.max_message_bytes {
+            return Err(Error::new(ErrorKind::SizeLimit));
+        }
+        if !self.budget.is_paid_by(len) {
             return Err(Error::new(ErrorKind::WorkLimit));
         }
         Ok(())

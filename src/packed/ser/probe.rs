@@ -5,27 +5,27 @@ use crate::error::Step;
 /// Each position is the count of bits written so far.
 pub trait Probe {
     /// A part of the current value starts, and becomes the current value.
-    #[inline(always)]
+    #[inline]
     fn enter(&mut self, _step: Step<'static>, _position: u64) {}
 
     /// The current value ends, and its container becomes current again.
-    #[inline(always)]
+    #[inline]
     fn leave(&mut self, _position: u64) {}
 
     /// The current value is a sequence, or a tuple or array of this length.
-    #[inline(always)]
+    #[inline]
     fn list(&mut self, _tuple_len: Option<usize>, _position: u64) {}
 
     /// The current value is a newtype of this name.
-    #[inline(always)]
+    #[inline]
     fn newtype(&mut self, _name: &'static str) {}
 
     /// The current value is one whole byte.
-    #[inline(always)]
+    #[inline]
     fn byte(&mut self, _byte: u8) {}
 
     /// The current value is a codeword, for an integer whose type is `width` bits wide.
-    #[inline(always)]
+    #[inline]
     fn integer(&mut self, _value: i128, _width: u32, _start: u64, _end: u64) {}
 }
 

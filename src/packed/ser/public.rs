@@ -44,7 +44,9 @@ impl<O: Output> Serializer<O> {
 
     /// Ends the message and returns the output, cut to what was written.
     pub fn finish(self) -> Result<O> {
-        let outcome = self.check_whole().and_then(|()| self.encoder.check_work());
+        let outcome = self
+            .check_whole()
+            .and_then(|()| self.encoder.check_limits());
         outcome.map_err(|error| self.encoder.locate(error))?;
         self.encoder.finish()
     }

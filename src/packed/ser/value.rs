@@ -18,12 +18,12 @@ pub(super) struct ValueSerializer<'a, O, P> {
 }
 
 impl<'a, O: Output, P: Probe> ValueSerializer<'a, O, P> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn new(encoder: &'a mut Encoder<O, P>, nesting: Nesting) -> Self {
         Self { encoder, nesting }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn integer<T: Integer>(self, value: T, wrapped: i128) -> Result<()> {
         let Encoder { writer, probe, .. } = self.encoder;
         let before = writer.bit_len();
@@ -32,12 +32,12 @@ impl<'a, O: Output, P: Probe> ValueSerializer<'a, O, P> {
         Ok(())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn compound(self, len: Option<usize>) -> Result<Compound<'a, O, P>> {
         Ok(Compound::new(self.encoder, self.nesting.deeper()?, len))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn variant(self, index: u32, name: &'static str, len: usize) -> Result<Compound<'a, O, P>> {
         self.encoder.writer.write(INDEX, index)?;
         Ok(self.compound(Some(len))?.of_variant(name))
@@ -46,7 +46,7 @@ impl<'a, O: Output, P: Probe> ValueSerializer<'a, O, P> {
 
 macro_rules! integers {
     ($($method:ident($type:ty);)*) => {$(
-        #[cfg_attr(not(debug_assertions), inline(always))]
+        #[inline]
         fn $method(self, value: $type) -> Result<()> {
             self.integer(value, value as i128)
         }
@@ -64,7 +64,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
     type SerializeStruct = Compound<'a, O, P>;
     type SerializeStructVariant = Compound<'a, O, P>;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn is_human_readable(&self) -> bool {
         false
     }
@@ -81,7 +81,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         serialize_u128(u128);
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_u8(self, value: u8) -> Result<()> {
         if self.nesting.is_element() {
             self.encoder.probe.byte(value);
@@ -91,32 +91,32 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_bool(self, value: bool) -> Result<()> {
         self.encoder.writer.write_bit(value)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_f32(self, value: f32) -> Result<()> {
         self.encoder.writer.put(value.to_bits().into(), 32)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_f64(self, value: f64) -> Result<()> {
         self.encoder.writer.put_64(value.to_bits())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_char(self, value: char) -> Result<()> {
         self.encoder.writer.write(INDEX, u32::from(value))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_str(self, value: &str) -> Result<()> {
         self.serialize_bytes(value.as_bytes())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_bytes(self, value: &[u8]) -> Result<()> {
         self.encoder.writer.write_counted(INT, value)
     }
@@ -125,28 +125,28 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         display::write(&mut self.encoder.writer, format_args!("{value}"))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_none(self) -> Result<()> {
         self.encoder.writer.write_bit(false)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
         self.encoder.writer.write_bit(true)?;
         value.serialize(Self::new(self.encoder, self.nesting.deeper()?))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_unit(self) -> Result<()> {
         Ok(())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_unit_struct(self, _: &'static str) -> Result<()> {
         Ok(())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_newtype_struct<T: Serialize + ?Sized>(
         self,
         name: &'static str,
@@ -156,12 +156,12 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         value.serialize(Self::new(self.encoder, self.nesting.newtype()?))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_unit_variant(self, _: &'static str, index: u32, _: &'static str) -> Result<()> {
         self.encoder.writer.write(INDEX, index)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
         _: &'static str,
@@ -191,7 +191,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
             .collect(elements)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_tuple(self, len: usize) -> Result<Self::SerializeTuple> {
         self.encoder
             .probe
@@ -199,7 +199,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         Ok(List::new(self.compound(Some(len))?))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_tuple_struct(
         self,
         _: &'static str,
@@ -208,7 +208,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         self.compound(Some(len))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_tuple_variant(
         self,
         _: &'static str,
@@ -219,19 +219,19 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         self.variant(index, variant, len)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_map(self, len: Option<usize>) -> Result<Self::SerializeMap> {
         let len = len.ok_or_else(|| Error::new(ErrorKind::UnknownMapLength))?;
         self.encoder.declare(len)?;
         self.compound(Some(len))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_struct(self, _: &'static str, len: usize) -> Result<Self::SerializeStruct> {
         self.compound(Some(len))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_struct_variant(
         self,
         _: &'static str,

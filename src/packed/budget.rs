@@ -1,0 +1,74 @@
+//! What one message has used of its limits. Both directions keep this count, so that they agree.
+
+use crate::{Error, ErrorKind, Options, Result};
+
+/// What an element or an entry counts as, where the decoded size is limited.
+const ELEMENT_BYTES: u64 = 8;
+
+pub(crate) struct Budget {
+    pub(crate) options: Options,
+    /// The lengths of all sequences and maps so far, added up.
+    declared: u64,
+    /// How much of `max_decoded_bytes` is used.
+    decoded: u64,
+}
+
+impl Budget {
+    #[inline]
+    pub(super) fn new(options: Options) -> Self {
+        Self {
+            options,
+            declared: 0,
+            decoded: 0,
+        }
+    }
+
+    #[cfg(feature = "std")]
+    #[inline]
+    pub(super) fn restart(&mut self) {
+        (self.declared, self.decoded) = (0, 0);
+    }
+
+    #[inline]
+    pub(super) fn declared(&self) -> u64 {
+        self.declared
+    }
+
+    /// Counts the length of a sequence or map.
+    #[inline]
+    pub(super) fn declare(&mut self, len: usize) -> Result<()> {
+        self.declared = self.declared.saturating_add(len as u64);
+        self.spend_elements(len)
+    }
+
+    /// Counts elements against the decoded size, if the options are strict.
+    #[inline]
+    pub(super) fn spend_elements(&mut self, count: usize) -> Result<()> {
+        if !self.options.is_strict {
+            return Ok(());
+        }
+        self.spend((count as u64).saturating_mul(ELEMENT_BYTES))
+    }
+
+    /// Counts bytes of decoded size.
+    pub(crate) fn spend(&mut self, bytes: u64) -> Result<()> {
+        self.decoded = self.decoded.saturating_add(bytes);
+        if self.decoded > self.options.max_decoded_bytes {
+            return Err(Error::new(ErrorKind::DecodedSizeLimit));
+        }
+        Ok(())
+    }
+
+    /// The shortest message that may declare `elements` in all.
+    #[inline]
+    pub(super) fn bytes_needed_for(&self, elements: u64) -> u64 {
+        (elements.saturating_sub(self.options.max_zero_width_elements)).div_ceil(8)
+    }
+
+    /// Whether a message of `len` bytes may declare what this one has.
+    #[inline]
+    pub(super) fn is_paid_by(&self, len: u64) -> bool {
+        self.declared <= self.options.max_zero_width_elements
+            || self.bytes_needed_for(self.declared) <= len
+    }
+}

@@ -1,0 +1,206 @@
+//! Tuples, structs and maps: handing a visitor their parts, and checking that it took them all.
+//!
+//! A failed part only raises a flag. Its step joins the path once the visitor has returned, which
+//! keeps that code out of every field.
+
+use core::marker::PhantomData;
+
+use serde::de::{self, Deserialize, DeserializeSeed, Visitor};
+
+use super::{Decoder, ValueDeserializer};
+use crate::codec::Source;
+use crate::error::Step;
+use crate::{Error, Result};
+
+/// How far a visitor has come with a known number of parts.
+#[derive(Clone, Copy)]
+pub(super) struct Count {
+    pub(super) len: usize,
+    pub(super) remaining: usize,
+    pub(super) failed: bool,
+}
+
+impl Count {
+    #[inline]
+    pub(super) fn new(len: usize) -> Self {
+        Self {
+            len,
+            remaining: len,
+            failed: false,
+        }
+    }
+
+    /// For a visitor that gave up. Lets `name` add the part that failed, if one did.
+    #[inline]
+    pub(super) fn blame<'de, S: Source<'de>>(
+        self,
+        decoder: &mut Decoder<S>,
+        mut error: Error,
+        name: impl FnOnce(Error, usize) -> Error,
+    ) -> Error {
+        if self.remaining > 0 {
+            error = decoder.lost(error);
+        }
+        if self.failed {
+            name(error, self.len - self.remaining - 1)
+        } else {
+            error
+        }
+    }
+}
+
+/// A visitor gets this by value. Behind a reference it would go through serde's forwarding, which
+/// is too large to be inlined for some fields.
+struct Parts<'a, S, const ARE_ELEMENTS: bool> {
+    container: ValueDeserializer<'a, S>,
+    count: &'a mut Count,
+}
+
+impl<'a, 'de, S: Source<'de>, const ARE_ELEMENTS: bool> Parts<'a, S, ARE_ELEMENTS> {
+    #[inline]
+    fn new(container: &'a mut ValueDeserializer<'_, S>, count: &'a mut Count) -> Self {
+        let container = ValueDeserializer::new(container.decoder, container.nesting);
+        Self { container, count }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
+        let part = (self.container).part(ARE_ELEMENTS, |part| seed.deserialize(part));
+        part.inspect_err(|_| self.count.failed = true)
+    }
+}
+
+impl<'de, S: Source<'de>, const ARE_ELEMENTS: bool> de::SeqAccess<'de>
+    for Parts<'_, S, ARE_ELEMENTS>
+{
+    type Error = Error;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
+        if self.count.remaining == 0 {
+            return Ok(None);
+        }
+        self.count.remaining -= 1;
+        self.read(seed).map(Some)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        self.next_element_seed(PhantomData)
+    }
+
+    #[inline]
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.count.remaining)
+    }
+}
+
+#[inline]
+pub(super) fn visit_tuple<'de, S: Source<'de>, V: Visitor<'de>, const HAS_ELEMENTS: bool>(
+    mut container: ValueDeserializer<'_, S>,
+    len: usize,
+    visitor: V,
+) -> Result<V::Value> {
+    let mut count = Count::new(len);
+    match visitor.visit_seq(Parts::<S, HAS_ELEMENTS>::new(&mut container, &mut count)) {
+        Ok(_) if count.remaining > 0 => Err(container.decoder.left_unread()),
+        Ok(value) => Ok(value),
+        Err(error) => Err(count.blame(container.decoder, error, Error::within_index)),
+    }
+}
+
+/// Derive lists every `alias` among the fields, so some may stay unread, but not after a failure.
+#[inline]
+pub(super) fn visit_struct<'de, S: Source<'de>, V: Visitor<'de>>(
+    mut container: ValueDeserializer<'_, S>,
+    fields: &'static [&'static str],
+    visitor: V,
+) -> Result<V::Value> {
+    let mut count = Count::new(fields.len());
+    let name = |error, index| within_nth(error, fields, index);
+    match visitor.visit_seq(Parts::<S, false>::new(&mut container, &mut count)) {
+        Ok(_) if count.failed && count.remaining > 0 => Err(container.decoder.left_unread()),
+        Ok(value) => Ok(value),
+        Err(error) => Err(count.blame(container.decoder, error, name)),
+    }
+}
+
+#[cold]
+#[inline(never)]
+pub(super) fn within_nth(error: Error, names: &[&str], index: usize) -> Error {
+    error.within(
+        names
+            .get(index)
+            .map_or(Step::Index(index), |name| Step::Name(name)),
+    )
+}
+
+struct Map<'a, S> {
+    entries: Parts<'a, S, false>,
+    uniform_from: u64,
+    awaits_value: bool,
+    /// The step of the latest part: a key or a value.
+    step: fn(usize) -> Step<'static>,
+}
+
+impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
+    type Error = Error;
+
+    #[inline]
+    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
+        let Parts { container, count } = &mut self.entries;
+        if self.awaits_value {
+            // The map ends here, or a visitor that skips bad entries would never stop.
+            (self.awaits_value, count.remaining) = (false, 0);
+            return Err(container.decoder.left_unread());
+        }
+        (container.decoder).promise_elements(self.uniform_from, count.remaining);
+        (self.awaits_value, self.step) = (count.remaining > 0, Step::Key);
+        de::SeqAccess::next_element_seed(&mut self.entries, seed)
+    }
+
+    #[inline]
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
+        if !self.awaits_value {
+            return Err(Error::unpaired_entry());
+        }
+        (self.awaits_value, self.step) = (false, Step::Value);
+        self.entries.read(seed)
+    }
+
+    #[inline]
+    fn size_hint(&self) -> Option<usize> {
+        let Parts { container, count } = &self.entries;
+        container.decoder.hint(count.remaining)
+    }
+}
+
+#[inline]
+pub(super) fn visit_map<'de, S: Source<'de>, V: Visitor<'de>>(
+    mut container: ValueDeserializer<'_, S>,
+    len: usize,
+    visitor: V,
+) -> Result<V::Value> {
+    let mut count = Count::new(len);
+    let mut map = Map {
+        uniform_from: container.decoder.start_of_uniform::<V>(),
+        entries: Parts::new(&mut container, &mut count),
+        awaits_value: false,
+        step: Step::Key,
+    };
+    let value = visitor.visit_map(&mut map);
+    let (awaits_value, step, decoder) = (map.awaits_value, map.step, container.decoder);
+    decoder.reader.source.withdraw_promises();
+    match value {
+        Ok(_) if awaits_value || count.remaining > 0 => Err(decoder.left_unread()),
+        Ok(value) => Ok(value),
+        Err(error) => {
+            let error = if awaits_value {
+                decoder.lost(error)
+            } else {
+                error
+            };
+            Err(count.blame(decoder, error, |error, index| error.within(step(index))))
+        }
+    }
+}
