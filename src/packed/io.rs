@@ -27,6 +27,9 @@ pub fn to_writer<W: Write, T: Serialize + ?Sized>(writer: W, value: &T) -> Resul
 /// around a file or socket, and keep it for the next message. For many small messages,
 /// [`messages`] is several times faster.
 ///
+/// By default a message may be 1 GiB long, and its value may take thousands of times its length in
+/// memory. For input from strangers, call this on [`Options::untrusted`].
+///
 /// # Errors
 ///
 /// [`ErrorKind::EndOfStream`] if the stream ends before the message, and
@@ -44,6 +47,9 @@ pub fn from_reader<R: Read, T: DeserializeOwned>(reader: R) -> Result<T> {
 ///
 /// Each message is returned as soon as its last byte arrives, and leaves `reader` at the first byte
 /// of the next.
+///
+/// Each may take as much memory as one from [`from_reader`]. For input from strangers, call this
+/// on [`Options::untrusted`].
 ///
 /// ```
 /// let mut stream = Vec::new();

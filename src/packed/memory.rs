@@ -62,6 +62,9 @@ pub fn serialized_bits<T: Serialize + ?Sized>(value: &T) -> Result<u64> {
 
 /// Decodes one packed message that fills `bytes`. `&str` and `&[u8]` borrow from them.
 ///
+/// One bit can stand for a whole element, so the value may take thousands of times the input's
+/// length in memory. For input from strangers, call this on [`Options::untrusted`].
+///
 /// ```
 /// let (text, flag): (&str, bool) = serde_elias::from_bytes(&[0x6c, b'h', b'i'])?;
 /// assert_eq!((text, flag), ("hi", true));
@@ -78,6 +81,9 @@ pub fn from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
 }
 
 /// Decodes the packed message at the start of `bytes`, and returns it with the bytes after it.
+///
+/// It may take as much memory as [`from_bytes`]. For input from strangers, call it on
+/// [`Options::untrusted`].
 #[inline]
 pub fn take_from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<(T, &'de [u8])> {
     DEFAULTS.take_from_bytes(bytes)

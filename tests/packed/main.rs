@@ -14,3 +14,4 @@ mod memory;
 mod properties;
 mod streams;
 mod types;
+mod untrusted;

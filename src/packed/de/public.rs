@@ -14,6 +14,9 @@ use crate::{Error, Options, Result};
 /// Reads one packed message, for a [`DeserializeSeed`](de::DeserializeSeed) or other code that drives serde itself.
 /// Most code wants `from_bytes`.
 ///
+/// Under the default limits, a value may take thousands of times the input's length in memory. For
+/// input from strangers, give it [`Options::untrusted`].
+///
 /// After a failure that leaves part of a value unread, every later call fails too.
 ///
 /// ```
