@@ -8,7 +8,7 @@ use super::position::{Due, List, Map, Phase};
 use super::reader::{Ending, OnMisfit, Reader};
 use super::walk::ignore;
 use crate::adaptive::depth::Depth;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 
 impl Reader<'_> {
     /// Reads the whole message. The inner error is a misfit, under [`OnMisfit::ReadOn`] only.
@@ -18,9 +18,9 @@ impl Reader<'_> {
     ) -> Result<(Result<T>, Ending)> {
         let depth = self.depth;
         let value = self.begin_root().and_then(|()| read_root(&mut self));
-        let value = match self.expect_nothing_due() {
-            Ok(()) => value.map_err(|error| error.at(self.offset())),
-            Err(_) => self.leave(value, |reader| Err(reader.abandon(depth, |_| Ok(())))),
+        let value = match self.due.is_read() {
+            true => value,
+            false => self.leave(value, |reader| Err(reader.abandon(depth, |_| Ok(())))),
         };
         let value = match value {
             Ok(value) => Ok(value),
@@ -44,18 +44,18 @@ impl Reader<'_> {
 
     #[inline]
     pub(super) fn leave_list<T>(&mut self, list: List, outcome: Result<T>) -> Result<T> {
-        if matches!(self.due, Due::Nothing) && list.count == list.len && !list.is_open {
+        if self.due.is_read() && list.count == list.len && !list.is_open {
             return outcome;
         }
-        self.leave(outcome, |reader| reader.end_list(list))
+        self.leave(outcome, move |reader| reader.end_list(list))
     }
 
     #[inline]
-    pub(super) fn leave_map<T>(&mut self, map: Map, outcome: Result<T>) -> Result<T> {
+    pub(super) fn leave_map<T>(&mut self, map: &Map, outcome: Result<T>) -> Result<T> {
         if let Phase::End = map.phase {
             return outcome;
         }
-        self.leave(outcome, |reader| reader.end_map(map))
+        self.leave(outcome, |reader| reader.end_map(*map))
     }
 
     /// The type's own error comes first, with the offset at which it was raised.
@@ -72,15 +72,15 @@ impl Reader<'_> {
     }
 
     fn end_list(&mut self, mut list: List) -> Result<()> {
-        if self.expect_nothing_due().is_ok() && !self.has_element(&mut list)? {
+        if self.due.is_read() && !self.has_element(&mut list)? {
             return Ok(());
         }
         Err(self.abandon(list.depth, |reader| reader.walk_elements(list, &mut ignore)))
     }
 
     fn end_map(&mut self, mut map: Map) -> Result<()> {
-        if matches!(map.phase, Phase::Between) && self.expect_nothing_due().is_ok() {
-            self.next_key(&mut map)?;
+        if matches!(map.phase, Phase::Between) && self.due.is_read() {
+            self.advance(&mut map)?;
         }
         if let Phase::End = map.phase {
             return Ok(());
@@ -92,7 +92,7 @@ impl Reader<'_> {
     /// rest as the error passes, so no value is read twice.
     #[cold]
     fn abandon(&mut self, depth: Depth, skip_rest: impl FnOnce(&mut Self) -> Result<()>) -> Error {
-        let error = self.out_of_step();
+        let error = self.out_of_step().at(self.offset());
         let skipped = match (self.due, self.on_misfit) {
             (Due::Lost(_), _) => return error,
             (_, OnMisfit::Stop) => return self.lose_place(error),
@@ -109,6 +109,6 @@ impl Reader<'_> {
             return self.lose_place(fault);
         }
         self.due = Due::Abandoned;
-        Error::new(ErrorKind::UnreadElements)
+        error
     }
 }

@@ -35,12 +35,13 @@ impl<'de> SeqAccess<'de> for ListAccess<'_, '_> {
         if !self.reader.has_element(self.list)? {
             return Ok(None);
         }
-        let step = Step::Index(self.list.count as usize);
         let element = match self.reader.begin_element(self.list) {
             Ok(()) => seed.deserialize(&mut *self.reader),
             Err(error) => Err(error),
         };
-        element.map(Some).map_err(|error| error.within(step))
+        element
+            .map(Some)
+            .map_err(|error| error.within(Step::Index(self.list.count as usize - 1)))
     }
 
     #[inline]

@@ -1,13 +1,13 @@
 //! Hands the entries of a map to a visitor. A variant with contents is a map of one entry.
 
-use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
+use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Visitor};
 
 use super::other_key::OtherKey;
-use super::position::{Due, Map, Phase};
+use super::position::{Due, Map};
 use super::reader::Reader;
 use super::text_key::TextKey;
 use super::walk::ignore;
-use crate::adaptive::model::{Kind, SlotId};
+use crate::adaptive::model::{Key, Kind, SlotId};
 use crate::error::Step;
 use crate::{Error, ErrorKind, Result};
 
@@ -34,7 +34,7 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
 ) -> Result<V::Value> {
     let map = &mut reader.enter_map(slot)?;
     let outcome = visitor.visit_map(MapAccess { reader, map, keys });
-    reader.leave_map(*map, outcome)
+    reader.leave_map(map, outcome)
 }
 
 #[inline]
@@ -45,27 +45,33 @@ pub(super) fn visit_variant<'de, V: Visitor<'de>>(
 ) -> Result<V::Value> {
     let (map, keys) = (&mut reader.enter_map(slot)?, Keys::Names);
     let outcome = visitor.visit_enum(MapAccess { reader, map, keys });
-    reader.leave_map(*map, outcome)
+    reader.leave_map(map, outcome)
+}
+
+#[inline(never)]
+fn other_key<'de, K: DeserializeSeed<'de>>(
+    reader: &mut Reader<'_>,
+    map: &Map,
+    keys: Keys,
+    seed: K,
+) -> Result<K::Value> {
+    reader.begin_key(map)?;
+    match (reader.due, keys) {
+        (Due::Value(Kind::Text, slot), _) => {
+            seed.deserialize(TextKey::new(reader.text(slot)?, map.depth))
+        }
+        // Spelled out, lest a number pass for the position of a field.
+        (_, Keys::Names) => match OtherKey(reader).spelled()? {
+            Some(name) => seed.deserialize(TextKey::new(&name, map.depth)),
+            None => Err(reader.invalid_type(&"a name")),
+        },
+        (_, Keys::Values) => seed.deserialize(OtherKey(reader)),
+    }
 }
 
 impl<'a> MapAccess<'_, 'a> {
-    #[inline(never)]
-    fn other_key<'de, K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<K::Value> {
-        let (reader, depth) = (&mut *self.reader, self.map.depth);
-        match (reader.due, self.keys) {
-            (Due::Value(Kind::Text, slot), _) => {
-                seed.deserialize(TextKey::new(reader.text(slot)?, depth))
-            }
-            // Spelled out, lest a number pass for the position of a field.
-            (_, Keys::Names) => match OtherKey(reader).spelled()? {
-                Some(name) => seed.deserialize(TextKey::new(&name, depth)),
-                None => Err(reader.invalid_type(&"a name")),
-            },
-            (_, Keys::Values) => seed.deserialize(OtherKey(reader)),
-        }
-    }
-
-    #[inline]
+    // With `next_value`, this spares each field a call. Unoptimised, it would only swell the stack.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value<T>(&mut self, read: impl FnOnce(&mut Reader<'a>) -> Result<T>) -> Result<T> {
         let value = match self.reader.begin_value(self.map) {
             Ok(()) => read(self.reader),
@@ -80,14 +86,14 @@ impl<'de> de::MapAccess<'de> for MapAccess<'_, '_> {
 
     #[inline]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
-        self.reader.next_key(self.map)?;
-        let key = match self.map.phase {
-            Phase::Field(_) => seed.deserialize(TextKey::new(
-                self.reader.field_name(self.map),
-                self.map.depth,
-            )),
-            Phase::OtherKey => self.other_key(seed),
-            Phase::Between | Phase::End => return Ok(None),
+        let key = match self.reader.settled_key(self.map) {
+            Some(key) => key,
+            None => self.reader.next_key(self.map)?,
+        };
+        let key = match key {
+            Key::Field(name, _) => seed.deserialize(TextKey::new(name, self.map.depth)),
+            Key::Other => other_key(self.reader, self.map, self.keys, seed),
+            Key::End => return Ok(None),
         };
         match key {
             Ok(key) => Ok(Some(key)),
@@ -95,6 +101,11 @@ impl<'de> de::MapAccess<'de> for MapAccess<'_, '_> {
             Err(error) if self.keys == Keys::Names => Err(error),
             Err(error) => Err(error.within(Step::Key(self.map.count - 1))),
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
+        self.value(|reader| V::deserialize(reader))
     }
 
     #[inline]

@@ -1,25 +1,35 @@
 //! Where a reader is in a message.
 
+use core::ops::Range;
+
 use crate::ErrorKind;
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::{Cursor, Elements, Kind, SlotId};
+use crate::adaptive::model::{Cursor, Elements, Key, Kind, SlotId};
 
 /// What must be read before the reader can move on.
 #[derive(Clone, Copy)]
 pub(super) enum Due {
     Nothing,
-    /// A value of which only the kind has been read.
-    Value(Kind, SlotId),
     /// What remains of a null once a visitor has entered a `Some` around it.
     Null {
         somes: u32,
     },
     /// An element of a byte string that is read as a list.
     Byte(u8),
+    /// A value of which only the kind has been read.
+    Value(Kind, SlotId),
     /// The type left something unread, which was skipped. Only skipping can go on.
     Abandoned,
     /// The place is lost, whatever the type does with the error.
     Lost(ErrorKind),
+}
+
+impl Due {
+    /// Whether the latest value was read to its end.
+    #[inline]
+    pub(super) fn is_read(self) -> bool {
+        matches!(self, Self::Nothing | Self::Null { .. } | Self::Byte(_))
+    }
 }
 
 /// A list that the reader is inside.
@@ -35,6 +45,20 @@ pub(super) struct List {
     pub(super) is_open: bool,
 }
 
+impl List {
+    /// A byte string that has been read, as a list of integers.
+    #[inline]
+    pub(super) fn of_bytes(range: Range<usize>, depth: Depth) -> Self {
+        Self {
+            source: Source::Bytes(range.start),
+            depth,
+            count: 0,
+            len: range.len() as u64,
+            is_open: false,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     Slots(Elements),
@@ -48,9 +72,22 @@ pub(super) struct Map {
     pub(super) cursor: Cursor,
     /// For the keys and values.
     pub(super) depth: Depth,
-    /// How many entries are begun.
+    /// How many keys have been read.
     pub(super) count: usize,
     pub(super) phase: Phase,
+}
+
+impl Map {
+    #[inline]
+    pub(super) fn arrive_at<'a>(&mut self, key: Key<'a>) -> Key<'a> {
+        self.count += 1;
+        self.phase = match key {
+            Key::Field(_, slot) => Phase::Field(slot),
+            Key::Other => Phase::OtherKey,
+            Key::End => Phase::End,
+        };
+        key
+    }
 }
 
 /// What a map has read last.

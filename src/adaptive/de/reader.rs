@@ -1,5 +1,8 @@
 //! Reads the parts of one message through the model, and keeps track of its place. None of it is
 //! generic, so it is compiled once for all types.
+//!
+//! The methods that are always inlined lie on the path of every value. As calls, they cost a table
+//! of numbers about a quarter more instructions.
 
 use core::ops::Range;
 
@@ -8,7 +11,7 @@ use super::scalar::Scalar;
 use crate::adaptive::depth::Depth;
 use crate::adaptive::lane::ReadingLane;
 use crate::adaptive::model::{
-    Cursor, Key, Kind, Model, ROOT, SlotId, VALUE_WEIGHT, WEIGHT_A_BYTE, Width,
+    Elements, Key, Kind, Model, ROOT, SlotId, VALUE_WEIGHT, WEIGHT_A_BYTE, Width,
 };
 use crate::adaptive::surcharge::Surcharge;
 use crate::codec::as_text;
@@ -98,7 +101,7 @@ impl<'a> Reader<'a> {
         self.lane.bit_offset()
     }
 
-    /// Every fault of the message and every spent limit passes through here.
+    /// For a fault of the message, or a limit that it exceeds.
     #[cold]
     pub(super) fn lose_place(&mut self, error: Error) -> Error {
         self.due = Due::Lost(error.kind());
@@ -115,9 +118,9 @@ impl<'a> Reader<'a> {
     /// Fails unless the latest value was read to its end.
     #[inline]
     pub(super) fn expect_nothing_due(&self) -> Result<()> {
-        match self.due {
-            Due::Nothing | Due::Null { .. } | Due::Byte(_) => Ok(()),
-            _ => Err(self.out_of_step()),
+        match self.due.is_read() {
+            true => Ok(()),
+            false => Err(self.out_of_step()),
         }
     }
 
@@ -143,7 +146,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a value's kind, and makes the value due.
-    #[inline]
+    #[inline(always)]
     fn begin(&mut self, slot: SlotId, depth: Depth) -> Result<()> {
         let kind = self.model.code_kind(&mut self.lane, slot, Kind::Null);
         let kind = kind.map_err(|error| self.lose_place(error))?;
@@ -159,7 +162,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Returns the integer's bits.
-    #[inline]
+    #[inline(always)]
     pub(super) fn integer(&mut self, slot: SlotId, signed: bool) -> Result<u64> {
         let bits = self.model.code_integer(&mut self.lane, slot, 0, signed);
         self.end(bits)
@@ -235,7 +238,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Enters a Sequence, a Tuple or an OpenSequence.
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter_list(&mut self, slot: SlotId, kind: Kind) -> Result<List> {
         let (depth, is_open) = (self.depth.deeper()?, kind == Kind::OpenSequence);
         let start = match is_open {
@@ -252,40 +255,28 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Enters Bytes, as a list of integers.
-    pub(super) fn enter_bytes(&mut self, slot: SlotId) -> Result<List> {
-        let range = self.read_string(slot, Kind::Bytes)?;
-        Ok(List {
-            source: Source::Bytes(range.start),
-            depth: self.depth,
-            count: 0,
-            len: range.len() as u64,
-            is_open: false,
-        })
-    }
-
     /// Says whether the list has another element, without beginning it.
     #[inline]
     pub(super) fn has_element(&mut self, list: &mut List) -> Result<bool> {
         self.expect_nothing_due()?;
-        if list.count == list.len && list.is_open {
-            list.is_open = self.grows(list.source)?;
+        if list.count < list.len {
+            return Ok(true);
+        }
+        if let (true, Source::Slots(elements)) = (list.is_open, list.source) {
+            list.is_open = self.has_more(elements)?;
             list.len += u64::from(list.is_open);
         }
-        Ok(list.count < list.len)
+        Ok(list.is_open)
     }
 
     #[cold]
-    fn grows(&mut self, source: Source) -> Result<bool> {
-        let Source::Slots(elements) = source else {
-            return Ok(false);
-        };
+    fn has_more(&mut self, elements: Elements) -> Result<bool> {
         let more = self.model.code_more(&mut self.lane, elements, false);
         self.end(more)
     }
 
     /// Makes due the element that [`Self::has_element`] found.
-    #[inline]
+    #[inline(always)]
     pub(super) fn begin_element(&mut self, list: &mut List) -> Result<()> {
         debug_assert!(list.count < list.len);
         let index = list.count;
@@ -315,36 +306,36 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Moves the map to a field, to another key, which it makes due, or to its end.
+    /// The shortcut of [`Self::next_key`], for a key that regular data predicts.
     #[inline]
-    pub(super) fn next_key(&mut self, map: &mut Map) -> Result<()> {
+    pub(super) fn settled_key(&mut self, map: &mut Map) -> Option<Key<'_>> {
+        if !(self.due.is_read() && matches!(map.phase, Phase::Between)) {
+            return None;
+        }
+        let key = self
+            .model
+            .read_settled_key(&mut self.lane, &mut map.cursor)?;
+        Some(map.arrive_at(key))
+    }
+
+    /// Moves the map to a field, to its end, or to another key, for [`Self::begin_key`].
+    pub(super) fn next_key(&mut self, map: &mut Map) -> Result<Key<'_>> {
         self.expect_nothing_due()?;
         match map.phase {
             Phase::Between => {}
-            Phase::End => return Ok(()),
+            Phase::End => return Ok(Key::End),
             Phase::Field(_) | Phase::OtherKey => return Err(self.out_of_step()),
         }
-        let key = match self.model.read_settled_key(&mut self.lane, &mut map.cursor) {
-            Some(key) => key,
-            None => match self.model.read_key(&mut self.lane, &mut map.cursor) {
-                Ok(key) => key,
-                Err(error) => return Err(self.lose_place(error)),
-            },
-        };
-        map.count += 1;
-        map.phase = match key {
-            Key::Field(_, slot) => Phase::Field(slot),
-            Key::Other => self
-                .begin_key(map.cursor, map.depth)
-                .map(|()| Phase::OtherKey)?,
-            Key::End => Phase::End,
-        };
-        Ok(())
+        let key = self.model.read_key(&mut self.lane, &mut map.cursor);
+        let key = key.inspect_err(|error| self.due = Due::Lost(error.kind()))?;
+        Ok(map.arrive_at(key))
     }
 
-    fn begin_key(&mut self, cursor: Cursor, depth: Depth) -> Result<()> {
-        let slot = self.model.other_key_slot(cursor);
-        self.begin(slot, depth)
+    /// Makes due a key that is not a field's name.
+    pub(super) fn begin_key(&mut self, map: &Map) -> Result<()> {
+        debug_assert!(matches!(map.phase, Phase::OtherKey));
+        let slot = self.model.other_key_slot(map.cursor);
+        self.begin(slot, map.depth)
     }
 
     /// The name of the field that the map is at.
@@ -357,18 +348,23 @@ impl<'a> Reader<'a> {
     }
 
     /// Makes due the value of the latest key.
-    #[inline]
+    #[inline(always)]
     pub(super) fn begin_value(&mut self, map: &mut Map) -> Result<()> {
         let slot = match map.phase {
             Phase::Field(slot) => slot,
-            Phase::OtherKey => {
-                self.expect_nothing_due()?;
-                self.model.value_slot(map.cursor)
-            }
-            Phase::Between | Phase::End => return Err(Error::unpaired_entry()),
+            _ => self.other_value_slot(map)?,
         };
         map.phase = Phase::Between;
         self.begin(slot, map.depth)
+    }
+
+    #[inline(never)]
+    fn other_value_slot(&mut self, map: &Map) -> Result<SlotId> {
+        let Phase::OtherKey = map.phase else {
+            return Err(Error::unpaired_entry());
+        };
+        self.expect_nothing_due()?;
+        Ok(self.model.value_slot(map.cursor))
     }
 
     /// Adds to an error's path the step to the value of the latest key.

@@ -1,6 +1,7 @@
 //! Hands the value that is due to a visitor, through the method that serde_json would call.
 
 use alloc::string::String;
+use core::ops::Range;
 
 use serde::de::{self, Deserializer, Expected, Unexpected, Visitor};
 
@@ -12,7 +13,9 @@ use super::text_key::TextKey;
 use super::walk::ignore;
 use super::{list, map};
 use crate::adaptive::model::{Kind, SlotId, Width};
-use crate::std_types::{JSON_NUMBER, JSON_RAW_VALUE, is_visitor_of_non_null_option};
+use crate::std_types::{
+    JSON_NUMBER, JSON_RAW_VALUE, is_standard_visitor, is_visitor_of_non_null_option,
+};
 use crate::{Error, Result};
 
 impl Reader<'_> {
@@ -42,18 +45,38 @@ impl Reader<'_> {
         self.enter_wrapper().map(|()| self)
     }
 
-    #[inline]
+    /// Inlined, since a list that comes back through memory slows short ones by a tenth.
+    #[inline(always)]
     fn expect_list(&mut self, expected: &dyn Expected) -> Result<List> {
         match self.due {
             Due::Value(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence), slot) => {
                 self.enter_list(slot, kind)
             }
-            Due::Value(Kind::Bytes, slot) => self.enter_bytes(slot),
+            _ => Ok(List::of_bytes(self.expect_bytes(expected)?, self.depth)),
+        }
+    }
+
+    #[inline(never)]
+    fn expect_bytes(&mut self, expected: &dyn Expected) -> Result<Range<usize>> {
+        match self.due {
+            Due::Value(Kind::Bytes, slot) => self.read_string(slot, Kind::Bytes),
             _ => Err(self.invalid_type(expected)),
         }
     }
 
-    /// For a type that asks for a number, and finds another kind than its own.
+    /// Apart from `deserialize_any`, whose frame an unoptimised build repeats for each `Some`.
+    #[inline]
+    fn visit_integer<'de, V: Visitor<'de>>(
+        &mut self,
+        kind: Kind,
+        slot: SlotId,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let signed = kind == Kind::Signed;
+        visit_integer(self.integer(slot, signed)?, signed, visitor)
+    }
+
+    /// For a type that asks for a number, and finds a kind that it has no direct path for.
     #[inline(never)]
     fn visit_number<'de, V: Visitor<'de>>(
         &mut self,
@@ -81,7 +104,7 @@ impl Reader<'_> {
     ) -> Result<Scalar> {
         let mut map = self.enter_map(slot)?;
         let mut read = || {
-            self.next_key(&mut map)?;
+            self.advance(&mut map)?;
             let is_number = match (map.phase, self.due) {
                 (Phase::Field(_), _) => self.field_name(&map) == JSON_NUMBER,
                 (Phase::OtherKey, Due::Value(Kind::Text, slot)) => self.text(slot)? == JSON_NUMBER,
@@ -97,19 +120,26 @@ impl Reader<'_> {
             Scalar::parse(&text, wanted).ok_or_else(refusal)
         };
         let outcome = read();
-        self.leave_map(map, outcome)
+        self.leave_map(&map, outcome)
     }
 }
 
 macro_rules! integers {
-    ($($method:ident)*) => {$(
+    ($likely:pat => $($method:ident)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            let Due::Value(kind @ (Kind::Unsigned | Kind::Signed), slot) = self.due else {
+            let Due::Value(kind @ $likely, slot) = self.due else {
                 return self.visit_number(Wanted::Integer, visitor);
             };
             let signed = kind == Kind::Signed;
-            visit_integer(self.integer(slot, signed)?, signed, visitor).map_err(out_of_range)
+            let bits = self.integer(slot, signed)?;
+            // Serde's own visitors take either method alike, which spares a branch on the sign.
+            let outcome = if signed && is_standard_visitor::<V>() {
+                visitor.visit_i64(bits as i64)
+            } else {
+                visit_integer(bits, signed, visitor)
+            };
+            outcome.map_err(out_of_range)
         }
     )*};
 }
@@ -130,13 +160,19 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
         match self.due {
             Due::Value(Kind::Text, slot) => visitor.visit_str(self.text(slot)?),
             Due::Value(Kind::Map, slot) => map::visit(self, slot, Keys::Values, visitor),
+            Due::Value(kind @ (Kind::Unsigned | Kind::Signed), slot) => {
+                self.visit_integer(kind, slot, visitor)
+            }
+            // Bytes too come as a list, which is all that `Vec<u8>` and JSON's values accept.
+            Due::Value(Kind::Sequence | Kind::Tuple | Kind::OpenSequence | Kind::Bytes, _) => {
+                self.deserialize_seq(visitor)
+            }
             _ => match self.scalar()? {
                 Some(Scalar::Null { somes: somes @ 1.. }) => {
                     visitor.visit_some(self.enter_some(somes)?)
                 }
                 Some(scalar) => scalar.visit(visitor),
-                // Bytes too come as a list, which is all that `Vec<u8>` and JSON's values accept.
-                None => self.deserialize_seq(visitor),
+                None => Err(self.out_of_step()),
             },
         }
     }
@@ -159,9 +195,10 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
         }
     }
 
+    integers!(Kind::Unsigned => deserialize_u16 deserialize_u32 deserialize_u64);
     integers! {
+        Kind::Unsigned | Kind::Signed =>
         deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64
-        deserialize_u16 deserialize_u32 deserialize_u64
     }
 
     #[inline]

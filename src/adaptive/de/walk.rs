@@ -83,6 +83,18 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// Moves the map to a field, to another key, which it makes due, or to its end.
+    #[inline]
+    pub(super) fn advance(&mut self, map: &mut Map) -> Result<()> {
+        if self.settled_key(map).is_none() {
+            self.next_key(map)?;
+        }
+        match map.phase {
+            Phase::OtherKey => self.begin_key(map),
+            _ => Ok(()),
+        }
+    }
+
     /// Reads the rest of a map, from wherever in it nothing is due.
     pub(super) fn walk_entries(&mut self, mut map: Map, observer: &mut Observer<'_>) -> Result<()> {
         loop {
@@ -90,7 +102,7 @@ impl Reader<'_> {
                 let outcome = (self.begin_value(&mut map)).and_then(|()| self.walk_value(observer));
                 outcome.map_err(|error| self.blame_value(&map, error))?;
             }
-            self.next_key(&mut map)?;
+            self.advance(&mut map)?;
             match map.phase {
                 Phase::Field(_) => {
                     observer(Event::Field(self.field_name(&map)), self.bit_offset())?

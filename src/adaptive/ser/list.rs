@@ -58,14 +58,15 @@ impl<'w, 'a> List<'w, 'a> {
     }
 
     /// Writes the list's kind and length, and as integers any bytes that were held back.
-    fn start(&mut self) -> Result<Elements> {
-        let mut elements = self
+    fn start(&mut self) -> Result<&mut Elements> {
+        let elements = self
             .writer
             .start_list(self.slot, self.kind, self.declared)?;
+        let elements = self.elements.insert(elements);
         if self.count > 0 {
             self.writer.release_bytes(|writer, bytes| {
                 bytes.iter().enumerate().try_for_each(|(index, &byte)| {
-                    let slot = announce(writer, &mut elements, self.declared, index)?;
+                    let slot = announce(writer, elements, self.declared, index)?;
                     writer.integer(slot, byte.into())
                 })
             })?;
@@ -73,17 +74,18 @@ impl<'w, 'a> List<'w, 'a> {
         Ok(elements)
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_slot(&mut self) -> Result<SlotId> {
-        let elements = match &mut self.elements {
-            Some(elements) => elements,
-            None => {
-                let elements = self.start()?;
-                self.elements.insert(elements)
-            }
+        let Some(elements) = &mut self.elements else {
+            return self.first_slot();
         };
         self.count += 1;
         announce(self.writer, elements, self.declared, self.count - 1)
+    }
+
+    fn first_slot(&mut self) -> Result<SlotId> {
+        self.start()?;
+        self.next_slot()
     }
 
     #[inline]
@@ -100,7 +102,7 @@ impl<'w, 'a> List<'w, 'a> {
             return (self.writer)
                 .release_bytes(|writer, bytes| writer.string(self.slot, Kind::Bytes, bytes));
         }
-        let elements = self.elements.map_or_else(|| self.start(), Ok)?;
+        let elements = self.elements.map_or_else(|| self.start().copied(), Ok)?;
         if self.declared.is_none() {
             self.writer.more(elements, false)?;
         }
@@ -108,8 +110,8 @@ impl<'w, 'a> List<'w, 'a> {
     }
 }
 
-/// Makes way for an element, and returns its slot.
-#[inline]
+/// Makes way for an element, and returns its slot. As a call, it slows a list of integers by a tenth.
+#[inline(always)]
 fn announce(
     writer: &mut Writer<'_>,
     elements: &mut Elements,

@@ -122,6 +122,19 @@ impl<'w, 'a> Struct<'w, 'a> {
         Ok(())
     }
 
+    #[cold]
+    fn field_of_number<T: Serialize + ?Sized>(
+        &mut self,
+        name: &'static str,
+        value: &T,
+    ) -> Result<()> {
+        self.decide(peek::text(value, Number::exactly).filter(|_| name == JSON_NUMBER))?;
+        match self.state {
+            State::Fields(_) => ser::SerializeStruct::serialize_field(self, name, value),
+            _ => Ok(()),
+        }
+    }
+
     fn fields_of(value: ValueSerializer<'_, '_>) -> Result<(State, Depth)> {
         Struct::new(value).map(|fields| (fields.state, fields.depth))
     }
@@ -142,17 +155,15 @@ impl ser::SerializeStruct for Struct<'_, '_> {
     type Ok = ();
     type Error = Error;
 
-    #[inline]
+    // As a call, it costs a table of numbers a tenth more instructions.
+    #[inline(always)]
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        if !matches!(self.state, State::Fields(_)) {
-            self.decide(peek::text(value, Number::exactly).filter(|_| name == JSON_NUMBER))?;
-        }
         let State::Fields(cursor) = &mut self.state else {
-            return Ok(());
+            return self.field_of_number(name, value);
         };
         let outcome = (self.writer.field(cursor, name))
             .and_then(|slot| value.serialize(ValueSerializer::new(self.writer, slot, self.depth)));

@@ -185,6 +185,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Starts a Sequence or a Tuple with its length, or an OpenSequence without.
+    #[inline]
     pub(super) fn start_list(
         &mut self,
         slot: SlotId,
