@@ -35,7 +35,8 @@ pub struct Options {
 }
 
 impl Options {
-    /// The default limits.
+    /// The default limits, for data that you trust. They stop endless work, but a small message can
+    /// still ask for gigabytes: see [`untrusted`](Self::untrusted).
     pub const fn new() -> Self {
         Self {
             max_depth: 256,
@@ -103,7 +104,11 @@ impl Options {
     /// How much an adaptive message may decode to. The default is 1 GiB.
     ///
     /// Each value counts as 8 bytes, and each string and field name as its length besides. The
-    /// memory that a type needs for that can be many times more.
+    /// memory that a type needs for that can be a hundred times more.
+    ///
+    /// A limit below the default also counts as a value each `Some` around a null and each byte
+    /// that is read as anything but a `u8`, and counts the text of a number that is read as a
+    /// string key. It applies to the packed format only under [`untrusted`](Self::untrusted).
     pub const fn max_decoded_bytes(mut self, bytes: u64) -> Self {
         self.max_decoded_bytes = bytes;
         self

@@ -56,3 +56,79 @@ pub(crate) const JSON_NUMBER: &str = "$serde_json::private::Number";
 /// The newtype that serde_json's `RawValue` asks for.
 #[cfg(feature = "adaptive")]
 pub(crate) const JSON_RAW_VALUE: &str = "$serde_json::private::RawValue";
+
+/// A name that changes in serde or rustc would only lose a path, which no other test need notice.
+#[cfg(all(test, feature = "std", feature = "adaptive"))]
+mod tests {
+    use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
+    use std::{boxed::Box, string::String, vec::Vec};
+
+    use serde::de::value::Error;
+    use serde::de::{Deserialize, Deserializer, Error as _, Visitor};
+
+    use super::*;
+
+    #[derive(Clone, Copy, Default)]
+    struct Answers {
+        standard: bool,
+        bytes: bool,
+        non_null_option: bool,
+    }
+
+    impl<'de> Deserializer<'de> for &mut Answers {
+        type Error = Error;
+
+        fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Error> {
+            self.standard = is_standard_visitor::<V>();
+            self.bytes = is_byte_visitor::<V>();
+            self.non_null_option = is_visitor_of_non_null_option::<V>();
+            Err(Error::custom("only the visitor was wanted"))
+        }
+
+        serde::forward_to_deserialize_any! {
+            bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
+            unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
+        }
+    }
+
+    fn visitor_of<T: Deserialize<'static>>() -> Answers {
+        let mut answers = Answers::default();
+        drop(T::deserialize(&mut answers));
+        answers
+    }
+
+    #[derive(serde::Deserialize)]
+    struct Own;
+
+    #[test]
+    fn plain_bytes() {
+        assert!(is_plain_byte::<u8>() && is_plain_byte::<&u8>() && is_plain_byte::<&&u8>());
+        assert!(!is_plain_byte::<i8>() && !is_plain_byte::<Option<u8>>());
+    }
+
+    #[test]
+    fn standard_visitors() {
+        assert!(visitor_of::<Vec<Own>>().standard && visitor_of::<VecDeque<u8>>().standard);
+        assert!(visitor_of::<BTreeMap<u8, u8>>().standard && visitor_of::<HashSet<u8>>().standard);
+        assert!(visitor_of::<i32>().standard && !visitor_of::<Own>().standard);
+    }
+
+    #[test]
+    fn byte_visitors() {
+        assert!(visitor_of::<Vec<u8>>().bytes && visitor_of::<[u8; 7]>().bytes);
+        assert!(!visitor_of::<Vec<Vec<u8>>>().bytes && !visitor_of::<[[u8; 7]; 2]>().bytes);
+        assert!(!visitor_of::<Vec<u16>>().bytes && !visitor_of::<(u8, u8)>().bytes);
+    }
+
+    #[test]
+    fn options_that_cannot_hold_a_null() {
+        macro_rules! each {
+            ($expected:literal: $($type:ty),*) => {$(
+                let answer = visitor_of::<Option<$type>>().non_null_option;
+                assert_eq!(answer, $expected, stringify!($type));
+            )*};
+        }
+        each!(true: u32, f64, bool, char, String, Vec<()>, BTreeSet<u8>, HashMap<u8, ()>);
+        each!(false: (), Own, Option<u8>, Box<()>);
+    }
+}

@@ -4,9 +4,11 @@
 mod common;
 
 mod golden;
+mod limits;
 mod memory;
 mod reference;
 mod sizes;
 mod specification;
 mod streams;
 mod types;
+mod visitors;

@@ -259,6 +259,39 @@ fn a_patch_tells_absent_from_null() {
 }
 
 #[test]
+fn a_visitor_of_its_own_gets_a_some_around_a_null() {
+    struct ZeroAsNull;
+
+    impl<'de> serde::de::Visitor<'de> for ZeroAsNull {
+        type Value = Option<u32>;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            f.write_str("an option")
+        }
+
+        fn visit_none<E>(self) -> Result<Option<u32>, E> {
+            Ok(None)
+        }
+
+        fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<Option<u32>, D::Error> {
+            Ok(Option::deserialize(inner)?.or(Some(0)))
+        }
+    }
+
+    fn read<'de, D: Deserializer<'de>>(field: D) -> Result<Option<u32>, D::Error> {
+        field.deserialize_option(ZeroAsNull)
+    }
+
+    #[derive(Debug, Deserialize, PartialEq)]
+    struct Count(#[serde(deserialize_with = "read")] Option<u32>);
+
+    assert_eq!(
+        reread::<[Count; 3]>(&[None, Some(None), Some(Some(4))]).unwrap(),
+        [None, Some(0), Some(4)].map(Count)
+    );
+}
+
+#[test]
 fn sequences_of_unknown_length_and_bytes() {
     check(Unsized(vec![Unsized(vec![1u32, 2]), Unsized(vec![])]));
     check(Unsized(vec![1u8, 2]));
@@ -388,6 +421,17 @@ fn a_type_may_shrug_off_a_scalar_but_not_half_a_container() {
         reread::<(OrNone<u8>, u16)>(&("text", 5)).unwrap(),
         (OrNone(None), 5)
     );
+    // These fail only once all of the container has been read.
+    assert_eq!(
+        reread::<(OrNone<Vec<u8>>, u16)>(&([1, 999], 5)).unwrap(),
+        (OrNone(None), 5)
+    );
+    assert_eq!(
+        reread::<(OrNone<std::ops::Range<u8>>, u16)>(&(json!({ "start": 1 }), 5)).unwrap(),
+        (OrNone(None), 5)
+    );
+    let unread = reread::<(OrNone<bool>, u16)>(&(json!({ "a": 1 }), 5));
+    assert_eq!(kind(unread), ErrorKind::UnreadElements);
     let half_read = reread::<(OrNone<Vec<u8>>, u16)>(&([1, 999, 2], 5));
     assert_eq!(kind(half_read), ErrorKind::UnreadElements);
     assert_eq!(

@@ -8,6 +8,8 @@ mod other_key;
 mod position;
 mod reader;
 mod scalar;
+#[cfg(all(test, feature = "std"))]
+mod tests;
 mod text_key;
 mod value;
 mod walk;

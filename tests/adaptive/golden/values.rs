@@ -170,8 +170,10 @@ pub fn padding() -> Vec<Vec<u32>> {
         .into()
 }
 
+type ThreeSomes = Option<Option<Option<()>>>;
+
 /// The text leaves the padding no room for any weight that the `Some`s might be given.
-pub fn some_nulls() -> Vec<(String, Vec<Option<Option<Option<()>>>>)> {
+pub fn some_nulls() -> Vec<(String, Vec<ThreeSomes>)> {
     let row = || ("t".repeat(4000), vec![Some(Some(Some(()))); 2]);
     std::iter::repeat_with(row).take(2000).collect()
 }
