@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
@@ -9,6 +10,8 @@ extern crate std;
 #[cfg(feature = "adaptive")]
 pub mod adaptive;
 pub mod codec;
+#[cfg(feature = "adaptive")]
+pub mod described;
 pub mod diffs;
 mod error;
 #[cfg(feature = "alloc")]
@@ -34,8 +37,10 @@ pub use packed::{append_to_vec, to_bytes};
 /// Runs the manual's code as tests.
 #[cfg(doctest)]
 #[doc = concat!(
+    include_str!("../docs/files.md"),
     include_str!("../docs/from-bincode.md"),
     include_str!("../docs/limits.md"),
     include_str!("../docs/schema-changes.md"),
+    include_str!("../docs/transports.md"),
 )]
 struct Manual;

@@ -1,4 +1,6 @@
 //! Any bytes, as a rich recursive type: slices and streams must agree.
+//!
+//! Under `Options::untrusted`, the types that take most memory for a bit must stay within 128 MB.
 
 #![no_main]
 
@@ -6,11 +8,44 @@
 #[allow(dead_code)]
 mod rich;
 
+#[path = "../../tests/common/heap.rs"]
+#[allow(dead_code)]
+mod heap;
+
+use std::collections::{BTreeSet, HashMap};
 use std::io::BufReader;
 
 use libfuzzer_sys::fuzz_target;
 use rich::Rich;
-use serde_elias::{from_bytes, from_reader, messages, take_from_bytes, to_bytes};
+use serde::{Deserialize, de::DeserializeOwned};
+use serde_elias::{Options, from_bytes, from_reader, messages, take_from_bytes, to_bytes};
+
+#[derive(Deserialize, PartialEq)]
+struct Sparse([Option<String>; 16]);
+
+#[derive(Deserialize, PartialEq)]
+struct Described(#[serde(with = "serde_elias::described")] serde_json::Value);
+
+fn check_untrusted<T: DeserializeOwned + PartialEq>(bytes: &[u8]) {
+    let options = Options::untrusted();
+    let (mut from_slice, mut from_stream) = (None::<T>, None::<T>);
+    for usage in [
+        heap::measure(|| from_slice = options.take_from_bytes(bytes).ok().map(|(value, _)| value)),
+        heap::measure(|| from_stream = options.from_reader(bytes).ok()),
+    ] {
+        assert!(usage.peak_bytes < 128_000_000, "{usage:?}");
+    }
+    assert!(from_slice == from_stream);
+}
+
+/// Makes `body` a described field with a valid length and header, which chance seldom would.
+fn as_described(version: u8, body: &[u8]) -> Vec<u8> {
+    let mut stream = serde_elias::adaptive::to_bytes(&()).unwrap();
+    stream.truncate(3);
+    stream[2] = 1 + version % stream[2];
+    stream.extend(body);
+    to_bytes(&[stream.clone(), stream][..]).unwrap()
+}
 
 fuzz_target!(|bytes: &[u8]| {
     let from_slice = take_from_bytes::<Rich>(bytes).ok();
@@ -28,6 +63,14 @@ fuzz_target!(|bytes: &[u8]| {
             from_bytes::<Rich>(&to_bytes(&value).unwrap()).unwrap(),
             value
         );
+    }
+    match bytes {
+        [0, rest @ ..] => check_untrusted::<Vec<Sparse>>(rest),
+        [1, rest @ ..] => check_untrusted::<Vec<BTreeSet<String>>>(rest),
+        [2, rest @ ..] => check_untrusted::<Vec<HashMap<String, Vec<()>>>>(rest),
+        [3, rest @ ..] => check_untrusted::<Vec<(bool, Described)>>(rest),
+        [version, rest @ ..] => check_untrusted::<Vec<Described>>(&as_described(*version, rest)),
+        [] => {}
     }
     // The shortcut for ASCII must never let anything else pass for text.
     if let Ok((text, _)) = take_from_bytes::<&str>(bytes) {

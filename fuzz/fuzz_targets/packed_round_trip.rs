@@ -18,6 +18,8 @@ struct Message {
     diffs: Vec<i64>,
     #[serde(with = "fixed")]
     fixed: Vec<u32>,
+    #[serde(with = "described")]
+    described: Rich,
 }
 
 type Input = (Vec<(u16, String, Vec<u8>, bool)>, Vec<i64>, Vec<u32>);
@@ -34,7 +36,9 @@ fuzz_target!(|input: Input| {
             flag,
         )
     });
+    let seed = diffs.first().map_or(0, |&first| first as u64);
     let message = Message {
+        described: Rich::random(&mut fastrand::Rng::with_seed(seed), 3),
         parts: parts.collect(),
         diffs,
         fixed,
@@ -52,4 +56,12 @@ fuzz_target!(|input: Input| {
     let mut written = Vec::new();
     to_writer(&mut written, &message).unwrap();
     assert_eq!(written, bytes);
+
+    // Under limits that some messages exceed, all that the encoder writes is read.
+    let options = Options::untrusted()
+        .max_message_bytes(2000)
+        .max_decoded_bytes(4000);
+    if let Ok(allowed) = options.to_bytes(&message) {
+        assert_eq!(options.from_bytes::<Message>(&allowed).unwrap(), message);
+    }
 });

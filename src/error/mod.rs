@@ -154,6 +154,14 @@ impl Error {
         self
     }
 
+    /// For an error in a stream that lies `start` bytes into a message.
+    #[cfg(feature = "adaptive")]
+    #[cold]
+    pub(crate) fn after(mut self, start: u64) -> Self {
+        self.0.set_offset(start + self.offset().unwrap_or(0));
+        self
+    }
+
     /// Puts a step in front of the path, on the way out of a failure.
     #[cold]
     #[inline(never)]

@@ -5,8 +5,8 @@ use crate::{Error, ErrorKind, Options, Result};
 /// What an element or an entry counts as, where the decoded size is limited.
 const ELEMENT_BYTES: u64 = 8;
 
-pub(crate) struct Budget {
-    pub(crate) options: Options,
+pub(super) struct Budget {
+    pub(super) options: Options,
     /// The lengths of all sequences and maps so far, added up.
     declared: u64,
     /// How much of `max_decoded_bytes` is used.
@@ -50,8 +50,7 @@ impl Budget {
         self.spend((count as u64).saturating_mul(ELEMENT_BYTES))
     }
 
-    /// Counts bytes of decoded size.
-    pub(crate) fn spend(&mut self, bytes: u64) -> Result<()> {
+    fn spend(&mut self, bytes: u64) -> Result<()> {
         self.decoded = self.decoded.saturating_add(bytes);
         if self.decoded > self.options.max_decoded_bytes {
             return Err(Error::new(ErrorKind::DecodedSizeLimit));
@@ -70,5 +69,20 @@ impl Budget {
     pub(super) fn is_paid_by(&self, len: u64) -> bool {
         self.declared <= self.options.max_zero_width_elements
             || self.bytes_needed_for(self.declared) <= len
+    }
+}
+
+#[cfg(feature = "adaptive")]
+impl Budget {
+    /// The limits for a described field at this place.
+    pub(super) fn left_for_described(&self, nesting: super::nesting::Nesting) -> Options {
+        let left = self.options.max_decoded_bytes.saturating_sub(self.decoded);
+        (self.options.max_depth(nesting.levels_left())).max_decoded_bytes(left)
+    }
+
+    /// Counts a described field. Each starts a model, which takes as long as several elements.
+    pub(super) fn spend_described(&mut self, decoded_size: u64) -> Result<()> {
+        self.spend_elements(8)?;
+        self.spend(decoded_size)
     }
 }

@@ -18,6 +18,12 @@ impl Nesting {
         Self(options.max_depth.saturating_mul(LEVEL) & !IS_ELEMENT)
     }
 
+    /// How many more levels may be entered.
+    #[cfg(feature = "adaptive")]
+    pub(super) fn levels_left(self) -> usize {
+        self.0 / LEVEL
+    }
+
     /// Whether the value is directly an element of a sequence, array or tuple.
     #[inline]
     pub(super) fn is_element(self) -> bool {

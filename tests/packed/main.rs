@@ -5,6 +5,7 @@ mod common;
 
 mod adapters;
 mod codec;
+mod described;
 mod errors;
 mod explain;
 mod golden;

@@ -1,6 +1,8 @@
 //! Decoding: the state of one message.
 
 mod byte_run;
+#[cfg(feature = "adaptive")]
+mod described;
 mod parts;
 mod place;
 mod public;

@@ -208,11 +208,17 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     #[inline]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
-        _: &'static str,
+        _name: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
         let is_element = self.nesting.is_element();
-        (self.deeper()?).part(is_element, |content| visitor.visit_newtype_struct(content))
+        (self.deeper()?).part(is_element, |content| {
+            #[cfg(feature = "adaptive")]
+            if _name == crate::described::NAME {
+                return visitor.visit_map(super::described::Entry::new(content));
+            }
+            visitor.visit_newtype_struct(content)
+        })
     }
 
     #[inline]

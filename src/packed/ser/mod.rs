@@ -2,6 +2,8 @@
 
 mod byte;
 mod compound;
+#[cfg(feature = "adaptive")]
+mod described;
 mod display;
 mod list;
 mod probe;

@@ -153,7 +153,17 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         value: &T,
     ) -> Result<()> {
         self.encoder.probe.newtype(name);
-        value.serialize(Self::new(self.encoder, self.nesting.newtype()?))
+        let nesting = self.nesting.newtype()?;
+        #[cfg(feature = "adaptive")]
+        if name == crate::described::NAME {
+            // The adapter's content has no size. For all other types, no call is even compiled.
+            return if const { size_of::<&T>() > size_of::<&()>() } {
+                super::described::write(self.encoder, nesting, value)
+            } else {
+                Err(super::described::wrapped())
+            };
+        }
+        value.serialize(Self::new(self.encoder, nesting))
     }
 
     #[inline]

@@ -1,0 +1,106 @@
+//! Stores one field of a packed message in the adaptive format:
+//! `#[serde(with = "serde_elias::described")]`.
+//!
+//! The field may then hold what the packed format refuses: `serde_json::Value`, untagged and
+//! internally tagged enums, and structs with `flatten` or `skip_serializing_if`. It cannot borrow.
+//!
+//! Each such field stands alone. It spends about four bytes on a length and a header, and spells
+//! its own field names, so put the adapter on a whole `Vec` and not inside each element.
+//!
+//! The message's [`Options`](crate::Options) hold inside the field: it may nest only as deep as its
+//! place leaves, and all such fields of a message share one
+//! [`max_decoded_bytes`](crate::Options::max_decoded_bytes). Like any adaptive message, one may take
+//! tens of thousands of times its length in memory, so read input from strangers under
+//! [`Options::untrusted`](crate::Options::untrusted). Writing it allocates, even in `to_slice` and
+//! `serialized_size`.
+//!
+//! Only the packed format changes. In JSON and the adaptive format the field stays as it would be
+//! without the adapter, and other binary formats see a newtype around it.
+//!
+//! ```
+//! use serde_json::{Value, json};
+//!
+//! #[derive(Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+//! struct Event {
+//!     id: u32,
+//!     #[serde(with = "serde_elias::described")]
+//!     details: Value,
+//! }
+//!
+//! let event = Event { id: 7, details: json!({ "tags": ["new", 2] }) };
+//! let bytes = serde_elias::to_bytes(&event)?;
+//! assert_eq!(serde_elias::from_bytes::<Event>(&bytes)?, event);
+//! # Ok::<(), serde_elias::Error>(())
+//! ```
+
+pub(crate) mod stream;
+
+use core::{fmt, marker::PhantomData};
+
+use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, Visitor};
+use serde::ser::{Serialize, Serializer};
+
+/// The newtype by which the packed format knows the field.
+pub(crate) const NAME: &str = "serde_elias::described";
+
+/// Writes the field.
+///
+/// # Errors
+///
+/// In the packed format, if a wrapper such as `serde_path_to_error`'s stands between the field and
+/// the serializer.
+pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
+where
+    T: Serialize + ?Sized,
+    S: Serializer,
+{
+    if serializer.is_human_readable() {
+        return field.serialize(serializer);
+    }
+    serializer.serialize_newtype_struct::<Unsized<[&T]>>(NAME, &Unsized([field]))
+}
+
+/// Reads the field.
+pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
+where
+    T: Deserialize<'de>,
+    D: Deserializer<'de>,
+{
+    if deserializer.is_human_readable() {
+        return T::deserialize(deserializer);
+    }
+    deserializer.deserialize_newtype_struct(NAME, FieldVisitor(PhantomData))
+}
+
+/// The field, as a slice of one. The packed format compiles the adaptive encoder only for a newtype
+/// whose content has no size, which spares the newtypes of everyone else.
+struct Unsized<S: ?Sized>(S);
+
+impl<T: Serialize> Serialize for Unsized<[T]> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0[0].serialize(serializer)
+    }
+}
+
+struct FieldVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for FieldVisitor<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a newtype")
+    }
+
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
+        T::deserialize(deserializer)
+    }
+
+    /// The packed format offers the field as a map of one entry. No other newtype takes a map, so
+    /// the adaptive decoder is compiled for no other.
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<T, A::Error> {
+        match map.next_key::<IgnoredAny>()? {
+            Some(_) if map.size_hint() == Some(0) => map.next_value(),
+            _ => Err(de::Error::invalid_type(de::Unexpected::Map, &self)),
+        }
+    }
+}
