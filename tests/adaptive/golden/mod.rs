@@ -89,6 +89,13 @@ fn somes_around_a_null_need_no_padding() {
     check_stream(golden!("some_nulls"), vec![values::some_nulls()]);
 }
 
+/// Each null is inside 1,000 `Some`s, which at 8 each would exceed the default limit.
+#[test]
+fn the_default_limit_does_not_count_somes() {
+    let nulls: Vec<()> = from_bytes(golden!("many_somes")).unwrap();
+    assert_eq!(nulls.len(), 140_000);
+}
+
 #[test]
 fn record_files() {
     let read: Result<Vec<values::Record>, _> = RecordReader::new(golden!("records")).collect();
