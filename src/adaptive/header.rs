@@ -4,12 +4,14 @@ use crate::{Error, ErrorKind, Result};
 
 pub(super) type Header = [u8; 3];
 
-const VERSION: u8 = 1;
+/// The version that this release writes. It reads every one from the first.
+pub(super) const VERSION: u8 = 2;
 pub(super) const MESSAGES: Header = [0xe1, 0x1a, VERSION];
 pub(super) const RECORDS: Header = [0xe1, 0x1b, VERSION];
+pub(super) const DICTIONARY: Header = [0xe1, 0x1c, VERSION];
 
-/// Checks the start of `bytes`, and returns the rest.
-pub(super) fn strip(expected: Header, bytes: &[u8]) -> Result<&[u8]> {
+/// Checks that `bytes` start a stream of the `expected` kind, and returns its version.
+pub(super) fn version_of(expected: Header, bytes: &[u8]) -> Result<u8> {
     let is_kind = |header: Header| {
         bytes
             .iter()
@@ -22,12 +24,15 @@ pub(super) fn strip(expected: Header, bytes: &[u8]) -> Result<&[u8]> {
             format_args!("{}: {hint}", ErrorKind::InvalidHeader),
         )
     };
-    let error = match bytes.split_first_chunk::<3>() {
-        Some((header, rest)) if *header == expected => return Ok(rest),
-        Some(([.., version], _)) if is_kind(expected) => Error::detailed(
+    let first = if expected == DICTIONARY { 2 } else { 1 };
+    let error = match bytes.first_chunk::<3>() {
+        Some(&[.., version]) if is_kind(expected) && (first..=VERSION).contains(&version) => {
+            return Ok(version);
+        }
+        Some([.., version]) if is_kind(expected) => Error::detailed(
             ErrorKind::UnsupportedVersion,
             format_args!(
-                "the stream has adaptive format version {version}, and this release reads {VERSION}"
+                "the stream has adaptive format version {version}, and this release reads up to {VERSION}"
             ),
         ),
         None if is_kind(expected) => Error::new(ErrorKind::UnexpectedEnd),
@@ -36,6 +41,9 @@ pub(super) fn strip(expected: Header, bytes: &[u8]) -> Result<&[u8]> {
         }
         _ if is_kind(MESSAGES) => {
             wrong("this is a bare message, which `adaptive::from_bytes` reads")
+        }
+        _ if is_kind(DICTIONARY) => {
+            wrong("this is a dictionary, which `adaptive::Dictionary` reads")
         }
         _ => wrong("this is another format, or not the start of its stream"),
     };

@@ -38,8 +38,19 @@ pub(super) trait Lane {
     /// The high part is a count of zeros and a one, or [`MOST_ZEROS`] zeros and δ of the rest.
     fn split_number(&mut self, value: u64, low_bits: u32) -> Result<u64>;
 
-    /// Appends `len` bytes, of `WIDTH` bits each, to `out`. A writer takes them from `bytes`.
+    /// Bytes of `WIDTH` bits each. A writer takes `bytes`, and a reader appends `len` to `out`.
     fn bytes<const WIDTH: u32>(&mut self, bytes: &[u8], len: u64, out: &mut Vec<u8>) -> Result<()>;
+
+    /// For a reader: the coming bits at the top of a word, and how many of them are at hand.
+    fn peek(&self) -> (u64, u32) {
+        (0, 0)
+    }
+
+    /// For a reader: moves past bits that are at hand.
+    fn consume(&mut self, _count: u32) {}
+
+    /// For a reader: brings 56 bits to hand, or all that are left.
+    fn top_up(&mut self) {}
 }
 
 /// The bytes that one step of the codec carries.
@@ -50,6 +61,13 @@ pub(super) struct WritingLane {
     /// For each miss: how many bits of `values` precede it, and the hits since the one before.
     misses: Vec<(u64, u64)>,
     hits: u64,
+}
+
+/// It holds nothing between messages.
+impl Clone for WritingLane {
+    fn clone(&self) -> Self {
+        Self::new()
+    }
 }
 
 impl WritingLane {
@@ -99,7 +117,7 @@ impl WritingLane {
     }
 }
 
-impl Lane for WritingLane {
+impl Lane for &mut WritingLane {
     const READS: bool = false;
 
     #[inline(always)]
@@ -111,7 +129,7 @@ impl Lane for WritingLane {
         Ok(hit)
     }
 
-    #[inline(always)]
+    #[inline]
     fn try_silent_hit(&mut self, hit: bool) -> bool {
         self.hits += u64::from(hit);
         hit
@@ -127,7 +145,7 @@ impl Lane for WritingLane {
         self.values.put_word(value, count).map(|()| value)
     }
 
-    #[inline(always)]
+    #[inline]
     fn number(&mut self, value: u64) -> Result<u64> {
         self.values.write(NUMBER, value).map(|()| value)
     }
@@ -144,14 +162,13 @@ impl Lane for WritingLane {
         Ok(value)
     }
 
-    fn bytes<const WIDTH: u32>(&mut self, bytes: &[u8], _: u64, out: &mut Vec<u8>) -> Result<()> {
+    fn bytes<const WIDTH: u32>(&mut self, bytes: &[u8], _: u64, _: &mut Vec<u8>) -> Result<()> {
         for chunk in bytes.chunks(STEP) {
             let word = chunk
                 .iter()
                 .fold(0, |word, &byte| word << WIDTH | u64::from(byte));
             self.values.put(word, WIDTH * chunk.len() as u32)?;
         }
-        out.extend_from_slice(bytes);
         Ok(())
     }
 }
@@ -166,7 +183,7 @@ pub(super) struct ReadingLane<'a> {
 impl<'a> ReadingLane<'a> {
     pub(super) fn new(bytes: &'a [u8]) -> Result<Self> {
         let mut reader = Reader::new(SliceSource::new(bytes));
-        reader.refill();
+        reader.refill_near_end();
         let mut lane = Self {
             reader,
             hits: 0,
@@ -229,6 +246,21 @@ impl<'a> ReadingLane<'a> {
 impl Lane for ReadingLane<'_> {
     const READS: bool = true;
 
+    #[inline]
+    fn peek(&self) -> (u64, u32) {
+        self.reader.peek()
+    }
+
+    #[inline(always)]
+    fn consume(&mut self, count: u32) {
+        self.reader.consume(count);
+    }
+
+    #[inline]
+    fn top_up(&mut self) {
+        self.reader.refill_near_end();
+    }
+
     #[inline(always)]
     fn silent(&mut self, _: bool) -> Result<bool> {
         if self.try_silent_hit(true) {
@@ -237,7 +269,7 @@ impl Lane for ReadingLane<'_> {
         self.read_count().map(|()| false)
     }
 
-    #[inline(always)]
+    #[inline]
     fn try_silent_hit(&mut self, _: bool) -> bool {
         self.hits
             .checked_sub(1)
@@ -255,7 +287,7 @@ impl Lane for ReadingLane<'_> {
         self.reader.take_word(count)
     }
 
-    #[inline(always)]
+    #[inline]
     fn number(&mut self, _: u64) -> Result<u64> {
         self.reader.read(NUMBER)
     }

@@ -7,6 +7,7 @@
 //! | for | use |
 //! |---|---|
 //! | one value | [`to_bytes`] and [`from_bytes`] |
+//! | small messages that each stand alone, when you have samples | [`Dictionary`] |
 //! | messages over a reliable, ordered channel | [`Encoder`] and [`Decoder`] |
 //! | a file or socket of records, with checksums | `RecordWriter` and `RecordReader`, which need `std` |
 //!
@@ -25,6 +26,7 @@
 
 mod de;
 mod depth;
+mod dictionary;
 mod header;
 mod lane;
 mod model;
@@ -39,6 +41,7 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use crate::Result;
 pub use de::Decoder;
+pub use dictionary::Dictionary;
 #[cfg(feature = "std")]
 pub use records::{RecordReader, RecordWriter};
 pub use ser::Encoder;

@@ -180,7 +180,7 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     /// Tops up with whatever is at hand.
     #[inline]
-    fn refill_near_end(&mut self) {
+    pub(crate) fn refill_near_end(&mut self) {
         if self.source.peek_word().is_some() {
             return self.refill();
         }

@@ -104,6 +104,9 @@ pub enum ErrorKind {
     /// An earlier failure left the adaptive stream in a state that the other end cannot share.
     #[error("an earlier failure ended this stream: start a new one")]
     Poisoned,
+    /// A message was encoded with another dictionary than the one that is to decode it.
+    #[error("the message was encoded with another dictionary")]
+    WrongDictionary,
     /// A `RecordReader` that skips damage passed over a stretch of its file, which starts at the
     /// error's offset. The message gives its length and the cause.
     #[error("a damaged stretch of the file was skipped")]

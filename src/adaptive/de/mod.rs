@@ -19,10 +19,9 @@ use core::{fmt, marker::PhantomData, mem};
 use serde::de::{DeserializeOwned, DeserializeSeed};
 
 use super::header;
-use super::model::Model;
+use super::model::{Memory, Model, State};
 use crate::{Error, ErrorKind, Options, Result};
-use reader::{OnMisfit, Reader};
-#[allow(unused_imports)]
+use reader::{Ending, OnMisfit, Reader};
 pub(super) use {
     scalar::Scalar,
     walk::{Event, Observer},
@@ -34,6 +33,7 @@ pub(super) use {
 ///
 /// Under the default limits, a message may take tens of thousands of times its length in memory.
 /// Give [`Options::untrusted`] to a decoder of input from strangers.
+#[derive(Clone)]
 pub struct Decoder {
     model: Model,
     options: Options,
@@ -120,7 +120,6 @@ impl Decoder {
 
     /// Like [`Self::take`], but a valid message that does not fit `T` is read to its end. That
     /// gives the inner error, and the decoder stays usable. The outer error poisons it.
-    #[allow(dead_code)]
     pub(crate) fn take_or_skip<'a, T: DeserializeOwned>(
         &mut self,
         bytes: &'a [u8],
@@ -129,7 +128,6 @@ impl Decoder {
     }
 
     /// Tells `observer` all that the next message holds, and returns the bytes after it.
-    #[allow(dead_code)]
     pub(super) fn walk<'a>(
         &mut self,
         bytes: &'a [u8],
@@ -140,16 +138,29 @@ impl Decoder {
     }
 
     /// What the latest message that was read to its end counted against `max_decoded_bytes`.
-    #[allow(dead_code)]
     pub(crate) fn decoded_size(&self) -> u64 {
         self.decoded_size
     }
 
     /// For messages that come from a file with a header of its own.
-    #[cfg(feature = "std")]
-    pub(super) fn without_header(mut self) -> Self {
-        self.needs_header = false;
+    pub(super) fn without_header(mut self, version: u8) -> Self {
+        self.begin(version);
         self
+    }
+
+    pub(super) fn set_options(&mut self, options: Options) {
+        self.options = options;
+    }
+
+    pub(super) fn into_model(self) -> Model {
+        self.model
+    }
+
+    fn begin(&mut self, version: u8) {
+        self.needs_header = false;
+        if version == 1 {
+            self.model.use_version_1();
+        }
     }
 
     fn read<'a, T>(
@@ -162,31 +173,62 @@ impl Decoder {
         if mem::replace(&mut self.is_poisoned, true) {
             return Err(Error::new(ErrorKind::Poisoned));
         }
-        let allowed = &bytes[..self.options.longest_slice().min(bytes.len() as u64) as usize];
-        let outcome = (self.start(allowed, on_misfit)).and_then(|reader| reader.run(read_root));
-        let (value, ending) = outcome.map_err(|error| match error.kind() {
-            ErrorKind::UnexpectedEnd | ErrorKind::WorkLimit if allowed.len() < bytes.len() => {
-                Error::new(ErrorKind::SizeLimit).at(allowed.len() as u64)
-            }
-            _ => error,
-        })?;
-        (self.is_poisoned, self.decoded_size) = (false, ending.decoded_size);
-        Ok((value, &bytes[ending.len..]))
-    }
-
-    fn start<'a>(&'a mut self, bytes: &'a [u8], on_misfit: OnMisfit) -> Result<Reader<'a>> {
-        let mut message = bytes;
-        if mem::take(&mut self.needs_header) {
-            message = header::strip(header::MESSAGES, bytes)?;
+        let mut header_len = 0;
+        if self.needs_header {
+            self.begin(header::version_of(header::MESSAGES, bytes)?);
+            header_len = header::MESSAGES.len();
         }
-        let header_len = bytes.len() - message.len();
-        Reader::new(
-            &mut self.model,
-            message,
+        let memory = Memory::Stream(&mut self.model);
+        let (value, ending) = read(
+            memory,
+            bytes,
             header_len,
             &self.options,
             on_misfit,
-        )
+            read_root,
+        )?;
+        (self.is_poisoned, self.decoded_size) = (false, ending.decoded_size);
+        Ok((value, &bytes[ending.len..]))
+    }
+}
+
+/// Reads the message that follows the first `header_len` of `bytes`.
+#[inline]
+fn read<T>(
+    memory: Memory<'_>,
+    bytes: &[u8],
+    header_len: usize,
+    options: &Options,
+    on_misfit: OnMisfit,
+    read_root: impl FnOnce(&mut Reader<'_>) -> Result<T>,
+) -> Result<(Result<T>, Ending)> {
+    let allowed = options.longest_slice().min(bytes.len() as u64) as usize;
+    let message = bytes.get(header_len..allowed).unwrap_or_default();
+    let reader = Reader::new(memory, message, header_len, options, on_misfit);
+    let outcome = reader.and_then(|reader| reader.run(read_root));
+    outcome.map_err(|error| match error.kind() {
+        ErrorKind::UnexpectedEnd | ErrorKind::WorkLimit if allowed < bytes.len() => {
+            Error::new(ErrorKind::SizeLimit).at(allowed as u64)
+        }
+        _ => error,
+    })
+}
+
+/// Decodes `bytes`, which are a tag and a message that stands on `dictionary` alone.
+#[inline]
+pub(super) fn decode_beside<T: DeserializeOwned>(
+    dictionary: &Model,
+    options: &Options,
+    bytes: &[u8],
+) -> Result<T> {
+    let mut state = State::beside(dictionary);
+    let memory = Memory::Dictionary(dictionary, &mut state);
+    let (value, ending) = read(memory, bytes, 1, options, OnMisfit::Stop, |reader| {
+        T::deserialize(reader)
+    })?;
+    match ending.len == bytes.len() {
+        true => value,
+        false => Err(Error::new(ErrorKind::TrailingBytes).at(ending.len as u64)),
     }
 }
 

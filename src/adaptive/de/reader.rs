@@ -11,7 +11,7 @@ use super::scalar::Scalar;
 use crate::adaptive::depth::Depth;
 use crate::adaptive::lane::ReadingLane;
 use crate::adaptive::model::{
-    Elements, Key, Kind, Model, ROOT, SlotId, VALUE_WEIGHT, WEIGHT_A_BYTE, Width,
+    Coder, Elements, Key, Kind, Memory, SlotId, VALUE_WEIGHT, WEIGHT_A_BYTE, Width,
 };
 use crate::adaptive::surcharge::Surcharge;
 use crate::codec::as_text;
@@ -33,8 +33,7 @@ pub(super) struct Ending {
 }
 
 pub(super) struct Reader<'a> {
-    model: &'a mut Model,
-    lane: ReadingLane<'a>,
+    coder: Coder<'a, ReadingLane<'a>>,
     bytes: &'a [u8],
     /// What precedes `bytes`, and counts in offsets.
     header_len: usize,
@@ -49,20 +48,20 @@ pub(super) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub(super) fn new(
-        model: &'a mut Model,
+        memory: Memory<'a>,
         bytes: &'a [u8],
         header_len: usize,
         options: &Options,
         on_misfit: OnMisfit,
     ) -> Result<Self> {
         let (len, limit) = (bytes.len() as u64, options.max_decoded_bytes);
-        match len.saturating_mul(WEIGHT_A_BYTE) {
-            most if most < limit => model.start_message(most, ErrorKind::WorkLimit),
-            _ => model.start_message(limit, ErrorKind::DecodedSizeLimit),
-        }
+        let (most_weight, limit_kind) = match len.saturating_mul(WEIGHT_A_BYTE) {
+            most if most < limit => (most, ErrorKind::WorkLimit),
+            _ => (limit, ErrorKind::DecodedSizeLimit),
+        };
+        let lane = ReadingLane::new(bytes).map_err(|error| error.at(header_len as u64))?;
         Ok(Self {
-            model,
-            lane: ReadingLane::new(bytes).map_err(|error| error.at(header_len as u64))?,
+            coder: Coder::new(lane, memory, most_weight, limit_kind),
             bytes,
             header_len,
             due: Due::Nothing,
@@ -74,31 +73,31 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn begin_root(&mut self) -> Result<()> {
-        self.begin(ROOT, self.depth)
+        self.begin(self.coder.root(), self.depth)
     }
 
     /// Reads what follows the root value.
     pub(super) fn finish(&mut self) -> Result<Ending> {
-        self.lane.finish()?;
-        let end = self.lane.offset() as usize;
-        let padded_end = end.max(self.model.least_message_len() as usize);
+        self.coder.lane_mut().finish()?;
+        let end = self.coder.lane().offset() as usize;
+        let padded_end = end.max(self.coder.finish() as usize);
         if self.bytes[end..padded_end].iter().any(|&byte| byte != 0) {
             return Err(Error::new(ErrorKind::NonZeroPadding));
         }
         Ok(Ending {
             len: self.header_len + padded_end,
-            decoded_size: self.model.weight() + self.surcharge.total(),
+            decoded_size: self.coder.weight() + self.surcharge.total(),
         })
     }
 
     /// The offset for an error.
     pub(super) fn offset(&self) -> u64 {
-        self.header_len as u64 + self.lane.offset()
+        self.header_len as u64 + self.coder.lane().offset()
     }
 
     /// How many bits of the message have been read.
     pub(super) fn bit_offset(&self) -> u64 {
-        self.lane.bit_offset()
+        self.coder.lane().bit_offset()
     }
 
     /// For a fault of the message, or a limit that it exceeds.
@@ -133,7 +132,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn surcharge(&mut self, size: u64) -> Result<()> {
-        let outcome = (self.surcharge.add(size)).and_then(|most| self.model.lower_limit(most));
+        let outcome = (self.surcharge.add(size)).and_then(|most| self.coder.lower_limit(most));
         outcome.map_err(|error| self.lose_place(error))
     }
 
@@ -148,7 +147,7 @@ impl<'a> Reader<'a> {
     /// Reads a value's kind, and makes the value due.
     #[inline(always)]
     fn begin(&mut self, slot: SlotId, depth: Depth) -> Result<()> {
-        let kind = self.model.code_kind(&mut self.lane, slot, Kind::Null);
+        let kind = self.coder.code_kind(slot, Kind::Null);
         let kind = kind.map_err(|error| self.lose_place(error))?;
         (self.due, self.depth) = (Due::Value(kind, slot), depth);
         Ok(())
@@ -164,32 +163,35 @@ impl<'a> Reader<'a> {
     /// Returns the integer's bits.
     #[inline(always)]
     pub(super) fn integer(&mut self, slot: SlotId, signed: bool) -> Result<u64> {
-        let bits = self.model.code_integer(&mut self.lane, slot, 0, signed);
+        let bits = self.coder.code_integer(slot, 0, signed);
         self.end(bits)
     }
 
     /// Returns the float's bits.
     #[inline]
     pub(super) fn float(&mut self, slot: SlotId, width: Width) -> Result<u64> {
-        let bits = self.model.code_float(&mut self.lane, slot, width, 0);
+        let bits = self.coder.code_float(slot, width, 0);
         self.end(bits)
     }
 
     pub(super) fn bool(&mut self, slot: SlotId) -> Result<bool> {
-        let value = self.model.code_bool(&mut self.lane, slot, false);
+        let value = self.coder.code_bool(slot, false);
         self.end(value)
     }
 
     fn wide(&mut self, slot: SlotId) -> Result<u128> {
-        let bits = self.model.code_wide(&mut self.lane, slot, 0);
+        let bits = self.coder.code_wide(slot, 0);
         self.end(bits)
     }
 
     fn somes(&mut self) -> Result<u32> {
-        let somes = Model::code_somes(&mut self.lane, 1);
+        let somes = self.coder.code_somes(1);
         let somes = somes.and_then(|somes| self.depth.check_wrappers(somes));
         let somes = self.end(somes)?;
-        self.surcharge(u64::from(somes) * VALUE_WEIGHT)?;
+        // Version 1 leaves them out of the weight.
+        if self.coder.is_version_1() {
+            self.surcharge(u64::from(somes) * VALUE_WEIGHT)?;
+        }
         Ok(somes)
     }
 
@@ -223,13 +225,13 @@ impl<'a> Reader<'a> {
     /// Reads Text or Bytes, for [`Self::string`] to give until the next is read.
     #[inline]
     pub(super) fn read_string(&mut self, slot: SlotId, kind: Kind) -> Result<Range<usize>> {
-        let range = self.model.code_text(&mut self.lane, slot, kind, &[]);
+        let range = self.coder.code_string(slot, kind, &[]);
         self.end(range)
     }
 
     #[inline]
     pub(super) fn string(&self, range: Range<usize>) -> &[u8] {
-        self.model.text(range)
+        self.coder.string(range)
     }
 
     pub(super) fn text(&mut self, slot: SlotId) -> Result<&str> {
@@ -242,8 +244,8 @@ impl<'a> Reader<'a> {
     pub(super) fn enter_list(&mut self, slot: SlotId, kind: Kind) -> Result<List> {
         let (depth, is_open) = (self.depth.deeper()?, kind == Kind::OpenSequence);
         let start = match is_open {
-            true => Ok((0, Model::open_sequence(slot))),
-            false => self.model.code_len(&mut self.lane, slot, kind, 0),
+            true => Ok((0, Elements::of_open_sequence(slot))),
+            false => self.coder.code_len(slot, kind, 0),
         };
         let (len, elements) = self.end(start)?;
         Ok(List {
@@ -271,7 +273,7 @@ impl<'a> Reader<'a> {
 
     #[cold]
     fn has_more(&mut self, elements: Elements) -> Result<bool> {
-        let more = self.model.code_more(&mut self.lane, elements, false);
+        let more = self.coder.code_more(elements, false);
         self.end(more)
     }
 
@@ -283,7 +285,7 @@ impl<'a> Reader<'a> {
         list.count += 1;
         match &mut list.source {
             Source::Slots(elements) => {
-                let slot = self.model.element_slot(elements, index);
+                let slot = self.coder.element_slot(elements, index);
                 self.begin(slot, list.depth)
             }
             Source::Bytes(start) => {
@@ -299,7 +301,7 @@ impl<'a> Reader<'a> {
         let depth = self.depth.deeper()?;
         self.due = Due::Nothing;
         Ok(Map {
-            cursor: self.model.start_map(slot),
+            cursor: self.coder.start_map(slot),
             depth,
             count: 0,
             phase: Phase::Between,
@@ -307,14 +309,12 @@ impl<'a> Reader<'a> {
     }
 
     /// The shortcut of [`Self::next_key`], for a key that regular data predicts.
-    #[inline]
+    #[inline(always)]
     pub(super) fn settled_key(&mut self, map: &mut Map) -> Option<Key<'_>> {
         if !(self.due.is_read() && matches!(map.phase, Phase::Between)) {
             return None;
         }
-        let key = self
-            .model
-            .read_settled_key(&mut self.lane, &mut map.cursor)?;
+        let key = self.coder.read_settled_key(&mut map.cursor)?;
         Some(map.arrive_at(key))
     }
 
@@ -326,7 +326,7 @@ impl<'a> Reader<'a> {
             Phase::End => return Ok(Key::End),
             Phase::Field(_) | Phase::OtherKey => return Err(self.out_of_step()),
         }
-        let key = self.model.read_key(&mut self.lane, &mut map.cursor);
+        let key = self.coder.read_key(&mut map.cursor);
         let key = key.inspect_err(|error| self.due = Due::Lost(error.kind()))?;
         Ok(map.arrive_at(key))
     }
@@ -334,14 +334,14 @@ impl<'a> Reader<'a> {
     /// Makes due a key that is not a field's name.
     pub(super) fn begin_key(&mut self, map: &Map) -> Result<()> {
         debug_assert!(matches!(map.phase, Phase::OtherKey));
-        let slot = self.model.other_key_slot(map.cursor);
+        let slot = self.coder.other_key_slot(map.cursor);
         self.begin(slot, map.depth)
     }
 
     /// The name of the field that the map is at.
     #[inline]
     pub(super) fn field_name(&self, map: &Map) -> &str {
-        match self.model.key(map.cursor) {
+        match self.coder.key(map.cursor) {
             Key::Field(name, _) => name,
             _ => "",
         }
@@ -364,12 +364,12 @@ impl<'a> Reader<'a> {
             return Err(Error::unpaired_entry());
         };
         self.expect_nothing_due()?;
-        Ok(self.model.value_slot(map.cursor))
+        Ok(self.coder.value_slot(map.cursor))
     }
 
     /// Adds to an error's path the step to the value of the latest key.
     #[cold]
     pub(super) fn blame_value(&self, map: &Map, error: Error) -> Error {
-        error.within(self.model.step_to(map.cursor, map.count.saturating_sub(1)))
+        error.within(self.coder.step_to(map.cursor, map.count.saturating_sub(1)))
     }
 }

@@ -9,7 +9,6 @@ use crate::error::Step;
 
 /// A part of a value, in the order of the message.
 #[derive(Clone, Copy)]
-#[allow(dead_code)]
 pub(in crate::adaptive) enum Event<'a> {
     Scalar(Scalar),
     /// Not checked to be UTF-8.

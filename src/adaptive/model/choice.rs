@@ -5,10 +5,10 @@ use crate::adaptive::lane::Lane;
 
 /// How often a prediction has failed lately, out of [`Self::ALWAYS`].
 #[derive(Clone, Copy, Default, Eq, Ord, PartialEq, PartialOrd)]
-pub(super) struct MissRate(u32);
+pub(super) struct MissRate(u16);
 
 impl MissRate {
-    const ALWAYS: u32 = 4096;
+    pub(super) const ALWAYS: Self = Self(4096);
     /// Each outcome moves the rate a sixteenth of the way.
     const PACE: u32 = 4;
     /// A silent miss costs about a dozen bits, so silence pays while misses are rarer than this.
@@ -16,34 +16,44 @@ impl MissRate {
     /// Above this, asking whether the prediction held costs more than it saves.
     const FUTILE: Self = Self(3072);
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_worth_asking(self) -> bool {
         self < Self::FUTILE
+    }
+
+    #[inline]
+    pub(super) fn is_settled(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline]
+    pub(super) fn is_silent(self) -> bool {
+        self < Self::RARE
     }
 
     /// Codes whether the prediction held, without learning from it.
     #[inline(always)]
     pub(super) fn ask(self, lane: &mut impl Lane, hit: bool) -> Result<bool> {
-        if self < Self::RARE {
+        if self.is_silent() {
             lane.silent(hit)
         } else {
             lane.bit(hit)
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn learn(&mut self, hit: bool) {
         let kept = self.0 - ((self.0 + (1 << Self::PACE) - 1) >> Self::PACE);
-        self.0 = kept + if hit { 0 } else { Self::ALWAYS >> Self::PACE };
+        self.0 = kept + if hit { 0 } else { Self::ALWAYS.0 >> Self::PACE };
     }
 
     /// The shortcut of regular data: codes a hit that has nothing to teach, and otherwise nothing.
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_settled_hit(self, lane: &mut impl Lane, hit: bool) -> bool {
-        self.0 == 0 && lane.try_silent_hit(hit)
+        self.is_settled() && lane.try_silent_hit(hit)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn code(&mut self, lane: &mut impl Lane, hit: bool) -> Result<bool> {
         if self.is_settled_hit(lane, hit) {
             return Ok(true);
@@ -54,9 +64,44 @@ impl MissRate {
     #[cold]
     #[inline(never)]
     fn code_unsettled(&mut self, lane: &mut impl Lane, hit: bool) -> Result<bool> {
+        self.code_inline(lane, hit)
+    }
+
+    /// As [`Self::code`], for a prediction that is seldom settled.
+    #[inline(always)]
+    pub(super) fn code_inline(&mut self, lane: &mut impl Lane, hit: bool) -> Result<bool> {
         let hit = self.ask(lane, hit)?;
         self.learn(hit);
         Ok(hit)
+    }
+}
+
+/// A yes or no that is usually the same. It is cheaper to code than a [`Choice`] of two.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Habit {
+    usual: bool,
+    miss_rate: MissRate,
+}
+
+impl Habit {
+    /// Above this, the other answer becomes the usual one.
+    const TURNING: u16 = 2304;
+
+    #[inline]
+    pub(super) fn usual(self) -> bool {
+        self.usual
+    }
+
+    #[inline(always)]
+    pub(super) fn code(&mut self, lane: &mut impl Lane, answer: bool) -> Result<bool> {
+        if self.miss_rate.is_settled_hit(lane, answer == self.usual) {
+            return Ok(self.usual);
+        }
+        let answer = self.miss_rate.code_inline(lane, answer == self.usual)? == self.usual;
+        if self.miss_rate.0 > Self::TURNING {
+            (self.usual, self.miss_rate.0) = (!self.usual, MissRate::ALWAYS.0 - self.miss_rate.0);
+        }
+        Ok(answer)
     }
 }
 
@@ -70,7 +115,7 @@ impl Symbols<2> for bool {
 }
 
 /// One of `N` symbols, coded by its rank among the recent ones.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(super) struct Choice<T, const N: usize> {
     miss_rate: MissRate,
     by_rank: [T; N],
@@ -90,26 +135,54 @@ impl<T: Symbols<N>, const N: usize> Default for Choice<T, N> {
 impl<T: Symbols<N>, const N: usize> Choice<T, N> {
     const FULL_WEIGHT: u8 = 16;
 
-    #[inline(always)]
-    pub(super) fn code(&mut self, lane: &mut impl Lane, symbol: T) -> Result<T> {
-        if self
-            .miss_rate
-            .is_settled_hit(lane, symbol == self.by_rank[0])
-        {
-            return Ok(self.by_rank[0]);
-        }
-        self.code_unsettled(lane, symbol)
+    /// Whether `first` ranks above `second`.
+    pub(super) fn prefers(&self, first: T, second: T) -> bool {
+        let rank = |symbol| self.by_rank.iter().position(|&ranked| ranked == symbol);
+        rank(first) < rank(second)
     }
 
-    #[cold]
+    pub(super) fn unsettle(&mut self) {
+        self.miss_rate.learn(false);
+    }
+
+    /// The shortcut of regular data: the expected symbol, if it comes and has nothing to teach.
+    #[inline(always)]
+    pub(super) fn settled(&self, lane: &mut impl Lane, symbol: T) -> Option<T> {
+        let expected = self.by_rank[0];
+        (self.miss_rate.is_settled_hit(lane, symbol == expected)).then_some(expected)
+    }
+
+    #[inline]
+    pub(super) fn code(&mut self, lane: &mut impl Lane, symbol: T) -> Result<T> {
+        match self.settled(lane, symbol) {
+            Some(symbol) => Ok(symbol),
+            None => self.code_unsettled(lane, symbol),
+        }
+    }
+
     #[inline(never)]
     fn code_unsettled(&mut self, lane: &mut impl Lane, symbol: T) -> Result<T> {
-        if self.miss_rate.code(lane, symbol == self.by_rank[0])? {
-            self.weights[0] += u8::from(self.weights[0] < Self::FULL_WEIGHT);
+        self.code_among(lane, symbol, N)
+    }
+
+    /// Codes one of the first `count` symbols, which must be the only ones ever coded.
+    #[inline]
+    pub(super) fn code_among(
+        &mut self,
+        lane: &mut impl Lane,
+        symbol: T,
+        count: usize,
+    ) -> Result<T> {
+        let was_settled = self.miss_rate.is_settled();
+        if self
+            .miss_rate
+            .code_inline(lane, symbol == self.by_rank[0])?
+        {
+            self.weights[0] += u8::from(!was_settled && self.weights[0] < Self::FULL_WEIGHT);
             return Ok(self.by_rank[0]);
         }
         let mut rank = 1;
-        while rank < N - 1 && !lane.bit(symbol == self.by_rank[rank])? {
+        while rank < count - 1 && !lane.bit(symbol == self.by_rank[rank])? {
             rank += 1;
         }
         let symbol = self.by_rank[rank];

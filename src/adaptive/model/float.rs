@@ -1,7 +1,9 @@
 //! Floats: most real ones are short decimals, which code well as integers.
 
 use super::choice::MissRate;
-use super::number::{Series, unzigzag, zigzag};
+use super::coder::Io;
+use super::scalar::Numbers;
+use super::series::{unzigzag, zigzag};
 use crate::adaptive::lane::Lane;
 use crate::{Error, Result};
 
@@ -37,7 +39,7 @@ impl Width {
     }
 
     /// The bit pattern with its sign last, so that a change of sign is a small step.
-    #[inline(always)]
+    #[inline]
     fn pattern_of(self, bits: u64) -> u64 {
         match self {
             Self::Single => (bits as u32).rotate_left(1).into(),
@@ -45,7 +47,7 @@ impl Width {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn value_of(self, bits: u64) -> f64 {
         match self {
             Self::Single => f32::from_bits(bits as u32).into(),
@@ -78,71 +80,73 @@ impl Width {
     }
 }
 
-#[derive(Clone, Default)]
-pub(super) struct Floats {
+/// How a slot turns its floats into integers.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Scale {
     scale: u8,
     rescale_rate: MissRate,
-    series: Series,
     /// For the encoder: how many values in a row would have done with a smaller scale.
     streak: u8,
     /// For the encoder: the scale that they needed.
     streak_scale: u8,
 }
 
-impl Floats {
-    /// Codes a float by its bits, and updates `neighbour`.
+impl Scale {
+    /// Codes a float by its bits.
     #[inline(always)]
     pub(super) fn code<L: Lane>(
         &mut self,
-        lane: &mut L,
+        io: &mut Io<'_, L>,
+        numbers: &mut Numbers,
         width: Width,
         bits: u64,
-        neighbour: &mut u64,
     ) -> Result<u64> {
-        let (scale, integer) = if L::READS {
-            (0, 0)
-        } else {
-            self.choose(width, bits)
+        let (scale, integer) = match L::READS {
+            true => (0, 0),
+            false => self.choose(width, bits, numbers.series.previous()),
         };
-        *neighbour = if self.rescale_rate.code(lane, scale == self.scale)? {
-            let signed = self.scale != BIT_PATTERN;
-            self.series.code(lane, integer, signed, *neighbour)?
+        let integer = if self.rescale_rate.code(&mut io.lane, scale == self.scale)? {
+            numbers.code(io, integer, self.scale != BIT_PATTERN)?
         } else {
-            self.rescale(lane, scale, integer)?
+            self.rescale(io, numbers, scale, integer)?
         };
-        Ok(if L::READS {
-            width.bits_of(*neighbour, self.scale)
-        } else {
-            bits
+        Ok(match L::READS {
+            true => width.bits_of(integer, self.scale),
+            false => bits,
         })
     }
 
     #[cold]
-    #[inline(never)]
-    fn rescale(&mut self, lane: &mut impl Lane, scale: u8, integer: u64) -> Result<u64> {
-        self.scale = lane.bits(scale.into(), 5)? as u8;
+    fn rescale(
+        &mut self,
+        io: &mut Io<'_, impl Lane>,
+        numbers: &mut Numbers,
+        scale: u8,
+        integer: u64,
+    ) -> Result<u64> {
+        self.scale = io.lane.bits(scale.into(), 5)? as u8;
         if self.scale > BIT_PATTERN {
             return Err(Error::malformed("a float has an unknown scale"));
         }
-        let integer = unzigzag(lane.number(zigzag(integer))?);
-        self.series.jump_to(integer);
+        let integer = unzigzag(io.lane.number(zigzag(integer))?);
+        numbers.series.jump_to(integer);
+        io.recent.neighbour = integer;
+        io.recent.push(integer);
         Ok(integer)
     }
 
     /// The encoder's choice of scale and integer. The scale rises at once, but falls only after a
     /// streak, so that it does not flip back and forth.
     #[inline(always)]
-    fn choose(&mut self, width: Width, bits: u64) -> (u8, u64) {
+    fn choose(&mut self, width: Width, bits: u64, previous: u64) -> (u8, u64) {
         match width.integer_at(bits, self.scale) {
             Some(integer) if self.scale == 0 || integer as i64 % 10 != 0 => {
                 self.streak = 0;
                 (self.scale, integer)
             }
             // A repeated value costs next to nothing as it is.
-            Some(integer) if integer == self.series.previous() => (self.scale, integer),
-            None if self.scale == BIT_PATTERN
-                && width.pattern_of(bits) == self.series.previous() =>
-            {
+            Some(integer) if integer == previous => (self.scale, integer),
+            None if self.scale == BIT_PATTERN && width.pattern_of(bits) == previous => {
                 (BIT_PATTERN, width.pattern_of(bits))
             }
             integer => self.reconsider(width, bits, integer.is_some()),

@@ -8,20 +8,22 @@ use alloc::{vec, vec::Vec};
 const MOST_PROBES: usize = 24;
 const EMPTY: (u32, u32) = (0, u32::MAX);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Index {
     /// Hashes and their numbers. The length is zero or a power of two.
     cells: Vec<(u32, u32)>,
     len: usize,
 }
 
+#[inline]
+pub(super) fn mix(state: u64, word: u64) -> u64 {
+    let product = u128::from(state ^ word) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}
+
 /// The same on every machine, so that the encoder's output is too.
 #[inline]
 pub(super) fn hash(place: u32, bytes: &[u8]) -> u32 {
-    let mix = |state: u64, word: u64| {
-        let product = u128::from(state ^ word) * 0x9e37_79b9_7f4a_7c15;
-        (product >> 64) as u64 ^ product as u64
-    };
     let start = mix(u64::from(place) << 32, bytes.len() as u64);
     let Some(last) = bytes.last_chunk() else {
         return mix(
@@ -38,7 +40,33 @@ pub(super) fn hash(place: u32, bytes: &[u8]) -> u32 {
     mix(state, u64::from_le_bytes(*last)) as u32
 }
 
+/// Whether the two are equal. For short strings, a call to `memcmp` would cost more than this.
+#[inline]
+pub(super) fn is_same(left: &[u8], right: &[u8]) -> bool {
+    fn ends<const N: usize>(bytes: &[u8]) -> (Option<&[u8; N]>, Option<&[u8; N]>) {
+        (bytes.first_chunk(), bytes.last_chunk())
+    }
+
+    left.len() == right.len()
+        && match left.len() {
+            0 => true,
+            len @ 1..4 => [0, len / 2, len - 1]
+                .iter()
+                .all(|&at| left[at] == right[at]),
+            4..8 => ends::<4>(left) == ends::<4>(right),
+            8..=16 => ends::<8>(left) == ends::<8>(right),
+            _ => left == right,
+        }
+}
+
 impl Index {
+    pub(super) const fn new() -> Self {
+        Self {
+            cells: Vec::new(),
+            len: 0,
+        }
+    }
+
     #[inline]
     pub(super) fn find(&self, hash: u32, is_match: impl Fn(u32) -> bool) -> Option<u32> {
         for probe in 0..MOST_PROBES {
@@ -62,12 +90,12 @@ impl Index {
         self.place((hash, number));
     }
 
-    #[inline(always)]
+    #[inline]
     fn cell(&self, hash: u32, probe: usize) -> usize {
         (hash as usize).wrapping_add(probe) & self.cells.len().wrapping_sub(1)
     }
 
-    #[inline(always)]
+    #[inline]
     fn place(&mut self, entry: (u32, u32)) {
         let mut cells = (0..MOST_PROBES).map(|probe| self.cell(entry.0, probe));
         if let Some(free) = cells.find(|&cell| self.cells[cell] == EMPTY) {

@@ -20,10 +20,12 @@ pub(in crate::adaptive) enum Kind {
     SomeNull,
     WideUnsigned,
     WideSigned,
+    /// No value, but a new rule for the slot. It never leaves the model.
+    Rule,
 }
 
-impl Symbols<15> for Kind {
-    const ALL: [Self; 15] = [
+impl Symbols<16> for Kind {
+    const ALL: [Self; 16] = [
         Self::Map,
         Self::Unsigned,
         Self::Text,
@@ -39,5 +41,6 @@ impl Symbols<15> for Kind {
         Self::SomeNull,
         Self::WideUnsigned,
         Self::WideSigned,
+        Self::Rule,
     ];
 }

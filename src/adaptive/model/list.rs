@@ -1,8 +1,9 @@
 //! Tuples and sequences: their lengths, and the slots of their elements.
 
-use super::{Kind, Model, NO_SLOT, Slot, SlotId, VALUE_WEIGHT};
+use super::slot::{ELEMENTS, FIRST_POSITION, NO_SLOT, part};
+use super::{Coder, Kind, SlotId, VALUE_WEIGHT};
+use crate::Result;
 use crate::adaptive::lane::Lane;
-use crate::{Error, Result};
 
 /// A longer tuple keeps all its elements in one slot.
 const LONGEST_POSITIONAL_TUPLE: u64 = 16;
@@ -18,30 +19,40 @@ pub(in crate::adaptive) struct Elements {
     shared: SlotId,
 }
 
-impl Model {
+impl Elements {
+    #[inline]
+    pub(in crate::adaptive) fn of_open_sequence(list: SlotId) -> Self {
+        Self {
+            list,
+            is_positional: false,
+            shared: NO_SLOT,
+        }
+    }
+}
+
+impl<L: Lane> Coder<'_, L> {
     /// Codes the length of a tuple or a sequence.
-    #[inline(always)]
+    #[inline]
     pub(in crate::adaptive) fn code_len(
         &mut self,
-        lane: &mut impl Lane,
         list: SlotId,
         kind: Kind,
         len: u64,
     ) -> Result<(u64, Elements)> {
-        let Slot {
-            integers: lengths,
-            arity_rate,
-            ..
-        } = self.slot_mut(list);
-        let previous = lengths.previous();
+        let (mut spare_rate, mut spare_series);
+        let previous = self.slot(list).integers.series.previous();
         // A tuple's length is all but fixed, so it has a cheaper test than a series would make.
-        let len = if kind == Kind::Tuple && arity_rate.code(lane, len == previous)? {
-            previous
-        } else {
-            lengths.code_count(lane, len)?
+        let is_same_tuple = kind == Kind::Tuple
+            && part!(self, list, spare_rate, arity_rate)
+                .code(&mut self.io.lane, len == previous)?;
+        let len = match is_same_tuple {
+            true => previous,
+            false => {
+                part!(self, list, spare_series, integers.series).code_count(&mut self.io, len)?
+            }
         };
-        if len > self.weight_left / VALUE_WEIGHT {
-            return Err(Error::new(self.limit_kind));
+        if len > self.weight.left() / VALUE_WEIGHT {
+            return Err(self.weight.exceeded());
         }
         let is_positional = match kind {
             Kind::Tuple => len <= LONGEST_POSITIONAL_TUPLE,
@@ -57,23 +68,13 @@ impl Model {
         ))
     }
 
-    #[inline(always)]
-    pub(in crate::adaptive) fn open_sequence(list: SlotId) -> Elements {
-        Elements {
-            list,
-            is_positional: false,
-            shared: NO_SLOT,
-        }
-    }
-
     /// Codes whether an open sequence has another element.
     pub(in crate::adaptive) fn code_more(
         &mut self,
-        lane: &mut impl Lane,
         elements: Elements,
         more: bool,
     ) -> Result<bool> {
-        self.code_bool(lane, elements.list, more)
+        self.code_bool(elements.list, more)
     }
 
     #[inline(always)]
@@ -85,9 +86,9 @@ impl Model {
         if elements.shared != NO_SLOT {
             elements.shared
         } else if elements.is_positional {
-            self.child(elements.list, Self::FIRST_POSITION + index as usize)
+            self.child(elements.list, FIRST_POSITION + index as usize)
         } else {
-            elements.shared = self.child(elements.list, Self::ELEMENTS);
+            elements.shared = self.child(elements.list, ELEMENTS);
             elements.shared
         }
     }

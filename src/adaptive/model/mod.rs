@@ -1,296 +1,162 @@
 //! What the encoder and the decoder learn, by the same code: a slot for each place in the data.
 //!
-//! Every `code_*` method serves both directions, as [`Lane`] describes.
+//! A [`Model`] is the memory of a stream, and a [`Coder`] uses it for one message. Every `code_*`
+//! method serves both directions, as [`Lane`] describes.
 
 mod choice;
-mod digits;
+mod coder;
 mod float;
 mod index;
 mod kind;
 mod list;
+mod magnitude;
 mod map;
-mod number;
+mod prefix_code;
+mod recall;
+mod scalar;
+mod series;
+mod slot;
+mod tables;
 mod text;
+mod version1;
 
-use alloc::{boxed::Box, vec, vec::Vec};
-use core::ops::Range;
+use alloc::{boxed::Box, vec::Vec};
 
+#[cfg(doc)]
 use super::lane::Lane;
-use crate::{Error, ErrorKind, Result};
-use choice::{Choice, MissRate};
-use float::Floats;
+pub(super) use coder::{Coder, Memory, VALUE_WEIGHT, WEIGHT_A_BYTE};
 pub(super) use float::Width;
 pub(super) use kind::Kind;
 pub(super) use list::Elements;
+use map::Maps;
 pub(super) use map::{Cursor, Key};
-use map::{Link, Names};
-use number::Series;
-use text::{Strings, Texts};
+pub(super) use slot::SlotId;
+use slot::Slots;
+use tables::Tables;
+use text::Search;
 
-/// The slots, and the fields that share another's slot, that a model may hold.
-const MOST_NODES: usize = 1 << 15;
-
-/// What each value adds to a message's decoded size, besides the bytes of its text.
-pub(super) const VALUE_WEIGHT: u64 = 8;
-/// A message has at least one byte for this much decoded size.
-pub(super) const WEIGHT_A_BYTE: u64 = 1024;
-
-pub(super) type SlotId = u32;
-pub(super) const ROOT: SlotId = 0;
-pub(super) const NO_SLOT: SlotId = SlotId::MAX;
-/// The slot for every place that comes when the model is full.
-const OVERFLOW: SlotId = 1;
-
-#[derive(Default)]
-struct Slot {
-    kind: Choice<Kind, 15>,
-    /// Booleans, and whether an open sequence goes on.
-    truth: Choice<bool, 2>,
-    /// Integers, and the lengths of lists.
-    integers: Series,
-    /// How often a tuple's length is not the previous one.
-    arity_rate: MissRate,
-    floats: Floats,
-    texts: Option<Box<Texts>>,
-    /// For a map: the link of each symbol.
-    symbols: Vec<Cursor>,
-    /// By the indices of [`Model::KEYS`] and its like. [`NO_SLOT`] marks one that is not there yet.
-    children: Vec<SlotId>,
-    /// For the encoder: how many slots lie above it.
-    depth: u32,
-    /// For the encoder: whether it has held a negative integer.
-    is_signed: bool,
+/// Everything that one end of a stream remembers.
+#[derive(Clone)]
+pub(super) struct Model {
+    state: State,
+    tables: Tables,
 }
 
-pub(super) struct Model {
-    slots: Vec<Slot>,
-    links: Vec<Link>,
-    /// Every field of every map, in the order that they came.
-    fields: Vec<Cursor>,
-    nodes: usize,
-    strings: Strings,
-    names: Names,
-    /// The integer, or the float as an integer, that was coded last in any slot.
+/// What any message may change. One that uses a dictionary has a state of its own, and no tables.
+#[derive(Clone)]
+pub(super) struct State {
+    slots: Slots,
+    maps: Maps,
+    /// The bytes of the strings so far, which later ones copy from.
+    store: Vec<u8>,
+    recent: Recent,
+    search: Search,
+    /// Only in a stream of version 1.
+    version1: Option<Box<version1::Strings>>,
+}
+
+/// What was coded last, in any slot.
+#[derive(Clone)]
+struct Recent {
+    /// An integer, or a float as an integer.
     neighbour: u64,
-    /// How much more the message may decode to, out of how much.
-    weight_left: u64,
-    most_weight: u64,
-    limit_kind: ErrorKind,
+    /// The length of a spelled string's middle.
+    middle: u64,
+    /// A ring of numbers and strings, as words.
+    scalars: [u64; 8],
+    turn: usize,
+}
+
+impl Recent {
+    #[inline]
+    fn push(&mut self, word: u64) {
+        self.turn = self.turn.wrapping_add(1);
+        self.scalars[self.turn % 8] = word;
+    }
+
+    /// The latest scalar is 0 back.
+    #[inline]
+    fn scalar(&self, back: usize) -> u64 {
+        self.scalars[self.turn.wrapping_sub(back) % 8]
+    }
+}
+
+impl State {
+    const fn new() -> Self {
+        Self {
+            slots: Slots::new(),
+            maps: Maps::new(),
+            store: Vec::new(),
+            recent: Recent {
+                neighbour: 0,
+                middle: 0,
+                scalars: [0; 8],
+                turn: 0,
+            },
+            search: Search::new(),
+            version1: None,
+        }
+    }
+
+    /// For one message that uses `dictionary`.
+    #[inline]
+    pub(super) fn beside(dictionary: &Model) -> Self {
+        Self {
+            recent: dictionary.state.recent.clone(),
+            ..Self::new()
+        }
+    }
 }
 
 impl Model {
-    const KEYS: usize = 0;
-    const VALUES: usize = 1;
-    const ELEMENTS: usize = 2;
-    const FIRST_POSITION: usize = 3;
-
     pub(super) fn new() -> Self {
         Self {
-            slots: vec![Slot::default(), Slot::default()],
-            links: Vec::new(),
-            fields: Vec::new(),
-            nodes: 2,
-            strings: Strings::default(),
-            names: Names::default(),
-            neighbour: 0,
-            weight_left: 0,
-            most_weight: 0,
-            limit_kind: ErrorKind::DecodedSizeLimit,
+            state: State {
+                slots: Slots::with_root(),
+                ..State::new()
+            },
+            tables: Tables::default(),
         }
     }
 
-    /// A message that grows past `most_weight` fails with `limit_kind`.
-    pub(super) fn start_message(&mut self, most_weight: u64, limit_kind: ErrorKind) {
-        // A full model would learn nothing of whatever the stream carries next.
-        if self.is_full() {
-            *self = Self::new();
-        }
-        (self.weight_left, self.most_weight, self.limit_kind) =
-            (most_weight, most_weight, limit_kind);
+    /// Makes a new model one that reads version 1.
+    pub(super) fn use_version_1(&mut self) {
+        self.state.version1 = Some(Box::default());
+        self.tables.has_no_codes = true;
     }
 
-    /// A new field can take two nodes: itself, and the slot in which names are spelled.
-    fn is_full(&self) -> bool {
-        self.nodes + 2 > MOST_NODES
+    /// Makes a new model one whose encoder picks rules for messages that will stand alone.
+    pub(super) fn use_for_training(&mut self) {
+        self.tables.is_training = true;
     }
 
-    /// How long the message must be, for its decoded size.
-    pub(super) fn least_message_len(&self) -> u64 {
-        self.weight().div_ceil(WEIGHT_A_BYTE)
+    /// Whether the next message would find it emptied.
+    pub(super) fn is_full(&self) -> bool {
+        self.state.slots.is_full() || self.tables.are_full()
     }
 
-    /// The weight of the message so far.
-    pub(super) fn weight(&self) -> u64 {
-        self.most_weight - self.weight_left
+    /// How often its tables have been emptied.
+    pub(super) fn times_emptied(&self) -> u32 {
+        self.tables.times_emptied
     }
 
-    /// From here on, a weight past `most_weight` exceeds the decoded size limit.
-    pub(super) fn lower_limit(&mut self, most_weight: u64) -> Result<()> {
-        let Some(cut) = self.most_weight.checked_sub(most_weight) else {
-            return Ok(());
-        };
-        (self.most_weight, self.limit_kind) = (most_weight, ErrorKind::DecodedSizeLimit);
-        self.weigh(cut)
-    }
-
-    #[inline(always)]
-    fn weigh(&mut self, weight: u64) -> Result<()> {
-        let left = self.weight_left.checked_sub(weight);
-        self.weight_left = left.ok_or_else(|| Error::new(self.limit_kind))?;
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn slot(&self, slot: SlotId) -> &Slot {
-        &self.slots[slot as usize]
-    }
-
-    #[inline(always)]
-    fn slot_mut(&mut self, slot: SlotId) -> &mut Slot {
-        &mut self.slots[slot as usize]
-    }
-
-    fn add_slot(&mut self, parent: SlotId) -> SlotId {
-        let depth = self.slot(parent).depth + 1;
-        self.nodes += 1;
-        self.slots.push(Slot {
-            depth,
-            ..Slot::default()
-        });
-        self.slots.len() as SlotId - 1
-    }
-
-    #[inline(always)]
-    fn child(&mut self, parent: SlotId, index: usize) -> SlotId {
-        match self.slot(parent).children.get(index) {
-            Some(&child) if child != NO_SLOT => child,
-            _ => self.add_child(parent, index),
-        }
-    }
-
+    /// A model with no room for a field would learn nothing of whatever the stream carries next.
     #[cold]
-    #[inline(never)]
-    fn add_child(&mut self, parent: SlotId, index: usize) -> SlotId {
-        if self.nodes >= MOST_NODES {
-            return OVERFLOW;
-        }
-        let child = self.add_slot(parent);
-        let children = &mut self.slot_mut(parent).children;
-        children.resize(children.len().max(index + 1), NO_SLOT);
-        children[index] = child;
-        child
-    }
-
-    /// Starts a value.
-    #[inline(always)]
-    pub(super) fn code_kind(
-        &mut self,
-        lane: &mut impl Lane,
-        slot: SlotId,
-        kind: Kind,
-    ) -> Result<Kind> {
-        let kind = self.slot_mut(slot).kind.code(lane, kind)?;
-        self.weigh(VALUE_WEIGHT)?;
-        Ok(kind)
-    }
-
-    /// The encoder's choice of kind for an integer that fits `i64`. It stays `Signed` once a slot
-    /// has needed that, so that a change of sign is no change of kind.
-    #[inline(always)]
-    pub(super) fn kind_for(&mut self, slot: SlotId, integer: i64) -> Kind {
-        let is_signed = &mut self.slot_mut(slot).is_signed;
-        *is_signed |= integer < 0;
-        if *is_signed {
-            Kind::Signed
-        } else {
-            Kind::Unsigned
+    fn start_again(&mut self) {
+        let old = core::mem::replace(self, Self::new());
+        if old.state.version1.is_some() {
+            self.use_version_1();
         }
     }
 
-    /// Codes how many `Some`s, at least one, are around a null.
-    pub(super) fn code_somes(lane: &mut impl Lane, somes: u64) -> Result<u64> {
-        Ok(lane.number(somes - 1)?.saturating_add(1))
-    }
-
-    pub(super) fn code_bool(
-        &mut self,
-        lane: &mut impl Lane,
-        slot: SlotId,
-        value: bool,
-    ) -> Result<bool> {
-        self.slot_mut(slot).truth.code(lane, value)
-    }
-
-    #[inline(always)]
-    pub(super) fn code_integer(
-        &mut self,
-        lane: &mut impl Lane,
-        slot: SlotId,
-        value: u64,
-        signed: bool,
-    ) -> Result<u64> {
-        let integers = &mut self.slots[slot as usize].integers;
-        self.neighbour = integers.code(lane, value, signed, self.neighbour)?;
-        Ok(self.neighbour)
-    }
-
-    /// The two halves of a 128-bit integer, each as if at a position of a tuple.
-    #[inline(never)]
-    pub(super) fn code_wide(
-        &mut self,
-        lane: &mut impl Lane,
-        slot: SlotId,
-        value: u128,
-    ) -> Result<u128> {
-        let mut wide = 0;
-        for (position, half) in [value >> 64, value].into_iter().enumerate() {
-            let slot = self.child(slot, Self::FIRST_POSITION + position);
-            let half = self.slot_mut(slot).integers.code_count(lane, half as u64)?;
-            wide = wide << 64 | u128::from(half);
+    /// Turns a decoder's model into a dictionary, which an encoder can search too.
+    pub(super) fn settle(&mut self) {
+        let Self { state, tables } = self;
+        tables.rebuild_codes();
+        for slot in state.slots.iter_mut() {
+            slot.settle(tables, &state.store);
         }
-        Ok(wide)
-    }
-
-    #[inline(always)]
-    pub(super) fn code_float(
-        &mut self,
-        lane: &mut impl Lane,
-        slot: SlotId,
-        width: Width,
-        bits: u64,
-    ) -> Result<u64> {
-        (self.slots[slot as usize].floats).code(lane, width, bits, &mut self.neighbour)
-    }
-
-    /// Returns what [`Self::text`] needs to find the string, until the next one is coded.
-    #[inline(always)]
-    pub(super) fn code_text(
-        &mut self,
-        lane: &mut impl Lane,
-        slot: SlotId,
-        kind: Kind,
-        text: &[u8],
-    ) -> Result<Range<usize>> {
-        if self.strings.is_full() {
-            self.forget_strings();
-        }
-        let texts = self.slots[slot as usize]
-            .texts
-            .get_or_insert_with(Texts::boxed);
-        let range = texts.code(lane, &mut self.strings, slot, kind, text)?;
-        self.weigh(range.len() as u64)?;
-        Ok(range)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn forget_strings(&mut self) {
-        self.strings = Strings::default();
-        self.slots.iter_mut().for_each(|slot| slot.texts = None);
-    }
-
-    #[inline(always)]
-    pub(super) fn text(&self, range: Range<usize>) -> &[u8] {
-        self.strings.get(range)
+        state.maps.settle();
+        state.search.index_all(&state.store);
     }
 }

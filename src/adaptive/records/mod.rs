@@ -22,8 +22,8 @@ fn segment_encoder(options: Options) -> Encoder {
     Encoder::with_options(options).without_header()
 }
 
-fn segment_decoder(_version: Version, options: Options) -> Decoder {
-    Decoder::with_options(options).without_header()
+fn segment_decoder(version: Version, options: Options) -> Decoder {
+    Decoder::with_options(options).without_header(version as u8)
 }
 
 fn too_long(record_len: usize) -> Error {

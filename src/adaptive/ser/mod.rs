@@ -5,6 +5,7 @@ mod key;
 mod list;
 mod map;
 mod peek;
+mod transcribe;
 mod value;
 mod writer;
 
@@ -13,8 +14,9 @@ use core::{fmt, mem};
 
 use serde::Serialize;
 
+use super::depth::Depth;
 use super::header;
-use super::model::Model;
+use super::model::{Memory, Model, SlotId, State};
 use crate::{Error, ErrorKind, Options, Result};
 use value::ValueSerializer;
 use writer::{Buffers, Writer};
@@ -37,6 +39,7 @@ use writer::{Buffers, Writer};
 /// assert_eq!(encoder.encode(&("boiler", 1_760_000_100))?.len(), 1);
 /// # Ok::<(), serde_elias::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Encoder {
     model: Model,
     buffers: Buffers,
@@ -77,6 +80,16 @@ impl Encoder {
         buffer: &mut Vec<u8>,
         value: &T,
     ) -> Result<()> {
+        self.append_with(buffer, |writer, root, depth| {
+            value.serialize(ValueSerializer::new(writer, root, depth))
+        })
+    }
+
+    fn append_with(
+        &mut self,
+        buffer: &mut Vec<u8>,
+        write_root: impl FnOnce(&mut Writer<'_>, SlotId, Depth) -> Result<()>,
+    ) -> Result<()> {
         // Set first, so that a panic poisons too.
         if mem::replace(&mut self.is_poisoned, true) {
             return Err(Error::new(ErrorKind::Poisoned));
@@ -85,31 +98,44 @@ impl Encoder {
             true => &header::MESSAGES,
             false => &[],
         };
-        let start = buffer.len();
-        let writer = Writer::new(&mut self.model, &mut self.buffers, &self.options);
-        self.decoded_size = writer.run(header, buffer, |writer, root, depth| {
-            value.serialize(ValueSerializer::new(writer, root, depth))
-        })?;
-        if (buffer.len() - start) as u64 > self.options.longest_slice() {
-            buffer.truncate(start);
-            return Err(Error::new(ErrorKind::SizeLimit));
-        }
+        let memory = Memory::Stream(&mut self.model);
+        let writer = Writer::new(memory, &mut self.buffers, &self.options);
+        self.decoded_size = writer.run(header, buffer, write_root)?;
         self.is_poisoned = false;
         Ok(())
     }
 
     /// What the latest message counted against `max_decoded_bytes`.
-    #[allow(dead_code)]
     pub(crate) fn decoded_size(&self) -> u64 {
         self.decoded_size
     }
 
     /// For messages that go in a file with a header of its own.
-    #[cfg(feature = "std")]
     pub(super) fn without_header(mut self) -> Self {
         self.needs_header = false;
         self
     }
+}
+
+/// Appends to `buffer` the `tag` and a message that stands on `dictionary` alone.
+#[inline]
+pub(super) fn append_beside<T: Serialize + ?Sized>(
+    dictionary: &Model,
+    tag: u8,
+    options: &Options,
+    buffer: &mut Vec<u8>,
+    value: &T,
+) -> Result<()> {
+    let (mut state, mut buffers) = (State::beside(dictionary), Buffers::new());
+    let writer = Writer::new(
+        Memory::Dictionary(dictionary, &mut state),
+        &mut buffers,
+        options,
+    );
+    let outcome = writer.run(&[tag], buffer, |writer, root, depth| {
+        value.serialize(ValueSerializer::new(writer, root, depth))
+    });
+    outcome.map(drop)
 }
 
 impl Default for Encoder {

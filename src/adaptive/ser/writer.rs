@@ -7,14 +7,12 @@ use core::mem;
 
 use crate::adaptive::depth::Depth;
 use crate::adaptive::lane::WritingLane;
-use crate::adaptive::model::{
-    Cursor, Elements, Key, Kind, Model, ROOT, SlotId, VALUE_WEIGHT, Width,
-};
-use crate::adaptive::surcharge::Surcharge;
+use crate::adaptive::model::{Coder, Cursor, Elements, Key, Kind, Memory, SlotId, Width};
 use crate::error::Step;
 use crate::{Error, ErrorKind, Options, Result};
 
 /// What an encoder keeps between messages only for the allocations.
+#[derive(Clone)]
 pub(super) struct Buffers {
     lane: WritingLane,
     /// The elements of the innermost list, for as long as all are bytes.
@@ -33,22 +31,25 @@ impl Buffers {
 }
 
 pub(super) struct Writer<'a> {
-    model: &'a mut Model,
-    buffers: &'a mut Buffers,
+    coder: Coder<'a, &'a mut WritingLane>,
+    bytes: &'a mut Vec<u8>,
+    displayed: &'a mut String,
     depth: Depth,
-    surcharge: Surcharge,
+    longest: u64,
     /// Whether a part failed. A type may ignore that, but the message is spoilt.
     has_failed: bool,
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(model: &'a mut Model, buffers: &'a mut Buffers, options: &Options) -> Self {
-        model.start_message(options.max_decoded_bytes, ErrorKind::DecodedSizeLimit);
+    #[inline]
+    pub(super) fn new(memory: Memory<'a>, buffers: &'a mut Buffers, options: &Options) -> Self {
+        let (lane, most_weight) = (&mut buffers.lane, options.max_decoded_bytes);
         Self {
-            model,
-            buffers,
+            coder: Coder::new(lane, memory, most_weight, ErrorKind::DecodedSizeLimit),
+            bytes: &mut buffers.bytes,
+            displayed: &mut buffers.displayed,
             depth: Depth::new(options),
-            surcharge: Surcharge::new(options),
+            longest: options.longest_slice(),
             has_failed: false,
         }
     }
@@ -60,22 +61,26 @@ impl<'a> Writer<'a> {
         out: &mut Vec<u8>,
         write_root: impl FnOnce(&mut Self, SlotId, Depth) -> Result<()>,
     ) -> Result<u64> {
-        let depth = self.depth;
-        let outcome = write_root(&mut self, ROOT, depth);
+        let (root, depth) = (self.coder.root(), self.depth);
+        let outcome = write_root(&mut self, root, depth);
         self.finish(outcome, header, out)
     }
 
     fn finish(&mut self, outcome: Result<()>, header: &[u8], out: &mut Vec<u8>) -> Result<u64> {
-        let lane = &mut self.buffers.lane;
-        outcome.map_err(|error| error.at(lane.offset()))?;
+        outcome.map_err(|error| error.at(self.coder.lane().offset()))?;
         if self.has_failed {
             return Err(Error::ignored_failure());
         }
+        let start = out.len();
         out.extend_from_slice(header);
-        let least_len = out.len() + self.model.least_message_len() as usize;
-        *out = lane.finish(mem::take(out))?;
+        let least_len = out.len() + self.coder.finish() as usize;
+        *out = self.coder.lane_mut().finish(mem::take(out))?;
         out.resize(out.len().max(least_len), 0);
-        Ok(self.model.weight() + self.surcharge.total())
+        if (out.len() - start) as u64 > self.longest {
+            out.truncate(start);
+            return Err(Error::new(ErrorKind::SizeLimit));
+        }
+        Ok(self.coder.weight())
     }
 
     /// Remembers the failure of a part.
@@ -84,34 +89,22 @@ impl<'a> Writer<'a> {
         outcome.inspect_err(|_| self.has_failed = true)
     }
 
-    /// Writes a value's kind, and returns the slot for the rest of it.
-    #[inline]
-    fn begin(&mut self, slot: SlotId, kind: Kind) -> Result<SlotId> {
-        self.model.code_kind(&mut self.buffers.lane, slot, kind)?;
-        Ok(slot)
-    }
-
     pub(super) fn null(&mut self, slot: SlotId, somes: u32) -> Result<()> {
         if somes == 0 {
-            return self.begin(slot, Kind::Null).map(drop);
+            return self.coder.code_kind(slot, Kind::Null).map(drop);
         }
-        self.begin(slot, Kind::SomeNull)?;
-        Model::code_somes(&mut self.buffers.lane, somes.into())?;
-        let most = self.surcharge.add(u64::from(somes) * VALUE_WEIGHT)?;
-        self.model.lower_limit(most)
+        self.coder.code_kind(slot, Kind::SomeNull)?;
+        self.coder.code_somes(somes.into()).map(drop)
     }
 
     pub(super) fn bool(&mut self, slot: SlotId, value: bool) -> Result<()> {
-        let slot = self.begin(slot, Kind::Bool)?;
-        self.model.code_bool(&mut self.buffers.lane, slot, value)?;
+        self.coder.code_kind(slot, Kind::Bool)?;
+        self.coder.code_bool(slot, value)?;
         Ok(())
     }
 
     pub(super) fn integer(&mut self, slot: SlotId, value: i64) -> Result<()> {
-        let kind = self.model.kind_for(slot, value);
-        let (slot, signed) = (self.begin(slot, kind)?, kind == Kind::Signed);
-        (self.model).code_integer(&mut self.buffers.lane, slot, value as u64, signed)?;
-        Ok(())
+        self.coder.write_integer(slot, value)
     }
 
     /// An integer outside `i64`, by its bits.
@@ -122,34 +115,24 @@ impl<'a> Writer<'a> {
         is_negative: bool,
     ) -> Result<()> {
         if let Ok(value) = u64::try_from(bits) {
-            let slot = self.begin(slot, Kind::Unsigned)?;
-            (self.model).code_integer(&mut self.buffers.lane, slot, value, false)?;
-            return Ok(());
+            return self.coder.write_word(slot, value, false);
         }
         let kind = match is_negative {
             true => Kind::WideSigned,
             false => Kind::WideUnsigned,
         };
-        let slot = self.begin(slot, kind)?;
-        self.model.code_wide(&mut self.buffers.lane, slot, bits)?;
+        self.coder.code_kind(slot, kind)?;
+        self.coder.code_wide(slot, bits)?;
         Ok(())
     }
 
     pub(super) fn float(&mut self, slot: SlotId, width: Width, bits: u64) -> Result<()> {
-        let kind = match width {
-            Width::Single => Kind::Single,
-            Width::Double => Kind::Double,
-        };
-        let slot = self.begin(slot, kind)?;
-        (self.model).code_float(&mut self.buffers.lane, slot, width, bits)?;
-        Ok(())
+        self.coder.write_float(slot, width, bits)
     }
 
     /// Text or Bytes.
     pub(super) fn string(&mut self, slot: SlotId, kind: Kind, bytes: &[u8]) -> Result<()> {
-        let slot = self.begin(slot, kind)?;
-        (self.model).code_text(&mut self.buffers.lane, slot, kind, bytes)?;
-        Ok(())
+        self.coder.write_string(slot, kind, bytes)
     }
 
     /// Gives `write` the text of `value`.
@@ -158,18 +141,18 @@ impl<'a> Writer<'a> {
         value: &T,
         write: impl FnOnce(&mut Self, &str) -> Result<()>,
     ) -> Result<()> {
-        let mut text = mem::take(&mut self.buffers.displayed);
+        let mut text = mem::take(self.displayed);
         text.clear();
         write!(text, "{value}").map_err(Error::of_display)?;
         write(self, &text)?;
-        self.buffers.displayed = text;
+        *self.displayed = text;
         Ok(())
     }
 
     /// Holds back an element of a list that may turn out to be Bytes.
     #[inline]
     pub(super) fn hold_byte(&mut self, byte: u8) {
-        self.buffers.bytes.push(byte);
+        self.bytes.push(byte);
     }
 
     /// Gives `write` the bytes that were held back.
@@ -177,10 +160,10 @@ impl<'a> Writer<'a> {
         &mut self,
         write: impl FnOnce(&mut Self, &[u8]) -> Result<()>,
     ) -> Result<()> {
-        let mut bytes = mem::take(&mut self.buffers.bytes);
+        let mut bytes = mem::take(self.bytes);
         write(self, &bytes)?;
         bytes.clear();
-        self.buffers.bytes = bytes;
+        *self.bytes = bytes;
         Ok(())
     }
 
@@ -193,82 +176,82 @@ impl<'a> Writer<'a> {
         len: Option<usize>,
     ) -> Result<Elements> {
         debug_assert_eq!(len.is_none(), kind == Kind::OpenSequence);
-        let slot = self.begin(slot, kind)?;
+        self.coder.code_kind(slot, kind)?;
         let Some(len) = len else {
-            return Ok(Model::open_sequence(slot));
+            return Ok(Elements::of_open_sequence(slot));
         };
-        let (_, elements) =
-            (self.model).code_len(&mut self.buffers.lane, slot, kind, len as u64)?;
+        let (_, elements) = self.coder.code_len(slot, kind, len as u64)?;
         Ok(elements)
     }
 
     /// Writes whether an open sequence has another element.
     pub(super) fn more(&mut self, elements: Elements, more: bool) -> Result<()> {
-        (self.model).code_more(&mut self.buffers.lane, elements, more)?;
+        self.coder.code_more(elements, more)?;
         Ok(())
     }
 
     #[inline]
     pub(super) fn element_slot(&mut self, elements: &mut Elements, index: usize) -> SlotId {
-        self.model.element_slot(elements, index as u64)
+        self.coder.element_slot(elements, index as u64)
     }
 
     pub(super) fn start_map(&mut self, slot: SlotId) -> Result<Cursor> {
-        let slot = self.begin(slot, Kind::Map)?;
-        Ok(self.model.start_map(slot))
+        self.coder.code_kind(slot, Kind::Map)?;
+        Ok(self.coder.start_map(slot))
     }
 
     /// Writes the name of a field or a variant, and returns the slot of its value.
-    #[inline]
-    pub(super) fn field(&mut self, cursor: &mut Cursor, name: &'static str) -> Result<SlotId> {
-        match (self.model).write_settled_field(&mut self.buffers.lane, cursor, name) {
+    #[inline(always)]
+    pub(super) fn field(&mut self, cursor: &mut Cursor, name: &str) -> Result<SlotId> {
+        match self.coder.write_settled_name(cursor, name) {
             Some(slot) => Ok(slot),
             None => self.unsettled_field(cursor, name),
         }
     }
 
     #[cold]
-    fn unsettled_field(&mut self, cursor: &mut Cursor, name: &'static str) -> Result<SlotId> {
-        *cursor = (self.model).write_field(&mut self.buffers.lane, *cursor, name)?;
+    fn unsettled_field(&mut self, cursor: &mut Cursor, name: &str) -> Result<SlotId> {
+        *cursor = self.coder.write_name(*cursor, name, true)?;
         self.spell_unless_field(*cursor, name)?;
         Ok(self.value_slot(*cursor))
     }
 
     /// Writes a map's key that is a string.
     pub(super) fn text_key(&mut self, cursor: &mut Cursor, key: &str) -> Result<()> {
-        *cursor = (self.model).write_text_key(&mut self.buffers.lane, *cursor, key)?;
+        if self.coder.write_settled_name(cursor, key).is_some() {
+            return Ok(());
+        }
+        *cursor = self.coder.write_name(*cursor, key, false)?;
         self.spell_unless_field(*cursor, key)
     }
 
     #[inline]
     fn spell_unless_field(&mut self, cursor: Cursor, key: &str) -> Result<()> {
-        if let Key::Field(..) = self.model.key(cursor) {
+        if let Key::Field(..) = self.coder.key(cursor) {
             return Ok(());
         }
-        let slot = self.model.other_key_slot(cursor);
+        let slot = self.coder.other_key_slot(cursor);
         self.string(slot, Kind::Text, key.as_bytes())
     }
 
     /// Starts a key that is not a string, and returns its slot.
     pub(super) fn other_key(&mut self, cursor: &mut Cursor) -> Result<SlotId> {
-        *cursor = self
-            .model
-            .write_other_key(&mut self.buffers.lane, *cursor)?;
-        Ok(self.model.other_key_slot(*cursor))
+        *cursor = self.coder.write_other_key(*cursor)?;
+        Ok(self.coder.other_key_slot(*cursor))
     }
 
     /// The slot for the value of the latest key.
     #[inline]
     pub(super) fn value_slot(&mut self, cursor: Cursor) -> SlotId {
-        self.model.value_slot(cursor)
+        self.coder.value_slot(cursor)
     }
 
     /// The step of an error's path to the value of the latest key, which is the map's `index`th.
     pub(super) fn step_to(&self, cursor: Cursor, index: usize) -> Step<'_> {
-        self.model.step_to(cursor, index)
+        self.coder.step_to(cursor, index)
     }
 
     pub(super) fn end_map(&mut self, cursor: Cursor) -> Result<()> {
-        self.model.write_end(&mut self.buffers.lane, cursor)
+        self.coder.write_end(cursor)
     }
 }

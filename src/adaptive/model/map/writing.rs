@@ -2,21 +2,53 @@
 
 use alloc::vec::Vec;
 
-use super::{Cursor, END, FIRST_FIELD, Key, LONGEST_NAME, Link, NEW_FIELD, OTHER_KEY, Symbol};
+use super::{Cursor, END, FIRST_FIELD, LONGEST_NAME, Link, Maps, NEW_FIELD, OTHER_KEY, Symbol};
 use crate::Result;
 use crate::adaptive::lane::Lane;
 use crate::adaptive::model::index::{Index, hash};
-use crate::adaptive::model::{MOST_NODES, Model, SlotId};
+use crate::adaptive::model::slot::{FIXED, KEYS, MOST_NODES};
+use crate::adaptive::model::{Coder, SlotId};
 
 /// Finds a name without a search.
-#[derive(Default)]
-pub(in crate::adaptive::model) struct Names {
-    /// From a map's slot and a name to the field's link.
-    links: Index,
+#[derive(Clone)]
+pub(super) struct Names {
+    /// From a map's slot and a name to the field's symbol.
+    symbols: Index,
     /// From a name to its place in `uses`.
     places: Index,
-    /// For each name: the number of its newest field, and how many slots it has been given.
+    /// For each name: the number of its newest field that has a slot of its own, and how many have.
     uses: Vec<(u32, u32)>,
+}
+
+impl Names {
+    pub(super) const fn new() -> Self {
+        Self {
+            symbols: Index::new(),
+            places: Index::new(),
+            uses: Vec::new(),
+        }
+    }
+}
+
+impl Maps {
+    /// Renumbers the links for a dictionary, and lets an encoder find their fields.
+    pub(in crate::adaptive::model) fn settle(&mut self) {
+        for link in &mut self.links {
+            (link.map, link.slot) = (link.map + FIXED, link.slot.saturating_add(FIXED));
+            link.guess.fix();
+            // Nothing is learned here, so any silent guess is as good as settled.
+            link.shortcut = if link.miss_rate.is_silent() {
+                link.guess
+            } else {
+                Cursor::NONE
+            };
+            if link.symbol >= FIRST_FIELD {
+                self.index
+                    .symbols
+                    .insert(hash(link.map, link.name.as_bytes()), link.symbol.into());
+            }
+        }
+    }
 }
 
 /// How a new field is to be written.
@@ -30,158 +62,120 @@ pub(super) struct Plan {
     place: Option<u32>,
 }
 
-impl Model {
-    #[inline(always)]
-    pub(in crate::adaptive) fn write_end(
-        &mut self,
-        lane: &mut impl Lane,
-        mut cursor: Cursor,
-    ) -> Result<()> {
-        if self
-            .settled_key(lane, &mut cursor, |next| next.symbol == END)
-            .is_some()
-        {
-            return Ok(());
+impl<L: Lane> Coder<'_, L> {
+    #[inline]
+    pub(in crate::adaptive) fn write_end(&mut self, mut cursor: Cursor) -> Result<()> {
+        match self.settled_link(&mut cursor, |next| next.symbol == END) {
+            Some(_) => Ok(()),
+            None => self.code_key(cursor, END, "").map(drop),
         }
-        self.code_key(lane, cursor, END, "").map(drop)
     }
 
-    pub(in crate::adaptive) fn write_other_key(
-        &mut self,
-        lane: &mut impl Lane,
-        cursor: Cursor,
-    ) -> Result<Cursor> {
-        self.code_key(lane, cursor, OTHER_KEY, "")
+    pub(in crate::adaptive) fn write_other_key(&mut self, cursor: Cursor) -> Result<Cursor> {
+        self.code_key(cursor, OTHER_KEY, "")
     }
 
-    /// The shortcut of [`Self::write_field`]. Returns the field's slot if it applied.
+    /// The shortcut of [`Self::write_name`]. Returns the field's slot if it applied.
     #[inline(always)]
-    pub(in crate::adaptive) fn write_settled_field(
+    pub(in crate::adaptive) fn write_settled_name(
         &mut self,
-        lane: &mut impl Lane,
         cursor: &mut Cursor,
-        name: &'static str,
+        name: &str,
     ) -> Option<SlotId> {
-        let address = name.as_ptr().addr();
-        let is_same = |next: &Link| next.name_address == address && next.name.len() == name.len();
-        match self.settled_key(lane, cursor, is_same)? {
-            Key::Field(_, slot) => Some(slot),
-            _ => None,
-        }
+        Some(self.settled_link(cursor, |next| next.is_named(name))?.slot)
     }
 
-    /// Writes the name of a struct's field or an enum's variant.
-    pub(in crate::adaptive) fn write_field(
+    /// Writes a key that is a string. It `is_declared` if it names a struct's field or a variant.
+    pub(in crate::adaptive) fn write_name(
         &mut self,
-        lane: &mut impl Lane,
-        cursor: Cursor,
-        name: &'static str,
-    ) -> Result<Cursor> {
-        let next = self.write_name(lane, cursor, name, true)?;
-        let link = &mut self.links[next.0 as usize];
-        if link.symbol >= FIRST_FIELD {
-            link.name_address = name.as_ptr().addr();
-        }
-        Ok(next)
-    }
-
-    /// Writes a map's key that is a string.
-    #[inline(always)]
-    pub(in crate::adaptive) fn write_text_key(
-        &mut self,
-        lane: &mut impl Lane,
-        cursor: Cursor,
-        key: &str,
-    ) -> Result<Cursor> {
-        let mut next = cursor;
-        if self
-            .settled_key(lane, &mut next, |next| next.is_named(key))
-            .is_some()
-        {
-            return Ok(next);
-        }
-        self.write_name(lane, cursor, key, false)
-    }
-
-    #[inline(never)]
-    fn write_name(
-        &mut self,
-        lane: &mut impl Lane,
         cursor: Cursor,
         name: &str,
         is_declared: bool,
     ) -> Result<Cursor> {
-        self.code_key(
-            lane,
-            cursor,
-            self.symbol_for(cursor, name, is_declared),
-            name,
-        )
+        let &Link { map, guess, .. } = self.link(cursor);
+        let symbol = match self.find_field(map, guess, name) {
+            Some(symbol) => symbol,
+            None if self.deserves_field(map, name, is_declared) => NEW_FIELD,
+            None => OTHER_KEY,
+        };
+        self.code_key(cursor, symbol, name)
     }
 
-    /// The encoder's choice of symbol. A map's key becomes a field only when it comes a second
-    /// time, so that a map keyed by ids keeps its values in one slot.
-    fn symbol_for(&self, cursor: Cursor, name: &str, is_declared: bool) -> Symbol {
-        let &Link { map, guess, .. } = self.link(cursor);
-        let is_field = |link: u32| {
-            (self.links.get(link as usize))
-                .is_some_and(|link| link.map == map && link.is_named(name))
-        };
-        let field = Some(guess.0).filter(|&guess| is_field(guess));
-        if let Some(field) =
-            field.or_else(|| self.names.links.find(hash(map, name.as_bytes()), is_field))
-        {
-            return self.link(Cursor(field)).symbol;
+    fn find_field(&self, map: SlotId, guess: Cursor, name: &str) -> Option<Symbol> {
+        let is_field = |cursor: Cursor| cursor != Cursor::NONE && self.link(cursor).is_named(name);
+        if is_field(guess) {
+            return Some(self.link(guess).symbol);
         }
-        let is_repeated = || {
-            let keys = self.slot(map).children.get(Self::KEYS);
-            keys.is_some_and(|&keys| self.strings.find(keys, name.as_bytes()).is_some())
+        let slot = self.slot(map);
+        let hash = hash(slot.notes.origin, name.as_bytes());
+        let is_match = |symbol: u32| {
+            slot.symbols
+                .get(symbol as usize)
+                .is_some_and(|&cursor| is_field(cursor))
         };
+        let own = self.own.maps.index.symbols.find(hash, is_match);
+        let symbol = own.or_else(|| self.dictionary.maps.index.symbols.find(hash, is_match));
+        symbol.map(|symbol| symbol as Symbol)
+    }
+
+    /// A map keyed by ids should keep its values in one slot. So a map's key becomes a field only
+    /// when it comes a second time, or looks like a name in a map that is likely to come again.
+    fn deserves_field(&mut self, map: SlotId, name: &str, is_declared: bool) -> bool {
+        const MOST_AT_SIGHT: usize = 128;
+        // The field would go to the message's copy, which may have less room than the original.
+        let map = self.changeable(map);
+        let slot = self.slot(map);
+        let is_at_sight = || {
+            (slot.notes.repeats || self.slot(self.root()).notes.uses > 1)
+                && slot.symbols.len() < MOST_AT_SIGHT
+                && name.bytes().filter(u8::is_ascii_digit).count() < 2
+        };
+        let is_repeated =
+            || (slot.child(KEYS)).is_some_and(|keys| self.has_had(keys, name.as_bytes()));
         // Keys leave half of the nodes to the fields of structs.
-        let deserves_slot = is_declared || (self.nodes < MOST_NODES / 2 && is_repeated());
-        if deserves_slot && name.len() <= LONGEST_NAME && self.has_room_for_field(map) {
-            NEW_FIELD
-        } else {
-            OTHER_KEY
-        }
+        let has_room_for_key = self.own.slots.nodes < MOST_NODES / 2;
+        (is_declared || (has_room_for_key && (is_at_sight() || is_repeated())))
+            && name.len() <= LONGEST_NAME
+            && self.has_room_for_field(map)
     }
 
     pub(super) fn plan_field(&self, map: SlotId, name: &str) -> Plan {
         /// Once a name's slots times a map's depth reach this, the name shares a slot there. A
         /// recursive type would otherwise get a slot for every path, and learn nothing in any.
-        const CROWDED: u32 = 64;
-        let uses = |place: u32| self.names.uses[place as usize];
-        let is_namesake = |place| {
-            self.link(self.fields[uses(place).0 as usize - 1])
-                .is_named(name)
+        const CROWDED: u32 = 24;
+        let Maps { fields, index, .. } = &self.own.maps;
+        let uses = |place: u32| index.uses[place as usize];
+        let link_of = |field: u32| self.link(fields[field as usize - 1]);
+        let is_namesake = |place| link_of(uses(place).0).is_named(name);
+        let Some(place) = index.places.find(hash(0, name.as_bytes()), is_namesake) else {
+            return Plan::default();
         };
-        let place = self
-            .names
-            .places
-            .find(hash(0, name.as_bytes()), is_namesake);
-        let (namesake, slots) = place.map_or((0, 0), uses);
-        let shares = slots.saturating_mul(self.slot(map).depth) >= CROWDED;
+        let (namesake, slots) = uses(place);
+        // A field that turns up late is a rare one, and would learn little on its own. Numbers
+        // count no uses: they learn fast, and two series in one slot would spoil each other.
+        let is_late = self.slot(link_of(namesake).slot).notes.uses > 1;
         Plan {
             namesake,
-            shares,
-            place,
+            shares: is_late || slots.saturating_mul(self.slot(map).notes.depth.into()) >= CROWDED,
+            place: Some(place),
         }
     }
 
     /// Makes the newest field one that can be found.
     pub(super) fn index_field(&mut self, cursor: Cursor, plan: Plan) {
-        let (link, names) = (&self.links[cursor.0 as usize], &mut self.names);
-        names
-            .links
-            .insert(hash(link.map, link.name.as_bytes()), cursor.0);
+        let link = self.link(cursor);
+        let (name, symbol) = (link.name.as_bytes(), link.symbol);
+        let (in_map, alone) = (hash(self.slot(link.map).notes.origin, name), hash(0, name));
+        let Maps { fields, index, .. } = &mut self.own.maps;
+        index.symbols.insert(in_map, symbol.into());
         let place = plan.place.unwrap_or_else(|| {
-            let place = names.uses.len() as u32;
-            names.places.insert(hash(0, link.name.as_bytes()), place);
-            names.uses.push((0, 0));
-            place
+            index.places.insert(alone, index.uses.len() as u32);
+            index.uses.push((0, 0));
+            index.uses.len() as u32 - 1
         });
-        let (newest, slots) = &mut names.uses[place as usize];
-        *newest = self.fields.len() as u32;
-        *slots += u32::from(!plan.shares);
+        if !plan.shares {
+            let (newest, slots) = &mut index.uses[place as usize];
+            (*newest, *slots) = (fields.len() as u32, *slots + 1);
+        }
     }
 }

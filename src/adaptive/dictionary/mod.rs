@@ -1,0 +1,169 @@
+//! A model that has seen samples, for messages that each stand alone.
+
+mod training;
+
+use alloc::vec::Vec;
+use core::fmt;
+
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::model::Model;
+use super::{Decoder, de, header, ser};
+use crate::{Error, ErrorKind, Options, Result};
+
+const DEFAULT_BYTES: usize = 110 << 10;
+/// What the samples of one dictionary may weigh together, which bounds the work of loading it.
+const MOST_WEIGHT: u64 = 1 << 25;
+const CHECKSUM_LEN: usize = 4;
+
+/// Makes small messages that each decode alone, such as UDP packets and cache entries, several
+/// times smaller. It is trained once, on samples, and both ends must have the same one.
+///
+/// Messages decode in any order and with any of them lost. Any value encodes, however unlike the
+/// samples. Nothing changes a dictionary, so threads can share one.
+///
+/// ```
+/// use serde_elias::adaptive::Dictionary;
+///
+/// let reading = |n: u32| (format!("hall-{}", n % 12), 1_760_000_000 + n * 7 % 1000, n % 5 == 0);
+/// let stored = Dictionary::train((0..1000).map(reading))?.as_bytes().to_vec();
+///
+/// let dictionary = Dictionary::from_bytes(&stored)?;
+/// let bytes = dictionary.encode(&reading(5000))?;
+/// assert!(bytes.len() <= 4);
+/// assert_eq!(dictionary.decode::<(String, u32, bool)>(&bytes)?, reading(5000));
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
+///
+/// **A dictionary contains its samples**, text and all. Guard it as you would them, and keep it for
+/// as long as you keep its messages.
+#[derive(Clone)]
+pub struct Dictionary {
+    model: Model,
+    bytes: Vec<u8>,
+    id: u32,
+    options: Options,
+}
+
+impl Dictionary {
+    /// Trains a dictionary of at most 110 KiB.
+    ///
+    /// A few thousand samples are enough for most data. It takes them one at a time, and if not all
+    /// fit, it keeps a random few from the whole range. The same samples give the same bytes.
+    pub fn train<I: IntoIterator<Item: Serialize>>(samples: I) -> Result<Self> {
+        Self::train_within(samples, DEFAULT_BYTES)
+    }
+
+    /// Like [`train`](Self::train), with a limit of its own on [`as_bytes`](Self::as_bytes).
+    ///
+    /// # Errors
+    ///
+    /// If a sample does not encode, and [`ErrorKind::SizeLimit`] if there are samples and not one
+    /// of them fits.
+    pub fn train_within<I: IntoIterator<Item: Serialize>>(
+        samples: I,
+        max_bytes: usize,
+    ) -> Result<Self> {
+        let mut pool = training::Pool::new(max_bytes);
+        for sample in samples {
+            pool.offer(&sample)?;
+        }
+        let mut bytes = pool.into_stream()?;
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        Self::from_bytes(&bytes)
+    }
+
+    /// Loads what [`as_bytes`](Self::as_bytes) gave, in this release or any earlier one.
+    ///
+    /// Any bytes are safe to load: the work is that of decoding 32 MiB at most.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let version = header::version_of(header::DICTIONARY, bytes)?;
+        let Some((mut samples, checksum)) = bytes[header::DICTIONARY.len()..].split_last_chunk()
+        else {
+            return Err(Error::new(ErrorKind::UnexpectedEnd));
+        };
+        let (id, end) = (u32::from_le_bytes(*checksum), bytes.len() - CHECKSUM_LEN);
+        if id != crc32fast::hash(&bytes[..end]) {
+            return Err(Error::detailed(
+                ErrorKind::ChecksumMismatch,
+                format_args!("the dictionary's checksum fails: it is damaged or cut short"),
+            ));
+        }
+        let (mut decoder, mut weight_left) = (Decoder::new().without_header(version), MOST_WEIGHT);
+        while !samples.is_empty() {
+            decoder.set_options(Options::new().max_decoded_bytes(weight_left));
+            samples = decoder.walk(samples, &mut |_, _| Ok(()))?;
+            weight_left -= decoder.decoded_size();
+        }
+        let mut model = decoder.into_model();
+        model.settle();
+        Ok(Self {
+            model,
+            bytes: bytes.into(),
+            id,
+            options: Options::new(),
+        })
+    }
+
+    /// Sets the limits for its messages. Give [`Options::untrusted`] for input from strangers.
+    #[must_use]
+    pub fn with_options(mut self, options: Options) -> Self {
+        self.options = options;
+        self
+    }
+
+    /// The dictionary as it is stored, with a version and a checksum.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Its checksum, to compare in a handshake or to store beside its messages.
+    ///
+    /// Each message starts with the low byte of it, `id() as u8`, by which a program can choose
+    /// among dictionaries. Two dictionaries have the same byte one time in 256: before you use two
+    /// side by side, check that theirs differ.
+    pub fn id(&self) -> u32 {
+        self.id
+    }
+
+    /// Encodes one message.
+    pub fn encode<T: Serialize + ?Sized>(&self, value: &T) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.append_to_vec(&mut bytes, value)?;
+        Ok(bytes)
+    }
+
+    /// Encodes one message at the end of `buffer`. A failure appends nothing.
+    pub fn append_to_vec<T: Serialize + ?Sized>(
+        &self,
+        buffer: &mut Vec<u8>,
+        value: &T,
+    ) -> Result<()> {
+        ser::append_beside(&self.model, self.id as u8, &self.options, buffer, value)
+    }
+
+    /// Decodes one message, which must fill `bytes`.
+    ///
+    /// Its time and memory are bounded by [`Options::max_decoded_bytes`], and may be far out of
+    /// proportion to `bytes`.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::WrongDictionary`] if its first byte is not this dictionary's. That notices 255
+    /// of 256 other dictionaries. The messages of the last give another error, or a wrong value.
+    pub fn decode<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<T> {
+        match bytes.first() {
+            Some(&tag) if tag == self.id as u8 => {
+                de::decode_beside(&self.model, &self.options, bytes)
+            }
+            Some(_) => Err(Error::new(ErrorKind::WrongDictionary).at(0)),
+            None => Err(Error::new(ErrorKind::UnexpectedEnd).at(0)),
+        }
+    }
+}
+
+impl fmt::Debug for Dictionary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Dictionary").field("id", &self.id)).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,105 @@
+//! Picks a dictionary's samples, and writes them as one stream.
+//!
+//! They are written in a random order. A model that saw them in their own would learn that each is
+//! close to the one before, which a message that stands alone is not.
+
+use alloc::{collections::BinaryHeap, vec::Vec};
+
+use serde::Serialize;
+
+use super::{CHECKSUM_LEN, MOST_WEIGHT};
+use crate::adaptive::{Encoder, header, to_bytes};
+use crate::{Error, ErrorKind, Result};
+
+/// A sample alone is seldom more than this many times larger than it is among the others.
+const SHRINKAGE: usize = 32;
+/// What the pool spends on a sample besides its bytes.
+const OVERHEAD: usize = 48;
+
+/// A random choice among the samples so far, in bounded memory.
+pub(super) struct Pool {
+    /// Each sample as a stream of its own, after its lot. Those with the lowest lots are kept.
+    kept: BinaryHeap<(u64, Vec<u8>)>,
+    kept_bytes: usize,
+    offered: u64,
+    max_bytes: usize,
+}
+
+impl Pool {
+    pub(super) fn new(max_bytes: usize) -> Self {
+        Self {
+            kept: BinaryHeap::new(),
+            kept_bytes: 0,
+            offered: 0,
+            max_bytes,
+        }
+    }
+
+    /// The bytes that samples may take.
+    fn room(&self) -> usize {
+        (self.max_bytes).saturating_sub(header::DICTIONARY.len() + CHECKSUM_LEN)
+    }
+
+    pub(super) fn offer(&mut self, sample: &impl Serialize) -> Result<()> {
+        let mut stream = to_bytes(sample)?;
+        self.offered += 1;
+        if len_alone(&stream) > self.room() {
+            return Ok(());
+        }
+        stream.shrink_to_fit();
+        self.kept_bytes += stream.len() + OVERHEAD;
+        self.kept.push((lot(self.offered), stream));
+        while self.kept_bytes > self.max_bytes.saturating_mul(SHRINKAGE) && self.kept.len() > 1 {
+            self.kept_bytes -= self
+                .kept
+                .pop()
+                .map_or(0, |(_, stream)| stream.len() + OVERHEAD);
+        }
+        Ok(())
+    }
+
+    /// The header and the samples.
+    pub(super) fn into_stream(self) -> Result<Vec<u8>> {
+        let (mut bytes, end) = (
+            header::DICTIONARY.to_vec(),
+            header::DICTIONARY.len() + self.room(),
+        );
+        let (mut encoder, mut weight) = (Encoder::for_training(), 0);
+        for (_, stream) in self.kept.into_sorted_vec() {
+            let start = bytes.len();
+            if start + len_alone(&stream) > end {
+                continue;
+            }
+            encoder.transcribe(&mut bytes, &stream)?;
+            weight += encoder.decoded_size();
+            let model = encoder.model();
+            if bytes.len() > end
+                || weight > MOST_WEIGHT
+                || model.is_full()
+                || model.times_emptied() > 0
+            {
+                bytes.truncate(start);
+                break;
+            }
+        }
+        let is_empty = bytes.len() == header::DICTIONARY.len();
+        if (is_empty && self.offered > 0) || bytes.len() + CHECKSUM_LEN > self.max_bytes {
+            return Err(Error::detailed(
+                ErrorKind::SizeLimit,
+                format_args!("no sample fits a dictionary of {} bytes", self.max_bytes),
+            ));
+        }
+        Ok(bytes)
+    }
+}
+
+fn len_alone(stream: &[u8]) -> usize {
+    stream.len() - header::MESSAGES.len()
+}
+
+/// A different, scattered number for each `index`.
+fn lot(index: u64) -> u64 {
+    (0..3).fold(index, |lot, _| {
+        (lot ^ lot >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    })
+}
