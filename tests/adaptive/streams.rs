@@ -74,10 +74,10 @@ fn every_truncation_is_an_error_and_no_damage_panics() {
 #[test]
 fn a_wrong_header_or_version_says_so() {
     let mut bytes = to_bytes(&1).unwrap();
-    bytes[2] = 2;
+    bytes[2] = 3;
     let error = from_bytes::<u8>(&bytes).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::UnsupportedVersion);
-    assert!(error.to_string().contains("version 2"));
+    assert!(error.to_string().contains("version 3"));
 
     let packed = serde_elias::to_bytes("some text").unwrap();
     assert_eq!(

@@ -10,7 +10,7 @@ use serde_elias::{ErrorKind, Options, Result};
 
 #[test]
 fn many_blocks_round_trip_through_any_reader() {
-    let values = Rich::samples(2500);
+    let values = Rich::samples(3500);
     let mut writer = RecordWriter::new(Vec::new());
     values.iter().for_each(|value| writer.write(value).unwrap());
     let file = writer.finish().unwrap();

@@ -262,7 +262,11 @@ mod tests {
 
     #[test]
     fn a_symbol_twice_as_common_is_a_bit_shorter() {
-        let code = built(|symbol| 4096u16.checked_shr(symbol as u32).unwrap_or(0));
+        let code = built(|symbol| {
+            [4000, 2000, 1000, 500, 400]
+                .get(symbol)
+                .map_or(0, |&count| count)
+        });
         assert_eq!(
             [0, 1, 2, 3].map(|symbol| code.codeword(symbol).1),
             [1, 2, 3, 4]
