@@ -9,6 +9,12 @@ pub trait Sealed: Sized {
     const NAME: &'static str;
     const SIGNED: bool;
 
+    /// At least a word wide, so that a `Result` of it comes back from a call in registers. Through
+    /// memory, the code that reads a `u8` grows too large to be inlined.
+    type Padded;
+
+    fn pad(self) -> Self::Padded;
+    fn unpad(padded: Self::Padded) -> Self;
     fn to_i64(self) -> Option<i64>;
     fn from_i64(value: i64) -> Option<Self>;
     /// Whether the value is negative, and its magnitude.
@@ -17,12 +23,24 @@ pub trait Sealed: Sized {
 }
 
 macro_rules! integers {
-    ($($type:ident)*) => {$(
+    ($padded:ty: $($type:ident)*) => {$(
         impl Integer for $type {}
 
         impl Sealed for $type {
             const NAME: &'static str = stringify!($type);
             const SIGNED: bool = $type::MIN != 0;
+
+            type Padded = $padded;
+
+            #[inline]
+            fn pad(self) -> $padded {
+                self as $padded
+            }
+
+            #[inline]
+            fn unpad(padded: $padded) -> Self {
+                padded as Self
+            }
 
             #[inline]
             fn to_i64(self) -> Option<i64> {
@@ -54,4 +72,5 @@ macro_rules! integers {
     )*};
 }
 
-integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+integers!(u64: u8 u16 u32 u64 usize i8 i16 i32 i64 isize);
+integers!(u128: u128 i128);

@@ -38,7 +38,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     #[inline]
     pub(crate) fn read<T: Integer>(&mut self, code: Code) -> Result<T> {
         let Some(value) = self.read_short(code) else {
-            return self.read_carefully(code);
+            return self.read_carefully::<T>(code).map(T::unpad);
         };
         self.refill_if_low();
         Ok(value)
@@ -62,7 +62,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     pub(crate) fn take(&mut self, count: u32) -> Result<u64> {
         debug_assert!((1..=STEP_BITS).contains(&count));
         if self.available < count {
-            return self.take_out_of_line(count);
+            self.top_up(count)?;
         }
         let value = self.bits >> (64 - count);
         self.consume(count);
@@ -101,7 +101,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     #[inline]
     pub(crate) fn read_bit(&mut self) -> Result<bool> {
         if self.available == 0 {
-            return Ok(self.take_out_of_line(1)? == 1);
+            self.top_up(1)?;
         }
         // One bit is not worth a refill.
         let bit = self.bits >> 63 == 1;
@@ -210,12 +210,9 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     #[cold]
     #[inline(never)]
-    fn take_out_of_line(&mut self, count: u32) -> Result<u64> {
+    fn top_up(&mut self, count: u32) -> Result<()> {
         self.refill_near_end();
-        self.await_bits(count)?;
-        let value = self.bits >> (64 - count);
-        self.consume(count);
-        Ok(value)
+        self.await_bits(count)
     }
 
     /// Pulls bytes until a short δ codeword is complete, or it is plain that this is not one.
@@ -235,7 +232,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// Everything but the usual case: γ, long codewords, the end of the input and errors.
     #[cold]
     #[inline(never)]
-    fn read_carefully<T: Integer>(&mut self, code: Code) -> Result<T> {
+    fn read_carefully<T: Integer>(&mut self, code: Code) -> Result<T::Padded> {
         self.refill_near_end();
         if code.is_delta() {
             self.await_short()?;
@@ -244,6 +241,7 @@ impl<'de, S: Source<'de>> Reader<S> {
             Some(value) => Ok(value),
             None => code.value_of_wide(self.read_wide(code.is_delta())?),
         }
+        .map(T::pad)
     }
 
     #[cold]

@@ -125,6 +125,12 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.reader.read_bit().map_err(|error| self.lost(error))
     }
 
+    /// Out of line, so that reading a `u8` stays small enough to inline where it is a number.
+    #[inline(never)]
+    fn read_byte(&mut self) -> Result<u8> {
+        self.reader.read_byte().map_err(|error| self.lost(error))
+    }
+
     /// Reads a number on which the extent of its value depends. One out of range is a `misfit`.
     #[inline]
     fn read_header<T: Integer>(&mut self, code: Code, misfit: ErrorKind) -> Result<T> {

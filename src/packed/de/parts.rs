@@ -65,8 +65,11 @@ impl<'a, 'de, S: Source<'de>, const ARE_ELEMENTS: bool> Parts<'a, S, ARE_ELEMENT
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
-        let part = (self.container).part(ARE_ELEMENTS, |part| seed.deserialize(part));
-        part.inspect_err(|_| self.count.failed = true)
+        let part = seed.deserialize(self.container.offer(ARE_ELEMENTS));
+        part.map_err(|error| {
+            self.count.failed = true;
+            self.container.decoder.lost_if_offering(error)
+        })
     }
 }
 

@@ -37,16 +37,10 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 
-    /// Lets the type `read` a value, which is left unread if the type fails without asking for it.
-    #[inline]
-    pub(super) fn offer<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.is_offering = true;
-        read(self).map_err(|error| self.lost_if_offering(error))
-    }
-
+    /// For the failure of a part, which is left unread if the type never asked for it.
     #[cold]
     #[inline(never)]
-    fn lost_if_offering(&mut self, error: Error) -> Error {
+    pub(super) fn lost_if_offering(&mut self, error: Error) -> Error {
         if self.is_offering {
             self.lost(error)
         } else {

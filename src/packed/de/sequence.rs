@@ -61,10 +61,11 @@ impl<'de, S: Source<'de>> de::SeqAccess<'de> for Sequence<'_, S> {
         } else if !decoder.sequence.may_grow || !grow(decoder)? {
             return Ok(None);
         }
-        let element = self.0.part(true, |element| seed.deserialize(element));
-        element
-            .inspect_err(|_| self.0.decoder.sequence.count.failed = true)
-            .map(Some)
+        let element = seed.deserialize(self.0.offer(true));
+        element.map(Some).map_err(|error| {
+            self.0.decoder.sequence.count.failed = true;
+            self.0.decoder.lost_if_offering(error)
+        })
     }
 
     #[inline]

@@ -37,15 +37,24 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
         Ok(Self::new(decoder, nesting))
     }
 
-    /// Lets the type `read` one part of the container that this one has entered.
+    /// A reader for one part of the container that this one has entered. If the type fails with
+    /// it, the error must go through [`Decoder::lost_if_offering`].
     #[inline]
-    pub(super) fn part<T>(
-        &mut self,
+    pub(super) fn offer(&mut self, is_element: bool) -> ValueDeserializer<'_, S> {
+        self.decoder.is_offering = true;
+        ValueDeserializer::new(self.decoder, self.nesting.for_element(is_element))
+    }
+
+    /// Enters an option, a newtype or a variant, and lets the type `read` its one part.
+    #[inline]
+    pub(super) fn content<T>(
+        self,
         is_element: bool,
         read: impl FnOnce(ValueDeserializer<'_, S>) -> Result<T>,
     ) -> Result<T> {
-        let nesting = self.nesting.for_element(is_element);
-        (self.decoder).offer(|decoder| read(ValueDeserializer::new(decoder, nesting)))
+        let mut container = self.deeper()?;
+        let content = read(container.offer(is_element));
+        content.map_err(|error| container.decoder.lost_if_offering(error))
     }
 
     /// Reads a value that cannot fail once all its bits are there.
@@ -121,7 +130,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     #[inline]
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_u8(if self.nesting.is_element() {
-            self.bits(Reader::read_byte)?
+            self.accept().read_byte()?
         } else {
             self.number(INT)?
         })
@@ -182,7 +191,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         if self.decoder.read_bit()? {
-            (self.deeper()?).part(false, |content| visitor.visit_some(content))
+            self.content(false, |content| visitor.visit_some(content))
         } else {
             self.accept();
             visitor.visit_none()
@@ -212,7 +221,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         visitor: V,
     ) -> Result<V::Value> {
         let is_element = self.nesting.is_element();
-        (self.deeper()?).part(is_element, |content| {
+        self.content(is_element, |content| {
             #[cfg(feature = "adaptive")]
             if _name == crate::described::NAME {
                 return visitor.visit_map(super::described::Entry::new(content));
@@ -266,16 +275,13 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
 
     #[inline]
     fn deserialize_enum<V: Visitor<'de>>(
-        self,
+        mut self,
         _: &'static str,
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
         let index = self.decoder.read_header(INDEX, ErrorKind::InvalidVariant)?;
-        let nesting = self.nesting;
-        self.decoder.offer(|decoder| {
-            let contents = ValueDeserializer::new(decoder, nesting);
-            visitor.visit_enum(Enum::new(contents, index, variants))
-        })
+        let variant = visitor.visit_enum(Enum::new(self.offer(false), index, variants));
+        variant.map_err(|error| self.decoder.lost_if_offering(error))
     }
 }

@@ -62,7 +62,7 @@ impl<'de, S: Source<'de>> de::VariantAccess<'de> for Enum<'_, S> {
 
     #[inline]
     fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value> {
-        self.contents(|value| (value.deeper()?).part(false, |content| seed.deserialize(content)))
+        self.contents(|value| value.content(false, |content| seed.deserialize(content)))
     }
 
     #[inline]
