@@ -63,3 +63,30 @@ pub(crate) fn as_text(bytes: &[u8]) -> Result<&str> {
     }
     core::str::from_utf8(bytes).map_err(|_| Error::new(ErrorKind::InvalidUtf8))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{SHORT, copy, is_short_ascii};
+
+    #[test]
+    fn a_copy_of_any_length_is_exact() {
+        let from: [u8; 2 * SHORT] = core::array::from_fn(|index| index as u8 + 1);
+        for len in 0..from.len() {
+            let mut to = [0; 2 * SHORT];
+            copy(&mut to[..len], &from[..len]);
+            assert_eq!(to[..len], from[..len]);
+        }
+    }
+
+    #[test]
+    fn the_ascii_test_sees_every_byte() {
+        for len in 0..=SHORT {
+            assert!(is_short_ascii(&[0x7f; SHORT][..len]));
+            for at in 0..len {
+                let mut bytes = [0; SHORT];
+                bytes[at] = 0x80;
+                assert!(!is_short_ascii(&bytes[..len]));
+            }
+        }
+    }
+}

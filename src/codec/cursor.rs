@@ -1,13 +1,13 @@
 //! Where a writer's next bit and next whole byte go.
 
-use super::STEP_BITS;
+use super::{Output, STEP_BITS};
 
 /// The end of the output, and its open byte, which lies further back if whole bytes followed it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cursor {
     /// The bits in the output, whole bytes included, plus 7: an eighth of it is their end.
     mark: u64,
-    /// What the end was when the open byte was begun.
+    /// What the end was when the open byte was begun, or 1 before the first. Never 0.
     past_open: usize,
 }
 
@@ -56,6 +56,37 @@ impl Cursor {
     pub(super) fn split_64(self, value: u64) -> (u8, u64) {
         let rest = value << self.free();
         ((value.rotate_left(self.free()) ^ rest) as u8, rest)
+    }
+
+    /// Adds `head` to the open byte and stores `rest` at the end, if the window has `room` bytes
+    /// there, at least 8. Returns those bytes.
+    #[inline]
+    pub(super) fn store<O: Output>(
+        self,
+        output: &mut O,
+        head: u8,
+        rest: u64,
+        room: usize,
+    ) -> Option<&mut [u8]> {
+        debug_assert_eq!(u32::from(head) >> self.free(), 0);
+        let (open, end) = (output.index_of(self.open()), output.index_of(self.end()));
+        let window = output.window();
+        // A byte that is no longer open may have been released.
+        if end + room > window.len() || (O::RELEASES && open > end) {
+            return None;
+        }
+        assert!(end < window.len());
+        // A second bounds check would add a tenth to the instructions of encoding.
+        #[allow(unsafe_code)]
+        // SAFETY: `end` is an index in `window`, as just asserted, and `open <= end`. Where
+        // bytes are released, that was just tested. Elsewhere both are the cursor's own indices,
+        // and `past_open` is 1 or an earlier, nonzero value of an end that only grows.
+        unsafe {
+            *window.get_unchecked_mut(open) |= head;
+        }
+        let room = &mut window[end..end + room];
+        room[..8].copy_from_slice(&rest.to_be_bytes());
+        Some(room)
     }
 
     #[inline]

@@ -14,6 +14,9 @@ pub trait Window: Sized {
     /// Whether only the count of bits is wanted.
     const COUNTS_ONLY: bool = false;
 
+    /// Whether bytes leave the window. If not, [`Self::index_of`] must change nothing.
+    const RELEASES: bool = false;
+
     fn window(&mut self) -> &mut [u8];
 
     /// Prepares the window, and says where in it the output starts.
@@ -30,9 +33,9 @@ pub trait Window: Sized {
         Ok(())
     }
 
-    /// How many bytes have been passed on and left the window. The count wraps.
-    fn released(&self) -> usize {
-        0
+    /// Turns an index in the whole output, which may have wrapped, into one in the window.
+    fn index_of(&self, index: usize) -> usize {
+        index
     }
 
     /// Puts bytes that reach past the window's end at `at`. Returns how many it took: at least one.

@@ -54,6 +54,8 @@ impl<W: Write> StreamOutput<W> {
 impl<W: Write> Output for StreamOutput<W> {}
 
 impl<W: Write> Window for StreamOutput<W> {
+    const RELEASES: bool = true;
+
     #[inline]
     fn window(&mut self) -> &mut [u8] {
         &mut self.window
@@ -76,8 +78,8 @@ impl<W: Write> Window for StreamOutput<W> {
         Ok(())
     }
 
-    fn released(&self) -> usize {
-        self.passed_on as usize
+    fn index_of(&self, index: usize) -> usize {
+        index.wrapping_sub(self.passed_on as usize)
     }
 
     fn spill(&mut self, at: usize, bytes: &[u8]) -> Result<usize> {

@@ -103,7 +103,7 @@ impl<O: Output> BitWriter<O> {
     /// Starts again in the same memory, and returns what it holds.
     #[allow(dead_code, reason = "some sets of features have no caller")]
     pub(crate) fn rewind(&mut self) -> &[u8] {
-        debug_assert_eq!(self.output.released(), 0);
+        const { assert!(!O::RELEASES) };
         self.cursor = self.start;
         self.output.window()
     }
@@ -117,19 +117,11 @@ impl<O: Output> BitWriter<O> {
         else {
             return self.write_counted_in_steps(code, bytes);
         };
-        let (cursor, open, end) = (self.cursor, self.open(), self.end());
-        let window = self.output.window();
-        if end + 8 + SHORT > window.len() {
-            return self.write_counted_in_steps(code, bytes);
-        }
         let (codeword, count) = delta::byte_codeword(x as u8);
-        let word = cursor.split(codeword, count);
-        let Some(open) = window.get_mut(open) else {
+        let (cursor, word) = (self.cursor, self.cursor.split(codeword, count));
+        let Some(room) = cursor.store(&mut self.output, word as u8, word, 8 + SHORT) else {
             return self.write_counted_in_steps(code, bytes);
         };
-        *open |= word as u8;
-        let room = &mut window[end..end + 8 + SHORT];
-        room[..8].copy_from_slice(&word.to_be_bytes());
         let counted = cursor.past_bits(count);
         self.cursor = counted.past_bytes(bytes.len());
         // The remainder changes nothing, and spares a bounds check.
@@ -200,15 +192,9 @@ impl<O: Output> BitWriter<O> {
     /// Writes `count` bits: `head` to the open byte, and the others from the top of `rest`.
     #[inline]
     fn put_split(&mut self, head: u8, rest: u64, count: u32) -> Result<()> {
-        debug_assert_eq!(u32::from(head) >> self.cursor.free(), 0);
-        let (cursor, open, end) = (self.cursor, self.open(), self.end());
-        if !O::COUNTS_ONLY {
-            let window = self.output.window();
-            if end + 8 > window.len() || open >= window.len() {
-                return self.put_past_window(head, rest, count);
-            }
-            window[open] |= head;
-            window[end..end + 8].copy_from_slice(&rest.to_be_bytes());
+        let cursor = self.cursor;
+        if !O::COUNTS_ONLY && cursor.store(&mut self.output, head, rest, 8).is_none() {
+            return self.put_past_window(head, rest, count);
         }
         self.cursor = cursor.past_bits(count);
         Ok(())
@@ -267,19 +253,14 @@ impl<O: Output> BitWriter<O> {
         self.output.release(done)
     }
 
+    /// The index in the window just past the output.
     #[inline]
     fn end(&self) -> usize {
-        self.in_window(self.cursor.end())
+        self.output.index_of(self.cursor.end())
     }
 
     #[inline]
     fn open(&self) -> usize {
-        self.in_window(self.cursor.open())
-    }
-
-    /// Turns an index in the output into one in the window.
-    #[inline]
-    fn in_window(&self, index: usize) -> usize {
-        index.wrapping_sub(self.output.released())
+        self.output.index_of(self.cursor.open())
     }
 }

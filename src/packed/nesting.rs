@@ -50,3 +50,26 @@ impl Nesting {
         Self(self.0 & !IS_ELEMENT | usize::from(is_element))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Nesting, Options};
+
+    fn root(max_depth: usize) -> Nesting {
+        Nesting::root(&Options::new().max_depth(max_depth))
+    }
+
+    #[test]
+    fn only_a_newtype_keeps_its_content_an_element() {
+        let element = root(5).for_element(true);
+        assert!(element.newtype().unwrap().is_element());
+        assert!(!element.deeper().unwrap().is_element());
+        assert!(!root(usize::MAX).is_element());
+    }
+
+    #[test]
+    fn being_an_element_is_worth_no_level() {
+        let last = root(1).deeper().unwrap().for_element(true);
+        assert!(last.deeper().is_err() && last.newtype().is_err());
+    }
+}

@@ -1,5 +1,8 @@
 //! The bit reader, over any source.
 
+#[cfg(feature = "alloc")]
+mod list;
+
 use super::code::Wide;
 use super::{Code, Integer, STEP_BITS, Source, Taken, delta};
 use crate::{Error, ErrorKind, Result};
@@ -69,7 +72,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         Ok(value)
     }
 
-    /// Reads 64 bits.
+    /// Reads 64 bits in one step, where [`Self::take_word`] takes two.
     #[inline]
     pub(crate) fn take_64(&mut self) -> Result<u64> {
         let Some(word) = self.source.peek_word() else {
@@ -280,48 +283,5 @@ impl<'de, S: Source<'de>> Reader<S> {
             self.consume(run);
             self.await_bits(1)?;
         }
-    }
-}
-
-#[cfg(feature = "alloc")]
-impl Reader<super::SliceSource<'_>> {
-    /// Reads δ codewords until one needs [`Self::read`], or the end is near. It works on a copy
-    /// that no call sees, which therefore stays in registers.
-    #[inline]
-    pub(super) fn read_while_easy<T: Integer>(
-        &mut self,
-        code: Code,
-        values: &mut alloc::vec::Vec<T>,
-    ) {
-        let mut reader = self.clone();
-        while code.is_delta() && reader.source.left() >= 16 {
-            let Some(value) = reader
-                .read_short(code)
-                .or_else(|| reader.read_word_sized(code))
-            else {
-                break;
-            };
-            reader.refill();
-            values.push(value);
-        }
-        *self = reader;
-    }
-
-    /// A δ codeword for an X of 33 to 63 bits that fits `T`, with two words of input at hand.
-    #[inline]
-    fn read_word_sized<T: Integer>(&mut self, code: Code) -> Option<T> {
-        let x_bits = (self.bits >> (64 - delta::PREFIX_BITS)) as u32;
-        if self.available < STEP_BITS || !(33..64).contains(&x_bits) {
-            return None;
-        }
-        let mut ahead = self.clone();
-        let head = ahead.bits << (delta::PREFIX_BITS - 1) | 1 << 63;
-        ahead.skip(delta::PREFIX_BITS + 31);
-        ahead.refill();
-        let x = (head >> 32 << 32 | ahead.bits >> 32) >> (64 - x_bits);
-        ahead.skip(x_bits - 32);
-        let value = code.value_of_word(x - 1)?;
-        *self = ahead;
-        Some(value)
     }
 }

@@ -1,0 +1,48 @@
+//! The inner loop of `decode_list`.
+
+use alloc::vec::Vec;
+
+use super::Reader;
+use crate::codec::{Code, Integer, STEP_BITS, SliceSource, delta};
+
+impl Reader<SliceSource<'_>> {
+    /// Reads δ codewords until one needs [`Self::read`], or the end is near. It works on a copy
+    /// that no call sees, which therefore stays in registers.
+    #[inline]
+    pub(in crate::codec) fn read_while_easy<T: Integer>(
+        &mut self,
+        code: Code,
+        values: &mut Vec<T>,
+    ) {
+        let mut reader = self.clone();
+        while code.is_delta() && reader.source.left() >= 16 {
+            let Some(value) = reader
+                .read_short(code)
+                .or_else(|| reader.read_word_sized(code))
+            else {
+                break;
+            };
+            reader.refill();
+            values.push(value);
+        }
+        *self = reader;
+    }
+
+    /// A δ codeword for an X of 33 to 63 bits that fits `T`, with two words of input at hand.
+    #[inline]
+    fn read_word_sized<T: Integer>(&mut self, code: Code) -> Option<T> {
+        let x_bits = (self.bits >> (64 - delta::PREFIX_BITS)) as u32;
+        if self.available < STEP_BITS || !(33..64).contains(&x_bits) {
+            return None;
+        }
+        let mut ahead = self.clone();
+        let head = ahead.bits << (delta::PREFIX_BITS - 1) | 1 << 63;
+        ahead.skip(delta::PREFIX_BITS + 31);
+        ahead.refill();
+        let x = (head >> 32 << 32 | ahead.bits >> 32) >> (64 - x_bits);
+        ahead.skip(x_bits - 32);
+        let value = code.value_of_word(x - 1)?;
+        *self = ahead;
+        Some(value)
+    }
+}
