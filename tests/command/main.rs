@@ -3,6 +3,7 @@
 mod files;
 mod json;
 mod reports;
+mod train;
 
 use std::io::Write;
 use std::path::PathBuf;

@@ -1,14 +1,13 @@
 //! `elias check`.
 
-use std::fmt::Display;
-use std::io::{Write, stdout};
 use std::process::ExitCode;
 
 use serde::de::IgnoredAny;
 use serde_elias::ErrorKind;
 
-use crate::failure::{Failure, Outcome};
-use crate::progress::{self, counted};
+use crate::failure::Outcome;
+use crate::output::print;
+use crate::progress::counted;
 use crate::records::{self, Source};
 
 pub const STATUSES: &str = "\
@@ -51,13 +50,4 @@ pub fn run(source: &Source) -> Outcome<ExitCode> {
     );
     print(format_args!("{name}: {records} in {segments}, {verdict}"))?;
     Ok(status.into())
-}
-
-/// Goes on if the pipe is closed, since the exit status still has to be right.
-fn print(line: impl Display) -> Outcome<()> {
-    progress::clear();
-    match writeln!(stdout(), "{line}").map_err(|error| Failure::writing("the report", &error)) {
-        Err(Failure::ClosedPipe) => Ok(()),
-        outcome => outcome,
-    }
 }

@@ -9,6 +9,7 @@ mod pack;
 mod progress;
 mod records;
 mod stats;
+mod train;
 mod unpack;
 
 use std::process::ExitCode;
@@ -31,6 +32,8 @@ enum Command {
     Check(records::Source),
     /// Show which fields take a file's bytes, and its size beside JSON's
     Stats(stats::Arguments),
+    /// Train a dictionary for small messages, and show the size to expect
+    Train(train::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -40,6 +43,7 @@ fn main() -> ExitCode {
         Command::Unpack(arguments) => unpack::run(&arguments).map(succeed),
         Command::Check(source) => check::run(&source),
         Command::Stats(arguments) => stats::run(&arguments).map(succeed),
+        Command::Train(arguments) => train::run(&arguments).map(succeed),
     };
     match outcome {
         Ok(status) => status,

@@ -1,5 +1,6 @@
 //! Standard output, or a file that stays as it was unless the command succeeds.
 
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
@@ -9,6 +10,7 @@ use same_file::Handle;
 
 use crate::failure::{Failure, Outcome};
 use crate::input::{Input, named};
+use crate::progress;
 use crate::records::MARK;
 
 /// How to take back what has been written.
@@ -31,7 +33,7 @@ fn undo(pending: &mut Option<Undo>) {
         None => Ok(()),
     };
     if let Err(error) = outcome {
-        crate::progress::say(format_args!("cannot take back the output: {error}"));
+        progress::say(format_args!("cannot take back the output: {error}"));
     }
 }
 
@@ -44,7 +46,7 @@ fn undo_on_signal() -> io::Result<()> {
         for signal in signals.forever() {
             let mut pending = pending_undo();
             undo(&mut pending);
-            crate::progress::clear();
+            progress::clear();
             drop(emulate_default_handler(signal));
         }
     };
@@ -114,6 +116,10 @@ impl Output {
             bytes_written: 0,
             sink,
         })
+    }
+
+    pub fn is_standard(&self) -> bool {
+        matches!(self.sink, Sink::Standard(_))
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -222,5 +228,14 @@ impl Write for Output {
 impl Drop for Output {
     fn drop(&mut self) {
         undo(&mut pending_undo());
+    }
+}
+
+/// Prints part of a report. It goes on if the pipe is closed, since the exit status still has to be right.
+pub fn print(line: impl Display) -> Outcome<()> {
+    progress::clear();
+    match writeln!(io::stdout(), "{line}").map_err(|error| Failure::writing("the report", &error)) {
+        Err(Failure::ClosedPipe) => Ok(()),
+        outcome => outcome,
     }
 }

@@ -1,15 +1,16 @@
 //! `elias stats`.
 
 use std::collections::VecDeque;
-use std::io::{self, BufReader, Read, Write};
+use std::io::{self, BufReader, Read};
 
 use serde::de::IgnoredAny;
 use serde_elias::ReportRow;
 use serde_elias::adaptive::RecordReader;
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::Outcome;
 use crate::input::Input;
 use crate::json::Line;
+use crate::output::print;
 use crate::progress::counted;
 use crate::records::{self, Source};
 
@@ -71,9 +72,8 @@ pub fn run(arguments: &Arguments) -> Outcome<()> {
     let (records, json_bytes) = (counted(meter.records, "record"), meter.json_bytes);
     let ratio = json_bytes as f64 / file_bytes.max(1) as f64;
     report += &format!("{records} in {file_bytes} bytes\n");
-    report += &format!("as JSON Lines: {json_bytes} bytes, {ratio:.1} times as many\n");
-    let outcome = io::stdout().write_all(report.as_bytes());
-    outcome.map_err(|error| Failure::writing("the report", &error))
+    report += &format!("as JSON Lines: {json_bytes} bytes, {ratio:.1} times as many");
+    print(report)
 }
 
 fn table(mut rows: Vec<ReportRow>, most: usize, file_bytes: u64) -> String {

@@ -5,6 +5,7 @@
 
 mod encoding;
 mod line;
+mod loading;
 mod number;
 mod parser;
 mod record;
@@ -12,3 +13,4 @@ mod scanner;
 
 pub use line::Line;
 pub use parser::{Parser, Reading};
+pub use record::Record;

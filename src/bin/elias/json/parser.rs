@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::number::parse_word;
-use super::record::{Node, Record};
+use super::record::{MOST_WEIGHT, Node, Record};
 use super::scanner::{Fault, Scanner, is_in_word};
 
 /// The default of `Options::max_depth`.
@@ -113,7 +113,7 @@ impl<R: Read> Parser<R> {
                 self.key()?;
             }
             self.value(depth + 1)?;
-            if self.record.is_too_large() {
+            if self.record.weight() > MOST_WEIGHT {
                 let cause = "this record is over 1 GiB; --array splits a top-level array";
                 return Err(self.scanner.fault(cause));
             }

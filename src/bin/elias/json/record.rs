@@ -8,6 +8,7 @@ use serde::ser::{Serialize, SerializeMap, SerializeSeq, Serializer};
 pub const MOST_WEIGHT: u64 = 1 << 30;
 const VALUE_WEIGHT: u64 = 8;
 
+#[derive(Clone)]
 pub enum Node {
     Null,
     Bool(bool),
@@ -16,6 +17,8 @@ pub enum Node {
     // As bytes, whose alignment keeps every node smaller.
     WideUnsigned([u8; 16]),
     WideSigned([u8; 16]),
+    /// Only from a record file.
+    Single(f32),
     Float(f64),
     Text(Range<usize>),
     /// Its elements follow it, up to the node at `end`.
@@ -30,7 +33,7 @@ pub enum Node {
     },
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Record {
     /// The line on which it starts.
     pub line: u64,
@@ -52,8 +55,9 @@ impl Record {
         self.nodes.push(Node::Text(start..self.text.len()));
     }
 
-    pub(super) fn is_too_large(&self) -> bool {
-        self.values * VALUE_WEIGHT + self.text.len() as u64 > MOST_WEIGHT
+    /// About its decoded size.
+    pub fn weight(&self) -> u64 {
+        self.values * VALUE_WEIGHT + self.text.len() as u64
     }
 }
 
@@ -89,6 +93,7 @@ impl Serialize for Value<'_> {
             Node::Signed(value) => serializer.serialize_i64(value),
             Node::WideUnsigned(bytes) => serializer.serialize_u128(u128::from_ne_bytes(bytes)),
             Node::WideSigned(bytes) => serializer.serialize_i128(i128::from_ne_bytes(bytes)),
+            Node::Single(value) => serializer.serialize_f32(value),
             Node::Float(value) => serializer.serialize_f64(value),
             Node::Text(ref range) => serializer.serialize_str(&record.text[range.clone()]),
             Node::Array { len, .. } => {
