@@ -125,10 +125,13 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.reader.read_bit().map_err(|error| self.lost(error))
     }
 
-    /// Out of line, so that reading a `u8` stays small enough to inline where it is a number.
+    /// Out of line and a word wide, so that reading a `u8` that is a number stays easy to inline.
     #[inline(never)]
-    fn read_byte(&mut self) -> Result<u8> {
-        self.reader.read_byte().map_err(|error| self.lost(error))
+    fn read_byte(&mut self) -> Result<usize> {
+        self.reader
+            .read_byte()
+            .map(usize::from)
+            .map_err(|error| self.lost(error))
     }
 
     /// Reads a number on which the extent of its value depends. One out of range is a `misfit`.

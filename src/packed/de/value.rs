@@ -130,7 +130,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     #[inline]
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_u8(if self.nesting.is_element() {
-            self.accept().read_byte()?
+            self.accept().read_byte()? as u8
         } else {
             self.number(INT)?
         })
