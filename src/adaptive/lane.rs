@@ -41,6 +41,11 @@ pub(super) trait Lane {
     /// Bytes of `WIDTH` bits each. A writer takes `bytes`, and a reader appends `len` to `out`.
     fn bytes<const WIDTH: u32>(&mut self, bytes: &[u8], len: u64, out: &mut Vec<u8>) -> Result<()>;
 
+    /// For a writer: up to 56 bits.
+    fn put(&mut self, _value: u64, _count: u32) -> Result<()> {
+        Ok(())
+    }
+
     /// For a reader: the coming bits at the top of a word, and how many of them are at hand.
     fn peek(&self) -> (u64, u32) {
         (0, 0)
@@ -119,6 +124,11 @@ impl WritingLane {
 
 impl Lane for &mut WritingLane {
     const READS: bool = false;
+
+    #[inline(always)]
+    fn put(&mut self, value: u64, count: u32) -> Result<()> {
+        self.values.put(value, count)
+    }
 
     #[inline(always)]
     fn silent(&mut self, hit: bool) -> Result<bool> {

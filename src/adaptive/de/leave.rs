@@ -13,11 +13,11 @@ use crate::{Error, Result};
 impl Reader<'_> {
     /// Reads the whole message. The inner error is a misfit, under [`OnMisfit::ReadOn`] only.
     pub(super) fn run<T>(
-        mut self,
+        &mut self,
         read_root: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<(Result<T>, Ending)> {
         let depth = self.depth;
-        let value = self.begin_root().and_then(|()| read_root(&mut self));
+        let value = self.begin_root().and_then(|()| read_root(self));
         let value = match self.due.is_read() {
             true => value,
             false => self.leave(value, |reader| Err(reader.abandon(depth, |_| Ok(())))),

@@ -205,7 +205,10 @@ fn read<T>(
     let allowed = options.longest_slice().min(bytes.len() as u64) as usize;
     let message = bytes.get(header_len..allowed).unwrap_or_default();
     let reader = Reader::new(memory, message, header_len, options, on_misfit);
-    let outcome = reader.and_then(|reader| reader.run(read_root));
+    let outcome = match reader {
+        Ok(mut reader) => reader.run(read_root),
+        Err(error) => Err(error),
+    };
     outcome.map_err(|error| match error.kind() {
         ErrorKind::UnexpectedEnd | ErrorKind::WorkLimit if allowed < bytes.len() => {
             Error::new(ErrorKind::SizeLimit).at(allowed as u64)
@@ -221,7 +224,7 @@ pub(super) fn decode_beside<T: DeserializeOwned>(
     options: &Options,
     bytes: &[u8],
 ) -> Result<T> {
-    let mut state = State::beside(dictionary);
+    let mut state = State::new();
     let memory = Memory::Dictionary(dictionary, &mut state);
     let (value, ending) = read(memory, bytes, 1, options, OnMisfit::Stop, |reader| {
         T::deserialize(reader)

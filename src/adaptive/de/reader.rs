@@ -47,6 +47,7 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    #[inline]
     pub(super) fn new(
         memory: Memory<'a>,
         bytes: &'a [u8],
@@ -77,6 +78,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads what follows the root value.
+    #[inline]
     pub(super) fn finish(&mut self) -> Result<Ending> {
         self.coder.lane_mut().finish()?;
         let end = self.coder.lane().offset() as usize;

@@ -8,12 +8,14 @@ use crate::adaptive::{Encoder, to_bytes};
 use crate::{ErrorKind, Options};
 
 #[derive(Debug, Deserialize)]
+#[allow(dead_code)]
 enum Shape {
     Dot,
     Line(u8, u8),
 }
 
 #[derive(Debug, Deserialize)]
+#[allow(dead_code)]
 struct Record {
     id: u8,
     shapes: Vec<Shape>,

@@ -23,6 +23,8 @@ pub(in crate::adaptive) struct Coder<'a, L> {
     pub(super) own: &'a mut State,
     /// Empty for a stream.
     pub(super) dictionary: &'a State,
+    /// Where a stream keeps [`Io::recent`] between messages.
+    home: Option<&'a mut Recent>,
 }
 
 /// What the parts of a slot need while the slot is borrowed.
@@ -73,24 +75,21 @@ impl<'a, L: Lane> Coder<'a, L> {
         limit_kind: ErrorKind,
     ) -> Self {
         static NO_DICTIONARY: State = State::new();
-        let (own, dictionary, tables) = match memory {
-            Memory::Dictionary(model, own) => (own, &model.state, TablesRef::Fixed(&model.tables)),
+        let (own, dictionary, tables, recent, home) = match memory {
+            Memory::Dictionary(model, own) => (own, &model.state, TablesRef::Fixed(&model.tables), model.recent, None),
             Memory::Stream(model) => {
                 if model.state.slots.is_full() {
                     model.start_again();
                 }
-                (
-                    &mut model.state,
-                    &NO_DICTIONARY,
-                    TablesRef::Learning(&mut model.tables),
-                )
+                let Model { state, tables, recent } = model;
+                (state, &NO_DICTIONARY, TablesRef::Learning(tables), *recent, Some(recent))
             }
         };
         let mut coder = Self {
             io: Io {
                 lane,
                 tables,
-                recent: own.recent.clone(),
+                recent,
             },
             weight: Weight {
                 left: most_weight,
@@ -99,6 +98,7 @@ impl<'a, L: Lane> Coder<'a, L> {
             },
             own,
             dictionary,
+            home,
         };
         coder.make_room();
         coder
@@ -107,7 +107,9 @@ impl<'a, L: Lane> Coder<'a, L> {
     /// Ends the message, and returns how long it must be for its weight.
     #[inline]
     pub(in crate::adaptive) fn finish(&mut self) -> u64 {
-        self.own.recent = self.io.recent.clone();
+        if let Some(home) = &mut self.home {
+            **home = self.io.recent;
+        }
         self.weight().div_ceil(WEIGHT_A_BYTE)
     }
 

@@ -41,7 +41,7 @@ pub(super) fn hash(place: u32, bytes: &[u8]) -> u32 {
 }
 
 /// Whether the two are equal. For short strings, a call to `memcmp` would cost more than this.
-#[inline]
+#[inline(always)]
 pub(super) fn is_same(left: &[u8], right: &[u8]) -> bool {
     fn ends<const N: usize>(bytes: &[u8]) -> (Option<&[u8; N]>, Option<&[u8; N]>) {
         (bytes.first_chunk(), bytes.last_chunk())
@@ -55,6 +55,7 @@ pub(super) fn is_same(left: &[u8], right: &[u8]) -> bool {
                 .all(|&at| left[at] == right[at]),
             4..8 => ends::<4>(left) == ends::<4>(right),
             8..=16 => ends::<8>(left) == ends::<8>(right),
+            17..=32 => ends::<16>(left) == ends::<16>(right),
             _ => left == right,
         }
 }

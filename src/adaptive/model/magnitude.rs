@@ -57,6 +57,11 @@ impl<const PERIOD: u8> Schedule<PERIOD> {
         is_due
     }
 
+    /// Most messages then pass without a lesson, which a dictionary would only throw away.
+    pub(super) fn postpone(&mut self) {
+        self.to_skip = 1;
+    }
+
     /// Starts a lesson, and returns by how many bits to shift its effect on a running mean.
     #[inline]
     pub(super) fn pace(&mut self) -> u8 {
@@ -180,6 +185,11 @@ impl Magnitude {
         }
     }
 
+    /// For a dictionary: puts off the next lesson.
+    pub(super) fn settle(&mut self) {
+        self.schedule.postpone();
+    }
+
     /// For a dictionary: from now on it expects each number as often as `counts` says.
     pub(super) fn settle_on(&mut self, tables: &mut Tables, counts: impl Iterator<Item = u16>) {
         if let Some(code) = tables.code_mut(self.classes) {
@@ -192,6 +202,7 @@ impl Magnitude {
             (self.nonzero_rate, self.advantage) = (MissRate::ALWAYS, 64 * ONE_BIT as i16);
             self.in_use = self.classes;
         }
+        self.settle();
     }
 }
 
@@ -217,7 +228,7 @@ fn by_class<L: Lane>(lane: &mut L, code: &PrefixCode, value: u64) -> Result<(u64
         let (class, rest) = class_of(value);
         let (codeword, len) = code.codeword(class.into());
         if len != 0 && rest <= 40 {
-            lane.bits(codeword << rest | value & !(u64::MAX << rest), len + rest)?;
+            lane.put(codeword << rest | value & !(u64::MAX << rest), len + rest)?;
             return Ok((value, class));
         }
     }

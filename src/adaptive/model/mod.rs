@@ -40,6 +40,7 @@ use text::Search;
 pub(super) struct Model {
     state: State,
     tables: Tables,
+    recent: Recent,
 }
 
 /// What any message may change. One that uses a dictionary has a state of its own, and no tables.
@@ -49,14 +50,13 @@ pub(super) struct State {
     maps: Maps,
     /// The bytes of the strings so far, which later ones copy from.
     store: Vec<u8>,
-    recent: Recent,
     search: Search,
     /// Only in a stream of version 1.
     version1: Option<Box<version1::Strings>>,
 }
 
 /// What was coded last, in any slot.
-#[derive(Clone)]
+#[derive(Clone, Copy, Default)]
 struct Recent {
     /// An integer, or a float as an integer.
     neighbour: u64,
@@ -82,30 +82,17 @@ impl Recent {
 }
 
 impl State {
-    const fn new() -> Self {
+    #[inline]
+    pub(super) const fn new() -> Self {
         Self {
             slots: Slots::new(),
             maps: Maps::new(),
             store: Vec::new(),
-            recent: Recent {
-                neighbour: 0,
-                middle: 0,
-                scalars: [0; 8],
-                turn: 0,
-            },
             search: Search::new(),
             version1: None,
         }
     }
 
-    /// For one message that uses `dictionary`.
-    #[inline]
-    pub(super) fn beside(dictionary: &Model) -> Self {
-        Self {
-            recent: dictionary.state.recent.clone(),
-            ..Self::new()
-        }
-    }
 }
 
 impl Model {
@@ -116,6 +103,7 @@ impl Model {
                 ..State::new()
             },
             tables: Tables::default(),
+            recent: Recent::default(),
         }
     }
 
@@ -151,8 +139,9 @@ impl Model {
 
     /// Turns a decoder's model into a dictionary, which an encoder can search too.
     pub(super) fn settle(&mut self) {
-        let Self { state, tables } = self;
+        let Self { state, tables, .. } = self;
         tables.rebuild_codes();
+        tables.shapes.settle();
         for slot in state.slots.iter_mut() {
             slot.settle(tables, &state.store);
         }

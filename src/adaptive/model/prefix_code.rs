@@ -136,7 +136,9 @@ impl PrefixCode {
 
     /// Takes in all that it has counted, for the last time.
     pub(super) fn settle(&mut self) {
-        self.build(&{ self.counts });
+        if self.is_built() {
+            self.build(&{ self.counts });
+        }
     }
 
     pub(super) fn build(&mut self, counts: &[u16; 256]) {

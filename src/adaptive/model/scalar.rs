@@ -65,6 +65,7 @@ impl Numbers {
     }
 
     pub(super) fn settle(&mut self, tables: &mut Tables) {
+        self.series.settle();
         self.recall.settle(tables, |word| Word(word).hashed());
     }
 }

@@ -70,6 +70,11 @@ impl Series {
             && self.residue.is_settled_zero(lane, value == self.previous)
     }
 
+    pub(super) fn settle(&mut self) {
+        self.schedule.postpone();
+        self.residue.settle();
+    }
+
     /// Starts again from `value`, and keeps what has been learned about sizes.
     pub(super) fn jump_to(&mut self, value: u64) {
         (self.previous, self.step) = (value, 0);

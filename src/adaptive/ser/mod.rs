@@ -126,7 +126,7 @@ pub(super) fn append_beside<T: Serialize + ?Sized>(
     buffer: &mut Vec<u8>,
     value: &T,
 ) -> Result<()> {
-    let (mut state, mut buffers) = (State::beside(dictionary), Buffers::new());
+    let (mut state, mut buffers) = (State::new(), Buffers::new());
     let writer = Writer::new(
         Memory::Dictionary(dictionary, &mut state),
         &mut buffers,

@@ -5,6 +5,7 @@ mod writing;
 use alloc::{boxed::Box, vec::Vec};
 
 use super::choice::MissRate;
+use super::index::is_same;
 use super::slot::{FIXED, KEYS, NO_SLOT, VALUES, is_fixed};
 use super::{Coder, SlotId};
 use crate::adaptive::lane::Lane;
@@ -64,7 +65,7 @@ impl Link {
 
     #[inline(always)]
     fn is_named(&self, name: &str) -> bool {
-        *self.name == *name && (self.symbol >= FIRST_FIELD || !name.is_empty())
+        is_same(self.name.as_bytes(), name.as_bytes()) && (self.symbol >= FIRST_FIELD || !name.is_empty())
     }
 }
 
@@ -147,7 +148,7 @@ impl<L: Lane> Coder<'_, L> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::adaptive) fn start_map(&mut self, map: SlotId) -> Cursor {
         if let (false, Some(slot)) = (L::READS, self.try_slot_mut(map)) {
             slot.notes.uses = slot.notes.uses.saturating_add(1);

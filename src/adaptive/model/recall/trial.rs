@@ -346,8 +346,10 @@ impl<'a> Trial<'a> {
         }
         let toll = match present == Rule::OFF {
             true if self.is_training => 16 + asked / 8,
-            true => 24 + asked * 3 / 4,
-            false => asked / 8,
+            // Recalling a number takes about twice the time.
+            true => 24 + asked * 5 / 2,
+            false if self.is_training => 0,
+            false => asked,
         };
         match self.rank_gain {
             Some(gain) if gain + best.0 <= toll * BIT as i32 => Rule::OFF,

@@ -114,7 +114,7 @@ fn write(lane: &mut impl Lane, code: &PrefixCode, letters: &[u8]) -> Result<()> 
             are_all_known &= len != 0;
         }
         if are_all_known {
-            lane.bits(joined, joined_len)?;
+            lane.put(joined, joined_len)?;
         } else {
             for &letter in group {
                 code_in_steps(lane, code, letter)?;

@@ -9,11 +9,13 @@ use core::ops::Range;
 use super::store::{Store, Stored};
 
 /// The bytes that a hash covers.
-const HASHED: usize = 5;
+const HASHED: usize = 6;
+/// The shortest copy, which is one that needs no distance.
+const LEAST_ALIGNED: usize = 4;
 const FIRST_CELLS: usize = 256;
 const MOST_CELLS: usize = 1 << 16;
 /// A smaller store is not worth a table.
-const LEAST_BYTES: usize = 96;
+pub(super) const LEAST_BYTES: usize = 96;
 
 /// For each hash, the latest place that had it.
 #[derive(Clone)]
@@ -26,7 +28,7 @@ pub(super) struct Matcher {
 fn hash_at(bytes: &[u8], at: usize) -> u32 {
     let word = match bytes[at..].first_chunk() {
         Some(word) => u64::from_le_bytes(*word),
-        None => (bytes[at..].iter().rev()).fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        None => (bytes.last_chunk()).map_or(0, |last| u64::from_le_bytes(*last) >> (8 * (at + 8 - bytes.len()))),
     };
     ((word << (64 - 8 * HASHED)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
 }
@@ -126,7 +128,7 @@ pub(super) struct Copy {
 /// The least length at which a copy is cheaper than its letters.
 #[inline]
 fn least_len(distance: usize) -> usize {
-    HASHED + usize::from(distance >= 1 << 13) + usize::from(distance >= 1 << 18)
+    HASHED + usize::from(distance >= 1 << 16)
 }
 
 impl Store<'_> {
@@ -134,55 +136,60 @@ impl Store<'_> {
     /// One at the `aligned` distance is cheapest.
     #[inline]
     pub(super) fn find_copy(&mut self, range: Range<usize>, aligned: usize) -> Option<Copy> {
-        let (own, base) = (&self.own[..], self.fixed.len());
-        let stored = Stored::new(self.fixed, own);
+        let (own, fixed, matcher) = (&self.own[..], self.fixed, &mut self.search.matcher);
+        let head_at = |bytes: &[u8], at: usize| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?));
+        // One that reaches into the dictionary is looked for only at the start.
+        let mut is_first = true;
         let mut at = range.start;
-        while let Some(head) = own[..range.end]
-            .get(at..)
-            .and_then(<[u8]>::first_chunk::<4>)
-        {
-            let len_from = |from: usize| match stored.from(from) {
-                source if source.starts_with(head) => common_len(source, &own[at..range.end]),
-                _ => 0,
-            };
-            let mut best = (0, 0);
-            if aligned != 0 {
-                best = (len_from(base + at - aligned), aligned);
-            }
-            let hash = hash_at(own, at);
-            let in_own = self
-                .search
-                .matcher
-                .replace(hash, at)
-                .filter(|&from| from < at);
-            for from in [in_own.map(|from| base + from), self.fixed_matcher.get(hash)] {
-                if let Some(from) = from {
-                    let (len, distance) = (len_from(from), base + at - from);
-                    if len >= least_len(distance) && len > best.0 + 2 {
-                        best = (len, distance);
-                    }
+        while at + HASHED <= range.end {
+            let (head, hash) = (head_at(own, at), hash_at(own, at));
+            let in_own = matcher.replace(hash, at).filter(|&from| from < at);
+            let in_fixed = self.fixed_matcher.get(hash);
+            let is_promising = in_own.is_some_and(|from| head_at(own, from) == head)
+                || (aligned != 0 && head_at(own, at.wrapping_sub(aligned)) == head)
+                || (!fixed.is_empty() && (is_first || in_fixed.is_some_and(|from| head_at(fixed, from) == head)));
+            if is_promising {
+                let places = [in_own.map(|from| fixed.len() + from), in_fixed];
+                if let Some(copy) = best_copy(fixed, own, range.clone(), at, aligned, places) {
+                    matcher.index(own, at + 1..at + 2);
+                    matcher.index(own, copy.at + copy.len - 2..copy.at + copy.len - 1);
+                    return Some(copy);
                 }
             }
-            if let (len @ 1.., distance) = best {
-                let from = base + at - distance;
-                let before = if from < base {
-                    &self.fixed[..from]
-                } else {
-                    &own[..from - base]
-                };
-                let earlier = (before.iter().rev().zip(own[range.start..at].iter().rev()))
-                    .take_while(|(source, target)| source == target)
-                    .count();
-                let (at, len) = (at - earlier, len + earlier);
-                self.search
-                    .matcher
-                    .index(own, at + earlier + 1..at + earlier + 3);
-                self.search.matcher.index(own, at + len - 2..at + len);
-                return Some(Copy { at, distance, len });
-            }
             // The longer nothing matches, the fewer places are tried.
-            at += 1 + (at - range.start) / 32;
+            at += 1 + (at - range.start) / 16;
+            is_first = false;
         }
         None
     }
+}
+
+/// The best copy for the bytes at `at`, from the `aligned` distance or one of `places`.
+#[inline]
+fn best_copy(fixed: &[u8], own: &[u8], range: Range<usize>, at: usize, aligned: usize, places: [Option<usize>; 2]) -> Option<Copy> {
+    let (stored, here) = (Stored::new(fixed, own), fixed.len() + at);
+    let len_from = |from: usize| common_len(stored.from(from), &own[at..range.end]);
+    let mut best = (LEAST_ALIGNED - 1, 0);
+    if aligned != 0 {
+        best = best.max((len_from(here - aligned), aligned));
+    }
+    for from in places.into_iter().flatten() {
+        let (len, distance) = (len_from(from), here - from);
+        if len >= least_len(distance) && len > best.0 + 1 {
+            best = (len, distance);
+        }
+    }
+    let (len @ LEAST_ALIGNED.., distance) = best else {
+        return None;
+    };
+    let from = here - distance;
+    let before = from.checked_sub(fixed.len()).map_or_else(|| &fixed[..from], |from| &own[..from]);
+    let earlier = (before.iter().rev().zip(own[range.start..at].iter().rev()))
+        .take_while(|(source, target)| source == target)
+        .count();
+    Some(Copy {
+        at: at - earlier,
+        distance,
+        len: len + earlier,
+    })
 }

@@ -92,7 +92,7 @@ struct Text<'a> {
 }
 
 impl Sought for Text<'_> {
-    #[inline]
+    #[inline(always)]
     fn is(&self, word: u64) -> bool {
         let range = range_of(word);
         range.len() == self.bytes.len() && is_same(self.stored.get(range), self.bytes)
@@ -127,8 +127,14 @@ impl<L: Lane> Coder<'_, L> {
         kind: Kind,
         text: &[u8],
     ) -> Result<()> {
-        self.announce(slot, Part::Strings)?;
-        self.announce(slot, Part::Shapes)?;
+        if let Some(own) = self.own.slots.all.get_mut(slot as usize) {
+            own.notes.uses = own.notes.uses.saturating_add(1);
+            let has_news = |texts: &Texts| texts.strings.news().or(texts.making.shapes.news()).is_some();
+            if own.texts.as_deref().is_some_and(has_news) {
+                self.announce(slot, Part::Strings)?;
+                self.announce(slot, Part::Shapes)?;
+            }
+        }
         self.code_kind(slot, kind)?;
         self.code_string(slot, kind, text).map(drop)
     }
@@ -178,10 +184,7 @@ impl<L: Lane> Coder<'_, L> {
         let (own, io, fixed) = (&mut *self.own, &mut self.io, self.dictionary);
         let mut spare;
         let strings = match own.slots.all.get_mut(slot as usize) {
-            Some(slot) => {
-                slot.notes.uses = slot.notes.uses.saturating_add(u8::from(!L::READS));
-                &mut slot.texts.get_or_insert_with(Texts::boxed).strings
-            }
+            Some(slot) => &mut slot.texts.get_or_insert_with(Texts::boxed).strings,
             None => {
                 let texts = fixed.slots.fixed(slot).texts.as_ref();
                 spare = texts.map_or_else(Recall::of_recent, |texts| texts.strings);

@@ -15,6 +15,7 @@ use crate::adaptive::model::series::Series;
 use crate::adaptive::model::tables::Tables;
 use crate::{Error, Result};
 
+const LEAST_STORE: usize = 64;
 /// The digits of the largest word.
 const WIDEST: usize = 20;
 
@@ -53,6 +54,10 @@ pub(in crate::adaptive::model) struct Shapes {
 }
 
 impl Shapes {
+    pub(in crate::adaptive::model) fn settle(&mut self) {
+        self.runs.iter_mut().for_each(|run| run.series.settle());
+    }
+
     #[inline]
     pub(in crate::adaptive::model) fn run_count(&self) -> usize {
         self.runs.len()
@@ -118,7 +123,8 @@ impl Making {
         strings: &Recall,
         slot: SlotId,
     ) -> Plan {
-        if self.spelling.is_random() || !draft.store.search.outline.trace(draft.text) {
+        // A small message alone would never use what this finds.
+        if draft.store.len() < LEAST_STORE || self.spelling.is_random() || !draft.store.search.outline.trace(draft.text) {
             return Plan::Spell(None);
         }
         let (tables, skeleton) = (&*draft.io.tables, &draft.store.search.outline.skeleton[..]);
@@ -253,6 +259,7 @@ impl Making {
 
     pub(super) fn settle(&mut self, tables: &mut Tables, store: &[u8], slot: SlotId) {
         self.shapes.settle(tables, |number| Word(number).hashed());
+        self.spelling.settle();
         let mut outline = Outline::new();
         for number in self.shapes.words(tables).collect::<Vec<_>>() {
             if outline.trace(&store[range_of(tables.shapes.all[number as usize].latest)]) {

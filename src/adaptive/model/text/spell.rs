@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::Draft;
 use super::letters::Alphabet;
-use super::matcher::{Copy, common_len};
+use super::matcher::{Copy, LEAST_BYTES, common_len};
 use super::store::Store;
 use crate::adaptive::lane::Lane;
 use crate::adaptive::model::Kind;
@@ -43,6 +43,11 @@ pub(super) struct Spelling {
 }
 
 impl Spelling {
+    pub(super) fn settle(&mut self) {
+        [&mut self.prefix, &mut self.suffix, &mut self.middle].into_iter().for_each(Series::settle);
+        [&mut self.run, &mut self.distance, &mut self.len].into_iter().for_each(Magnitude::settle);
+    }
+
     /// Whether the encoder takes the slot's strings for random bytes.
     #[inline]
     pub(super) fn is_random(&self) -> bool {
@@ -194,6 +199,9 @@ impl Spelling {
             return None;
         }
         store.search.matcher.fit(store.own, start);
+        if store.len() < LEAST_BYTES {
+            return None;
+        }
         // The start of a string is where a later one is likeliest to match it.
         store
             .search
