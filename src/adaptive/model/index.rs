@@ -24,14 +24,14 @@ pub(super) fn mix(state: u64, word: u64) -> u64 {
 /// The same on every machine, so that the encoder's output is too.
 #[inline]
 pub(super) fn hash(place: u32, bytes: &[u8]) -> u32 {
-    let start = mix(u64::from(place) << 32, bytes.len() as u64);
+    let start = (u64::from(place) << 32 | bytes.len() as u64).wrapping_mul(0xff51_afd7_ed55_8ccd);
     let Some(last) = bytes.last_chunk() else {
-        return mix(
-            start,
-            bytes
-                .iter()
-                .fold(0, |word, &byte| word << 8 | u64::from(byte)),
-        ) as u32;
+        let half = |half: Option<&[u8; 4]>| half.map(|half| u64::from(u32::from_le_bytes(*half)));
+        let word = match (half(bytes.first_chunk()), half(bytes.last_chunk())) {
+            (Some(first), Some(last)) => first << 32 | last,
+            _ => (bytes.iter()).fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        };
+        return mix(start, word) as u32;
     };
     let (mut state, mut rest) = (start, bytes);
     while let Some((word, later @ [_, ..])) = rest.split_first_chunk() {
@@ -43,20 +43,20 @@ pub(super) fn hash(place: u32, bytes: &[u8]) -> u32 {
 /// Whether the two are equal. For short strings, a call to `memcmp` would cost more than this.
 #[inline(always)]
 pub(super) fn is_same(left: &[u8], right: &[u8]) -> bool {
-    fn ends<const N: usize>(bytes: &[u8]) -> (Option<&[u8; N]>, Option<&[u8; N]>) {
-        (bytes.first_chunk(), bytes.last_chunk())
+    #[inline(always)]
+    fn are_ends_same<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+        let back = left.len() - N;
+        left[..N] == right[..N] && left[back..back + N] == right[back..back + N]
     }
 
     left.len() == right.len()
         && match left.len() {
-            0 => true,
-            len @ 1..4 => [0, len / 2, len - 1]
-                .iter()
-                .all(|&at| left[at] == right[at]),
-            4..8 => ends::<4>(left) == ends::<4>(right),
-            8..=16 => ends::<8>(left) == ends::<8>(right),
-            17..=32 => ends::<16>(left) == ends::<16>(right),
-            _ => left == right,
+            33.. => left == right,
+            16.. => are_ends_same::<16>(left, right),
+            8.. => are_ends_same::<8>(left, right),
+            4.. => are_ends_same::<4>(left, right),
+            2.. => are_ends_same::<2>(left, right),
+            _ => left.first() == right.first(),
         }
 }
 

@@ -1,6 +1,6 @@
 //! Tuples and sequences: their lengths, and the slots of their elements.
 
-use super::slot::{ELEMENTS, FIRST_POSITION, NO_SLOT, part};
+use super::slot::{ELEMENTS, FIRST_POSITION, NO_SLOT};
 use super::{Coder, Kind, SlotId, VALUE_WEIGHT};
 use crate::Result;
 use crate::adaptive::lane::Lane;
@@ -32,24 +32,28 @@ impl Elements {
 
 impl<L: Lane> Coder<'_, L> {
     /// Codes the length of a tuple or a sequence.
-    #[inline]
+    #[inline(always)]
     pub(in crate::adaptive) fn code_len(
         &mut self,
         list: SlotId,
         kind: Kind,
         len: u64,
     ) -> Result<(u64, Elements)> {
-        let (mut spare_rate, mut spare_series);
-        let previous = self.slot(list).integers.series.previous();
-        // A tuple's length is all but fixed, so it has a cheaper test than a series would make.
-        let is_same_tuple = kind == Kind::Tuple
-            && part!(self, list, spare_rate, arity_rate)
-                .code(&mut self.io.lane, len == previous)?;
-        let len = match is_same_tuple {
-            true => previous,
-            false => {
-                part!(self, list, spare_series, integers.series).code_count(&mut self.io, len)?
+        let mut spare = None;
+        let (arity_rate, lengths) = match self.own.slots.all.get_mut(list as usize) {
+            Some(slot) => (&mut slot.arity_rate, &mut slot.integers.series),
+            None => {
+                let slot = self.dictionary.slots.fixed(list);
+                let (arity_rate, lengths) = spare.insert((slot.arity_rate, slot.integers.series));
+                (arity_rate, lengths)
             }
+        };
+        let previous = lengths.previous();
+        // A tuple's length is all but fixed, so it has a cheaper test than a series would make.
+        let len = if kind == Kind::Tuple && arity_rate.code(&mut self.io.lane, len == previous)? {
+            previous
+        } else {
+            lengths.code_count(&mut self.io, len)?
         };
         if len > self.weight.left() / VALUE_WEIGHT {
             return Err(self.weight.exceeded());

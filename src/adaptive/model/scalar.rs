@@ -150,7 +150,7 @@ impl<L: Lane> Coder<'_, L> {
 
     /// Writes the kind of an integer that fits `i64`, and the integer. The kind stays `Signed` once
     /// a slot has needed that, so that a change of sign is no change of kind.
-    #[inline]
+    #[inline(always)]
     pub(in crate::adaptive) fn write_integer(&mut self, slot: SlotId, value: i64) -> Result<()> {
         let signed = value < 0 || self.slot(slot).notes.is_signed;
         if let (true, Some(slot)) = (value < 0, self.try_slot_mut(slot)) {
@@ -160,7 +160,7 @@ impl<L: Lane> Coder<'_, L> {
     }
 
     /// Writes the kind of an integer, and its 64 bits.
-    #[inline]
+    #[inline(always)]
     pub(in crate::adaptive) fn write_word(
         &mut self,
         slot: SlotId,
@@ -173,7 +173,7 @@ impl<L: Lane> Coder<'_, L> {
     }
 
     /// Writes the kind of a float, and the float.
-    #[inline]
+    #[inline(always)]
     pub(in crate::adaptive) fn write_float(
         &mut self,
         slot: SlotId,

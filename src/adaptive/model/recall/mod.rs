@@ -223,9 +223,9 @@ impl Recall {
         if let Some(word) = self.settled(&mut io.lane, sought) {
             return Ok(Found::Known(word));
         }
-        let guessed = self.guesses(io);
-        let (mut entry, mut word, mut is_hit) = (NONE, 0, false);
+        let (mut entry, mut word, mut is_hit, mut guessed) = (NONE, 0, false, (None, NONE));
         if self.rule != Rule::RANKS {
+            guessed = self.guesses(io);
             let rate;
             (entry, rate) = match guessed {
                 (Some(entry), _) if self.rates[2].is_worth_asking() => (entry, self.rates[2]),

@@ -77,6 +77,11 @@ impl Recall {
         Some(self.watch.wanted).filter(|&wanted| wanted != self.rule)
     }
 
+    #[inline]
+    pub(in crate::adaptive::model) fn is_on_trial(&self) -> bool {
+        self.watch.trial != u16::MAX
+    }
+
     /// Counts a value, and says whether it is one to note.
     #[inline]
     pub(in crate::adaptive::model) fn is_watching(&mut self) -> bool {
@@ -338,7 +343,12 @@ impl<'a> Trial<'a> {
                 .iter()
                 .for_each(|sample| cells.clear(sample.fields[back]));
             // A change costs its announcement, its relearning, and some time for each value.
-            let toll = if rule == present { -8 } else { 16 + asked / 8 };
+            let toll = match (rule == present, self.is_training) {
+                (true, true) => -8,
+                (true, false) => asked / 2,
+                (false, true) => 16 + asked / 8,
+                (false, false) => 12 + asked * 3 / 4,
+            };
             let gain = seen.gain() + unseen.gain() - toll * BIT as i32;
             if seen.is_asked() && gain > best.0 {
                 best = (gain, rule);

@@ -88,17 +88,21 @@ fn difference(old: &[u8], new: &[u8]) -> Option<i64> {
 }
 
 #[inline]
-pub(in crate::adaptive::model) fn add_to_digits(text: &mut [u8], mut carry: i64) -> Result<()> {
-    let overflow = || Error::malformed("a string's digits overflow");
-    if carry.unsigned_abs() > LARGEST {
-        return Err(overflow());
+pub(in crate::adaptive::model) fn add_to_digits(text: &mut [u8], difference: i64) -> Result<()> {
+    let (is_negative, mut rest) = (difference < 0, difference.unsigned_abs());
+    match rest {
+        0 => return Ok(()),
+        1..=LARGEST => {}
+        _ => return Err(Error::too_wide()),
     }
-    let mut digits = text.iter_mut().rev().filter(|byte| byte.is_ascii_digit());
-    while carry != 0 {
-        let digit = digits.next().ok_or_else(overflow)?;
-        let sum = i64::from(*digit - b'0') + carry;
-        carry = sum.div_euclid(10);
-        *digit = b'0' + (sum - 10 * carry) as u8;
+    // To subtract is to add to the digits' complements, which spares a signed division.
+    let flip = |digit: u8| if is_negative { 9 - digit } else { digit };
+    for byte in text.iter_mut().rev().filter(|byte| byte.is_ascii_digit()) {
+        let sum = u64::from(flip(*byte - b'0')) + rest;
+        (*byte, rest) = (b'0' + flip((sum % 10) as u8), sum / 10);
+        if rest == 0 {
+            return Ok(());
+        }
     }
-    Ok(())
+    Err(Error::malformed("a string's digits overflow"))
 }

@@ -9,11 +9,11 @@ use core::ops::Range;
 use super::store::{Store, Stored};
 
 /// The bytes that a hash covers.
-const HASHED: usize = 6;
+const HASHED: usize = 5;
 /// The shortest copy, which is one that needs no distance.
 const LEAST_ALIGNED: usize = 4;
 const FIRST_CELLS: usize = 256;
-const MOST_CELLS: usize = 1 << 16;
+const MOST_CELLS: usize = 1 << 17;
 /// A smaller store is not worth a table.
 pub(super) const LEAST_BYTES: usize = 96;
 
@@ -89,7 +89,7 @@ impl Matcher {
             bytes
                 .len()
                 .next_power_of_two()
-                .clamp(FIRST_CELLS, 4 * MOST_CELLS)
+                .clamp(FIRST_CELLS, 2 * MOST_CELLS)
         ];
         self.index(bytes, 0..bytes.len());
     }
@@ -128,7 +128,7 @@ pub(super) struct Copy {
 /// The least length at which a copy is cheaper than its letters.
 #[inline]
 fn least_len(distance: usize) -> usize {
-    HASHED + usize::from(distance >= 1 << 16)
+    HASHED + usize::from(distance >= 1 << 14) + 2 * usize::from(distance >= 1 << 17)
 }
 
 impl Store<'_> {
@@ -157,7 +157,7 @@ impl Store<'_> {
                 }
             }
             // The longer nothing matches, the fewer places are tried.
-            at += 1 + (at - range.start) / 16;
+            at += 1 + (at - range.start) / 32;
             is_first = false;
         }
         None

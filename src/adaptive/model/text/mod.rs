@@ -150,9 +150,25 @@ impl<L: Lane> Coder<'_, L> {
         if self.is_version_1() {
             return self.read_version_1_string(slot, kind);
         }
-        let word = self.code_string_word(slot, kind, text)?;
+        let word = match self.settled_string(slot, text) {
+            Some(word) => self.weight.add(range_of(word).len() as u64).map(|()| word)?,
+            None => self.code_string_word(slot, kind, text)?,
+        };
         self.io.recent.push(word);
         Ok(range_of(word))
+    }
+
+    /// Spares a field that never changes the rest of [`Self::code_string_word`].
+    #[inline(always)]
+    fn settled_string(&mut self, slot: SlotId, text: &[u8]) -> Option<u64> {
+        let own = self.own.slots.all.get(slot as usize);
+        let texts = own.unwrap_or_else(|| self.dictionary.slots.fixed(slot)).texts.as_ref()?;
+        let sought = Text {
+            bytes: text,
+            stored: Stored::new(&self.dictionary.store, &self.own.store),
+        };
+        let is_due = self.io.tables.are_full() || (!L::READS && texts.strings.is_on_trial());
+        (!is_due).then(|| texts.strings.settled(&mut self.io.lane, &sought))?
     }
 
     /// Codes the name of a new field, which is no value.
