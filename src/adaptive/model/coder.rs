@@ -76,13 +76,29 @@ impl<'a, L: Lane> Coder<'a, L> {
     ) -> Self {
         static NO_DICTIONARY: State = State::new();
         let (own, dictionary, tables, recent, home) = match memory {
-            Memory::Dictionary(model, own) => (own, &model.state, TablesRef::Fixed(&model.tables), model.recent, None),
+            Memory::Dictionary(model, own) => (
+                own,
+                &model.state,
+                TablesRef::Fixed(&model.tables),
+                model.recent,
+                None,
+            ),
             Memory::Stream(model) => {
                 if model.state.slots.is_full() {
                     model.start_again();
                 }
-                let Model { state, tables, recent } = model;
-                (state, &NO_DICTIONARY, TablesRef::Learning(tables), *recent, Some(recent))
+                let Model {
+                    state,
+                    tables,
+                    recent,
+                } = model;
+                (
+                    state,
+                    &NO_DICTIONARY,
+                    TablesRef::Learning(tables),
+                    *recent,
+                    Some(recent),
+                )
             }
         };
         let mut coder = Self {

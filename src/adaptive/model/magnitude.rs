@@ -59,7 +59,7 @@ impl<const PERIOD: u8> Schedule<PERIOD> {
 
     /// Most messages then pass without a lesson, which a dictionary would only throw away.
     pub(super) fn postpone(&mut self) {
-        self.to_skip = 1;
+        self.to_skip = self.lessons.min(1);
     }
 
     /// Starts a lesson, and returns by how many bits to shift its effect on a running mean.
@@ -202,7 +202,6 @@ impl Magnitude {
             (self.nonzero_rate, self.advantage) = (MissRate::ALWAYS, 64 * ONE_BIT as i16);
             self.in_use = self.classes;
         }
-        self.settle();
     }
 }
 

@@ -92,7 +92,6 @@ impl State {
             version1: None,
         }
     }
-
 }
 
 impl Model {

@@ -143,6 +143,7 @@ impl PrefixCode {
 
     pub(super) fn build(&mut self, counts: &[u16; 256]) {
         let mut symbols = weigh(counts);
+        debug_assert!(symbols.len() > 1, "a symbol alone would take no bits");
         let width = (symbols.len().ilog2() + 4).min(WIDEST);
         choose_lengths(&mut symbols, width);
         self.width = width;
@@ -229,10 +230,6 @@ fn choose_lengths(symbols: &mut [Weighed], width: u32) {
             (weighed.len, free) = (weighed.len - 1, free - span);
         }
     }
-    // A symbol that is all but alone must still take a bit.
-    symbols
-        .iter_mut()
-        .for_each(|weighed| weighed.len = weighed.len.max(1));
 }
 
 #[cfg(test)]
@@ -247,8 +244,7 @@ mod tests {
 
     #[test]
     fn every_codeword_reads_as_its_symbol() {
-        let shapes: [fn(usize) -> u16; 4] = [
-            |_| 0,
+        let shapes: [fn(usize) -> u16; 3] = [
             |_| 1,
             |symbol| u16::from(symbol == 9) << 15,
             |symbol| 60_000 >> (symbol % 16),

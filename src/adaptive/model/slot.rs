@@ -158,12 +158,13 @@ impl<L: Lane> Coder<'_, L> {
     }
 
     #[inline]
+    pub(super) fn has_dictionary(&self) -> bool {
+        !self.dictionary.slots.all.is_empty()
+    }
+
+    #[inline]
     fn first_slot(&self) -> SlotId {
-        if self.dictionary.slots.all.is_empty() {
-            0
-        } else {
-            FIXED
-        }
+        if self.has_dictionary() { FIXED } else { 0 }
     }
 
     #[inline]

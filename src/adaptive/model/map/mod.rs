@@ -65,7 +65,8 @@ impl Link {
 
     #[inline(always)]
     fn is_named(&self, name: &str) -> bool {
-        is_same(self.name.as_bytes(), name.as_bytes()) && (self.symbol >= FIRST_FIELD || !name.is_empty())
+        is_same(self.name.as_bytes(), name.as_bytes())
+            && (self.symbol >= FIRST_FIELD || !name.is_empty())
     }
 }
 
@@ -107,6 +108,13 @@ impl<L: Lane> Coder<'_, L> {
     fn link(&self, cursor: Cursor) -> &Link {
         let own = self.own.maps.links.get(cursor.0 as usize);
         own.unwrap_or_else(|| &self.dictionary.maps.links[(cursor.0 - FIXED) as usize])
+    }
+
+    /// The link of a field, by its place among those of all maps.
+    fn field(&self, index: usize) -> Option<&Link> {
+        let (fixed, own) = (&self.dictionary.maps.fields, &self.own.maps.fields);
+        let cursor = fixed.get(index).or_else(|| own.get(index - fixed.len()))?;
+        Some(self.link(*cursor))
     }
 
     fn add_link(&mut self, map: SlotId, slot: SlotId, name: Box<str>) -> Cursor {
@@ -293,10 +301,10 @@ impl<L: Lane> Coder<'_, L> {
             Some(field) => {
                 let field = usize::try_from(field)
                     .ok()
-                    .and_then(|field| self.own.maps.fields.get(field));
+                    .and_then(|field| self.field(field));
                 let field =
                     field.ok_or_else(|| Error::malformed("a field's namesake does not exist"))?;
-                let Link { name, slot, .. } = self.link(*field).clone();
+                let Link { name, slot, .. } = field.clone();
                 (name, self.io.lane.bit(plan.shares)?.then_some(slot))
             }
         };

@@ -14,7 +14,7 @@ use crate::adaptive::model::{Coder, SlotId};
 pub(super) struct Names {
     /// From a map's slot and a name to the field's symbol.
     symbols: Index,
-    /// From a name to its place in `uses`.
+    /// From a name to its place in `uses`, or in a dictionary to the number of its first field.
     places: Index,
     /// For each name: the number of its newest field that has a slot of its own, and how many have.
     uses: Vec<(u32, u32)>,
@@ -48,6 +48,20 @@ impl Maps {
                     .insert(hash(link.map, link.name.as_bytes()), link.symbol.into());
             }
         }
+        for (number, cursor) in (1..).zip(&self.fields) {
+            let name = &self.links[cursor.0 as usize].name;
+            let is_namesake =
+                |field: u32| self.links[self.fields[field as usize - 1].0 as usize].name == *name;
+            if self
+                .index
+                .places
+                .find(hash(0, name.as_bytes()), is_namesake)
+                .is_none()
+            {
+                self.index.places.insert(hash(0, name.as_bytes()), number);
+            }
+        }
+        self.fields.iter_mut().for_each(Cursor::fix);
     }
 }
 
@@ -126,7 +140,7 @@ impl<L: Lane> Coder<'_, L> {
         let map = self.changeable(map);
         let slot = self.slot(map);
         let is_at_sight = || {
-            (slot.notes.repeats || self.slot(self.root()).notes.uses > 1)
+            (slot.notes.repeats || self.has_dictionary() || self.slot(self.root()).notes.uses > 1)
                 && slot.symbols.len() < MOST_AT_SIGHT
                 && name.bytes().filter(u8::is_ascii_digit).count() < 2
         };
@@ -143,17 +157,28 @@ impl<L: Lane> Coder<'_, L> {
         /// Once a name's slots times a map's depth reach this, the name shares a slot there. A
         /// recursive type would otherwise get a slot for every path, and learn nothing in any.
         const CROWDED: u32 = 24;
-        let Maps { fields, index, .. } = &self.own.maps;
+        let hash = hash(0, name.as_bytes());
+        let is_named = |number: u32| {
+            self.field(number as usize - 1)
+                .is_some_and(|link| link.is_named(name))
+        };
+        if let Some(namesake) = self.dictionary.maps.index.places.find(hash, is_named) {
+            return Plan {
+                namesake,
+                shares: true,
+                place: None,
+            };
+        }
+        let index = &self.own.maps.index;
         let uses = |place: u32| index.uses[place as usize];
-        let link_of = |field: u32| self.link(fields[field as usize - 1]);
-        let is_namesake = |place| link_of(uses(place).0).is_named(name);
-        let Some(place) = index.places.find(hash(0, name.as_bytes()), is_namesake) else {
+        let Some(place) = index.places.find(hash, |place| is_named(uses(place).0)) else {
             return Plan::default();
         };
         let (namesake, slots) = uses(place);
         // A field that turns up late is a rare one, and would learn little on its own. Numbers
         // count no uses: they learn fast, and two series in one slot would spoil each other.
-        let is_late = self.slot(link_of(namesake).slot).notes.uses > 1;
+        let is_late = (self.field(namesake as usize - 1))
+            .is_some_and(|link| self.slot(link.slot).notes.uses > 1);
         Plan {
             namesake,
             shares: is_late || slots.saturating_mul(self.slot(map).notes.depth.into()) >= CROWDED,
@@ -168,14 +193,18 @@ impl<L: Lane> Coder<'_, L> {
         let (in_map, alone) = (hash(self.slot(link.map).notes.origin, name), hash(0, name));
         let Maps { fields, index, .. } = &mut self.own.maps;
         index.symbols.insert(in_map, symbol.into());
+        if plan.shares {
+            return;
+        }
         let place = plan.place.unwrap_or_else(|| {
             index.places.insert(alone, index.uses.len() as u32);
             index.uses.push((0, 0));
             index.uses.len() as u32 - 1
         });
-        if !plan.shares {
-            let (newest, slots) = &mut index.uses[place as usize];
-            (*newest, *slots) = (fields.len() as u32, *slots + 1);
-        }
+        let (newest, slots) = &mut index.uses[place as usize];
+        (*newest, *slots) = (
+            (self.dictionary.maps.fields.len() + fields.len()) as u32,
+            *slots + 1,
+        );
     }
 }

@@ -431,6 +431,7 @@ impl Recall {
     /// For a dictionary: orders the entries by their use, and lets an encoder find them.
     pub(super) fn settle(&mut self, tables: &mut Tables, hash_of: impl Fn(u64) -> u32) {
         self.watch = Watch::never(self.rule);
+        self.rank.settle();
         let Some(History { by_rank, index, .. }) = tables.histories.get_mut(self.history as usize)
         else {
             return;

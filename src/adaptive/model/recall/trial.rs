@@ -9,7 +9,8 @@ use crate::adaptive::model::coder::Io;
 use crate::adaptive::model::magnitude::class_of;
 
 /// A first stretch is judged as it reaches each of these lengths, and later ones at the last.
-const LENGTHS: [usize; 3] = [16, 64, 256];
+const LENGTHS: [usize; 2] = [32, 256];
+const LONGEST: usize = LENGTHS[1];
 const FIRST_REST: u16 = 1024;
 const MOST_TRIALS: usize = 512;
 
@@ -165,7 +166,7 @@ impl Recall {
             class: class.unwrap_or(0),
             was_guessed,
         });
-        let is_complete = samples.len() == LENGTHS[2];
+        let is_complete = samples.len() == LONGEST;
         if is_complete || (watch.rest == 0 && LENGTHS.contains(&samples.len())) {
             let trial = Trial::new(samples, class.is_some(), tables.is_training);
             watch.wanted = trial.best(self.rule);
@@ -248,7 +249,7 @@ impl Tally {
 struct Trial<'a> {
     samples: &'a [Sample],
     /// What each sample costs if it is recalled but not guessed.
-    prices: [u16; LENGTHS[2]],
+    prices: [u16; LONGEST],
     /// What ranks alone gain over a series. `None` unless the values are numbers.
     rank_gain: Option<i32>,
     is_training: bool,
@@ -261,8 +262,7 @@ struct Trial<'a> {
 impl<'a> Trial<'a> {
     fn new(samples: &'a [Sample], are_numbers: bool, is_training: bool) -> Self {
         let (len, warm) = (samples.len(), samples.len() / 4);
-        let (mut firsts, mut counts, mut first_of) =
-            (Cells::new(), [0; LENGTHS[2]], [0; LENGTHS[2]]);
+        let (mut firsts, mut counts, mut first_of) = (Cells::new(), [0; LONGEST], [0; LONGEST]);
         let mut by_class = [0; 256];
         for (at, sample) in samples.iter().enumerate() {
             let first = firsts
@@ -282,7 +282,7 @@ impl<'a> Trial<'a> {
         // Pairs show among how many values the single ones were drawn.
         let rare_values = (pairs >= 4).then(|| singles * singles / (2 * pairs) + 1);
 
-        let (mut prices, mut gain, mut new) = ([0; LENGTHS[2]], 0, 0);
+        let (mut prices, mut gain, mut new) = ([0; LONGEST], 0, 0);
         for (at, sample) in samples.iter().enumerate().skip(warm) {
             let other_bits = u32::from(sample.class / 4).saturating_sub(1);
             let by_series = match surprise(by_class[usize::from(sample.class)], len) {
@@ -346,7 +346,7 @@ impl<'a> Trial<'a> {
             let toll = match (rule == present, self.is_training) {
                 (true, true) => -8,
                 (true, false) => asked / 2,
-                (false, true) => 16 + asked / 8,
+                (false, true) => 8,
                 (false, false) => 12 + asked * 3 / 4,
             };
             let gain = seen.gain() + unseen.gain() - toll * BIT as i32;
@@ -355,10 +355,11 @@ impl<'a> Trial<'a> {
             }
         }
         let toll = match present == Rule::OFF {
-            true if self.is_training => 16 + asked / 8,
+            // A dictionary's ranks end up better than a stretch shows.
+            true if self.is_training => 16 - asked * 3 / 8,
             // Recalling a number takes about twice the time.
             true => 24 + asked * 5 / 2,
-            false if self.is_training => 0,
+            false if self.is_training => -asked / 2,
             false => asked,
         };
         match self.rank_gain {
@@ -368,8 +369,8 @@ impl<'a> Trial<'a> {
     }
 
     /// Where the better of the previous value and its follower hits.
-    fn try_recent(&self, cells: &mut Cells, present: Rule) -> ([bool; LENGTHS[2]], Tally) {
-        let mut tries = [([false; LENGTHS[2]], Tally::default()); 2];
+    fn try_recent(&self, cells: &mut Cells, present: Rule) -> ([bool; LONGEST], Tally) {
+        let mut tries = [([false; LONGEST], Tally::default()); 2];
         for (at, pair) in (1..).zip(self.samples.windows(2)) {
             let (before, sample) = (pair[0].value, pair[1]);
             let follower = cells.replace(before, sample.value).unwrap_or(before);

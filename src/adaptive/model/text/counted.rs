@@ -26,6 +26,10 @@ pub(super) struct Counting {
 }
 
 impl Counting {
+    pub(super) fn settle(&mut self) {
+        self.difference.settle();
+    }
+
     /// The difference from `old`, if the encoder is to write the string by that.
     #[inline]
     pub(super) fn plan<L: Lane>(

@@ -28,7 +28,9 @@ pub(super) struct Matcher {
 fn hash_at(bytes: &[u8], at: usize) -> u32 {
     let word = match bytes[at..].first_chunk() {
         Some(word) => u64::from_le_bytes(*word),
-        None => (bytes.last_chunk()).map_or(0, |last| u64::from_le_bytes(*last) >> (8 * (at + 8 - bytes.len()))),
+        None => (bytes.last_chunk()).map_or(0, |last| {
+            u64::from_le_bytes(*last) >> (8 * (at + 8 - bytes.len()))
+        }),
     };
     ((word << (64 - 8 * HASHED)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
 }
@@ -137,7 +139,8 @@ impl Store<'_> {
     #[inline]
     pub(super) fn find_copy(&mut self, range: Range<usize>, aligned: usize) -> Option<Copy> {
         let (own, fixed, matcher) = (&self.own[..], self.fixed, &mut self.search.matcher);
-        let head_at = |bytes: &[u8], at: usize| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?));
+        let head_at =
+            |bytes: &[u8], at: usize| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?));
         // One that reaches into the dictionary is looked for only at the start.
         let mut is_first = true;
         let mut at = range.start;
@@ -147,7 +150,8 @@ impl Store<'_> {
             let in_fixed = self.fixed_matcher.get(hash);
             let is_promising = in_own.is_some_and(|from| head_at(own, from) == head)
                 || (aligned != 0 && head_at(own, at.wrapping_sub(aligned)) == head)
-                || (!fixed.is_empty() && (is_first || in_fixed.is_some_and(|from| head_at(fixed, from) == head)));
+                || (!fixed.is_empty()
+                    && (is_first || in_fixed.is_some_and(|from| head_at(fixed, from) == head)));
             if is_promising {
                 let places = [in_own.map(|from| fixed.len() + from), in_fixed];
                 if let Some(copy) = best_copy(fixed, own, range.clone(), at, aligned, places) {
@@ -166,7 +170,14 @@ impl Store<'_> {
 
 /// The best copy for the bytes at `at`, from the `aligned` distance or one of `places`.
 #[inline]
-fn best_copy(fixed: &[u8], own: &[u8], range: Range<usize>, at: usize, aligned: usize, places: [Option<usize>; 2]) -> Option<Copy> {
+fn best_copy(
+    fixed: &[u8],
+    own: &[u8],
+    range: Range<usize>,
+    at: usize,
+    aligned: usize,
+    places: [Option<usize>; 2],
+) -> Option<Copy> {
     let (stored, here) = (Stored::new(fixed, own), fixed.len() + at);
     let len_from = |from: usize| common_len(stored.from(from), &own[at..range.end]);
     let mut best = (LEAST_ALIGNED - 1, 0);
@@ -183,7 +194,9 @@ fn best_copy(fixed: &[u8], own: &[u8], range: Range<usize>, at: usize, aligned: 
         return None;
     };
     let from = here - distance;
-    let before = from.checked_sub(fixed.len()).map_or_else(|| &fixed[..from], |from| &own[..from]);
+    let before = from
+        .checked_sub(fixed.len())
+        .map_or_else(|| &fixed[..from], |from| &own[..from]);
     let earlier = (before.iter().rev().zip(own[range.start..at].iter().rev()))
         .take_while(|(source, target)| source == target)
         .count();

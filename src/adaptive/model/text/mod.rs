@@ -129,7 +129,13 @@ impl<L: Lane> Coder<'_, L> {
     ) -> Result<()> {
         if let Some(own) = self.own.slots.all.get_mut(slot as usize) {
             own.notes.uses = own.notes.uses.saturating_add(1);
-            let has_news = |texts: &Texts| texts.strings.news().or(texts.making.shapes.news()).is_some();
+            let has_news = |texts: &Texts| {
+                texts
+                    .strings
+                    .news()
+                    .or(texts.making.shapes.news())
+                    .is_some()
+            };
             if own.texts.as_deref().is_some_and(has_news) {
                 self.announce(slot, Part::Strings)?;
                 self.announce(slot, Part::Shapes)?;
@@ -151,7 +157,10 @@ impl<L: Lane> Coder<'_, L> {
             return self.read_version_1_string(slot, kind);
         }
         let word = match self.settled_string(slot, text) {
-            Some(word) => self.weight.add(range_of(word).len() as u64).map(|()| word)?,
+            Some(word) => self
+                .weight
+                .add(range_of(word).len() as u64)
+                .map(|()| word)?,
             None => self.code_string_word(slot, kind, text)?,
         };
         self.io.recent.push(word);
@@ -162,7 +171,10 @@ impl<L: Lane> Coder<'_, L> {
     #[inline(always)]
     fn settled_string(&mut self, slot: SlotId, text: &[u8]) -> Option<u64> {
         let own = self.own.slots.all.get(slot as usize);
-        let texts = own.unwrap_or_else(|| self.dictionary.slots.fixed(slot)).texts.as_ref()?;
+        let texts = own
+            .unwrap_or_else(|| self.dictionary.slots.fixed(slot))
+            .texts
+            .as_ref()?;
         let sought = Text {
             bytes: text,
             stored: Stored::new(&self.dictionary.store, &self.own.store),

@@ -124,7 +124,10 @@ impl Making {
         slot: SlotId,
     ) -> Plan {
         // A small message alone would never use what this finds.
-        if draft.store.len() < LEAST_STORE || self.spelling.is_random() || !draft.store.search.outline.trace(draft.text) {
+        if draft.store.len() < LEAST_STORE
+            || self.spelling.is_random()
+            || !draft.store.search.outline.trace(draft.text)
+        {
             return Plan::Spell(None);
         }
         let (tables, skeleton) = (&*draft.io.tables, &draft.store.search.outline.skeleton[..]);
@@ -259,6 +262,7 @@ impl Making {
 
     pub(super) fn settle(&mut self, tables: &mut Tables, store: &[u8], slot: SlotId) {
         self.shapes.settle(tables, |number| Word(number).hashed());
+        self.counting.settle();
         self.spelling.settle();
         let mut outline = Outline::new();
         for number in self.shapes.words(tables).collect::<Vec<_>>() {

@@ -44,8 +44,12 @@ pub(super) struct Spelling {
 
 impl Spelling {
     pub(super) fn settle(&mut self) {
-        [&mut self.prefix, &mut self.suffix, &mut self.middle].into_iter().for_each(Series::settle);
-        [&mut self.run, &mut self.distance, &mut self.len].into_iter().for_each(Magnitude::settle);
+        [&mut self.prefix, &mut self.suffix, &mut self.middle]
+            .into_iter()
+            .for_each(Series::settle);
+        [&mut self.run, &mut self.distance, &mut self.len]
+            .into_iter()
+            .for_each(Magnitude::settle);
     }
 
     /// Whether the encoder takes the slot's strings for random bytes.
