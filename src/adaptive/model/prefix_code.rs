@@ -21,7 +21,7 @@ impl Pair {
     /// For bits that start no codeword.
     const INVALID: Self = Self(u16::MAX);
 
-    fn new(value: usize, len: u32) -> Self {
+    const fn new(value: usize, len: u32) -> Self {
         debug_assert!(value < 1 << 12 && len < 16);
         Self((value as u16) << 4 | len as u16)
     }
@@ -47,15 +47,49 @@ pub(super) struct PrefixCode {
 }
 
 impl PrefixCode {
+    const UNBUILT: Self = Self {
+        left: FIRST_PERIOD,
+        period: FIRST_PERIOD,
+        width: 0,
+        by_prefix: [Pair(0); 1 << WIDEST],
+        counts: [0; 256],
+        codewords: [Pair(0); ESCAPE + 1],
+    };
+
     pub(super) fn boxed() -> Box<Self> {
-        Box::new(Self {
-            left: FIRST_PERIOD,
-            period: FIRST_PERIOD,
-            width: 0,
-            by_prefix: [Pair::default(); 1 << WIDEST],
-            counts: [0; 256],
-            codewords: [Pair::default(); ESCAPE + 1],
-        })
+        Box::new(Self::UNBUILT)
+    }
+
+    /// A code whose first codeword is the escape's, of four bits. Then come the symbols of each
+    /// group in order, those of the first with four bits and those of each next with one more.
+    pub(super) const fn of_groups(groups: &[&[u8]]) -> Self {
+        let mut code = Self::UNBUILT;
+        code.width = 3 + groups.len() as u32;
+        code.by_prefix = [Pair::INVALID; 1 << WIDEST];
+        let (mut start, mut group) = (code.assign(0, ESCAPE, 4), 0);
+        while group < groups.len() {
+            let mut at = 0;
+            while at < groups[group].len() {
+                start = code.assign(start, groups[group][at] as usize, 4 + group as u32);
+                at += 1;
+            }
+            group += 1;
+        }
+        code
+    }
+
+    /// Gives `symbol` the prefixes from `start` on, and returns the next that is free.
+    #[inline]
+    const fn assign(&mut self, start: usize, symbol: usize, len: u32) -> usize {
+        self.codewords[symbol] = Pair::new(start >> (self.width - len), len);
+        let (_, free) = self.by_prefix.split_at_mut(start);
+        let (prefixes, _) = free.split_at_mut(1 << (self.width - len));
+        let mut at = 0;
+        while at < prefixes.len() {
+            prefixes[at] = Pair::new(symbol, len);
+            at += 1;
+        }
+        start + at
     }
 
     #[inline]
@@ -116,14 +150,6 @@ impl PrefixCode {
         }
     }
 
-    /// Counts as many of them as the period has room for.
-    #[inline]
-    pub(super) fn count_all(&mut self, symbols: &[u8]) {
-        let symbols = &symbols[..symbols.len().min(self.left.into())];
-        symbols.iter().for_each(|&symbol| self.count(symbol));
-        self.pass(symbols.len() as u16);
-    }
-
     #[cold]
     fn end_period(&mut self) {
         self.build(&{ self.counts });
@@ -157,10 +183,7 @@ impl PrefixCode {
         }
         (1..starts.len()).for_each(|len| starts[len] += starts[len - 1]);
         for &Weighed { symbol, len, .. } in &symbols {
-            let (start, span) = (starts[len as usize], 1 << (width - len));
-            self.by_prefix[start..start + span].fill(Pair::new(symbol, len));
-            self.codewords[symbol] = Pair::new(start >> (width - len), len);
-            starts[len as usize] += span;
+            starts[len as usize] = self.assign(starts[len as usize], symbol, len);
         }
     }
 }

@@ -11,6 +11,19 @@ use crate::adaptive::model::tables::{CodeId, Tables};
 /// A code's memory is spent only once this many letters have passed.
 const WARM_UP: u8 = 96;
 
+/// A long run is coded in pieces of this many letters, with a lesson after each.
+pub(super) const PIECE: usize = 256;
+
+/// The code to start with, which suits names, addresses and English.
+static FIRST_CODE: PrefixCode = PrefixCode::of_groups(&[
+    b" aet",
+    b"cdilnors",
+    b"-./012fghmpu",
+    b",3456789:_bkvwy",
+    b"ABCDEFGHIJKLMNOPQRSTUVWXYZx",
+    b"\n\"#'()*+=@^jqz",
+]);
+
 /// The letters of one slot, or of all.
 #[derive(Clone, Copy, Default)]
 pub(in crate::adaptive::model) struct Alphabet {
@@ -19,36 +32,46 @@ pub(in crate::adaptive::model) struct Alphabet {
 }
 
 impl Alphabet {
-    /// The code that is in force: its own, or while that is young the one of all slots.
+    /// Its own code, or while that is young the one of all slots, unless that is young too.
     #[inline]
-    pub(super) fn prefix_code<'t>(&self, tables: &'t Tables) -> Option<&'t PrefixCode> {
-        let own = tables.code(self.code).filter(|code| code.is_seasoned());
-        own.or_else(|| {
-            tables
-                .code(tables.alphabet.code)
-                .filter(|code| code.is_built())
-        })
+    pub(super) fn learned_code<'t>(&self, tables: &'t Tables) -> Option<&'t PrefixCode> {
+        let seasoned = |id: CodeId| tables.code(id).filter(|code| code.is_seasoned());
+        seasoned(self.code).or_else(|| seasoned(tables.alphabet.code))
     }
 
-    /// Appends `len` letters to `out`. A writer takes them from `letters` and appends nothing.
-    /// Without a code they have seven bits each.
+    /// A writer takes `letters`, and a reader appends `len` of them to `out`. Raw ones have eight
+    /// bits each.
     #[inline]
     pub(super) fn code<L: Lane>(
-        &self,
+        &mut self,
         io: &mut Io<'_, L>,
+        is_raw: bool,
         letters: &[u8],
         len: usize,
         out: &mut Vec<u8>,
     ) -> Result<()> {
-        match self.prefix_code(&io.tables) {
-            None => io.lane.bytes::<7>(letters, len as u64, out),
-            Some(code) if L::READS => read(&mut io.lane, code, len, out),
-            Some(code) => write(&mut io.lane, code, letters),
+        debug_assert!((1..=PIECE).contains(&len));
+        let code = self.learned_code(&io.tables).unwrap_or(&FIRST_CODE);
+        match (is_raw, L::READS) {
+            (true, _) => io.lane.bytes::<8>(letters, len as u64, out)?,
+            (false, true) => read(&mut io.lane, code, len, out)?,
+            (false, false) => write(&mut io.lane, code, letters)?,
         }
+        if let Some(tables) = io.tables.learning() {
+            self.learn(
+                tables,
+                if L::READS {
+                    &out[out.len() - len..]
+                } else {
+                    letters
+                },
+            );
+        }
+        Ok(())
     }
 
     #[inline]
-    pub(super) fn learn(&mut self, tables: &mut Tables, letters: &[u8]) {
+    fn learn(&mut self, tables: &mut Tables, letters: &[u8]) {
         if !tables.code(self.code).is_some_and(PrefixCode::is_seasoned) {
             let mut shared = tables.alphabet;
             shared.count(tables, letters);
@@ -66,7 +89,8 @@ impl Alphabet {
             }
         }
         if let Some(code) = tables.code_mut(self.code) {
-            code.count_all(letters);
+            letters.iter().for_each(|&letter| code.count(letter));
+            code.pass(letters.len() as u16);
         }
     }
 }

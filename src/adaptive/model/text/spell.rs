@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::Draft;
-use super::letters::Alphabet;
+use super::letters::{Alphabet, PIECE};
 use super::matcher::{Copy, LEAST_BYTES, common_len};
 use super::store::Store;
 use crate::adaptive::lane::Lane;
@@ -218,7 +218,6 @@ impl Spelling {
 
     /// Bytes of which about half are high are taken to be random, and so not worth a code.
     fn wants_raw<L: Lane>(&mut self, draft: &Draft<'_, '_, L>, middle: &[u8]) -> bool {
-        let lacks_code = self.alphabet.prefix_code(&draft.io.tables).is_none();
         if draft.kind == Kind::Bytes {
             let sample = middle.iter().step_by(middle.len().div_ceil(64) | 1);
             let (high, count) = sample.fold((0, 0), |(high, count), byte| {
@@ -230,7 +229,10 @@ impl Spelling {
                 return true;
             }
         }
-        lacks_code && !middle.is_ascii()
+        // The first code serves other scripts badly. A long text soon teaches a better one.
+        self.alphabet.learned_code(&draft.io.tables).is_none()
+            && (middle.len() < 4 * PIECE || !draft.store.fixed.is_empty())
+            && middle.iter().filter(|byte| !byte.is_ascii()).count() > middle.len() / 3
     }
 
     #[inline]
@@ -242,20 +244,18 @@ impl Spelling {
         len: usize,
     ) -> Result<()> {
         let (io, out) = (&mut *draft.io, &mut *draft.store.own);
-        match is_raw {
-            true => io.lane.bytes::<8>(letters, len as u64, out)?,
-            false => self.alphabet.code(io, letters, len, out)?,
+        // Raw bytes are taken to be random, and so teach nothing.
+        if is_raw && draft.kind == Kind::Bytes {
+            return io.lane.bytes::<8>(letters, len as u64, out);
         }
-        // Raw letters are counted only to get a first code.
-        if !is_raw || self.alphabet.prefix_code(&io.tables).is_none() {
-            if let Some(tables) = io.tables.learning() {
-                let letters = if L::READS {
-                    &out[out.len() - len..]
-                } else {
-                    letters
-                };
-                self.alphabet.learn(tables, letters);
-            }
+        for start in (0..len).step_by(PIECE) {
+            let end = len.min(start + PIECE);
+            let piece = if L::READS {
+                letters
+            } else {
+                &letters[start..end]
+            };
+            self.alphabet.code(io, is_raw, piece, end - start, out)?;
         }
         Ok(())
     }
