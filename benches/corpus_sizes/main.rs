@@ -2,6 +2,7 @@
 //!
 //! Arguments name the sections to run. With none, all run.
 
+mod dictionary;
 mod memory;
 #[path = "../support/mod.rs"]
 mod support;
@@ -17,6 +18,8 @@ fn main() {
         &[
             ("whole", print_whole),
             ("records", print_records),
+            ("dictionary", dictionary::print_shuffled),
+            ("drift", dictionary::print_drifting),
             ("memory", memory::print),
         ],
         &[],

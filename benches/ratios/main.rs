@@ -6,6 +6,7 @@
 mod adaptive;
 mod chart;
 mod codec;
+mod dictionary;
 mod measure;
 mod packed;
 #[path = "../support/mod.rs"]
@@ -25,6 +26,7 @@ fn main() {
             ("adaptive", adaptive::print_corpus),
             ("random", adaptive::print_random),
             ("start", adaptive::print_start),
+            ("dictionary", dictionary::print),
         ],
         &[("chart", chart::write)],
     );

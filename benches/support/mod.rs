@@ -6,8 +6,10 @@
 pub mod corpus;
 pub mod formats;
 pub mod generated;
+pub mod standalone;
 pub mod table;
 pub mod workload;
+mod zstd_dictionary;
 
 use std::path::Path;
 

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod described;
 mod from_bincode;
 mod transports;
 mod types;
