@@ -11,7 +11,8 @@ use super::{segment_encoder, too_long};
 use crate::adaptive::Encoder;
 use crate::{Error, ErrorKind, Options, Result};
 
-const DEFAULT_SEGMENT_BYTES: u64 = 1 << 20;
+/// docs/files.md has what this costs.
+const DEFAULT_SEGMENT_BYTES: u64 = 4 << 20;
 
 /// Writes records to a file or socket, in blocks with checksums, for a
 /// [`RecordReader`](super::RecordReader). The file may be open for appending.
@@ -80,7 +81,7 @@ impl<W: Write> RecordWriter<W> {
         }
     }
 
-    /// Starts a new segment whenever one has this many bytes of the file. The default is 1 MiB.
+    /// Starts a new segment whenever one has this many bytes of the file. The default is 4 MiB.
     ///
     /// Damage costs the rest of its segment, and each segment has to learn the data anew.
     pub fn segment_bytes(mut self, bytes: u64) -> Self {
