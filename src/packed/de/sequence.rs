@@ -62,10 +62,14 @@ impl<'de, S: Source<'de>> de::SeqAccess<'de> for Sequence<'_, S> {
             return Ok(None);
         }
         let element = seed.deserialize(self.0.offer(true));
-        element.map(Some).map_err(|error| {
-            self.0.decoder.sequence.count.failed = true;
-            self.0.decoder.lost_if_offering(error)
-        })
+        // Not `map` and `map_err`, which repack an array piece by piece.
+        match element {
+            Ok(element) => Ok(Some(element)),
+            Err(error) => {
+                self.0.decoder.sequence.count.failed = true;
+                Err(self.0.decoder.lost_if_offering(error))
+            }
+        }
     }
 
     #[inline]
