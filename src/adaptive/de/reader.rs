@@ -225,7 +225,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads Text or Bytes, for [`Self::string`] to give until the next is read.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read_string(&mut self, slot: SlotId, kind: Kind) -> Result<Range<usize>> {
         let range = self.coder.code_string(slot, kind, &[]);
         self.end(range)

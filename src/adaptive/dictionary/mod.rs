@@ -58,7 +58,7 @@ impl Dictionary {
     ///
     /// # Errors
     ///
-    /// If a sample does not encode, and [`ErrorKind::SizeLimit`] if there are samples and not one
+    /// If a sample that it picks does not encode, and [`ErrorKind::SizeLimit`] if there are samples and not one
     /// of them fits.
     pub fn train_within<I: IntoIterator<Item: Serialize>>(
         samples: I,

@@ -22,6 +22,8 @@ pub(super) struct Pool {
     kept: BinaryHeap<(u64, Vec<u8>)>,
     kept_bytes: usize,
     offered: u64,
+    /// The lowest lot that has had to go. None above it is kept.
+    cut: u64,
     max_bytes: usize,
 }
 
@@ -31,6 +33,7 @@ impl Pool {
             kept: BinaryHeap::new(),
             kept_bytes: 0,
             offered: 0,
+            cut: u64::MAX,
             max_bytes,
         }
     }
@@ -41,19 +44,22 @@ impl Pool {
     }
 
     pub(super) fn offer(&mut self, sample: &impl Serialize) -> Result<()> {
-        let mut stream = to_bytes(sample)?;
         self.offered += 1;
+        let lot = lot(self.offered);
+        if lot > self.cut {
+            return Ok(());
+        }
+        let mut stream = to_bytes(sample)?;
         if len_alone(&stream) > self.room() {
             return Ok(());
         }
         stream.shrink_to_fit();
         self.kept_bytes += stream.len() + OVERHEAD;
-        self.kept.push((lot(self.offered), stream));
+        self.kept.push((lot, stream));
         while self.kept_bytes > self.max_bytes.saturating_mul(SHRINKAGE) && self.kept.len() > 1 {
-            self.kept_bytes -= self
-                .kept
-                .pop()
-                .map_or(0, |(_, stream)| stream.len() + OVERHEAD);
+            if let Some((lot, stream)) = self.kept.pop() {
+                (self.cut, self.kept_bytes) = (lot, self.kept_bytes - stream.len() - OVERHEAD);
+            }
         }
         Ok(())
     }

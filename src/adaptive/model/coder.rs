@@ -1,8 +1,11 @@
 //! One message's use of a model, and the count of its weight.
 
-use super::super::lane::Lane;
+use alloc::vec::Vec;
+
 use super::tables::TablesRef;
+use super::text::Search;
 use super::{Model, Recent, State};
+use crate::adaptive::lane::Lane;
 use crate::{Error, ErrorKind, Result};
 
 /// What each value adds to a message's weight, besides the bytes of its text.
@@ -118,6 +121,26 @@ impl<'a, L: Lane> Coder<'a, L> {
         };
         coder.make_room();
         coder
+    }
+
+    /// Empties the tables if they are full, before a message or a string.
+    #[inline]
+    pub(super) fn make_room(&mut self) {
+        if self.io.tables.are_full() {
+            self.forget_values();
+        }
+    }
+
+    #[cold]
+    fn forget_values(&mut self) {
+        if let Some(tables) = self.io.tables.learning() {
+            tables.empty();
+            (self.own.store, self.own.search) = (Vec::new(), Search::new());
+            self.own
+                .slots
+                .iter_mut()
+                .for_each(|slot| slot.forget_values());
+        }
     }
 
     /// Ends the message, and returns how long it must be for its weight.

@@ -1,16 +1,13 @@
-//! The kind that starts each value, and the values that are not strings or containers.
-
-use alloc::vec::Vec;
+//! The values that are neither strings nor containers.
 
 use super::coder::Io;
-use super::recall::{Found, Part, Recall, Rule, Word};
+use super::recall::{Found, Recall, Rule, Sought, Word};
 use super::series::Series;
 use super::slot::{FIRST_POSITION, part};
 use super::tables::Tables;
-use super::text::Search;
 use super::{Coder, Kind, SlotId, VALUE_WEIGHT, Width};
+use crate::Result;
 use crate::adaptive::lane::Lane;
-use crate::{Error, Result};
 
 /// A slot's integers, or its floats as integers.
 #[derive(Clone, Copy, Default)]
@@ -71,92 +68,18 @@ impl Numbers {
 }
 
 impl<L: Lane> Coder<'_, L> {
-    /// Starts a value.
-    #[inline(always)]
-    pub(in crate::adaptive) fn code_kind(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
-        self.weight.add(VALUE_WEIGHT)?;
-        let own = self.own.slots.all.get(slot as usize);
-        let choice = &own
-            .unwrap_or_else(|| self.dictionary.slots.fixed(slot))
-            .kind;
-        match choice.settled(&mut self.io.lane, kind) {
-            Some(kind) => Ok(kind),
-            None => self.code_kind_after_rules(slot, kind),
-        }
-    }
-
-    #[inline(never)]
-    fn code_kind_after_rules(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
-        loop {
-            match self.code_unsettled_kind(slot, kind)? {
-                // Only a decoder finds one here.
-                Kind::Rule => self.code_rule(slot, Part::Integers, Rule::OFF)?,
-                kind => return Ok(kind),
-            }
-        }
-    }
-
-    #[inline]
-    fn code_unsettled_kind(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
-        // Version 1 lacks the last kind.
-        let count = 16 - usize::from(self.is_version_1());
-        let mut spare;
-        let choice = part!(self, slot, spare, kind);
-        let kind = choice.code_among(&mut self.io.lane, kind, count)?;
-        if kind == Kind::Rule {
-            // So that the shortcut never meets one.
-            choice.unsettle();
-        }
-        Ok(kind)
-    }
-
-    /// Writes the rule that the encoder has chosen for a part of the slot, if it is a new one.
-    #[inline(always)]
-    pub(super) fn announce(&mut self, slot: SlotId, part: Part) -> Result<()> {
-        let recall = self.try_slot_mut(slot).and_then(|slot| match part {
-            Part::Integers => Some(&slot.integers.recall),
-            Part::Floats => Some(&slot.floats.recall),
-            Part::Strings => Some(&slot.texts.as_ref()?.strings),
-            Part::Shapes => Some(&slot.texts.as_ref()?.making.shapes),
-        });
-        match recall.and_then(Recall::news) {
-            Some(rule) => self.write_rule(slot, part, rule),
-            None => Ok(()),
-        }
-    }
-
-    #[cold]
-    fn write_rule(&mut self, slot: SlotId, part: Part, rule: Rule) -> Result<()> {
-        self.code_unsettled_kind(slot, Kind::Rule)?;
-        self.code_rule(slot, part, rule)
-    }
-
-    fn code_rule(&mut self, slot: SlotId, part: Part, rule: Rule) -> Result<()> {
-        let part = Part::ALL[self.io.lane.bits(part as u64, 2)? as usize];
-        let rule = Rule::new(self.io.lane.bits(rule.number(), 4)?, part)?;
-        let Some(tables) = self.io.tables.learning() else {
-            return Err(Error::malformed("a rule comes where nothing is learned"));
-        };
-        let slot = &mut self.own.slots.all[slot as usize];
-        let recall = match part {
-            Part::Integers => &mut slot.integers.recall,
-            Part::Floats => &mut slot.floats.recall,
-            Part::Strings => &mut slot.texts.get_or_insert_default().strings,
-            Part::Shapes => &mut slot.texts.get_or_insert_default().making.shapes,
-        };
-        recall.adopt(tables, rule);
-        Ok(())
-    }
-
     /// Writes the kind of an integer that fits `i64`, and the integer. The kind stays `Signed` once
     /// a slot has needed that, so that a change of sign is no change of kind.
-    #[inline(always)]
+    #[inline]
     pub(in crate::adaptive) fn write_integer(&mut self, slot: SlotId, value: i64) -> Result<()> {
-        let signed = value < 0 || self.slot(slot).notes.is_signed;
         if let (true, Some(slot)) = (value < 0, self.try_slot_mut(slot)) {
             slot.notes.is_signed = true;
         }
-        self.write_word(slot, value as u64, signed)
+        self.write_word(
+            slot,
+            value as u64,
+            value < 0 || self.slot(slot).notes.is_signed,
+        )
     }
 
     /// Writes the kind of an integer, and its 64 bits.
@@ -167,25 +90,24 @@ impl<L: Lane> Coder<'_, L> {
         word: u64,
         signed: bool,
     ) -> Result<()> {
-        self.announce(slot, Part::Integers)?;
-        self.code_kind(slot, if signed { Kind::Signed } else { Kind::Unsigned })?;
+        let kind = if signed { Kind::Signed } else { Kind::Unsigned };
+        self.write_kind(slot, kind, |slot| slot.integers.recall.has_news())?;
         self.code_integer(slot, word, signed).map(drop)
     }
 
     /// Writes the kind of a float, and the float.
-    #[inline(always)]
+    #[inline]
     pub(in crate::adaptive) fn write_float(
         &mut self,
         slot: SlotId,
         width: Width,
         bits: u64,
     ) -> Result<()> {
-        self.announce(slot, Part::Floats)?;
         let kind = match width {
             Width::Single => Kind::Single,
             Width::Double => Kind::Double,
         };
-        self.code_kind(slot, kind)?;
+        self.write_kind(slot, kind, |slot| slot.floats.recall.has_news())?;
         self.code_float(slot, width, bits).map(drop)
     }
 
@@ -245,25 +167,5 @@ impl<L: Lane> Coder<'_, L> {
             }
         };
         scale.code(&mut self.io, numbers, width, bits)
-    }
-
-    /// Empties the tables if they are full, before a message or a string.
-    #[inline]
-    pub(super) fn make_room(&mut self) {
-        if self.io.tables.are_full() {
-            self.forget_values();
-        }
-    }
-
-    #[cold]
-    fn forget_values(&mut self) {
-        if let Some(tables) = self.io.tables.learning() {
-            tables.empty();
-            (self.own.store, self.own.search) = (Vec::new(), Search::new());
-            self.own
-                .slots
-                .iter_mut()
-                .for_each(|slot| slot.forget_values());
-        }
     }
 }

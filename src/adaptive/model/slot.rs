@@ -7,6 +7,7 @@ use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
 
 use super::choice::{Choice, MissRate};
 use super::float::Scale;
+use super::recall::{Part, Recall};
 use super::scalar::Numbers;
 use super::tables::Tables;
 use super::text::Texts;
@@ -70,6 +71,15 @@ impl Slot {
     #[inline(always)]
     pub(super) fn child(&self, index: usize) -> Option<SlotId> {
         (self.children.get(index).copied()).filter(|&child| child != NO_SLOT)
+    }
+
+    pub(super) fn recall(&mut self, part: Part) -> &mut Recall {
+        match part {
+            Part::Integers => &mut self.integers.recall,
+            Part::Floats => &mut self.floats.recall,
+            Part::Strings => &mut self.texts.get_or_insert_default().strings,
+            Part::Shapes => &mut self.texts.get_or_insert_default().making.shapes,
+        }
     }
 
     /// Drops all that refers to the tables, with what was learned beside it.

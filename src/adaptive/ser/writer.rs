@@ -196,8 +196,7 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn start_map(&mut self, slot: SlotId) -> Result<Cursor> {
-        self.coder.code_kind(slot, Kind::Map)?;
-        Ok(self.coder.start_map(slot))
+        self.coder.write_map(slot)
     }
 
     /// Writes the name of a field or a variant, and returns the slot of its value.

@@ -158,9 +158,6 @@ impl<L: Lane> Coder<'_, L> {
 
     #[inline(always)]
     pub(in crate::adaptive) fn start_map(&mut self, map: SlotId) -> Cursor {
-        if let (false, Some(slot)) = (L::READS, self.try_slot_mut(map)) {
-            slot.notes.uses = slot.notes.uses.saturating_add(1);
-        }
         match self.slot(map).symbols.first() {
             Some(&start) => start,
             None => self.add_first_links(map),

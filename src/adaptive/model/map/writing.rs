@@ -7,7 +7,7 @@ use crate::Result;
 use crate::adaptive::lane::Lane;
 use crate::adaptive::model::index::{Index, hash};
 use crate::adaptive::model::slot::{FIXED, KEYS, MOST_NODES};
-use crate::adaptive::model::{Coder, SlotId};
+use crate::adaptive::model::{Coder, Kind, SlotId};
 
 /// Finds a name without a search.
 #[derive(Clone)]
@@ -77,6 +77,16 @@ pub(super) struct Plan {
 }
 
 impl<L: Lane> Coder<'_, L> {
+    /// Writes the kind of a map, and starts it.
+    #[inline]
+    pub(in crate::adaptive) fn write_map(&mut self, map: SlotId) -> Result<Cursor> {
+        self.write_kind(map, Kind::Map, |slot| {
+            slot.notes.uses = slot.notes.uses.saturating_add(1);
+            false
+        })?;
+        Ok(self.start_map(map))
+    }
+
     #[inline]
     pub(in crate::adaptive) fn write_end(&mut self, mut cursor: Cursor) -> Result<()> {
         match self.settled_link(&mut cursor, |next| next.symbol == END) {

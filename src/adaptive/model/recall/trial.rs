@@ -1,194 +1,24 @@
-//! How the encoder chooses a rule: now and then it notes a stretch of values, and estimates what
-//! each rule would have made of them. None of this binds a decoder.
+//! Estimates what each rule would have made of a stretch of values. None of this binds a decoder.
 
-use alloc::vec::Vec;
+use super::Rule;
 
-use super::{NONE, Recall, Rule};
-use crate::adaptive::lane::Lane;
-use crate::adaptive::model::coder::Io;
-use crate::adaptive::model::magnitude::class_of;
-
-/// A first stretch is judged as it reaches each of these lengths, and later ones at the last.
-const LENGTHS: [usize; 2] = [32, 256];
-const LONGEST: usize = LENGTHS[1];
-const FIRST_REST: u16 = 1024;
-const MOST_TRIALS: usize = 512;
+/// The most values of a stretch.
+pub(super) const LONGEST: usize = 256;
 
 /// Costs are in 16ths of a bit.
 const BIT: u32 = 16;
 /// About what a miss costs where hits are silent.
 const SILENT_MISS: u32 = 10 * BIT;
 
-/// When one [`Recall`] is next on trial, and what came of the last time.
 #[derive(Clone, Copy)]
-pub(super) struct Watch {
-    /// How many values pass before the next is noted.
-    to_skip: u16,
-    /// How many were skipped last time.
-    rest: u16,
-    /// Its place among the [`Trials`], while it has one.
-    trial: u16,
-    wanted: Rule,
-}
-
-impl Watch {
-    pub(super) fn new(wanted: Rule) -> Self {
-        Self {
-            to_skip: 3,
-            rest: 0,
-            trial: u16::MAX,
-            wanted,
-        }
-    }
-
-    pub(super) fn never(wanted: Rule) -> Self {
-        Self {
-            to_skip: u16::MAX,
-            ..Self::new(wanted)
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Sample {
+pub(super) struct Sample {
     /// Hashes of the value, and of the scalars before it.
-    value: u16,
-    fields: [u16; Rule::FIELDS],
+    pub(super) value: u16,
+    pub(super) fields: [u16; Rule::FIELDS],
     /// For a number, the class of what its series would have left over.
-    class: u8,
+    pub(super) class: u8,
     /// Whether it was the value that the present rule guessed first.
-    was_guessed: bool,
-}
-
-/// The stretches that are being noted.
-#[derive(Clone, Default)]
-pub(in crate::adaptive::model) struct Trials {
-    all: Vec<Vec<Sample>>,
-    free: Vec<u16>,
-}
-
-fn short_hash(word: u64) -> u16 {
-    ((word ^ word >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as u16 | 1
-}
-
-impl Recall {
-    /// The rule that the encoder wants, if it has not announced it yet.
-    #[inline]
-    pub(in crate::adaptive::model) fn news(&self) -> Option<Rule> {
-        Some(self.watch.wanted).filter(|&wanted| wanted != self.rule)
-    }
-
-    #[inline]
-    pub(in crate::adaptive::model) fn is_on_trial(&self) -> bool {
-        self.watch.trial != u16::MAX
-    }
-
-    /// Counts a value, and says whether it is one to note.
-    #[inline]
-    pub(in crate::adaptive::model) fn is_watching(&mut self) -> bool {
-        let left = self.watch.to_skip.checked_sub(1);
-        left.map(|left| self.watch.to_skip = left).is_none()
-    }
-
-    #[inline(never)]
-    pub(in crate::adaptive::model) fn watch_number(
-        &mut self,
-        io: &mut Io<'_, impl Lane>,
-        value: u64,
-        residue: u64,
-        is_silent: bool,
-    ) {
-        if is_silent && self.rule == Rule::OFF && self.watch.trial == u16::MAX {
-            self.watch.to_skip = 8;
-        } else {
-            self.note(
-                io,
-                self.guess(io) == Some(value),
-                value,
-                Some(class_of(residue).0),
-            );
-        }
-    }
-
-    /// Notes the string or shape that was just coded. `guess` is what [`Self::guess`] gave before.
-    #[inline(never)]
-    pub(in crate::adaptive::model) fn watch_word(
-        &mut self,
-        io: &mut Io<'_, impl Lane>,
-        guess: Option<u64>,
-    ) {
-        if guess == self.latest() && self.watch.trial == u16::MAX {
-            self.watch.to_skip = 8;
-        } else {
-            self.note(io, guess == self.latest(), self.word, None);
-        }
-    }
-
-    /// The value that the present rule would guess.
-    pub(in crate::adaptive::model) fn guess(&self, io: &Io<'_, impl Lane>) -> Option<u64> {
-        let entry = match self.guess_by_field(io) {
-            Some(entry) => entry,
-            None if self.rule == Rule::OFF || self.rule == Rule::RANKS => NONE,
-            None if self.rates[1] < self.rates[0] => self.follower(&io.tables),
-            None => self.previous,
-        };
-        Some(io.tables.entries.get(entry as usize)?.word)
-    }
-
-    fn note(
-        &mut self,
-        io: &mut Io<'_, impl Lane>,
-        was_guessed: bool,
-        word: u64,
-        class: Option<u8>,
-    ) {
-        let watch = &mut self.watch;
-        let Some(tables) = io.tables.learning() else {
-            watch.to_skip = u16::MAX;
-            return;
-        };
-        let Trials { all, free } = &mut tables.trials;
-        if watch.trial == u16::MAX {
-            if free.is_empty() && all.len() < MOST_TRIALS {
-                free.push(all.len() as u16);
-                all.push(Vec::with_capacity(LENGTHS[0]));
-            }
-            let Some(trial) = free.pop() else {
-                watch.to_skip = 64;
-                return;
-            };
-            watch.trial = trial;
-        }
-        let samples = &mut all[usize::from(watch.trial)];
-        samples.push(Sample {
-            value: short_hash(word),
-            fields: core::array::from_fn(|back| short_hash(io.recent.scalar(back))),
-            class: class.unwrap_or(0),
-            was_guessed,
-        });
-        let is_complete = samples.len() == LONGEST;
-        if is_complete || (watch.rest == 0 && LENGTHS.contains(&samples.len())) {
-            let trial = Trial::new(samples, class.is_some(), tables.is_training);
-            watch.wanted = trial.best(self.rule);
-        }
-        if is_complete {
-            samples.clear();
-            free.push(core::mem::replace(&mut watch.trial, u16::MAX));
-            watch.rest = match watch.wanted == self.rule {
-                true => watch
-                    .rest
-                    .saturating_mul(4)
-                    .clamp(FIRST_REST, 16 * FIRST_REST),
-                false => FIRST_REST,
-            };
-            // A dictionary's tables need the rest of the samples to fill.
-            watch.to_skip = if tables.is_training {
-                u16::MAX
-            } else {
-                watch.rest
-            };
-        }
-    }
+    pub(super) was_guessed: bool,
 }
 
 /// log₂(`total` ÷ `count`), roughly.
@@ -246,7 +76,7 @@ impl Tally {
     }
 }
 
-struct Trial<'a> {
+pub(super) struct Trial<'a> {
     samples: &'a [Sample],
     /// What each sample costs if it is recalled but not guessed.
     prices: [u16; LONGEST],
@@ -260,7 +90,7 @@ struct Trial<'a> {
 }
 
 impl<'a> Trial<'a> {
-    fn new(samples: &'a [Sample], are_numbers: bool, is_training: bool) -> Self {
+    pub(super) fn new(samples: &'a [Sample], are_numbers: bool, is_training: bool) -> Self {
         let (len, warm) = (samples.len(), samples.len() / 4);
         let (mut firsts, mut counts, mut first_of) = (Cells::new(), [0; LONGEST], [0; LONGEST]);
         let mut by_class = [0; 256];
@@ -315,7 +145,7 @@ impl<'a> Trial<'a> {
         }
     }
 
-    fn best(&self, present: Rule) -> Rule {
+    pub(super) fn best(&self, present: Rule) -> Rule {
         let (samples, asked) = (self.samples, (self.samples.len() - self.warm) as i32);
         let mut cells = Cells::new();
         let (recent_hits, recent) = self.try_recent(&mut cells, present);

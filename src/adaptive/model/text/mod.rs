@@ -14,7 +14,7 @@ use core::ops::Range;
 use super::choice::{Habit, MissRate};
 use super::coder::{Io, Weight};
 use super::index::{hash, is_same};
-use super::recall::{Found, Part, Recall, Sought};
+use super::recall::{Found, Recall, Sought};
 use super::tables::Tables;
 use super::{Coder, Kind, SlotId};
 use crate::Result;
@@ -127,21 +127,11 @@ impl<L: Lane> Coder<'_, L> {
         kind: Kind,
         text: &[u8],
     ) -> Result<()> {
-        if let Some(own) = self.own.slots.all.get_mut(slot as usize) {
-            own.notes.uses = own.notes.uses.saturating_add(1);
-            let has_news = |texts: &Texts| {
-                texts
-                    .strings
-                    .news()
-                    .or(texts.making.shapes.news())
-                    .is_some()
-            };
-            if own.texts.as_deref().is_some_and(has_news) {
-                self.announce(slot, Part::Strings)?;
-                self.announce(slot, Part::Shapes)?;
-            }
-        }
-        self.code_kind(slot, kind)?;
+        self.write_kind(slot, kind, |slot| {
+            slot.notes.uses = slot.notes.uses.saturating_add(1);
+            (slot.texts.as_ref())
+                .is_some_and(|texts| texts.strings.has_news() || texts.making.shapes.has_news())
+        })?;
         self.code_string(slot, kind, text).map(drop)
     }
 

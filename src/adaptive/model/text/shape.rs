@@ -10,7 +10,7 @@ use super::{Draft, Making};
 use crate::adaptive::lane::Lane;
 use crate::adaptive::model::SlotId;
 use crate::adaptive::model::index::{Index, hash, is_same};
-use crate::adaptive::model::recall::{Found, Recall, Word};
+use crate::adaptive::model::recall::{Found, Recall, Sought, Word};
 use crate::adaptive::model::series::Series;
 use crate::adaptive::model::tables::Tables;
 use crate::{Error, Result};
@@ -25,7 +25,8 @@ struct Shape {
     latest: u64,
     first_run: u32,
     run_count: u32,
-    /// For the encoder: its slot, and where its skeleton is.
+    /// For the encoder: its entry, its slot, and where its skeleton is.
+    entry: u32,
     slot: SlotId,
     skeleton: u64,
 }
@@ -78,6 +79,7 @@ impl Shapes {
             latest: example,
             first_run: self.runs.len() as u32,
             run_count: outline.numbers.len() as u32,
+            entry: 0,
             slot: SlotId::MAX,
             skeleton: 0,
         });
@@ -91,10 +93,11 @@ impl Shapes {
     }
 
     /// Lets the encoder find a shape.
-    fn index(&mut self, number: usize, slot: SlotId, skeleton: &[u8]) {
+    fn index(&mut self, number: usize, entry: u32, slot: SlotId, skeleton: &[u8]) {
         let (shape, start) = (&mut self.all[number], self.skeletons.len());
         self.skeletons.extend_from_slice(skeleton);
-        (shape.slot, shape.skeleton) = (slot, word_of(start..self.skeletons.len()));
+        (shape.entry, shape.slot) = (entry, slot);
+        shape.skeleton = word_of(start..self.skeletons.len());
         self.known.insert(hash(slot, skeleton), number as u32);
     }
 
@@ -102,6 +105,34 @@ impl Shapes {
     fn is(&self, number: u32, slot: SlotId, skeleton: &[u8]) -> bool {
         let shape = &self.all[number as usize];
         shape.slot == slot && is_same(&self.skeletons[range_of(shape.skeleton)], skeleton)
+    }
+}
+
+/// The number of the shape that the encoder wants, and its entry.
+struct Wanted(u64, u32);
+
+impl Wanted {
+    const NEW: Self = Self(u64::MAX, u32::MAX);
+}
+
+impl Sought for Wanted {
+    #[inline]
+    fn is(&self, number: u64) -> bool {
+        number == self.0
+    }
+
+    #[inline]
+    fn hashed(&self) -> u32 {
+        0
+    }
+
+    fn hash_of(&self, number: u64) -> u32 {
+        Word(number).hashed()
+    }
+
+    #[inline]
+    fn entry(&self) -> Option<u32> {
+        Some(self.1)
     }
 }
 
@@ -224,13 +255,16 @@ impl Making {
     ) -> Result<usize> {
         let guess = (!L::READS && self.shapes.is_watching()).then(|| self.shapes.guess(draft.io));
         let (wanted, example) = match plan {
-            Plan::Shape(number) => (number, 0),
-            Plan::NewShape(entry) => (draft.io.tables.shapes.all.len() as u64, entry),
-            Plan::Spell(_) => (0, 0),
+            Plan::Shape(number) => (
+                Wanted(number, draft.io.tables.shapes.all[number as usize].entry),
+                0,
+            ),
+            Plan::NewShape(entry) => (Wanted::NEW, entry),
+            Plan::Spell(_) => (Wanted::NEW, 0),
         };
-        let number = match self.shapes.code(draft.io, &Word(wanted))? {
+        let number = match self.shapes.code(draft.io, &wanted)? {
             Found::Known(number) => number as usize,
-            Found::New(hash) => self.code_new_shape(draft, strings, example, slot, hash)?,
+            Found::New(_) => self.code_new_shape(draft, strings, example, slot)?,
         };
         if let Some(guess) = guess {
             self.shapes.watch_word(draft.io, guess);
@@ -245,7 +279,6 @@ impl Making {
         strings: &Recall,
         example: u32,
         slot: SlotId,
-        hash: u32,
     ) -> Result<usize> {
         let (example, mut outline) = (strings.code_from_last(draft.io, example)?, Outline::new());
         let has_shape = outline.trace(draft.store.stored().get(range_of(example)));
@@ -253,10 +286,12 @@ impl Making {
             return Err(Error::malformed("no new shape can be made of a string"));
         };
         let number = tables.shapes.add(example, &outline);
-        if !L::READS {
-            tables.shapes.index(number, slot, &outline.skeleton);
+        let entry = self
+            .shapes
+            .add(draft.io, number as u64, Word(number as u64).hashed());
+        if let (false, Some(tables)) = (L::READS, draft.io.tables.learning()) {
+            tables.shapes.index(number, entry, slot, &outline.skeleton);
         }
-        self.shapes.add(draft.io, number as u64, hash);
         Ok(number)
     }
 
@@ -265,11 +300,11 @@ impl Making {
         self.counting.settle();
         self.spelling.settle();
         let mut outline = Outline::new();
-        for number in self.shapes.words(tables).collect::<Vec<_>>() {
+        for (entry, number) in self.shapes.entries(tables).collect::<Vec<_>>() {
             if outline.trace(&store[range_of(tables.shapes.all[number as usize].latest)]) {
                 tables
                     .shapes
-                    .index(number as usize, slot, &outline.skeleton);
+                    .index(number as usize, entry, slot, &outline.skeleton);
             }
         }
     }
