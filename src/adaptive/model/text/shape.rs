@@ -210,11 +210,7 @@ impl Making {
         let keeps_pads = self.pad_rate.code(&mut io.lane, keeps_pads)?;
 
         for index in 0..shape.run_count as usize {
-            let wanted = if L::READS {
-                Default::default()
-            } else {
-                numbers[index]
-            };
+            let wanted = (numbers.get(index).copied().filter(|_| !L::READS)).unwrap_or_default();
             let place = shape.first_run as usize + index;
             let run = &io.tables.shapes.runs[place];
             at += usize::from(run.gap);
