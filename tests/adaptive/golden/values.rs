@@ -177,3 +177,20 @@ pub fn some_nulls() -> Vec<(String, Vec<ThreeSomes>)> {
     let row = || ("t".repeat(4000), vec![Some(Some(Some(()))); 2]);
     std::iter::repeat_with(row).take(2000).collect()
 }
+
+/// A packed message around an adaptive one, which starts off a byte boundary.
+#[derive(Debug, Deserialize, PartialEq, Serialize)]
+pub struct Envelope {
+    is_urgent: bool,
+    #[serde(with = "serde_elias::described")]
+    body: Vec<Record>,
+    sequence: u32,
+}
+
+pub fn envelope() -> Envelope {
+    Envelope {
+        is_urgent: true,
+        body: records().into_iter().take(2).collect(),
+        sequence: 300,
+    }
+}
