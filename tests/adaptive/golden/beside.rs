@@ -7,7 +7,8 @@ fn fields(n: u64) -> Vec<(&'static str, Tree)> {
     let city = noise(n) % 12 * (noise(n + 1) % 12) / 11;
     let list = (0..5 + n % 2).map(|at| natural(at * 10));
     vec![
-        (".id", natural(50_000 + noise(n) % 16)),
+        (".id", natural(50_000 + noise(n) % 4096)),
+        (".near", natural(50_001 + noise(n) % 4096)),
         (".city", text(word(city))),
         (".code", natural(noise(city) >> 28)),
         (".price", double((noise(n + 2) % 8) as f64 / 4.0)),
@@ -23,6 +24,9 @@ fn fields(n: u64) -> Vec<(&'static str, Tree)> {
         ),
         (".keyed", Tree::Map(vec![(natural(n % 2), text("on"))])),
         (".owner", map([(".name", text(word(n % 2)))])),
+        (".visits", natural(5 + noise(n + 3) % 2)),
+        (".badge", natural(noise(noise(n + 3) % 2) >> 28)),
+        (".left", natural(5 + noise(n + 4) % 2)),
     ]
 }
 
@@ -35,7 +39,7 @@ fn with(name: &'static str, value: Tree) -> Tree {
     let mut fields = fields(7);
     match fields.iter_mut().find(|field| field.0 == name) {
         Some(field) => field.1 = value,
-        None => fields.insert(3, (name, value)),
+        None => fields.insert(4, (name, value)),
     }
     map(fields)
 }
@@ -79,12 +83,20 @@ pub fn messages() -> Vec<Tree> {
         with(".owner", owner()),
         with(".extra", twice(owner())),
         with(".name", text(word(0))),
+        with(
+            ".list",
+            Tree::Sequence((0..80).map(|n| natural(900 + n * n)).collect()),
+        ),
+        // These lack the fields that theirs go by.
+        map([(".near", natural(50_003))]),
+        map([(".badge", natural(noise(0) >> 28))]),
+        map([(".badge", natural(noise(1) >> 28))]),
         twice(map(fields(11))),
         // These come back to a symbol whose guess a new field could have changed.
         map([
             fields(7),
             vec![(".new", Tree::Null)],
-            fields(7).split_off(8),
+            fields(7).split_off(9),
         ]
         .concat()),
         Tree::Map(

@@ -68,17 +68,23 @@ pub fn guesses() -> Vec<Tree> {
 
 /// Columns that each tell the next, with more keys than the cells can take.
 pub fn full_cells() -> Vec<Tree> {
-    let table = |columns: usize, count: u64| {
+    let table = |name: char, columns: usize, count: u64| {
         let twice = (4..count).flat_map(|key| [key, key - 4]);
         let again = (0..24).map(|n| noise(n) % count);
         let row = |key| {
             let names =
-                (0..columns).map(|column| (format!(".{column}"), text(format!("{key:04}"))));
+                (0..columns).map(|column| (format!(".{name}{column}"), text(format!("{key:04}"))));
             Tree::Tuple(vec![natural(key), map(names)])
         };
         Tree::Sequence(twice.chain(again).map(row).collect())
     };
-    vec![Tree::Tuple(vec![table(1, 5200), table(17, 1700)])]
+    // The first table outgrows its rule, which frees its cells for the others.
+    let outgrown = rows(14_000, |n| {
+        Tree::Tuple(vec![natural(0), map([(".a0", text(format!("{n:05}")))])])
+    });
+    let tables = vec![table('b', 1, 5200), table('c', 16, 1700)];
+    let first = Tree::OpenSequence(vec![table('a', 1, 1700), outgrown]);
+    vec![Tree::Tuple([vec![first], tables].concat())]
 }
 
 /// Mostly two sizes that lie far apart, then strays, then numbers that a code does not suit.

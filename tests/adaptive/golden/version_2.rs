@@ -31,6 +31,10 @@ fn streams_that_together_use_every_rule() {
             golden!("v2/crowded_by_entries"),
             trees::crowded_by_entries(),
         ),
+        check_stream(
+            golden!("v2/crowded_by_strings"),
+            values::store_full_of_entries(),
+        ),
         check_trees(golden!("v2/recalled_integers"), trees::recalled_integers()),
         check_trees(golden!("v2/recalled_floats"), trees::recalled_floats()),
         check_trees(golden!("v2/recalled_strings"), trees::recalled_strings()),

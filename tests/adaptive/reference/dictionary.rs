@@ -17,11 +17,13 @@ impl Dictionary {
         ensure(id == crc32fast::hash(summed), "checksum")?;
         let mut samples = summed.strip_prefix(b"\xe1\x1c\x02").ok_or("header")?;
         let (mut settled, mut weight) = (Decoder::new(false), 0);
+        settled.is_skipping = true;
         while !samples.is_empty() {
             samples = &samples[settled.message(samples)?.1..];
             weight += settled.context.input.weight;
             ensure(weight <= 1 << 25, "too heavy")?;
         }
+        settled.is_skipping = false;
         settled.settle();
         Ok(Self { settled, id })
     }

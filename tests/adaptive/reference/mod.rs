@@ -29,6 +29,8 @@ pub struct Decoder {
     context: Context,
     /// In quarters of a level.
     depth: u64,
+    /// Whether values are read only for what they teach the model.
+    is_skipping: bool,
 }
 
 /// All that a part of a slot can reach.
@@ -73,6 +75,7 @@ impl Decoder {
                 ..Context::default()
             },
             depth: 0,
+            is_skipping: false,
         }
     }
 
@@ -87,9 +90,12 @@ impl Decoder {
     pub fn message(&mut self, bytes: &[u8]) -> Outcome<(Tree, usize)> {
         if self.model.nodes >= 32_767 {
             self.note("model replaced");
-            let rules = std::mem::take(&mut self.context.input.rules);
-            *self = Self::new(self.context.is_version_1);
-            self.context.input.rules = rules;
+            self.model = Model::new();
+            self.context = Context {
+                input: std::mem::take(&mut self.context.input),
+                is_version_1: self.context.is_version_1,
+                ..Context::default()
+            };
         }
         self.make_room();
         self.message_without_first_step(bytes)

@@ -62,8 +62,10 @@ impl Decoder {
                 let (bytes, word) = self.string(at, kind == "Bytes")?;
                 self.context.push_scalar(word);
                 match kind {
-                    "Bytes" => Tree::Bytes(bytes),
-                    _ => Tree::Text(String::from_utf8(bytes).or(Err("not UTF-8"))?),
+                    "Text" if !self.is_skipping => {
+                        Tree::Text(String::from_utf8(bytes).or(Err("not UTF-8"))?)
+                    }
+                    _ => Tree::Bytes(bytes),
                 }
             }
         })

@@ -67,6 +67,16 @@ fn damaged_streams() {
     assert!(taken > 10 && refused > 10, "{taken} and {refused}");
 }
 
+fn both_take(dictionary: &Dictionary, reference: &reference::Dictionary, bytes: &[u8]) -> bool {
+    match (dictionary.decode::<Tree>(bytes), reference.message(bytes)) {
+        (Ok(tree), Ok((expected, _))) => assert_eq!(tree, expected.as_visited(), "{}", hex(bytes)),
+        (Err(_), Err(_)) => return false,
+        (Ok(_), Err(why)) => panic!("only the pages refuse {}: {why}", hex(bytes)),
+        (Err(why), Ok(_)) => panic!("only the crate refuses {}: {why}", hex(bytes)),
+    }
+    true
+}
+
 #[test]
 fn damaged_messages_of_a_dictionary() {
     let mut rng = Rng::with_seed(2);
@@ -86,10 +96,37 @@ fn damaged_messages_of_a_dictionary() {
         let reference = reference::Dictionary::load(dictionary.as_bytes()).unwrap();
         for message in messages.iter().cycle().take(200) {
             let bytes = damaged(&mut rng, &dictionary.encode(message).unwrap(), 1);
-            match (dictionary.decode::<Tree>(&bytes), reference.message(&bytes)) {
-                (Ok(tree), Ok((expected, _))) => {
-                    assert_eq!(tree, expected.as_visited(), "{}", hex(&bytes));
-                    taken += 1;
+            match both_take(&dictionary, &reference, &bytes) {
+                true => taken += 1,
+                false => refused += 1,
+            }
+        }
+    }
+    assert!(taken > 10 && refused > 10, "{taken} and {refused}");
+}
+
+#[test]
+fn damaged_samples_under_a_sound_checksum() {
+    let mut rng = Rng::with_seed(3);
+    let (mut taken, mut refused) = (0, 0);
+    for seed in 0..20 {
+        let samples = random_messages(seed, 5);
+        let dictionary = Dictionary::train(&samples).unwrap();
+        let encode = |sample| dictionary.encode(sample).unwrap();
+        let messages: Vec<_> = samples.iter().map(encode).collect();
+        let (summed, _) = dictionary.as_bytes().split_last_chunk::<4>().unwrap();
+        for _ in 0..20 {
+            let mut bytes = damaged(&mut rng, summed, 3);
+            bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+            match (
+                Dictionary::from_bytes(&bytes),
+                reference::Dictionary::load(&bytes),
+            ) {
+                (Ok(loaded), Ok(reference)) => {
+                    for message in &messages {
+                        let bytes = [&[loaded.id() as u8], &message[1..]].concat();
+                        taken += usize::from(both_take(&loaded, &reference, &bytes));
+                    }
                 }
                 (Err(_), Err(_)) => refused += 1,
                 (Ok(_), Err(why)) => panic!("only the pages refuse {}: {why}", hex(&bytes)),

@@ -6,7 +6,7 @@ use serde_elias::adaptive::{Dictionary, Encoder};
 use super::rules::OF_DICTIONARIES;
 use crate::golden::{beside, trees};
 use crate::reference::tree::random::random_messages;
-use crate::reference::tree::{Tree, natural};
+use crate::reference::tree::{Tree, natural, text};
 use crate::reference::{self, Rules};
 
 #[track_caller]
@@ -85,7 +85,7 @@ fn a_crowded_dictionary_makes_no_room() {
         }))
     };
     let sample = |strings: u32, first: u64| {
-        let counted = (0..strings).map(|n| Tree::Text(format!("{n:04096}")));
+        let counted = (0..strings).map(|n| text(format!("{n:04096}")));
         let numbers = (first..first + 400).flat_map(|n| vec![number(n); 1 + n as usize % 2]);
         let lists = [numbers.collect(), counted.collect()];
         Tree::Tuple(lists.map(Tree::OpenSequence).into())
@@ -119,4 +119,13 @@ fn samples_nest_up_to_256_levels() {
         );
         assert_eq!(reference::Dictionary::load(&bytes).is_ok(), fits);
     }
+}
+
+#[test]
+fn a_message_starts_from_the_scalars_of_the_last_sample() {
+    let key = |n| 1 + trees::noise(n) % 6;
+    let sample = |n| Tree::Tuple(vec![text(trees::word(key(n))), natural(key(n + 1))]);
+    let samples: Vec<_> = (0..400).map(sample).collect();
+    let dictionary = Dictionary::from_bytes(&dictionary_of(&samples)).unwrap();
+    check_messages(&dictionary, &[sample(400)]).assert_reached(["strings: by field"]);
 }
