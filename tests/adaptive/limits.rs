@@ -7,6 +7,7 @@ use serde::de::{DeserializeOwned, Deserializer, IgnoredAny};
 use serde::{Deserialize, Serialize, Serializer};
 use serde_bytes::ByteBuf;
 use serde_elias::adaptive::{Decoder, Encoder, from_bytes, to_bytes};
+use serde_elias::codec::{BitWriter, Code};
 use serde_elias::{ErrorKind, Options, Result};
 use serde_json::{Value, json, value::RawValue};
 
@@ -188,4 +189,45 @@ fn untrusted_messages_take_bounded_memory() {
     assert_bounded::<Value>([0u8; 32], 264);
     // `Value` parses the text of a `RawValue`.
     assert_bounded::<Value>(RawValue::from_string(nested.to_string()).unwrap(), 550);
+}
+
+/// A string of `len` bytes: an `a`, and then a copy from 1 to 4 bytes back. Zeros pad it to `size`.
+fn letter_and_copy(len: u64, distance: u32, size: usize) -> Result<Vec<u8>> {
+    let mut message = BitWriter::new(vec![0xe1, 0x1a, 2]);
+    let number = Code::DeltaPlusOne;
+    message.write(number, 1)?; // The kind is a miss.
+    message.write(number, 4)?; // No shape, prefix or suffix, but a length.
+    message.write_bits(0b01, 2)?; // The kind is Text.
+    message.write(number, 1)?; // The letters are raw.
+    message.write_bits(0, 4)?;
+    message.write(number, len - 5)?;
+    message.write(number, 1)?; // There are copies,
+    message.write(number, 1)?; // a run,
+    message.write(number, 1)?; // and a distance.
+    message.write_bits(0b01, 2)?; // The run has one letter.
+    message.write_bits(b'a'.into(), 8)?;
+    message.write(number, 0)?; // The copy takes all that is left.
+    message.write_bits(1, distance)?;
+    let mut bytes = message.finish()?;
+    bytes.resize(size.max(bytes.len()), 0);
+    Ok(bytes)
+}
+
+#[test]
+fn a_copy_cannot_reach_outside_the_store() {
+    let read = |distance| from_bytes::<String>(&letter_and_copy(9, distance, 0).unwrap());
+    assert_eq!(read(1).unwrap(), "aaaaaaaaa");
+    assert!(read(2).unwrap_err().to_string().contains("outside"));
+}
+
+#[test]
+fn a_copy_counts_before_it_is_made() {
+    let [short, padded] = [0, 20_000].map(|size| letter_and_copy(16 << 20, 1, size).unwrap());
+    let read = |options, bytes| Decoder::with_options(options).take::<String>(bytes);
+    assert_eq!(read(Options::new(), &padded).unwrap().0.len(), 16 << 20);
+    let usage = measure(|| {
+        assert_eq!(kind(read(Options::new(), &short)), ErrorKind::WorkLimit);
+        assert_eq!(kind(read(UNTRUSTED, &padded)), ErrorKind::DecodedSizeLimit);
+    });
+    assert!(usage.peak_bytes < 16 << 10, "{usage:?}");
 }

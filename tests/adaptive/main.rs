@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod dictionary;
 mod golden;
 mod limits;
 mod memory;

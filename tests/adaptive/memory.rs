@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::common::heap::measure;
+use serde::Serialize;
 use serde_elias::adaptive::{Decoder, Encoder};
 
 type Record = (String, BTreeMap<String, u64>);
@@ -39,4 +40,60 @@ fn ever_new_strings_and_keys_stream_in_flat_memory() {
 fn ten_million_records_stream_in_flat_memory() {
     // The tables fill and empty at their own paces, and are seldom all full at once.
     assert_flat_between(1_000_000, 10_000_000);
+}
+
+#[test]
+fn ever_new_shapes_and_recurring_numbers_stream_in_flat_memory() {
+    let peak = |records: u64| {
+        let stream = || {
+            let (mut encoder, mut decoder) = (Encoder::new(), Decoder::new());
+            for number in 0..records {
+                let id = (number / 4).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+                let name: String = (0..8)
+                    .map(|at| (b'a' + (id >> (8 * at)) as u8 % 26) as char)
+                    .collect();
+                let record = (
+                    format!("{name} 1.2.3 {number}"),
+                    [id, !id][number as usize % 2],
+                );
+                let bytes = encoder.encode(&record).unwrap();
+                assert_eq!(decoder.decode::<(String, u64)>(&bytes).unwrap(), record);
+            }
+        };
+        measure(stream).peak_bytes
+    };
+    let (early, late) = (peak(70_000), peak(180_000));
+    assert!(
+        late <= early * 11 / 10 && late < 24 << 20,
+        "{early} then {late}"
+    );
+}
+
+#[test]
+fn a_young_encoder_is_small() {
+    /// What the encoder of version 1 held after the same message.
+    const VERSION_1_BYTES: isize = 7584;
+
+    #[derive(Serialize)]
+    struct Reading {
+        device: &'static str,
+        unix_seconds: u64,
+        celsius: f32,
+        humidity: u8,
+        signal_dbm: i8,
+        battery_mv: u16,
+        fault: Option<u8>,
+    }
+
+    let reading = Reading {
+        device: "hall-7",
+        unix_seconds: 1_760_000_010,
+        celsius: 21.4,
+        humidity: 48,
+        signal_dbm: -67,
+        battery_mv: 3120,
+        fault: None,
+    };
+    let usage = measure(|| Encoder::new().encode(&reading).unwrap());
+    assert!(usage.peak_bytes <= VERSION_1_BYTES * 3 / 2, "{usage:?}");
 }

@@ -53,6 +53,8 @@ fn random_data_is_at_most_five_percent_larger_than_packed() {
         |rng| rng.u32(..).to_be_bytes();
         |rng| rng.u16(..).to_be_bytes();
         |rng| rng.u128(..).to_be_bytes();
+        |rng| format!("{:032x}", rng.u128(..));
+        |rng| (0..10).map(|_| rng.char(..)).collect::<String>();
         |rng| rng.u128(..).to_be_bytes()[..rng.usize(..16)].to_vec();
     }
 }
@@ -131,4 +133,56 @@ fn a_stream_learns_again_after_its_model_has_filled() {
         encoder.encode(&(n, "text", 1000 * n)).unwrap().len()
     });
     assert_eq!(sizes.last(), Some(&1));
+}
+
+#[test]
+fn a_large_random_byte_string_is_stored_as_it_is() {
+    let mut noise = vec![0; 1 << 20];
+    Rng::with_seed(8).fill(&mut noise);
+    assert!(to_bytes(serde_bytes::Bytes::new(&noise)).unwrap().len() < noise.len() + 32);
+}
+
+#[test]
+fn recurring_numbers_cost_their_rank() {
+    let ids = repeat(16, |rng, _| rng.u64(..));
+    assert!(bits_each(repeat(5000, |rng, _| ids[rng.usize(..16)])) < 6.0);
+    assert!(bits_each(repeat(5000, |rng, _| ids[rng.usize(..16)] as f64 / 7.0)) < 6.0);
+    assert!(bits_each(repeat(5000, |_, n| ids[n % 16])) < 2.0);
+}
+
+#[test]
+fn lines_of_a_few_templates_cost_their_numbers() {
+    // Two bits choose the template, and twelve are in the numbers.
+    let lines = repeat(5000, |rng, _| {
+        let (a, b) = (rng.u8(..16), rng.u8(..));
+        match rng.u8(..4) {
+            0 => format!("worker {a} finished its batch in {b} ms"),
+            1 => format!("connection from 10.0.{a}.{b} was closed by the peer"),
+            2 => format!("disk {a:02} has {b} GB left"),
+            _ => format!("retry {a} of the request for block blk_{b:06}"),
+        }
+    });
+    assert!(bits_each(lines) < 18.0);
+}
+
+#[test]
+fn text_that_came_before_is_copied() {
+    let phrases = repeat(20, |rng, _| {
+        (0..60).map(|_| rng.lowercase()).collect::<String>()
+    });
+    let texts = repeat(1000, |rng, _| {
+        [(); 4].map(|()| &*phrases[rng.usize(..20)]).concat()
+    });
+    // As letters, one would take more than 1,100 bits.
+    assert!(bits_each(texts) < 150.0);
+}
+
+#[test]
+fn a_field_that_follows_from_another_is_nearly_free() {
+    let users = repeat(64, |rng, n| {
+        (format!("user-{n}"), rng.u64(..), rng.u32(..).to_string())
+    });
+    let names = bits_each(repeat(10_000, |rng, _| &users[rng.usize(..64)].0));
+    let rows = bits_each(repeat(10_000, |rng, _| &users[rng.usize(..64)]));
+    assert!(rows < names + 3.0, "{rows} {names}");
 }

@@ -312,3 +312,59 @@ fn full_tables_lose_nothing() {
         }
     }
 }
+
+#[test]
+fn a_clone_carries_on_from_an_acknowledged_state() {
+    let (mut acknowledged, mut received) = (Encoder::new(), Decoder::new());
+    let (mut unbroken, mut rng) = (Encoder::new(), Rng::with_seed(12));
+    for value in Rich::samples(300) {
+        let (mut encoder, mut decoder) = (acknowledged.clone(), received.clone());
+        let bytes = encoder.encode(&value).unwrap();
+        assert_eq!(decoder.decode::<Rich>(&bytes).unwrap(), value);
+        if rng.bool() {
+            assert_eq!(unbroken.encode(&value).unwrap(), bytes);
+            (acknowledged, received) = (encoder, decoder);
+        } else {
+            assert!(decoder.decode::<Rich>(&[]).is_err());
+        }
+    }
+}
+
+#[test]
+fn tables_that_fill_in_mid_message_lose_nothing() {
+    let mut rng = Rng::with_seed(13);
+    let ids: Vec<u64> = (0..16).map(|_| rng.u64(..)).collect();
+    // Numbers are recalled by the time that they turn new, and no string makes room for them.
+    let number = |n| {
+        if n < 300 {
+            ids[rng.usize(..16)]
+        } else {
+            rng.u64(..)
+        }
+    };
+    let numbers: Vec<u64> = (0..70_000).map(number).collect();
+    let texts = (0..70_000).map(|n| match n % 20_000 {
+        0 => format!("{n} ").repeat(1 << 20),
+        1 => String::new(),
+        _ => format!("job {} of {n:07}", rng.u8(..)),
+    });
+    let value = (numbers, Vec::from_iter(texts), ids);
+    assert!(from_bytes(&to_bytes(&value).unwrap()).ok() == Some(value));
+}
+
+#[test]
+fn shapes_whose_hashes_collide_keep_their_values() {
+    // The `Ok` slot gets those shapes whose numbers crowd one corner of the encoder's index.
+    let line = |shape: u32, number: u32| {
+        let product = u128::from(shape) * 0x9e37_79b9_7f4a_7c15;
+        let text = format!("{} {number}", char::from_u32(0x4e00 + shape).unwrap());
+        match ((product >> 64) ^ product) % 128 {
+            0..4 => Ok(text),
+            _ => Err(text),
+        }
+    };
+    let mut lines = vec![Ok("x".repeat(100) + " 1")];
+    lines.extend((0..1500).flat_map(|shape| [line(shape, 1), line(shape, 900_001)]));
+    lines.extend((0..1500).rev().map(|shape| line(shape, 55)));
+    assert!(from_bytes(&to_bytes(&lines).unwrap()).ok() == Some(lines));
+}
