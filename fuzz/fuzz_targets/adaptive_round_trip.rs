@@ -1,5 +1,5 @@
-//! Generated messages through a record file. The fuzzer picks the strings and numbers, so that it
-//! can steer the predictions.
+//! Generated messages through a record file, and through a warm stream. The fuzzer picks the
+//! strings and numbers, so that it can steer the predictions.
 
 #![no_main]
 
@@ -7,51 +7,39 @@
 #[allow(dead_code)]
 mod rich;
 
-use libfuzzer_sys::fuzz_target;
-use rich::{Double, Rich, Single};
-use serde_elias::adaptive::{RecordReader, RecordWriter};
+#[allow(dead_code)]
+mod lessons;
 
-fn build(kind: u8, number: i64, text: String, previous: Option<&Rich>) -> Rich {
-    let decimal = number as f64 / 10f64.powi(text.len() as i32);
-    let previous = previous
-        .filter(|_| kind % 16 < 14)
-        .cloned()
-        .unwrap_or(Rich::Unit);
-    match kind / 16 {
-        0 => Rich::Text(text),
-        1 => Rich::Text(format!("{text}{number:020}")),
-        2 => Rich::Bytes(text.into_bytes()),
-        3 => Rich::Numbers(
-            (0..i64::from(kind % 16))
-                .map(|n| number.wrapping_mul(n))
-                .collect(),
-        ),
-        4 => Rich::Floats(Single(decimal as f32), Double(decimal)),
-        5 => Rich::Floats(
-            Single(f32::from_bits(number as u32)),
-            Double(f64::from_bits(number as u64)),
-        ),
-        6 => Rich::Named([(text, previous)].into()),
-        7 => Rich::Record {
-            id: number as u32,
-            name: text,
-            inner: previous.into(),
-        },
-        8 => previous,
-        _ => Rich::random(&mut fastrand::Rng::with_seed(number as u64), 2),
-    }
+use std::sync::LazyLock;
+
+use libfuzzer_sys::fuzz_target;
+use rich::Rich;
+use serde_elias::adaptive::{Decoder, Encoder, RecordReader, RecordWriter};
+
+static WARM: LazyLock<(Encoder, Decoder)> = LazyLock::new(|| {
+    let mut ends = (Encoder::new(), Decoder::new());
+    lessons::records().for_each(|record| send(&mut ends, &record));
+    ends
+});
+
+fn send((encoder, decoder): &mut (Encoder, Decoder), message: &Rich) {
+    let bytes = encoder.encode(message).unwrap();
+    assert_eq!(&decoder.decode::<Rich>(&bytes).unwrap(), message);
 }
 
-fuzz_target!(|steps: Vec<(u8, i64, String)>| {
-    let mut messages = Vec::new();
+fuzz_target!(|input: (u8, Vec<lessons::Step>)| {
+    let (choice, messages) = (usize::from(input.0), lessons::messages(input.1));
+    if choice % 2 == 0 {
+        let mut ends = WARM.clone();
+        return messages.iter().for_each(|message| send(&mut ends, message));
+    }
+
     let mut writer = RecordWriter::new(Vec::new());
-    for (kind, number, text) in steps.into_iter().take(100) {
-        let message = build(kind, number, text, messages.last());
-        writer.write(&message).unwrap();
-        if kind % 7 == 0 {
+    for (count, message) in (1..).zip(&messages) {
+        writer.write(message).unwrap();
+        if count % choice == 0 {
             writer.flush().unwrap();
         }
-        messages.push(message);
     }
     let file = writer.finish().unwrap();
     let decoded: Result<Vec<Rich>, _> = RecordReader::new(&file[..]).collect();
