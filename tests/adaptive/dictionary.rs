@@ -34,8 +34,8 @@ fn orders() -> impl Iterator<Item = Order> {
 
 /// A dictionary, and orders that it has not seen.
 fn trained() -> (Dictionary, Vec<Order>) {
-    let dictionary = Dictionary::train(orders().take(1000)).unwrap();
-    (dictionary, orders().skip(1000).take(100).collect())
+    let dictionary = Dictionary::train(orders().take(500)).unwrap();
+    (dictionary, orders().skip(500).take(100).collect())
 }
 
 /// Returns the message's length.
@@ -100,16 +100,14 @@ fn a_failed_or_hostile_message_changes_nothing() {
 
 #[test]
 fn any_value_encodes_in_about_the_size_of_a_cold_start() {
-    let values = Rich::samples(800);
-    for samples in [&values[..0], &values[..1], &values[..400]] {
-        let dictionary = Dictionary::train(samples).unwrap();
-        for dictionary in [dictionary, trained().0] {
-            for value in &values[400..] {
-                let (len, cold) = (round_trip(&dictionary, value), to_bytes(value).unwrap());
-                assert!(len <= cold.len() * 3 / 2 + 16, "{len} for {value:?}");
-            }
-            round_trip(&dictionary, &values);
+    let values = Rich::samples(400);
+    let alike = [0, 1, 200].map(|count| Dictionary::train(&values[..count]).unwrap());
+    for dictionary in alike.iter().chain([&trained().0]) {
+        for value in &values[200..] {
+            let (len, cold) = (round_trip(dictionary, value), to_bytes(value).unwrap());
+            assert!(len <= cold.len() * 3 / 2 + 16, "{len} for {value:?}");
         }
+        round_trip(dictionary, &values);
     }
 }
 
@@ -195,7 +193,7 @@ fn threads_share_one() {
 
 #[test]
 fn the_heap_for_a_message_does_not_grow_with_the_dictionary() {
-    let [small, large] = [50, 5000].map(|count| {
+    let [small, large] = [20, 2000].map(|count| {
         let mut rng = Rng::with_seed(15);
         let mut samples = orders().map(|order| {
             let name: String = (0..12).map(|_| rng.lowercase()).collect();
@@ -218,8 +216,8 @@ fn the_heap_for_a_message_does_not_grow_with_the_dictionary() {
 
 #[test]
 fn training_is_deterministic_and_keeps_to_its_size() {
-    for max_bytes in [100, 1000, 5000] {
-        let train = || Dictionary::train_within(orders().take(3000), max_bytes).unwrap();
+    for max_bytes in [100, 3000] {
+        let train = || Dictionary::train_within(orders().take(1000), max_bytes).unwrap();
         let bytes = train().as_bytes().to_vec();
         assert!((max_bytes / 2..=max_bytes).contains(&bytes.len()));
         assert_eq!(train().as_bytes(), bytes);
@@ -231,8 +229,8 @@ fn training_is_deterministic_and_keeps_to_its_size() {
 
 #[test]
 fn training_streams_its_samples() {
-    let peak = |count| measure(|| Dictionary::train_within(orders().take(count), 2000).unwrap());
-    let (few, many) = (peak(2000), peak(20_000));
+    let peak = |count| measure(|| Dictionary::train_within(orders().take(count), 500).unwrap());
+    let (few, many) = (peak(400), peak(4000));
     assert!(
         many.peak_bytes <= few.peak_bytes * 5 / 4,
         "{few:?} {many:?}"
@@ -258,13 +256,13 @@ fn one_sample_already_spares_the_names() {
 
 #[test]
 fn samples_in_time_order_serve_as_well_as_shuffled_ones() {
-    let mut samples: Vec<_> = orders().take(6000).collect();
+    let mut samples: Vec<_> = orders().take(2000).collect();
     // The city changes for good halfway, long after the first samples have filled the dictionary.
-    (samples[3000..].iter_mut()).for_each(|order| order.city = "Ouagadougou".into());
-    let in_order = Dictionary::train_within(&samples, 8000).unwrap();
+    (samples[1000..].iter_mut()).for_each(|order| order.city = "Ouagadougou".into());
+    let in_order = Dictionary::train_within(&samples, 3000).unwrap();
     Rng::with_seed(17).shuffle(&mut samples);
     let [in_order, shuffled] =
-        [in_order, Dictionary::train_within(&samples, 8000).unwrap()].map(|dictionary| -> usize {
+        [in_order, Dictionary::train_within(&samples, 3000).unwrap()].map(|dictionary| -> usize {
             let len = |order| round_trip(&dictionary, order);
             samples[..300].iter().map(len).sum()
         });

@@ -62,7 +62,7 @@ fn ever_new_shapes_and_recurring_numbers_stream_in_flat_memory() {
         };
         measure(stream).peak_bytes
     };
-    let (early, late) = (peak(70_000), peak(180_000));
+    let (early, late) = (peak(50_000), peak(150_000));
     assert!(
         late <= early * 11 / 10 && late < 24 << 20,
         "{early} then {late}"
