@@ -231,3 +231,14 @@ fn a_copy_counts_before_it_is_made() {
     });
     assert!(usage.peak_bytes < 16 << 10, "{usage:?}");
 }
+
+#[test]
+fn a_message_that_fills_the_slots_takes_bounded_memory() {
+    let bytes = to_bytes(&[&[[[""; 16]; 16]; 16]; 14]).unwrap();
+    let usage = measure(|| {
+        Decoder::with_options(UNTRUSTED)
+            .decode::<Value>(&bytes)
+            .unwrap()
+    });
+    assert!(usage.peak_bytes < 40_000_000, "{usage:?}");
+}
