@@ -198,14 +198,13 @@ fn letter_and_copy(len: u64, distance: u32, size: usize) -> Result<Vec<u8>> {
     message.write(number, 1)?; // The kind is a miss.
     message.write(number, 4)?; // No shape, prefix or suffix, but a length.
     message.write_bits(0b01, 2)?; // The kind is Text.
-    message.write(number, 1)?; // The letters are raw.
+    message.write(number, 2)?; // The letters are not raw, but there are copies,
     message.write_bits(0, 4)?;
     message.write(number, len - 5)?;
-    message.write(number, 1)?; // There are copies,
     message.write(number, 1)?; // a run,
     message.write(number, 1)?; // and a distance.
     message.write_bits(0b01, 2)?; // The run has one letter.
-    message.write_bits(b'a'.into(), 8)?;
+    message.write_bits(0b0010, 4)?; // It is an `a`.
     message.write(number, 0)?; // The copy takes all that is left.
     message.write_bits(1, distance)?;
     let mut bytes = message.finish()?;
