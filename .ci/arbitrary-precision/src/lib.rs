@@ -35,19 +35,27 @@ fn assert_stored_as(text: &str, plain: impl Serialize) {
 }
 
 #[test]
-fn integers_of_up_to_128_bits_are_stored_as_integers() {
-    for value in [
-        0,
-        1,
-        -1,
-        i64::MIN.into(),
-        u64::MAX.into(),
-        1 << 64,
-        i128::MIN,
-    ] {
+fn wider_integers_read_as_integers_and_pass_through_flatten() {
+    #[derive(Debug, Deserialize, PartialEq)]
+    struct Open {
+        #[serde(flatten)]
+        rest: BTreeMap<String, Value>,
+    }
+
+    for value in [1 << 64, i128::MIN] {
+        let wide = number(&value.to_string());
+        assert_eq!(reread::<i128>(&wide).unwrap(), value);
+        assert_eq!(reread::<Value>(&value).unwrap(), wide);
+        let open = reread::<Open>(&json!({ "n": wide })).unwrap();
+        assert_eq!(open.rest["n"], wide);
+    }
+}
+
+#[test]
+fn integers_of_up_to_64_bits_are_stored_as_integers() {
+    for value in [0, 1, -1, i64::MIN.into(), i128::from(u64::MAX)] {
         assert_stored_as(&value.to_string(), value);
     }
-    assert_stored_as(&u128::MAX.to_string(), u128::MAX);
     let plain = BTreeMap::from([("n", [1, -2])].map(|(key, list)| (key, list.to_vec())));
     assert_eq!(
         to_bytes(&json!({ "n": [1, -2] })).unwrap(),

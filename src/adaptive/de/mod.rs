@@ -120,6 +120,7 @@ impl Decoder {
 
     /// Like [`Self::take`], but a valid message that does not fit `T` is read to its end. That
     /// gives the inner error, and the decoder stays usable. The outer error poisons it.
+    #[cfg(feature = "std")]
     pub(crate) fn take_or_skip<'a, T: DeserializeOwned>(
         &mut self,
         bytes: &'a [u8],

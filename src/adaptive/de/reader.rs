@@ -22,6 +22,7 @@ use crate::{Error, ErrorKind, Options, Result};
 pub(super) enum OnMisfit {
     Stop,
     /// Skip the rest of it, so that the next can be read.
+    #[cfg_attr(not(feature = "std"), allow(dead_code))]
     ReadOn,
 }
 

@@ -33,6 +33,18 @@ macro_rules! numbers {
     )*)*};
 }
 
+/// These methods pass on to `visit_u64`, which JSON would call, unless the visitor has its own.
+macro_rules! narrow {
+    ($($method:ident => $visit:ident;)*) => {$(
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+            match self.text.parse() {
+                Ok(key) => visitor.$visit(key),
+                Err(_) => self.deserialize_u64(visitor),
+            }
+        }
+    )*};
+}
+
 impl<'de> de::Deserializer<'de> for TextKey<'_> {
     type Error = Error;
 
@@ -47,11 +59,17 @@ impl<'de> de::Deserializer<'de> for TextKey<'_> {
 
     numbers! {
         Integer: deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64;
-        Integer: deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64;
+        Integer: deserialize_u64;
         I128: deserialize_i128;
         U128: deserialize_u128;
         F32: deserialize_f32;
         F64: deserialize_f64;
+    }
+
+    narrow! {
+        deserialize_u8 => visit_u8;
+        deserialize_u16 => visit_u16;
+        deserialize_u32 => visit_u32;
     }
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {

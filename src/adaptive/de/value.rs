@@ -205,7 +205,7 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.due {
             // A byte that stays one has no surcharge.
-            Due::Byte(byte) => visitor.visit_u64(byte.into()).map_err(out_of_range),
+            Due::Byte(byte) => visitor.visit_u8(byte).map_err(out_of_range),
             _ => self.deserialize_u64(visitor),
         }
     }

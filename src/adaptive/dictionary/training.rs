@@ -8,11 +8,13 @@ use alloc::{collections::BinaryHeap, vec::Vec};
 use serde::Serialize;
 
 use super::{CHECKSUM_LEN, MOST_WEIGHT};
-use crate::adaptive::{Encoder, header, to_bytes};
+use crate::adaptive::{Encoder, header};
 use crate::{Error, ErrorKind, Result};
 
 /// A sample alone is seldom more than this many times larger than it is among the others.
 const SHRINKAGE: usize = 32;
+/// The weight of the heaviest sample.
+const HEAVIEST: u64 = MOST_WEIGHT / 16;
 /// What the pool spends on a sample besides its bytes.
 const OVERHEAD: usize = 48;
 
@@ -49,8 +51,11 @@ impl Pool {
         if lot > self.cut {
             return Ok(());
         }
-        let mut stream = to_bytes(sample)?;
-        if len_alone(&stream) > self.room() {
+        let mut encoder = Encoder::new();
+        let mut stream = encoder.encode(sample)?;
+        // One that would fill the model by itself would crowd out all the others.
+        let is_too_heavy = encoder.decoded_size() > HEAVIEST || encoder.model().has_filled();
+        if is_too_heavy || len_alone(&stream) > self.room() {
             return Ok(());
         }
         stream.shrink_to_fit();
@@ -78,12 +83,7 @@ impl Pool {
             }
             encoder.transcribe(&mut bytes, &stream)?;
             weight += encoder.decoded_size();
-            let model = encoder.model();
-            if bytes.len() > end
-                || weight > MOST_WEIGHT
-                || model.is_full()
-                || model.times_emptied() > 0
-            {
+            if bytes.len() > end || weight > MOST_WEIGHT || encoder.model().has_filled() {
                 bytes.truncate(start);
                 break;
             }

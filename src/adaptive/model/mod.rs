@@ -117,14 +117,9 @@ impl Model {
         self.tables.is_training = true;
     }
 
-    /// Whether the next message would find it emptied.
-    pub(super) fn is_full(&self) -> bool {
-        self.state.slots.is_full() || self.tables.are_full()
-    }
-
-    /// How often its tables have been emptied.
-    pub(super) fn times_emptied(&self) -> u32 {
-        self.tables.times_emptied
+    /// Whether it is full, or its tables have been.
+    pub(super) fn has_filled(&self) -> bool {
+        self.state.slots.is_full() || self.tables.are_full() || self.tables.were_emptied
     }
 
     /// A model with no room for a field would learn nothing of whatever the stream carries next.

@@ -212,6 +212,11 @@ impl<L: Lane> Coder<'_, L> {
         id
     }
 
+    /// What [`Self::changeable`] would give, or an equal of that.
+    pub(super) fn as_it_stands(&self, slot: SlotId) -> SlotId {
+        *self.own.slots.copies.get(&slot).unwrap_or(&slot)
+    }
+
     /// The slot itself, or for one of the dictionary the message's copy of it.
     pub(super) fn changeable(&mut self, slot: SlotId) -> SlotId {
         if !is_fixed(slot) {

@@ -34,7 +34,7 @@ pub(super) struct Tables {
     /// For the letters of slots that have no code of their own yet.
     pub(super) alphabet: Alphabet,
     are_full: bool,
-    pub(super) times_emptied: u32,
+    pub(super) were_emptied: bool,
     pub(super) trials: Trials,
     pub(super) is_training: bool,
     /// As in version 1.
@@ -82,7 +82,7 @@ impl Tables {
 
     pub(super) fn empty(&mut self) {
         *self = Self {
-            times_emptied: self.times_emptied.wrapping_add(1),
+            were_emptied: true,
             is_training: self.is_training,
             ..Self::default()
         };

@@ -1,5 +1,8 @@
 //! Under `arbitrary_precision`, serde_json writes a number as a struct that holds its text. That
 //! is stored as a number, if serde_json would spell the number with the same text.
+//!
+//! An integer beyond 64 bits keeps its text: as a number, it could not pass through the buffer that
+//! serde reads `flatten` and `untagged` with. A type that asks for a number still gets one.
 
 use alloc::{format, string::ToString};
 
@@ -7,17 +10,17 @@ use serde::{Serialize, Serializer};
 
 #[derive(Debug, PartialEq)]
 pub(super) enum Number {
-    Unsigned(u128),
-    Signed(i128),
+    Unsigned(u64),
+    Signed(i64),
     Float(f64),
 }
 
 impl Number {
     pub(super) fn exactly(text: &str) -> Option<Self> {
-        if let Ok(value) = text.parse::<u128>() {
+        if let Ok(value) = text.parse::<u64>() {
             return (value.to_string() == text).then_some(Self::Unsigned(value));
         }
-        if let Ok(value) = text.parse::<i128>() {
+        if let Ok(value) = text.parse::<i64>() {
             return (value.to_string() == text).then_some(Self::Signed(value));
         }
         let value = text.parse().ok()?;
@@ -46,8 +49,8 @@ fn is_spelling_of(value: f64, text: &str) -> Option<bool> {
 impl Serialize for Number {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match *self {
-            Self::Unsigned(value) => serializer.serialize_u128(value),
-            Self::Signed(value) => serializer.serialize_i128(value),
+            Self::Unsigned(value) => serializer.serialize_u64(value),
+            Self::Signed(value) => serializer.serialize_i64(value),
             Self::Float(value) => serializer.serialize_f64(value),
         }
     }

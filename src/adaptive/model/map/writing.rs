@@ -144,14 +144,16 @@ impl<L: Lane> Coder<'_, L> {
 
     /// A map keyed by ids should keep its values in one slot. So a map's key becomes a field only
     /// when it comes a second time, or looks like a name in a map that is likely to come again.
-    fn deserves_field(&mut self, map: SlotId, name: &str, is_declared: bool) -> bool {
+    fn deserves_field(&self, map: SlotId, name: &str, is_declared: bool) -> bool {
         const MOST_AT_SIGHT: usize = 128;
         // The field would go to the message's copy, which may have less room than the original.
-        let map = self.changeable(map);
+        let map = self.as_it_stands(map);
         let slot = self.slot(map);
         let is_at_sight = || {
             (slot.notes.repeats || self.has_dictionary() || self.slot(self.root()).notes.uses > 1)
                 && slot.symbols.len() < MOST_AT_SIGHT
+                // A map that keeps bringing new keys is keyed by data, unless they are names elsewhere.
+                && (slot.notes.uses <= 2 || self.is_name(name))
                 && name.bytes().filter(u8::is_ascii_digit).count() < 2
         };
         let is_repeated =
@@ -161,6 +163,10 @@ impl<L: Lane> Coder<'_, L> {
         (is_declared || (has_room_for_key && (is_at_sight() || is_repeated())))
             && name.len() <= LONGEST_NAME
             && self.has_room_for_field(map)
+    }
+
+    fn is_name(&self, name: &str) -> bool {
+        self.plan_field(self.root(), name).namesake != 0
     }
 
     pub(super) fn plan_field(&self, map: SlotId, name: &str) -> Plan {
