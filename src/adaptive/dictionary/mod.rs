@@ -14,6 +14,8 @@ use crate::{Error, ErrorKind, Options, Result};
 const DEFAULT_BYTES: usize = 110 << 10;
 /// What the samples of one dictionary may weigh together, which bounds the work of loading it.
 const MOST_WEIGHT: u64 = 1 << 25;
+/// The depth is part of the format, whatever the default becomes.
+const SAMPLES: Options = Options::new().max_depth(256);
 const CHECKSUM_LEN: usize = 4;
 
 /// Makes small messages that each decode alone, such as UDP packets and cache entries, several
@@ -91,7 +93,7 @@ impl Dictionary {
         }
         let (mut decoder, mut weight_left) = (Decoder::new().without_header(version), MOST_WEIGHT);
         while !samples.is_empty() {
-            decoder.set_options(Options::new().max_decoded_bytes(weight_left));
+            decoder.set_options(SAMPLES.max_decoded_bytes(weight_left));
             samples = decoder.walk(samples, &mut |_, _| Ok(()))?;
             weight_left -= decoder.decoded_size();
         }

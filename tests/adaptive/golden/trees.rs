@@ -144,6 +144,7 @@ pub fn spellings() -> Vec<Tree> {
     vec![Tree::Tuple(vec![
         Tree::OpenSequence(strings.into_iter().map(text).collect()),
         text(sentence(99)),
+        text("{|}~<>[]$%&!?;`".repeat(2) + "~}|{"),
         Tree::Bytes(noisy(0).collect()),
         Tree::Bytes(noisy(10).chain([0; 50]).collect()),
     ])]

@@ -40,6 +40,7 @@ pub struct TextState {
     is_counted: Habit,
     has_shape: Habit,
     is_raw: Habit,
+    is_wide: Habit,
     has_copies: Habit,
     difference: Series,
     prefix: Series,
@@ -133,17 +134,20 @@ impl TextState {
 
     fn middle(&mut self, cx: &mut Context, aligned: u64, is_bytes: bool) -> Outcome<()> {
         let (mut left, mut d) = (cx.middle, aligned);
-        let is_raw = self.is_raw.read(&mut cx.input)?;
+        let raw_width = match self.is_raw.read(&mut cx.input)? {
+            true => Some(7 + u32::from(self.is_wide.read(&mut cx.input)?)),
+            false => None,
+        };
         if !self.has_copies.read(&mut cx.input)? {
-            return self.alphabet.letters(cx, left, is_raw, is_bytes);
+            return self.alphabet.letters(cx, left, raw_width, is_bytes);
         }
         while left > 0 {
             let n = match self.run.read(cx)? {
-                1 => return self.alphabet.letters(cx, left, is_raw, is_bytes),
+                1 => return self.alphabet.letters(cx, left, raw_width, is_bytes),
                 n => n.saturating_sub(1),
             };
             ensure(n < left, "too many letters")?;
-            self.alphabet.letters(cx, n, is_raw, is_bytes)?;
+            self.alphabet.letters(cx, n, raw_width, is_bytes)?;
             left -= n;
             match self.distance.read(cx)? {
                 0 if d == aligned => cx.input.note("aligned copy"),
@@ -223,14 +227,16 @@ impl Alphabet {
         self.code.filter(|&code| tables.codes[code].is_seasoned())
     }
 
-    fn letters(&mut self, cx: &mut Context, n: u64, is_raw: bool, is_bytes: bool) -> Outcome<()> {
-        if is_raw && is_bytes {
-            cx.input.note("raw bytes");
-            for _ in 0..n {
-                cx.tables.store.push(cx.input.bits(8)? as u8);
-            }
-            return Ok(());
-        }
+    fn letters(
+        &mut self,
+        cx: &mut Context,
+        n: u64,
+        raw_width: Option<u32>,
+        is_bytes: bool,
+    ) -> Outcome<()> {
+        let (is_raw, is_binary) = (raw_width.is_some(), raw_width.is_some() && is_bytes);
+        cx.input.note_if(is_binary, "raw bytes");
+        cx.input.note_if(raw_width == Some(7), "narrow letters");
         cx.input.note_if(n > 256, "several pieces");
         for done in (0..n).step_by(256) {
             let (own, mut shared) = (self.seasoned(&cx.tables), cx.tables.shared);
@@ -249,15 +255,17 @@ impl Alphabet {
                 };
                 (cx.input).note_if(symbol == ESCAPE && !is_raw, "escaped letter");
                 piece.push(match symbol {
-                    ESCAPE => cx.input.bits(8)? as u8,
+                    ESCAPE => cx.input.bits(raw_width.unwrap_or(8))? as u8,
                     letter => letter as u8,
                 });
             }
-            if own.is_none() {
+            if own.is_none() && !is_binary {
                 shared.teach(cx, &piece);
                 cx.tables.shared = shared;
             }
-            self.teach(cx, &piece);
+            if own.is_none() || !is_binary {
+                self.teach(cx, &piece);
+            }
             cx.tables.store.extend(piece);
         }
         Ok(())

@@ -13,7 +13,7 @@ const OF_STREAMS: &[&str] = &[
     "recall put out of use", "scaled", "finest scale", "bit pattern",
     "counted", "new shape", "older example", "steady run", "padded run", "new pad",
     "prefix", "suffix", "aligned copy", "far copy", "distance kept", "overlapping copy",
-    "copy to the end", "raw bytes", "raw letters", "first code", "shared code", "own code",
+    "copy to the end", "raw bytes", "raw letters", "narrow letters", "first code", "shared code", "own code",
     "escaped letter", "several pieces",
     "Other", "new name", "namesake", "shared slot", "last field",
     "no code left", "most cells of a recall", "most cells of a model", "number not added",

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use crate::Result;
 use crate::adaptive::lane::Lane;
+use crate::adaptive::model::Kind;
 use crate::adaptive::model::coder::Io;
 use crate::adaptive::model::prefix_code::{ESCAPE, PrefixCode};
 use crate::adaptive::model::tables::{CodeId, Tables};
@@ -24,6 +25,15 @@ static FIRST_CODE: PrefixCode = PrefixCode::of_groups(&[
     b"\n\"#'()*+=@^jqz",
 ]);
 
+/// How the letters of one string are written.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Script {
+    Coded,
+    /// As they are, in seven bits each or in eight.
+    Narrow,
+    Wide,
+}
+
 /// The letters of one slot, or of all.
 #[derive(Clone, Copy, Default)]
 pub(in crate::adaptive::model) struct Alphabet {
@@ -32,52 +42,70 @@ pub(in crate::adaptive::model) struct Alphabet {
 }
 
 impl Alphabet {
-    /// Its own code, or while that is young the one of all slots, unless that is young too.
     #[inline]
-    pub(super) fn learned_code<'t>(&self, tables: &'t Tables) -> Option<&'t PrefixCode> {
-        let seasoned = |id: CodeId| tables.code(id).filter(|code| code.is_seasoned());
-        seasoned(self.code).or_else(|| seasoned(tables.alphabet.code))
+    pub(super) fn is_young(&self, tables: &Tables) -> bool {
+        !tables.code(self.code).is_some_and(PrefixCode::is_seasoned)
     }
 
-    /// A writer takes `letters`, and a reader appends `len` of them to `out`. Raw ones have eight
-    /// bits each.
+    /// Its own code, or while that is young the one of all slots, unless that is young too.
+    #[inline]
+    fn code_in_force<'t>(&self, tables: &'t Tables) -> &'t PrefixCode {
+        let seasoned = |id: CodeId| tables.code(id).filter(|code| code.is_seasoned());
+        (seasoned(self.code).or_else(|| seasoned(tables.alphabet.code))).unwrap_or(&FIRST_CODE)
+    }
+
+    /// The bits that `letters` take as [`Script::Coded`].
+    pub(super) fn cost(&self, tables: &Tables, letters: &[u8]) -> u32 {
+        let code = self.code_in_force(tables);
+        let cost = |&letter: &u8| match code.codeword(letter.into()).1 {
+            0 => code.codeword(ESCAPE).1 + 8,
+            len => len,
+        };
+        letters.iter().map(cost).sum()
+    }
+
+    /// A writer takes `letters`, and a reader appends `len` of them to `out`.
     #[inline]
     pub(super) fn code<L: Lane>(
         &mut self,
         io: &mut Io<'_, L>,
-        is_raw: bool,
+        script: Script,
+        kind: Kind,
         letters: &[u8],
         len: usize,
         out: &mut Vec<u8>,
     ) -> Result<()> {
         debug_assert!((1..=PIECE).contains(&len));
-        let code = self.learned_code(&io.tables).unwrap_or(&FIRST_CODE);
-        match (is_raw, L::READS) {
-            (true, _) => io.lane.bytes::<8>(letters, len as u64, out)?,
-            (false, true) => read(&mut io.lane, code, len, out)?,
-            (false, false) => write(&mut io.lane, code, letters)?,
+        match script {
+            Script::Coded if L::READS => {
+                read(&mut io.lane, self.code_in_force(&io.tables), len, out)?
+            }
+            Script::Coded => write(&mut io.lane, self.code_in_force(&io.tables), letters)?,
+            Script::Narrow => io.lane.bytes::<7>(letters, len as u64, out)?,
+            Script::Wide => io.lane.bytes::<8>(letters, len as u64, out)?,
         }
-        if let Some(tables) = io.tables.learning() {
-            self.learn(
-                tables,
-                if L::READS {
-                    &out[out.len() - len..]
-                } else {
-                    letters
-                },
-            );
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn learn(&mut self, tables: &mut Tables, letters: &[u8]) {
-        if !tables.code(self.code).is_some_and(PrefixCode::is_seasoned) {
+        let Some(tables) = io.tables.learning() else {
+            return Ok(());
+        };
+        let letters = if L::READS {
+            &out[out.len() - len..]
+        } else {
+            letters
+        };
+        // Raw bytes are often random. They teach only a first code, and only for their own slot.
+        let (is_young, is_binary) = (
+            self.is_young(tables),
+            script != Script::Coded && kind == Kind::Bytes,
+        );
+        if is_young && !is_binary {
             let mut shared = tables.alphabet;
             shared.count(tables, letters);
             tables.alphabet = shared;
         }
-        self.count(tables, letters);
+        if is_young || !is_binary {
+            self.count(tables, letters);
+        }
+        Ok(())
     }
 
     #[inline]

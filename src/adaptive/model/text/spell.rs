@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::Draft;
-use super::letters::{Alphabet, PIECE};
+use super::letters::{Alphabet, PIECE, Script};
 use super::matcher::{Copy, LEAST_BYTES, common_len};
 use super::store::Store;
 use crate::adaptive::lane::Lane;
@@ -20,6 +20,9 @@ const ALIGNED: u64 = 0;
 /// As a length: all that is left of the middle.
 const LAST_COPY: u64 = 0;
 
+/// About the bits that it costs to change the script.
+const SCRIPT_TOLL: i32 = 12;
+
 /// After this many searches in a row that find nothing, only one string in so many is searched.
 const PATIENCE: u8 = 64;
 const SEARCH_PERIOD: u8 = 16;
@@ -29,8 +32,9 @@ pub(super) struct Spelling {
     prefix: Series,
     suffix: Series,
     middle: Series,
-    /// Whether the letters are eight bits each, as they are.
+    /// These two give the [`Script`].
     is_raw: Habit,
+    is_wide: Habit,
     has_copies: Habit,
     run: Magnitude,
     distance: Magnitude,
@@ -40,6 +44,8 @@ pub(super) struct Spelling {
     barren: u8,
     /// For the encoder: by how much, out of 64, more or fewer than half of its bytes are high.
     skew: i8,
+    /// For the encoder: the bits that raw letters would have saved lately.
+    lean: i8,
 }
 
 impl Spelling {
@@ -104,15 +110,15 @@ impl Spelling {
         len: usize,
         aligned: usize,
     ) -> Result<()> {
-        let is_raw = self.is_raw.code(&mut draft.io.lane, false)?;
+        let script = self.code_script(&mut draft.io.lane, Script::Coded)?;
         if !self.has_copies.code(&mut draft.io.lane, false)? {
-            return self.code_letters(draft, is_raw, &[], len);
+            return self.code_letters(draft, script, &[], len);
         }
         let past_end = || Error::malformed("a run or a copy passes the end of its string");
         let (mut left, mut distance) = (len as u64, aligned as u64);
         while left > 0 {
             let letters = match self.run.code(draft.io, 0)? {
-                LAST_RUN => return self.code_letters(draft, is_raw, &[], left as usize),
+                LAST_RUN => return self.code_letters(draft, script, &[], left as usize),
                 run => run.saturating_sub(1),
             };
             left = left
@@ -120,7 +126,7 @@ impl Spelling {
                 .filter(|&left| left > 0)
                 .ok_or_else(past_end)?;
             if letters > 0 {
-                self.code_letters(draft, is_raw, &[], letters as usize)?;
+                self.code_letters(draft, script, &[], letters as usize)?;
             }
             distance = Some(self.distance.code(draft.io, 0)?)
                 .filter(|&far| far != ALIGNED)
@@ -151,8 +157,8 @@ impl Spelling {
         if middle.is_empty() {
             return Ok(());
         }
-        let is_raw = self.wants_raw(draft, &text[middle.clone()]);
-        self.is_raw.code(&mut draft.io.lane, is_raw)?;
+        let script = self.choose_script(draft, &text[middle.clone()]);
+        self.code_script(&mut draft.io.lane, script)?;
         let mut left = start + middle.start..start + middle.end;
         let mut next = self.find_first_copy(&mut draft.store, start, left.clone(), aligned);
         let has_copies = self.has_copies.code(&mut draft.io.lane, next.is_some())?;
@@ -161,7 +167,7 @@ impl Spelling {
             let run = letters.len() as u64 + u64::from(!letters.is_empty());
             self.run.code(draft.io, run)?;
             if !letters.is_empty() {
-                self.code_letters(draft, is_raw, letters, letters.len())?;
+                self.code_letters(draft, script, letters, letters.len())?;
             }
             left.start = at + len;
             let is_aligned = core::mem::replace(&mut aligned, distance) == distance;
@@ -184,7 +190,7 @@ impl Spelling {
         }
         self.code_letters(
             draft,
-            is_raw,
+            script,
             &text[left.start - start..middle.end],
             left.len(),
         )
@@ -216,38 +222,70 @@ impl Spelling {
             .inspect(|_| self.barren = 0)
     }
 
-    /// Bytes of which about half are high are taken to be random, and so not worth a code.
-    fn wants_raw<L: Lane>(&mut self, draft: &Draft<'_, '_, L>, middle: &[u8]) -> bool {
-        if draft.kind == Kind::Bytes {
-            let sample = middle.iter().step_by(middle.len().div_ceil(64) | 1);
-            let (high, count) = sample.fold((0, 0), |(high, count), byte| {
-                (high + i32::from(byte >> 7), count + 1)
-            });
-            let skew = i32::from(self.skew);
-            self.skew = (skew + ((2 * high - count) * 64 - skew * count) / (count + 32)) as i8;
-            if self.skew.abs() < 28 {
-                return true;
-            }
+    #[inline]
+    fn code_script(&mut self, lane: &mut impl Lane, script: Script) -> Result<Script> {
+        if !self.is_raw.code(lane, script != Script::Coded)? {
+            return Ok(Script::Coded);
         }
-        // The first code serves other scripts badly. A long text soon teaches a better one.
-        self.alphabet.learned_code(&draft.io.tables).is_none()
-            && (middle.len() < 4 * PIECE || !draft.store.fixed.is_empty())
-            && middle.iter().filter(|byte| !byte.is_ascii()).count() > middle.len() / 3
+        let is_wide = self.is_wide.code(lane, script == Script::Wide)?;
+        Ok(if is_wide {
+            Script::Wide
+        } else {
+            Script::Narrow
+        })
+    }
+
+    fn choose_script<L: Lane>(&mut self, draft: &Draft<'_, '_, L>, middle: &[u8]) -> Script {
+        if draft.kind == Kind::Bytes && self.looks_random(middle) {
+            // A few bytes may be low by chance, and a change of script costs more than they save.
+            return if middle.len() >= 16 && middle.is_ascii() {
+                Script::Narrow
+            } else {
+                Script::Wide
+            };
+        }
+        // A long string soon teaches a code of its own, if there is any learning.
+        let is_long = middle.len() >= 4 * PIECE && draft.store.fixed.is_empty();
+        if is_long || !self.alphabet.is_young(&draft.io.tables) {
+            return Script::Coded;
+        }
+        let (raw, width) = if middle.is_ascii() {
+            (Script::Narrow, 7)
+        } else {
+            (Script::Wide, 8)
+        };
+        let sample = &middle[..middle.len().min(PIECE)];
+        let saved =
+            self.alphabet.cost(&draft.io.tables, sample) as i32 - width * sample.len() as i32;
+        self.lean = (i32::from(self.lean) + saved).clamp(-SCRIPT_TOLL, 2 * SCRIPT_TOLL) as i8;
+        let toll = if self.is_raw.usual() { 0 } else { SCRIPT_TOLL };
+        if i32::from(self.lean) > toll {
+            raw
+        } else {
+            Script::Coded
+        }
+    }
+
+    /// Bytes of which about half are high are taken to be random, and so not worth a code.
+    fn looks_random(&mut self, middle: &[u8]) -> bool {
+        let sample = middle.iter().step_by(middle.len().div_ceil(64) | 1);
+        let (high, count) = sample.fold((0, 0), |(high, count), byte| {
+            (high + i32::from(byte >> 7), count + 1)
+        });
+        let skew = i32::from(self.skew);
+        self.skew = (skew + ((2 * high - count) * 64 - skew * count) / (count + 32)) as i8;
+        self.skew.abs() < 28
     }
 
     #[inline]
     fn code_letters<L: Lane>(
         &mut self,
         draft: &mut Draft<'_, '_, L>,
-        is_raw: bool,
+        script: Script,
         letters: &[u8],
         len: usize,
     ) -> Result<()> {
         let (io, out) = (&mut *draft.io, &mut *draft.store.own);
-        // Raw bytes are taken to be random, and so teach nothing.
-        if is_raw && draft.kind == Kind::Bytes {
-            return io.lane.bytes::<8>(letters, len as u64, out);
-        }
         for start in (0..len).step_by(PIECE) {
             let end = len.min(start + PIECE);
             let piece = if L::READS {
@@ -255,7 +293,8 @@ impl Spelling {
             } else {
                 &letters[start..end]
             };
-            self.alphabet.code(io, is_raw, piece, end - start, out)?;
+            self.alphabet
+                .code(io, script, draft.kind, piece, end - start, out)?;
         }
         Ok(())
     }
