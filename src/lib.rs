@@ -37,6 +37,7 @@ pub use packed::{append_to_vec, to_bytes};
 /// Runs the manual's code as tests.
 #[cfg(doctest)]
 #[doc = concat!(
+    include_str!("../docs/dictionaries.md"),
     include_str!("../docs/files.md"),
     include_str!("../docs/from-bincode.md"),
     include_str!("../docs/limits.md"),

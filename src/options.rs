@@ -92,7 +92,8 @@ impl Options {
         self
     }
 
-    /// How long a packed message, or a block of adaptive records, may be on an `io::Read` or `io::Write`. The default is 1 GiB.
+    /// How long a packed message, or a record in a record file, may be on an `io::Read` or
+    /// `io::Write`. The default is 1 GiB.
     ///
     /// It applies to a slice, whose length the caller already knows, only under
     /// [`untrusted`](Self::untrusted).

@@ -215,6 +215,27 @@ fn the_heap_for_a_message_does_not_grow_with_the_dictionary() {
 }
 
 #[test]
+fn an_unseen_key_does_not_copy_the_names_of_its_map() {
+    let [few, many] = [10, 1000].map(|count| {
+        let mut rng = Rng::with_seed(17);
+        let mut word = || (0..8).map(|_| rng.lowercase()).collect::<String>();
+        let keys: Vec<_> = (0..count).map(|_| word()).collect();
+        let sample = |_| BTreeMap::from([(); 4].map(|()| (&keys[rng.usize(..count)], 1)));
+        let dictionary = Dictionary::train((0..2000).map(sample)).unwrap();
+        let message = json!({"unseen": 1});
+        measure(|| round_trip(&dictionary, &message)).allocations
+    });
+    assert!(many <= 2 * few, "{few} {many}");
+}
+
+#[test]
+fn one_huge_sample_does_not_push_out_the_others() {
+    let samples = ["first", &"x".repeat(5 << 20), "the last of the samples"];
+    let dictionary = Dictionary::train(samples).unwrap();
+    assert!(round_trip(&dictionary, &samples[2].to_owned()) < 6);
+}
+
+#[test]
 fn training_is_deterministic_and_keeps_to_its_size() {
     for max_bytes in [100, 3000] {
         let train = || Dictionary::train_within(orders().take(1000), max_bytes).unwrap();

@@ -60,6 +60,15 @@ fn random_data_is_at_most_five_percent_larger_than_packed() {
 }
 
 #[test]
+fn a_few_random_strings_take_little_more_than_their_letters() {
+    let ascii = |rng: &mut Rng, _| (0..20).map(|_| rng.char('!'..='~')).collect::<String>();
+    assert!(bits_each(repeat(30, ascii)) < 20.0 * 7.0 + 12.0);
+    let capitals = |rng: &mut Rng, _| (0..3).map(|_| rng.uppercase()).collect::<String>();
+    assert!(bits_each(repeat(30, capitals)) < 3.0 * 7.0 + 7.0);
+    assert!(bits_each(repeat(100, |rng, _| [(); 4].map(|()| rng.u8(..32)))) < 4.0 * 8.0 + 4.0);
+}
+
+#[test]
 fn regular_records_pay_nothing_for_their_shape() {
     #[derive(Serialize)]
     struct Row {

@@ -2,6 +2,9 @@
 //!
 //! A [`Model`] is the memory of a stream, and a [`Coder`] uses it for one message. Every `code_*`
 //! method serves both directions, as [`Lane`] describes.
+//!
+//! The `inline(always)` here, in `lane` and in `de/reader.rs` make the path of a predicted value one
+//! function. Each of its steps is a few instructions, which a call would cost again.
 
 mod choice;
 mod coder;
