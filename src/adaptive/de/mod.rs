@@ -24,7 +24,7 @@ use crate::{Error, ErrorKind, Options, Result};
 use reader::{Ending, OnMisfit, Reader};
 pub(super) use {
     scalar::Scalar,
-    walk::{Event, Observer},
+    walk::{Event, Observer, ignore},
 };
 
 /// Decodes the messages of an [`Encoder`](super::Encoder), in the order that it made them.

@@ -30,7 +30,7 @@ pub(in crate::adaptive) enum Event<'a> {
 /// [`Event::OtherKey`] include the key's kind.
 pub(in crate::adaptive) type Observer<'a> = dyn FnMut(Event<'_>, u64) -> Result<()> + 'a;
 
-pub(super) fn ignore(_: Event<'_>, _: u64) -> Result<()> {
+pub(in crate::adaptive) fn ignore(_: Event<'_>, _: u64) -> Result<()> {
     Ok(())
 }
 

@@ -60,8 +60,8 @@ impl Dictionary {
     ///
     /// # Errors
     ///
-    /// If a sample that it picks does not encode, and [`ErrorKind::SizeLimit`] if there are samples and not one
-    /// of them fits.
+    /// If a sample that it picks does not encode, and [`ErrorKind::SizeLimit`] if there are
+    /// samples and not one of them fits.
     pub fn train_within<I: IntoIterator<Item: Serialize>>(
         samples: I,
         max_bytes: usize,
@@ -94,7 +94,7 @@ impl Dictionary {
         let (mut decoder, mut weight_left) = (Decoder::new().without_header(version), MOST_WEIGHT);
         while !samples.is_empty() {
             decoder.set_options(SAMPLES.max_decoded_bytes(weight_left));
-            samples = decoder.walk(samples, &mut |_, _| Ok(()))?;
+            samples = decoder.walk(samples, &mut de::ignore)?;
             weight_left -= decoder.decoded_size();
         }
         let mut model = decoder.into_model();

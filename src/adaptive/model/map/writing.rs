@@ -52,13 +52,9 @@ impl Maps {
             let name = &self.links[cursor.0 as usize].name;
             let is_namesake =
                 |field: u32| self.links[self.fields[field as usize - 1].0 as usize].name == *name;
-            if self
-                .index
-                .places
-                .find(hash(0, name.as_bytes()), is_namesake)
-                .is_none()
-            {
-                self.index.places.insert(hash(0, name.as_bytes()), number);
+            let hash = hash(0, name.as_bytes());
+            if self.index.places.find(hash, is_namesake).is_none() {
+                self.index.places.insert(hash, number);
             }
         }
         self.fields.iter_mut().for_each(Cursor::fix);
@@ -80,10 +76,10 @@ impl<L: Lane> Coder<'_, L> {
     /// Writes the kind of a map, and starts it.
     #[inline]
     pub(in crate::adaptive) fn write_map(&mut self, map: SlotId) -> Result<Cursor> {
-        self.write_kind(map, Kind::Map, |slot| {
+        if let Some(slot) = self.try_slot_mut(map) {
             slot.notes.uses = slot.notes.uses.saturating_add(1);
-            false
-        })?;
+        }
+        self.code_kind(map, Kind::Map)?;
         Ok(self.start_map(map))
     }
 

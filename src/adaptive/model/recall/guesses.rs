@@ -19,7 +19,7 @@ pub(super) struct Guesses {
 }
 
 #[inline]
-fn key_of(word: u64) -> u32 {
+pub(super) fn key_of(word: u64) -> u32 {
     ((word ^ word >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32 | 1
 }
 

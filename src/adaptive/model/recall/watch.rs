@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::guesses::key_of;
 use super::trial::{LONGEST, Sample, Trial};
 use super::{NONE, Recall, Rule};
 use crate::adaptive::lane::Lane;
@@ -52,7 +53,7 @@ pub(in crate::adaptive::model) struct Trials {
 }
 
 fn short_hash(word: u64) -> u16 {
-    ((word ^ word >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as u16 | 1
+    (key_of(word) >> 16) as u16 | 1
 }
 
 impl Recall {

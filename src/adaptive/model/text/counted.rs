@@ -38,10 +38,7 @@ impl Counting {
         old: Range<usize>,
     ) -> Option<i64> {
         // The previous string of a message that stands alone is some unrelated sample.
-        if old.is_empty()
-            || draft.io.tables.is_training
-            || (!draft.store.fixed.is_empty() && old.start < draft.store.fixed.len())
-        {
+        if old.is_empty() || draft.io.tables.is_training || old.start < draft.store.fixed.len() {
             return None;
         }
         let difference = difference(draft.store.stored().get(old), draft.text);
