@@ -19,6 +19,7 @@ mod explain;
 pub mod fixed;
 mod options;
 mod packed;
+mod peek;
 mod std_types;
 
 pub use error::{Error, ErrorKind, Result};

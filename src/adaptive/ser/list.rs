@@ -3,12 +3,12 @@
 use serde::{Serialize, ser};
 
 use super::map::Variant;
-use super::peek;
 use super::value::ValueSerializer;
 use super::writer::Writer;
 use crate::adaptive::depth::Depth;
 use crate::adaptive::model::{Elements, Kind, SlotId};
 use crate::error::Step;
+use crate::peek;
 use crate::std_types::is_plain_byte;
 use crate::{Error, Result};
 

@@ -4,12 +4,12 @@ use serde::{Serialize, ser};
 
 use super::json_number::Number;
 use super::key::KeySerializer;
-use super::peek;
 use super::value::ValueSerializer;
 use super::writer::Writer;
 use crate::adaptive::depth::Depth;
 use crate::adaptive::model::{Cursor, SlotId};
 use crate::error::Step;
+use crate::peek;
 use crate::std_types::JSON_NUMBER;
 use crate::{Error, Result};
 

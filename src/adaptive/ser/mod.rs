@@ -4,7 +4,6 @@ mod json_number;
 mod key;
 mod list;
 mod map;
-mod peek;
 mod transcribe;
 mod value;
 mod writer;

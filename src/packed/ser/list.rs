@@ -2,9 +2,9 @@
 
 use serde::{Serialize, ser};
 
-use super::byte::byte_of;
 use super::{Compound, Probe};
 use crate::codec::Output;
+use crate::peek;
 use crate::std_types::is_plain_byte;
 use crate::{Error, Result};
 
@@ -109,3 +109,9 @@ macro_rules! lists {
 }
 
 lists!(SerializeSeq SerializeTuple);
+
+/// The `u8` that `value` writes. It fails for any other value.
+#[inline]
+fn byte_of<T: Serialize + ?Sized>(value: &T) -> Result<u8> {
+    peek::byte(value).ok_or_else(|| ser::Error::custom(core::fmt::Error))
+}

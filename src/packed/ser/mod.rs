@@ -1,6 +1,5 @@
 //! Encoding: the state of one message.
 
-mod byte;
 mod compound;
 #[cfg(feature = "adaptive")]
 mod described;

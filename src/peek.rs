@@ -5,7 +5,7 @@ use core::fmt;
 use serde::ser::{Impossible, Serialize, Serializer};
 
 #[inline]
-pub(super) fn byte<T: Serialize + ?Sized>(value: &T) -> Option<u8> {
+pub(crate) fn byte<T: Serialize + ?Sized>(value: &T) -> Option<u8> {
     let byte = |found: Found<'_>| match found {
         Found::Byte(byte) => Some(byte),
         Found::Text(_) => None,
@@ -13,7 +13,8 @@ pub(super) fn byte<T: Serialize + ?Sized>(value: &T) -> Option<u8> {
     value.serialize(Peek(byte)).ok()?
 }
 
-pub(super) fn text<T: Serialize + ?Sized, R>(
+#[cfg(feature = "adaptive")]
+pub(crate) fn text<T: Serialize + ?Sized, R>(
     value: &T,
     read: impl FnOnce(&str) -> Option<R>,
 ) -> Option<R> {
@@ -26,6 +27,7 @@ pub(super) fn text<T: Serialize + ?Sized, R>(
 
 enum Found<'a> {
     Byte(u8),
+    #[cfg_attr(not(feature = "adaptive"), allow(dead_code))]
     Text(&'a str),
 }
 
@@ -59,6 +61,12 @@ impl<R, F: FnOnce(Found<'_>) -> R> Serializer for Peek<F> {
 
     fn serialize_str(self, text: &str) -> Result<R, fmt::Error> {
         Ok(self.0(Found::Text(text)))
+    }
+
+    /// Serde has a default only with an allocator.
+    #[cfg(not(feature = "alloc"))]
+    fn collect_str<T: fmt::Display + ?Sized>(self, _: &T) -> Result<R, fmt::Error> {
+        Err(fmt::Error)
     }
 
     refuse! {
