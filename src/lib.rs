@@ -43,6 +43,5 @@ pub use packed::{append_to_vec, to_bytes};
     include_str!("../docs/from-bincode.md"),
     include_str!("../docs/limits.md"),
     include_str!("../docs/schema-changes.md"),
-    include_str!("../docs/transports.md"),
 )]
 struct Manual;

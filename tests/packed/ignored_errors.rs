@@ -119,23 +119,6 @@ fn pair<A, B>(first: A, second: B) -> Pair<A, B> {
 }
 
 #[test]
-fn default_on_error_does_not_shift_the_later_fields() {
-    #[serde_with::serde_as]
-    #[derive(Debug, Deserialize, Serialize)]
-    struct Two {
-        #[serde_as(as = "serde_with::DefaultOnError")]
-        a: bool,
-        b: bool,
-    }
-
-    let bytes = to_bytes(&Two { a: true, b: false }).unwrap();
-    assert_fails::<Two>(&bytes, NotSelfDescribing);
-    let error = from_bytes::<Two>(&bytes).unwrap_err();
-    assert!(error.to_string().contains("ignored"), "{error}");
-    assert_eq!(error.offset(), Some(0));
-}
-
-#[test]
 fn a_failure_before_the_end_of_a_value_fails_the_message() {
     assert_lost::<String>(-1, InvalidLength);
     assert_lost::<Vec<bool>>(-2, InvalidLength);

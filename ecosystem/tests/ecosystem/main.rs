@@ -1,9 +1,10 @@
 //! Both formats with other crates.
 
-#[path = "../common/mod.rs"]
+#[path = "../../../tests/common/mod.rs"]
 mod common;
 
 mod described;
 mod from_bincode;
+mod ignored_errors;
 mod transports;
 mod types;

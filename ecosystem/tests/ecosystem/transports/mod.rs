@@ -6,7 +6,7 @@ mod serial_recipe;
 mod tokio_frames;
 mod tokio_recipe;
 
-const PAGE: &str = include_str!("../../../docs/transports.md");
+const PAGE: &str = include_str!("../../../../docs/transports.md");
 
 #[test]
 fn the_page_shows_the_recipes_that_are_tested() {
