@@ -10,9 +10,11 @@ extern crate std;
 #[cfg(feature = "adaptive")]
 pub mod adaptive;
 pub mod codec;
+pub mod decimal;
 #[cfg(feature = "adaptive")]
 pub mod described;
 pub mod diffs;
+mod elementwise;
 mod error;
 #[cfg(feature = "alloc")]
 mod explain;
@@ -20,6 +22,7 @@ pub mod fixed;
 mod options;
 mod packed;
 mod peek;
+mod scaled;
 mod std_types;
 
 pub use error::{Error, ErrorKind, Result};

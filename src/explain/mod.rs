@@ -13,7 +13,7 @@ use crate::{Options, Result};
 use tally::Tally;
 
 /// Reports what each field of `value` costs in the packed format, and which would gain from
-/// [`fixed`](crate::fixed) or [`diffs`](crate::diffs).
+/// [`decimal`](crate::decimal), [`fixed`](crate::fixed) or [`diffs`](crate::diffs).
 ///
 /// It watches the real encoder, so it fails wherever [`to_bytes`](crate::to_bytes) would.
 pub fn explain<T: Serialize + ?Sized>(value: &T) -> Result<Report> {
@@ -66,6 +66,6 @@ pub struct ReportRow {
     /// Their bits, less those of parts that have rows of their own. For a sequence, that leaves
     /// its length.
     pub bits: u64,
-    /// The adapter that would save the most here, `"fixed"` or `"diffs"`, and the bits saved.
+    /// The adapter that would save the most here, such as `"decimal"`, and the bits saved.
     pub hint: Option<(&'static str, u64)>,
 }

@@ -5,6 +5,8 @@ use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
 use serde::{Serialize, Serializer};
 
 use super::ReportRow;
+use crate::decimal::{self, Decimal};
+use crate::elementwise::{Adapted, Field};
 use crate::error::Step;
 use crate::packed::Probe;
 use crate::{diffs, serialized_bits};
@@ -19,6 +21,7 @@ struct Place {
     parts: BTreeMap<Option<Step<'static>>, usize>,
     count: u64,
     bits: u64,
+    saved_by_decimal: i64,
     saved_by_fixed: i64,
     saved_by_diffs: i64,
 }
@@ -38,7 +41,7 @@ struct Open {
     is_list: bool,
     /// Whether it is inside a newtype.
     is_wrapped: bool,
-    /// Whether it is, or is inside, a field that `diffs` has already rewritten.
+    /// Whether it is, or is inside, a value that `diffs` or `decimal` has already rewritten.
     is_adapted: bool,
     /// Whether its bits go to its container's row.
     is_merged: bool,
@@ -79,6 +82,8 @@ impl Tally {
                     .iter()
                     .for_each(|&part| self.places[part].saved_by_fixed = 0);
                 Some(("diffs", place.saved_by_diffs as u64))
+            } else if place.saved_by_decimal > place.saved_by_fixed.max(0) {
+                Some(("decimal", place.saved_by_decimal as u64))
             } else {
                 (place.saved_by_fixed > 0).then_some(("fixed", place.saved_by_fixed as u64))
             };
@@ -171,7 +176,7 @@ impl Probe for Tally {
     }
 
     fn newtype(&mut self, name: &'static str) {
-        self.current.is_adapted |= name == diffs::NAME;
+        self.current.is_adapted |= [diffs::NAME, decimal::NAME].contains(&name);
         self.current.is_wrapped = true;
     }
 
@@ -187,6 +192,16 @@ impl Probe for Tally {
             // Inside an option or a newtype it is no element that `diffs` could take.
             let is_bare = start == self.current.start && !self.current.is_wrapped;
             self.current.integer = is_bare.then_some(value);
+        }
+    }
+
+    fn float<T: Field<Decimal>>(&mut self, value: T) {
+        if let (false, Ok(adapted)) = (
+            self.current.is_adapted,
+            serialized_bits(&Adapted::new(&value)),
+        ) {
+            self.places[self.current.place].saved_by_decimal +=
+                8 * size_of::<T>() as i64 - adapted as i64;
         }
     }
 }

@@ -1,5 +1,7 @@
 //! A hook for watching the encoder. The ordinary encoder's is empty, and compiles to nothing.
 
+use crate::decimal::Decimal;
+use crate::elementwise::Field;
 use crate::error::Step;
 
 /// Each position is the count of bits written so far.
@@ -16,7 +18,7 @@ pub trait Probe {
     #[inline]
     fn list(&mut self, _tuple_len: Option<usize>, _position: u64) {}
 
-    /// The current value is a newtype of this name.
+    /// The current value is a newtype struct, or a newtype variant, of a type with this name.
     #[inline]
     fn newtype(&mut self, _name: &'static str) {}
 
@@ -27,6 +29,10 @@ pub trait Probe {
     /// The current value is a codeword, for an integer whose type is `width` bits wide.
     #[inline]
     fn integer(&mut self, _value: i128, _width: u32, _start: u64, _end: u64) {}
+
+    /// The current value is a float, written as its bits.
+    #[inline]
+    fn float<T: Field<Decimal>>(&mut self, _value: T) {}
 }
 
 impl Probe for () {}

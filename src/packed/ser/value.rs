@@ -98,11 +98,13 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
 
     #[inline]
     fn serialize_f32(self, value: f32) -> Result<()> {
+        self.encoder.probe.float(value);
         self.encoder.writer.put(value.to_bits().into(), 32)
     }
 
     #[inline]
     fn serialize_f64(self, value: f64) -> Result<()> {
+        self.encoder.probe.float(value);
         self.encoder.writer.put_64(value.to_bits())
     }
 
@@ -174,11 +176,12 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
     #[inline]
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
-        _: &'static str,
+        name: &'static str,
         index: u32,
         variant: &'static str,
         value: &T,
     ) -> Result<()> {
+        self.encoder.probe.newtype(name);
         self.encoder.writer.write(INDEX, index)?;
         (self.compound(Some(1))?).part(Step::Name(variant), false, value)
     }

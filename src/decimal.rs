@@ -1,0 +1,188 @@
+//! Stores floats as short decimals: `#[serde(with = "serde_elias::decimal")]`.
+//!
+//! A float such as 21.5 becomes two codewords, its decimal places and its digits: 19 bits, where it
+//! took 32 or 64. One with more than 6 digits in an `f32`, or 13 in an `f64`, is stored as it is and
+//! takes 8 bits more. Nothing is rounded: every float comes back bit for bit.
+//!
+//! The field may be an `f32` or `f64`, or an `Option`, array, `Vec` or tuple of those. In a
+//! human-readable format, such as JSON, it stays as it would be without the adapter.
+//!
+//! Computed values, as in games and from sensors, use all their digits. Round them to the precision
+//! that matters, and the adapter does the rest:
+//!
+//! ```
+//! #[derive(Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+//! struct Player {
+//!     #[serde(with = "serde_elias::decimal")]
+//!     position: [f32; 3],
+//! }
+//!
+//! // Divide last: multiplying by 0.01 can miss the decimal. Adding zero turns −0.0 into 0.0.
+//! let to_centimetres = |metres: f32| (metres * 100.0).round() / 100.0 + 0.0;
+//! let player = Player { position: [12.345_678, -0.001_234, 3.141_234].map(to_centimetres) };
+//!
+//! let bytes = serde_elias::to_bytes(&player)?;
+//! assert_eq!(bytes.len(), 6); // 12 without the adapter
+//! assert_eq!(serde_elias::from_bytes::<Player>(&bytes)?, player);
+//! # Ok::<(), serde_elias::Error>(())
+//! ```
+
+use core::{fmt, marker::PhantomData};
+
+use serde::de::{self, Deserialize, Deserializer, EnumAccess, Unexpected, VariantAccess, Visitor};
+use serde::ser::{Serialize, Serializer};
+
+use crate::elementwise::Field;
+use crate::scaled::Width;
+pub(crate) use sealed::Decimal;
+
+/// Writes the field.
+pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
+where
+    T: Field<Decimal> + Serialize,
+    S: Serializer,
+{
+    if serializer.is_human_readable() {
+        field.serialize(serializer)
+    } else {
+        field.write(serializer)
+    }
+}
+
+/// Reads the field.
+pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
+where
+    T: Field<Decimal> + Deserialize<'de>,
+    D: Deserializer<'de>,
+{
+    if deserializer.is_human_readable() {
+        T::deserialize(deserializer)
+    } else {
+        T::read(deserializer)
+    }
+}
+
+mod sealed {
+    #[derive(Debug)]
+    pub enum Decimal {}
+}
+
+/// The enum that a float is stored as, by which the size report knows it.
+pub(crate) const NAME: &str = "serde_elias::decimal";
+
+/// A variant for each scale, which holds the digits, and one that holds the float as it is.
+const VARIANTS: &[&str] = &[
+    "e0", "e-1", "e-2", "e-3", "e-4", "e-5", "e-6", "raw", "e-7", "e-8", "e-9", "e-10", "e-11",
+    "e-12", "e-13", "e-14", "e-15", "e-16", "e-17", "e-18", "e-19", "e-20", "e-21", "e-22",
+];
+
+/// The variants before this one, which are the usual scales, have codewords of up to five bits.
+const RAW: u8 = 7;
+
+trait Float: Serialize + de::DeserializeOwned {
+    const WIDTH: Width;
+
+    fn with_bits(bits: u64) -> Self;
+}
+
+macro_rules! floats {
+    ($($type:ty: $width:ident),*) => {$(
+        impl Float for $type {
+            const WIDTH: Width = Width::$width;
+
+            #[inline]
+            fn with_bits(bits: u64) -> Self {
+                Self::from_bits(bits as _)
+            }
+        }
+
+        impl Field<Decimal> for $type {
+            #[inline]
+            fn write<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                match Self::WIDTH.shortest(self.to_bits().into()) {
+                    Some((scale, digits)) => {
+                        write_variant(serializer, scale + u8::from(scale >= RAW), &(digits as i64))
+                    }
+                    None => write_variant(serializer, RAW, self),
+                }
+            }
+
+            #[inline]
+            fn read<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                deserializer.deserialize_enum(NAME, VARIANTS, FloatVisitor(PhantomData))
+            }
+        }
+    )*};
+}
+
+floats!(f32: Single, f64: Double);
+
+#[inline]
+fn write_variant<S: Serializer>(
+    serializer: S,
+    variant: u8,
+    content: &impl Serialize,
+) -> Result<S::Ok, S::Error> {
+    let name = VARIANTS[usize::from(variant)];
+    serializer.serialize_newtype_variant(NAME, variant.into(), name, content)
+}
+
+struct FloatVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Float> Visitor<'de> for FloatVisitor<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a float under `serde_elias::decimal`")
+    }
+
+    #[inline]
+    fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<T, A::Error> {
+        let (variant, content) = access.variant_seed(VariantVisitor)?;
+        if variant == RAW {
+            return content.newtype_variant();
+        }
+        let scale = variant - u8::from(variant > RAW);
+        let digits: i64 = content.newtype_variant()?;
+        Ok(T::with_bits(T::WIDTH.bits_of(digits as u64, scale)))
+    }
+}
+
+/// Gives a variant's number. Some formats, such as MessagePack, store its name instead.
+struct VariantVisitor;
+
+impl<'de> de::DeserializeSeed<'de> for VariantVisitor {
+    type Value = u8;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<u8, D::Error> {
+        deserializer.deserialize_identifier(self)
+    }
+}
+
+impl Visitor<'_> for VariantVisitor {
+    type Value = u8;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the scale of a float under `serde_elias::decimal`")
+    }
+
+    #[inline]
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<u8, E> {
+        if number >= VARIANTS.len() as u64 {
+            return Err(E::invalid_value(Unexpected::Unsigned(number), &self));
+        }
+        Ok(number as u8)
+    }
+
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<u8, E> {
+        self.visit_bytes(name.as_bytes())
+    }
+
+    fn visit_bytes<E: de::Error>(self, name: &[u8]) -> Result<u8, E> {
+        match VARIANTS.iter().position(|known| known.as_bytes() == name) {
+            Some(number) => Ok(number as u8),
+            None => Err(E::invalid_value(Unexpected::Bytes(name), &self)),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Floats as scaled integers: 21.5 is 215 at scale 1, where the scale counts decimal places.
+//!
+//! The adaptive format and the `decimal` adapter both store floats in this way. A float is passed
+//! around as its IEEE 754 bits, so that every NaN stays as it is.
+
+/// Every power of ten that an `f64` holds exactly.
+const POWERS_OF_TEN: [f64; 23] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+];
+
+/// The scale at which the integer is the float's bit pattern. The lower ones count decimal places.
+#[allow(dead_code)]
+pub(crate) const BIT_PATTERN: u8 = POWERS_OF_TEN.len() as u8;
+
+/// `f32` or `f64`.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Width {
+    Single,
+    Double,
+}
+
+/// Frozen: stored data depends on every rounding here. See "Floats" in docs/adaptive.md.
+impl Width {
+    /// The float that `integer`, which is signed, stands for at `scale`.
+    #[inline(always)]
+    pub(crate) fn bits_of(self, integer: u64, scale: u8) -> u64 {
+        let Some(power) = POWERS_OF_TEN.get(usize::from(scale)) else {
+            return match self {
+                Self::Single => (integer as u32).rotate_right(1).into(),
+                Self::Double => integer.rotate_right(1),
+            };
+        };
+        let value = integer as i64 as f64 / power;
+        match self {
+            Self::Single => (value as f32).to_bits().into(),
+            Self::Double => value.to_bits(),
+        }
+    }
+
+    /// The integer at [`BIT_PATTERN`]. The sign comes last, so that a change of it is a small step.
+    #[allow(dead_code)]
+    #[inline]
+    pub(crate) fn pattern_of(self, bits: u64) -> u64 {
+        match self {
+            Self::Single => (bits as u32).rotate_left(1).into(),
+            Self::Double => bits.rotate_left(1),
+        }
+    }
+}
+
+/// The encoder's search for a scale. It binds no decoder, and can change in any release.
+impl Width {
+    /// The integer that gives back exactly these bits at a decimal scale, if one does.
+    #[inline(always)]
+    pub(crate) fn integer_at(self, bits: u64, scale: u8) -> Option<u64> {
+        let scaled = self.value_of(bits) * POWERS_OF_TEN.get(usize::from(scale))?;
+        let integer = (scaled + 0.5f64.copysign(scaled)) as i64 as u64;
+        (self.bits_of(integer, scale) == bits).then_some(integer)
+    }
+
+    /// The fewest decimal places that hold the value, and its integer there.
+    ///
+    /// Every float is some long decimal, so this takes only those of up to 6 digits for an `f32`
+    /// and 13 for an `f64`. Longer ones take about as much room as the bit pattern.
+    #[inline]
+    pub(crate) fn shortest(self, bits: u64) -> Option<(u8, u64)> {
+        if bits == 0 {
+            return Some((0, 0));
+        }
+        let limit = match self {
+            Self::Single => 1e6,
+            Self::Double => 1e13,
+        };
+        let magnitude = self.value_of(bits).abs();
+        let scales = POWERS_OF_TEN.partition_point(|power| magnitude * power < limit);
+        let mut scale = scales.checked_sub(1)? as u8;
+        let mut integer = self.integer_at(bits, scale)? as i64;
+        // Dropping trailing zeros leaves the quotient as it is, and so its rounding too.
+        for zeros in [8, 4, 2, 1] {
+            let power = 10i64.pow(zeros.into());
+            if scale >= zeros && integer % power == 0 {
+                (integer, scale) = (integer / power, scale - zeros);
+            }
+        }
+        Some((scale, integer as u64))
+    }
+
+    #[inline]
+    fn value_of(self, bits: u64) -> f64 {
+        match self {
+            Self::Single => f32::from_bits(bits as u32).into(),
+            Self::Double => f64::from_bits(bits),
+        }
+    }
+}
