@@ -2,11 +2,13 @@
 
 use core::ops::Range;
 use std::io::Read;
+use std::string::{String, ToString};
 
-use super::cursor::{Budget, Cursor, Fault, Step};
-use super::frame::{FULL_BLOCK, HEADER_LEN, NO_LINK, Version};
+use super::cursor::{Cursor, Step};
+use super::fault::Fault;
+use super::frame::{CHECKSUM_LEN, HEADER_LEN, NO_LINK, Version};
 use super::input::Input;
-use super::search::{Found, Search};
+use super::search::{Search, first_segment};
 use crate::{Error, ErrorKind, Result};
 
 pub(super) struct Blocks<R> {
@@ -17,8 +19,13 @@ pub(super) struct Blocks<R> {
     pub(super) segments: u64,
     pub(super) is_finished: bool,
     pub(super) last_damage: Option<Range<u64>>,
+    /// A segment that starts at this offset or later belongs to another range.
+    range_end: u64,
+    /// The start of the first such segment, once reading has stopped there.
+    pub(super) next_range: Option<u64>,
+    /// Whether readers of later ranges scan for their first header, and so could find a nested one.
+    pub(super) other_ranges_scan: bool,
     cursor: Cursor,
-    budget: Budget,
     /// The part of the cursor's block that is still to be decoded.
     unread: Range<usize>,
     /// Where the latest block starts, with the header if it is its segment's first.
@@ -26,26 +33,26 @@ pub(super) struct Blocks<R> {
     /// The checksum of the latest block, if its run has still to be finished.
     open_run: Option<u32>,
     abandoned_runs: u64,
-    /// The start and the cause of a stretch whose end is still to be found.
-    damage: Option<(u64, Error)>,
+    /// The start and the cause of a damaged stretch whose end is still to be found.
+    damage: Option<(u64, String)>,
     search: Option<Search>,
     is_poisoned: bool,
 }
 
 impl<R> Blocks<R> {
-    pub(super) fn new(reader: R, longest_record: u64) -> Self {
+    /// Reads the segments that start in `range`, which begins with a header or with the file.
+    pub(super) fn new(input: Input<R>, range: Range<u64>) -> Self {
         Self {
-            input: Input::new(reader),
+            input,
             skips_damage: false,
             new_segment: None,
             segments: 0,
             is_finished: false,
             last_damage: None,
-            cursor: Cursor::new(0),
-            budget: Budget {
-                longest_block: longest_record.saturating_add(FULL_BLOCK as u64),
-                wasted: 0,
-            },
+            range_end: range.end,
+            next_range: range.is_empty().then_some(range.start),
+            other_ranges_scan: false,
+            cursor: Cursor::new(range.start),
             unread: 0..0,
             block_start: 0,
             open_run: None,
@@ -65,8 +72,10 @@ impl<R> Blocks<R> {
     }
 
     pub(super) fn unfinished_runs(&self) -> u64 {
-        let is_open = self.cursor.version == Some(Version::Two) && self.cursor.is_fresh;
-        self.abandoned_runs + u64::from(self.open_run.is_some() || is_open && self.search.is_none())
+        let ends_with_header = self.cursor.version == Some(Version::Two)
+            && self.cursor.is_after_header
+            && self.search.is_none();
+        self.abandoned_runs + u64::from(self.open_run.is_some() || ends_with_header)
     }
 
     /// Gives up the rest of the segment, or fails for good if damage is not to be skipped.
@@ -82,7 +91,7 @@ impl<R> Blocks<R> {
             self.is_poisoned = true;
             return Err(cause.at(self.block_start));
         }
-        self.damage.get_or_insert((self.block_start, cause));
+        (self.damage).get_or_insert_with(|| (self.block_start, cause.to_string()));
         Ok(())
     }
 
@@ -101,26 +110,49 @@ impl<R> Blocks<R> {
 
     fn accept(&mut self, records: Range<usize>, link: Option<u32>, is_first: bool) -> Result<()> {
         if is_first {
-            self.start_segment(link.unwrap_or(NO_LINK))?;
+            self.check_link(link.unwrap_or(NO_LINK))?;
+            if self.block_start >= self.range_end {
+                // Whether this segment's run is finished is for the next range to count.
+                (self.next_range, self.open_run) = (Some(self.block_start), None);
+                return self.report_damage(self.block_start);
+            }
+            self.segments += 1;
+            self.new_segment = self.cursor.version;
         } else if self.damage.is_some() {
             return Ok(());
         }
         self.is_finished = records.is_empty();
         self.open_run = (self.cursor.version == Some(Version::Two)).then_some(self.cursor.checksum);
         self.unread = records;
-        self.report_damage(self.block_start)
+        self.report_damage(self.block_start)?;
+        self.check_nesting()
     }
 
-    fn start_segment(&mut self, link: u32) -> Result<()> {
+    fn check_link(&mut self, link: u32) -> Result<()> {
         if link == NO_LINK {
             self.abandoned_runs = self.unfinished_runs();
         } else if self.segments > 0 && self.open_run != Some(link) {
             let message = format_args!("a segment follows a missing block, or is out of order");
             self.note_damage(Error::detailed(ErrorKind::ChecksumMismatch, message))?;
         }
-        self.segments += 1;
-        self.new_segment = self.cursor.version;
         Ok(())
+    }
+
+    /// Fails if a version 1 block holds a segment that a later range could take for its own.
+    fn check_nesting(&self) -> Result<()> {
+        if !self.other_ranges_scan || self.cursor.version != Some(Version::One) {
+            return Ok(());
+        }
+        let (records, end) = (self.unread(), self.cursor.at - CHECKSUM_LEN as u64);
+        let past_range = end.saturating_sub(self.range_end).min(records.len() as u64);
+        let tail = &records[records.len() - past_range as usize..];
+        if first_segment(&mut Input::new(tail, past_range), 0..past_range)?.is_none() {
+            return Ok(());
+        }
+        let message = format_args!(
+            "a record of version 1 holds a record file, so this file cannot be read in ranges"
+        );
+        Err(Error::detailed(ErrorKind::UnsupportedVersion, message).at(self.block_start))
     }
 }
 
@@ -131,25 +163,26 @@ impl<R: Read> Blocks<R> {
             return Err(Error::new(ErrorKind::Poisoned));
         }
         while self.unread.is_empty() {
-            if !self.advance()? {
+            if self.next_range.is_some() || !self.advance()? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
+    /// Takes one step through the file, and returns `false` at its end.
     fn advance(&mut self) -> Result<bool> {
         if let Some(search) = &mut self.search {
-            let found = search.run(&mut self.input, &mut self.budget);
+            let found = search.run(&mut self.input);
             match found.map_err(|error| error.at(self.input.end()))? {
-                Found::Place(cursor) => (self.cursor, self.search) = (cursor, None),
-                Found::End => return self.end(),
+                Some(cursor) => (self.cursor, self.search) = (cursor, None),
+                None => return self.end(),
             }
         }
-        let (at, is_first) = (self.cursor.at, self.cursor.is_fresh);
-        self.block_start = at - if is_first { HEADER_LEN } else { 0 };
-        self.input.forget_before(at.saturating_sub(HEADER_LEN));
-        let step = self.cursor.step(&mut self.input, &mut self.budget);
+        let is_first = self.cursor.is_after_header;
+        self.block_start = self.cursor.block_start();
+        (self.input).forget_before(self.cursor.at.saturating_sub(HEADER_LEN));
+        let step = self.cursor.step(&mut self.input);
         match step.map_err(|error| error.at(self.block_start))? {
             Step::Header => self.is_finished = false,
             Step::Block { records, link } => self.accept(records, link, is_first)?,

@@ -3,11 +3,11 @@
 use core::ops::Range;
 use std::{io::Read, vec::Vec};
 
-use super::frame::{
-    CHECKSUM_LEN, ESCAPE, HEADER_LEN, MARK, OLD_PREFIX_LEN, Prefix, Version, extend, old_prefix,
-};
+use super::fault::Fault;
+use super::frame::{CHECKSUM_LEN, ESCAPE, HEADER_LEN, MARK, Prefix, Version, extend};
 use super::input::Input;
-use crate::{Error, ErrorKind, Result};
+use super::version1_frame;
+use crate::Result;
 
 pub(super) enum Step {
     Header,
@@ -21,70 +21,15 @@ pub(super) enum Step {
     Fault(Fault),
 }
 
-#[derive(Clone, Copy, Eq, PartialEq)]
-pub(super) enum Fault {
-    /// The stream ends inside the header or block.
-    Ended,
-    /// Another header starts inside it.
-    Interrupted,
-    Mismatch,
-    TooLong(u64),
-    UnknownVersion(u8),
-    BareMessage,
-    NoHeader,
-}
-
-impl From<Fault> for Error {
-    fn from(fault: Fault) -> Self {
-        let (kind, message) = match fault {
-            Fault::Mismatch => return Self::new(ErrorKind::ChecksumMismatch),
-            Fault::TooLong(len) => {
-                let message = format_args!(
-                    "a block of {len} bytes holds a record longer than `Options::max_message_bytes`"
-                );
-                return Self::detailed(ErrorKind::SizeLimit, message);
-            }
-            Fault::UnknownVersion(version) => {
-                return Self::detailed(
-                    ErrorKind::UnsupportedVersion,
-                    format_args!(
-                        "the file has adaptive format version {version}, and this release reads 1 and 2"
-                    ),
-                );
-            }
-            Fault::Ended => (ErrorKind::UnexpectedEnd, "the file ends inside a block"),
-            Fault::Interrupted => (
-                ErrorKind::ChecksumMismatch,
-                "a block is cut short, and another segment follows it",
-            ),
-            Fault::BareMessage => (
-                ErrorKind::InvalidHeader,
-                "this is a bare message, which `adaptive::from_bytes` reads, and not a record file",
-            ),
-            Fault::NoHeader => (
-                ErrorKind::InvalidHeader,
-                "this is another format, or not the start of a record file",
-            ),
-        };
-        Self::detailed(kind, format_args!("{message}"))
-    }
-}
-
-/// What may be spent on a file's blocks, by all of its cursors.
-pub(super) struct Budget {
-    pub(super) longest_block: u64,
-    /// The bytes of version 1 blocks that failed their checksum. Only forged ones overlap much.
-    pub(super) wasted: u64,
-}
-
-/// A place between blocks. A step that finds a fault or fails to read leaves it there, and can be
-/// tried again.
+/// A position between blocks. A step that finds a fault or fails to read does not move the cursor,
+/// and can be tried again.
 pub(super) struct Cursor {
     pub(super) at: u64,
     /// `None` outside a segment.
     pub(super) version: Option<Version>,
-    /// Whether the segment has had no block.
-    pub(super) is_fresh: bool,
+    /// Whether the segment's first block is next.
+    pub(super) is_after_header: bool,
+    /// The running checksum.
     pub(super) checksum: u32,
     /// The last block, or as much of the next as has arrived, without its escapes.
     pub(super) block: Vec<u8>,
@@ -97,31 +42,40 @@ impl Cursor {
         Self {
             at,
             version: None,
-            is_fresh: false,
+            is_after_header: false,
             checksum: 0,
             block: Vec::new(),
             scanned: 0,
         }
     }
 
-    pub(super) fn step(
-        &mut self,
-        input: &mut Input<impl Read>,
-        budget: &mut Budget,
-    ) -> Result<Step> {
+    /// Where the next block starts, counting the header as part of a segment's first block.
+    pub(super) fn block_start(&self) -> u64 {
+        self.at - if self.is_after_header { HEADER_LEN } else { 0 }
+    }
+
+    /// Where a search for the next header starts, after a fault here. A block that lost its last
+    /// bytes passes its checksum if the next header starts with the same ones, so that header may
+    /// lie just before the cursor.
+    pub(super) fn search_start(&self) -> u64 {
+        let overlap = HEADER_LEN - u64::from(self.is_after_header);
+        self.at.saturating_sub(overlap)
+    }
+
+    pub(super) fn step(&mut self, input: &mut Input<impl Read>) -> Result<Step> {
         if self.scanned == 0 {
             self.block.clear();
         }
         let step = match self.version {
             None => return self.header(input),
-            Some(Version::One) => self.old_block(input, budget)?,
-            Some(Version::Two) => self.new_block(input, budget)?,
+            Some(Version::One) => self.version1_block(input)?,
+            Some(Version::Two) => self.version2_block(input)?,
         };
         let is_marked = input.bytes(self.at).starts_with(&MARK);
         match step {
             Step::Fault(Fault::Ended) if input.end() == self.at => Ok(Step::End),
             Step::Fault(Fault::Ended) if !input.is_end_final => Ok(step),
-            // The block goes first, because a length in version 1 can look like a header.
+            // A block is tried before a header, because a length in version 1 can look like a header.
             Step::Fault(_) if is_marked => self.header(input),
             _ => Ok(step),
         }
@@ -141,45 +95,24 @@ impl Cursor {
             }));
         };
         self.pass(HEADER_LEN, version.first_checksum());
-        (self.version, self.is_fresh) = (Some(version), true);
+        (self.version, self.is_after_header) = (Some(version), true);
         Ok(Step::Header)
     }
 
-    fn old_block(&mut self, input: &mut Input<impl Read>, budget: &mut Budget) -> Result<Step> {
-        let start = self.at + OLD_PREFIX_LEN;
-        if !input.reaches(start)? {
-            return Ok(Step::Fault(Fault::Ended));
+    fn version1_block(&mut self, input: &mut Input<impl Read>) -> Result<Step> {
+        match version1_frame::read_block(input, self.at, self.checksum, &mut self.block)? {
+            Ok((len, checksum)) => self.pass(len, checksum),
+            Err(fault) => return Ok(Step::Fault(fault)),
         }
-        let Some((len, checksum)) = old_prefix(self.checksum, input.bytes(self.at)) else {
-            return Ok(Step::Fault(Fault::Mismatch));
-        };
-        if len > budget.longest_block {
-            return Ok(Step::Fault(Fault::TooLong(len)));
-        }
-        let end = start + len + CHECKSUM_LEN as u64;
-        if !input.reaches(end)? {
-            return Ok(Step::Fault(Fault::Ended));
-        }
-        if budget.wasted / 4 > end {
-            return Ok(Step::Fault(Fault::Mismatch));
-        }
-        let (records, rest) = input.bytes(start).split_at(len as usize);
-        let checksum = extend(checksum, records);
-        if !rest.starts_with(&checksum.to_le_bytes()) {
-            budget.wasted += len;
-            return Ok(Step::Fault(Fault::Mismatch));
-        }
-        self.block.extend_from_slice(records);
-        self.pass(end - self.at, checksum);
         Ok(Step::Block {
             records: 0..self.block.len(),
             link: None,
         })
     }
 
-    fn new_block(&mut self, input: &mut Input<impl Read>, budget: &Budget) -> Result<Step> {
+    fn version2_block(&mut self, input: &mut Input<impl Read>) -> Result<Step> {
         let (link, records, checksum) = loop {
-            let wanted = match Prefix::parse(&self.block, self.checksum, self.is_fresh) {
+            let wanted = match Prefix::parse(&self.block, self.checksum, self.is_after_header) {
                 Prefix::Partial(len) => len as u64,
                 Prefix::Damaged => return Ok(Step::Fault(Fault::Mismatch)),
                 Prefix::Whole {
@@ -188,7 +121,7 @@ impl Cursor {
                     checksum,
                 } => {
                     let len = records.end - records.start;
-                    if len > budget.longest_block {
+                    if len > input.longest_block {
                         return Ok(Step::Fault(Fault::TooLong(len)));
                     }
                     let whole = records.end + CHECKSUM_LEN as u64;
@@ -247,7 +180,7 @@ impl Cursor {
     fn pass(&mut self, len: u64, checksum: u32) {
         self.at += len;
         self.checksum = checksum;
-        self.is_fresh = false;
+        self.is_after_header = false;
         self.scanned = 0;
     }
 }

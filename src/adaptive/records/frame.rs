@@ -1,7 +1,10 @@
 //! The bytes around the records: a segment's header, and a block's length, checks and escapes.
 //!
-//! The checksum runs on from block to block, so it also shows one that is missing or out of order.
-//! A length has checks of its own, so that a damaged one cannot make a reader wait for data.
+//! docs/file-format.md freezes everything here but `FULL_BLOCK`. A length is a LEB128 varint, and
+//! the escapes are byte stuffing, which makes the header's mark a sync marker.
+//!
+//! The checksum runs on from block to block, so it also reveals a block that is missing or out of order.
+//! A length has checks of its own, so that a damaged length cannot make a reader wait for data.
 
 use core::ops::Range;
 use std::vec::Vec;
@@ -10,16 +13,14 @@ use crc32fast::Hasher;
 
 /// Starts every header, and in version 2 occurs nowhere else.
 pub(super) const MARK: [u8; 2] = [0xe1, 0x1b];
-/// After the mark's first byte, stands for the mark's second or for itself, as the next byte says.
+/// Byte stuffing: `e1 1b` is written as `e1 ESCAPE 00`, and `e1 ESCAPE` as `e1 ESCAPE 01`.
 pub(super) const ESCAPE: u8 = 0x1c;
 pub(super) const HEADER_LEN: u64 = 3;
 pub(super) const CHECKSUM_LEN: usize = 4;
-/// Only a block's last record can take it past this length.
+/// A writer ends a block at this length, so a reader allows a block this much besides one record.
 pub(super) const FULL_BLOCK: usize = 1 << 15;
 /// The link of a segment that starts a run.
 pub(super) const NO_LINK: u32 = 0;
-/// The length and its check, in version 1.
-pub(super) const OLD_PREFIX_LEN: u64 = 6;
 
 const LINK_LEN: usize = 4;
 const DIGIT_BITS: usize = 7;
@@ -55,17 +56,10 @@ pub(super) fn extend(checksum: u32, bytes: &[u8]) -> u32 {
     hasher.finalize()
 }
 
-/// The top byte, because no two values of the last byte summed give the same one.
+/// The check after a digit of a length. The CRC's top byte differs for every value of the last byte
+/// summed, so a damaged digit never passes.
 fn check(checksum: u32) -> u8 {
     checksum.to_be_bytes()[0]
-}
-
-/// The length that starts a version 1 block and the checksum after it, if its check holds.
-pub(super) fn old_prefix(checksum: u32, bytes: &[u8]) -> Option<(u64, u32)> {
-    let &[a, b, c, d, e, f] = bytes.first_chunk()?;
-    let len = u32::from_le_bytes([a, b, c, d]);
-    let checksum = extend(checksum, &[a, b, c, d]);
-    (len > 0 && checksum as u16 == u16::from_le_bytes([e, f])).then_some((len.into(), checksum))
 }
 
 /// What the start of a version 2 block says, once it is unescaped.
@@ -113,7 +107,7 @@ impl Prefix {
 /// Writes one segment, in version 2.
 pub(super) struct Framer {
     checksum: u32,
-    /// Goes in the first block.
+    /// Held until the first block is written.
     link: Option<u32>,
     last_byte: u8,
     len: u64,

@@ -1,16 +1,20 @@
 //! The part of a stream that the reader may still look at, addressed by offset in the stream.
 
-use std::io::{ErrorKind::Interrupted, Read};
+use std::io::{ErrorKind::Interrupted, Read, Seek, SeekFrom};
 use std::vec::Vec;
 
 use crate::{Error, Result};
 
 /// The most that one read asks for, so that the buffer grows only as data arrives.
-pub(super) const LONGEST_READ: u64 = 1 << 16;
+const LONGEST_READ: u64 = 1 << 16;
 
 pub(super) struct Input<R> {
     pub(super) reader: R,
-    /// Whether the stream is taken to stop for good where it ends now.
+    /// The most bytes of records that a block may claim, which bounds the buffer.
+    pub(super) longest_block: u64,
+    /// The bytes of version 1 blocks that failed their checksum, which bounds the time.
+    pub(super) summed_in_vain: u64,
+    /// Whether the end of the stream is the end of the file, or more may be appended.
     pub(super) is_end_final: bool,
     has_ended: bool,
     buffer: Vec<u8>,
@@ -20,9 +24,11 @@ pub(super) struct Input<R> {
 }
 
 impl<R> Input<R> {
-    pub(super) fn new(reader: R) -> Self {
+    pub(super) fn new(reader: R, longest_block: u64) -> Self {
         Self {
             reader,
+            longest_block,
+            summed_in_vain: 0,
             is_end_final: true,
             has_ended: false,
             buffer: Vec::new(),
@@ -49,6 +55,18 @@ impl<R> Input<R> {
             self.filled -= len;
             self.start += len as u64;
         }
+    }
+}
+
+impl<R: Seek> Input<R> {
+    /// Starts afresh at `offset`, or at the end of the stream if that comes first.
+    pub(super) fn seek(mut self, offset: u64) -> Result<Self> {
+        let len = self.reader.seek(SeekFrom::End(0)).map_err(Error::io)?;
+        let start = SeekFrom::Start(offset.min(len));
+        Ok(Self {
+            start: self.reader.seek(start).map_err(Error::io)?,
+            ..Self::new(self.reader, self.longest_block)
+        })
     }
 }
 

@@ -1,34 +1,29 @@
 //! Record files, as docs/file-format.md specifies them.
 //!
-//! The writer stands on `frame`. The reader decodes what `blocks` hands it, which follows the file
-//! with a `cursor` over the `input`, and after damage starts a `search` for the next segment.
+//! From the top down, each module uses only those below it:
+//!
+//! | module | job |
+//! |---|---|
+//! | `reader`, `writer` | the public types, which decode and encode the records |
+//! | `tally` | the size report of `RecordReader::explain` |
+//! | `range` | finds the first segment of a byte range |
+//! | `blocks` | hands out the records' bytes, and keeps account of segments, runs and damage |
+//! | `search`, `version1_search` | resynchronize after damage |
+//! | `cursor` | reads and checks one header or block |
+//! | `frame`, `version1_frame`, `fault` | the frozen bytes around the records, and what can be wrong with them |
+//! | `input` | buffers the stream |
 
 mod blocks;
 mod cursor;
+mod fault;
 mod frame;
 mod input;
+mod range;
 mod reader;
 mod search;
 mod tally;
+mod version1_frame;
+mod version1_search;
 mod writer;
 
 pub use {reader::RecordReader, writer::RecordWriter};
-
-use super::{Decoder, Encoder};
-use crate::{Error, ErrorKind, Options};
-use frame::Version;
-
-fn segment_encoder(options: Options) -> Encoder {
-    Encoder::with_options(options).without_header()
-}
-
-fn segment_decoder(version: Version, options: Options) -> Decoder {
-    Decoder::with_options(options).without_header(version as u8)
-}
-
-fn too_long(record_len: usize) -> Error {
-    Error::detailed(
-        ErrorKind::SizeLimit,
-        format_args!("a record of {record_len} bytes is longer than `Options::max_message_bytes`"),
-    )
-}

@@ -1,12 +1,15 @@
 //! Decodes the records of a file.
 
-use core::{fmt, iter::FusedIterator, marker::PhantomData, ops::Range};
-use std::{io::Read, vec::Vec};
+use core::{fmt, iter::FusedIterator, marker::PhantomData, ops::Range, panic::AssertUnwindSafe};
+use std::io::{Read, Seek};
+use std::{collections::VecDeque, vec::Vec};
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, DeserializeSeed, IgnoredAny};
 
 use super::blocks::Blocks;
-use super::segment_decoder;
+use super::fault::record_too_long;
+use super::frame::FULL_BLOCK;
+use super::input::Input;
 use super::tally::Tally;
 use crate::adaptive::{Decoder, de::Event};
 use crate::{Error, ErrorKind, Options, ReportRow, Result};
@@ -18,6 +21,10 @@ use crate::{Error, ErrorKind, Options, ReportRow, Result};
 /// nothing past that block. The iterator stops where the stream ends between blocks, or after its
 /// first error. [`skip_damage`](Self::skip_damage) and [`try_next`](Self::try_next) go on.
 ///
+/// Records that [`skip`](Iterator::skip), [`nth`](Iterator::nth) and
+/// [`step_by`](Iterator::step_by) pass over need not fit `T`. Damage among them is still reported,
+/// at the latest by the next call. It may be reported twice, since `skip` can drop an item unseen.
+///
 /// The offset of an error in a block's frame counts from the start of the stream, and that of an
 /// error in a record from the start of the record.
 pub struct RecordReader<R, T> {
@@ -26,8 +33,14 @@ pub struct RecordReader<R, T> {
     decoder: Option<Decoder>,
     options: Options,
     stopped: bool,
+    /// Errors that `nth` met and the next calls return, each with its `last_damage`. An error is
+    /// never changed in place, so a panic cannot leave one half made.
+    deferred: AssertUnwindSafe<VecDeque<(Error, Option<Range<u64>>)>>,
     record: PhantomData<fn() -> T>,
 }
+
+/// A record and the bytes after it. The inner error is one that the decoder survives.
+type Taken<'a, V> = Result<(Result<V>, &'a [u8])>;
 
 impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     /// Reads under the default limits, which are for data that you trust. Under them, a record may
@@ -39,13 +52,81 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     /// Reads under the given limits, such as [`Options::untrusted`]. They hold for each record on
     /// its own.
     pub fn with_options(reader: R, options: Options) -> Self {
+        let longest_block = options.max_message_bytes.saturating_add(FULL_BLOCK as u64);
         Self {
-            blocks: Blocks::new(reader, options.max_message_bytes),
+            blocks: Blocks::new(Input::new(reader, longest_block), 0..u64::MAX),
             decoder: None,
             options,
             stopped: false,
+            deferred: AssertUnwindSafe::default(),
             record: PhantomData,
         }
+    }
+
+    /// Starts again, and reads only the segments that start in `bytes`, each to its end. Offsets
+    /// count from the start of the stream, wherever it stands now.
+    ///
+    /// Ranges that tile a file give each record once and in order, wherever they are cut. Their
+    /// errors, [`segments`](Self::segments) and [`unfinished_runs`](Self::unfinished_runs) add up to
+    /// those of one reader. Damage belongs to the range of the last intact segment before it, and
+    /// [`is_finished`](Self::is_finished) to the range of the file's last segment.
+    ///
+    /// This call scans the range for its first segment, and fails only if the stream does. Reading
+    /// stops after the first block of the next range. In version 1, finding a segment takes a pass
+    /// over all the bytes before it.
+    ///
+    /// ```
+    /// use std::io::Cursor;
+    /// use serde_elias::adaptive::{RecordReader, RecordWriter};
+    ///
+    /// let mut writer = RecordWriter::new(Vec::new()).segment_bytes(100);
+    /// (0..1000).try_for_each(|number| writer.write(&number))?;
+    /// let file = writer.finish()?;
+    ///
+    /// let (middle, end) = (file.len() as u64 / 2, file.len() as u64);
+    /// let first = RecordReader::new(Cursor::new(&file)).range(0..middle)?;
+    /// let second = RecordReader::new(Cursor::new(&file)).range(middle..end)?;
+    /// let numbers: Vec<u32> = first.chain(second).collect::<Result<_, _>>()?;
+    /// assert_eq!(numbers, Vec::from_iter(0..1000));
+    /// # Ok::<(), serde_elias::Error>(())
+    /// ```
+    pub fn range(self, bytes: Range<u64>) -> Result<Self>
+    where
+        R: Seek,
+    {
+        let mut blocks = super::range::open(self.blocks.input, bytes)?;
+        blocks.skips_damage = self.blocks.skips_damage;
+        Ok(Self {
+            blocks,
+            stopped: false,
+            deferred: AssertUnwindSafe::default(),
+            ..self
+        })
+    }
+
+    /// Like [`next`](Iterator::next), but reads the record as a `U`.
+    ///
+    /// ```
+    /// use serde_elias::adaptive::{RecordReader, RecordWriter};
+    ///
+    /// let mut writer = RecordWriter::new(Vec::new());
+    /// writer.write("celsius")?;
+    /// writer.write(&71.5)?;
+    /// let file = writer.finish()?;
+    ///
+    /// let mut reader = RecordReader::<_, f64>::new(&file[..]);
+    /// assert_eq!(reader.next_as::<String>().unwrap()?, "celsius");
+    /// assert_eq!(reader.next().unwrap()?, 71.5);
+    /// # Ok::<(), serde_elias::Error>(())
+    /// ```
+    pub fn next_as<U: DeserializeOwned>(&mut self) -> Option<Result<U>> {
+        self.next_with(|decoder, bytes| decoder.take_or_skip(bytes))
+    }
+
+    /// Like [`next`](Iterator::next), for a type that needs state to be read, as in
+    /// [`Decoder::decode_seed`]. A record that the seed refuses costs the rest of its segment.
+    pub fn next_seed<'de, S: DeserializeSeed<'de>>(&mut self, seed: S) -> Option<Result<S::Value>> {
+        self.next_with(|decoder, bytes| take_seed(decoder, seed, bytes))
     }
 
     /// Reads the next record, and can be called again after an error, with nothing lost.
@@ -59,8 +140,15 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     /// | [`Damaged`](ErrorKind::Damaged) | damage was skipped | reads the next segment |
     /// | any other | damage, or a limit | fails with [`Poisoned`](ErrorKind::Poisoned) |
     pub fn try_next(&mut self) -> Result<Option<T>> {
-        self.blocks.input.is_end_final = false;
-        self.read()
+        self.try_next_with(|decoder, bytes| decoder.take_or_skip(bytes))
+    }
+
+    /// Like [`try_next`](Self::try_next), with a seed as for [`next_seed`](Self::next_seed).
+    pub fn try_next_seed<'de, S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>> {
+        self.try_next_with(|decoder, bytes| take_seed(decoder, seed, bytes))
     }
 
     /// Reads the remaining records, and reports what each field of them costs, in the order that the
@@ -80,7 +168,7 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
                 };
                 Ok((Ok(()), decoder.walk(bytes, &mut observer)?))
             });
-            match outcome {
+            match outcome.and_then(Option::transpose) {
                 Ok(None) => return Ok(tally.into_rows()),
                 Err(error) if !self.goes_on_after(&error) => return Err(error),
                 _ => {}
@@ -88,45 +176,105 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         }
     }
 
-    fn read(&mut self) -> Result<Option<T>> {
-        self.read_with(|decoder, bytes| decoder.take_or_skip(bytes))
+    fn next_with<V>(
+        &mut self,
+        take: impl for<'a> FnOnce(&mut Decoder, &'a [u8]) -> Taken<'a, V>,
+    ) -> Option<Result<V>> {
+        if let Some(error) = self.take_deferred() {
+            return Some(Err(error));
+        }
+        if self.stopped {
+            return None;
+        }
+        self.blocks.input.is_end_final = true;
+        let item = (self.read_with(take)).unwrap_or_else(|error| Some(Err(error)));
+        self.stopped = match &item {
+            Some(Ok(_)) => false,
+            Some(Err(error)) => !self.goes_on_after(error),
+            None => true,
+        };
+        item
     }
 
-    /// The inner error of `take` is one that its decoder survives.
+    fn try_next_with<V>(
+        &mut self,
+        take: impl for<'a> FnOnce(&mut Decoder, &'a [u8]) -> Taken<'a, V>,
+    ) -> Result<Option<V>> {
+        if let Some(error) = self.take_deferred() {
+            return Err(error);
+        }
+        self.blocks.input.is_end_final = false;
+        self.read_with(take)?.transpose()
+    }
+
+    /// One item of an `nth`. It defers an error of the file, since the caller may drop the item.
+    /// An error that concerns the record alone does not stop the iterator, for the same reason.
+    fn nth_step<U: DeserializeOwned>(&mut self) -> Option<Result<U>> {
+        if self.stopped {
+            return None;
+        }
+        self.blocks.input.is_end_final = true;
+        let outcome = self.read_with(|decoder, bytes| decoder.take_or_skip(bytes));
+        self.stopped = matches!(outcome, Ok(None));
+        outcome.unwrap_or_else(|error| {
+            self.stopped = !self.goes_on_after(&error);
+            let damage = self.last_damage();
+            self.deferred.push_back((error.echo(""), damage));
+            Some(Err(error))
+        })
+    }
+
+    fn take_deferred(&mut self) -> Option<Error> {
+        let error;
+        (error, self.blocks.last_damage) = self.deferred.pop_front()?;
+        Some(error)
+    }
+
+    /// The outer error concerns the file, and the inner error the record alone.
     fn read_with<V>(
         &mut self,
-        mut take: impl for<'a> FnMut(&mut Decoder, &'a [u8]) -> Result<(Result<V>, &'a [u8])>,
-    ) -> Result<Option<V>> {
-        while self.blocks.fill()? {
-            if let Some(version) = self.blocks.new_segment.take() {
-                self.decoder = Some(segment_decoder(version, self.options));
+        take: impl for<'a> FnOnce(&mut Decoder, &'a [u8]) -> Taken<'a, V>,
+    ) -> Result<Option<Result<V>>> {
+        if !self.blocks.fill()? {
+            return Ok(None);
+        }
+        if let Some(version) = self.blocks.new_segment.take() {
+            self.decoder = Some(Decoder::with_options(self.options).without_header(version as u8));
+        }
+        let decoder = self.decoder.as_mut().expect("a block lies in a segment");
+        let bytes = self.blocks.unread();
+        match take(decoder, bytes) {
+            Ok((record, rest)) => {
+                let len = bytes.len() - rest.len();
+                self.blocks.consume(len);
+                let fits = len as u64 <= self.options.max_message_bytes;
+                Ok(Some(if fits {
+                    record
+                } else {
+                    Err(record_too_long(len))
+                }))
             }
-            let decoder = self.decoder.as_mut().expect("a block lies in a segment");
-            let bytes = self.blocks.unread();
-            match take(decoder, bytes) {
-                Ok((record, rest)) => {
-                    let len = bytes.len() - rest.len();
-                    self.blocks.consume(len);
-                    return self.check_len(len).and(record).map(Some);
-                }
+            Err(error) => {
                 // The block is whole, so waiting for more would not help.
-                Err(error) => (self.blocks)
-                    .lose_segment(error.rekind(ErrorKind::UnexpectedEnd, ErrorKind::Malformed))?,
+                let cause = error.rekind(ErrorKind::UnexpectedEnd, ErrorKind::Malformed);
+                self.blocks.lose_segment(cause)?;
+                // This looks for the end of the damaged stretch, and so always fails.
+                self.blocks.fill().map(|_| None)
             }
         }
-        Ok(None)
     }
 
     fn goes_on_after(&self, error: &Error) -> bool {
         self.blocks.skips_damage && !matches!(error.kind(), ErrorKind::Io | ErrorKind::Poisoned)
     }
+}
 
-    fn check_len(&self, len: usize) -> Result<()> {
-        if len as u64 > self.options.max_message_bytes {
-            return Err(super::too_long(len));
-        }
-        Ok(())
-    }
+fn take_seed<'a, 'de, S: DeserializeSeed<'de>>(
+    decoder: &mut Decoder,
+    seed: S,
+    bytes: &'a [u8],
+) -> Taken<'a, S::Value> {
+    (decoder.take_seed(seed, bytes)).map(|(record, rest)| (Ok(record), rest))
 }
 
 impl<R, T> RecordReader<R, T> {
@@ -200,17 +348,21 @@ impl<R: Read, T: DeserializeOwned> Iterator for RecordReader<R, T> {
     type Item = Result<T>;
 
     fn next(&mut self) -> Option<Result<T>> {
-        if self.stopped {
-            return None;
+        self.next_as()
+    }
+
+    fn nth(&mut self, n: usize) -> Option<Result<T>> {
+        if let Some(error) = self.take_deferred() {
+            return Some(Err(error));
         }
-        self.blocks.input.is_end_final = true;
-        let item = self.read().transpose();
-        self.stopped = match &item {
-            Some(Ok(_)) => false,
-            Some(Err(error)) => !self.goes_on_after(error),
-            None => true,
-        };
-        item
+        (0..n)
+            .map_while(|_| self.nth_step::<IgnoredAny>())
+            .for_each(drop);
+        self.nth_step().or_else(|| {
+            let (error, damage) = self.deferred.front()?;
+            self.blocks.last_damage = damage.clone();
+            Some(Err(error.echo("")))
+        })
     }
 }
 

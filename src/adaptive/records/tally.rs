@@ -1,4 +1,7 @@
 //! Adds up the bits of records by field.
+//!
+//! It builds a trie of the paths in the records, with a node for each field, for the elements of
+//! each list, and for the entries of each map whose keys are data.
 
 use alloc::collections::BTreeMap;
 use alloc::{format, string::String, vec, vec::Vec};
@@ -6,22 +9,23 @@ use alloc::{format, string::String, vec, vec::Vec};
 use crate::ReportRow;
 use crate::adaptive::de::Event;
 
-// What lies past these counts for the place around it, which bounds the report for any file.
-const MOST_PLACES: usize = 1 << 15;
-const MOST_DEPTH: usize = 16;
-/// A map with more string keys than this that do not recur, or longer ones, is keyed by data.
-const MOST_LONE_KEYS: usize = 64;
-const LONGEST_LONE_KEY: usize = 64;
+// A value past these limits counts for its container, which bounds the report for any file.
+const MAX_NODES: usize = 1 << 15;
+const MAX_DEPTH: usize = 16;
+/// A plain key is a string that the stream spells as a value, and not as a field name. A map with
+/// more or longer plain keys than this is taken to be keyed by data, and gets the one row `*`.
+const MAX_PLAIN_KEYS: usize = 64;
+const MAX_PLAIN_KEY_LEN: usize = 64;
 
 const ROOT: usize = 0;
 
 #[derive(Default)]
-struct Place {
+struct Node {
     parent: usize,
     /// What it adds to its parent's path.
     step: String,
-    /// Whether its key has never come as a field.
-    is_lone: bool,
+    /// Whether its key has only ever come as a plain key.
+    is_plain: bool,
     count: u64,
     bits: u64,
     named: BTreeMap<String, usize>,
@@ -31,7 +35,7 @@ struct Place {
 
 /// A container that has not ended.
 struct Open {
-    place: usize,
+    node: usize,
     next: Next,
 }
 
@@ -42,17 +46,17 @@ enum Next {
 }
 
 pub(super) struct Tally {
-    /// Each after its parent.
-    places: Vec<Place>,
+    /// A node comes after its parent.
+    nodes: Vec<Node>,
     open: Vec<Open>,
-    /// The bits of the record that are in a place already.
+    /// The bits of the record that have been added to a node.
     counted: u64,
 }
 
 impl Tally {
     pub(super) fn new() -> Self {
         Self {
-            places: vec![Place::default()],
+            nodes: vec![Node::default()],
             open: Vec::new(),
             counted: 0,
         }
@@ -65,34 +69,34 @@ impl Tally {
 
     pub(super) fn observe(&mut self, event: Event<'_>, bits_so_far: u64) {
         let (around, next) = match self.open.last() {
-            Some(open) => (open.place, &open.next),
+            Some(open) => (open.node, &open.next),
             None => (ROOT, &Next::Value(ROOT)),
         };
-        let place = match (event, next) {
+        let node = match (event, next) {
             (Event::OtherKey, _) => return self.expect(Next::Key),
-            (Event::ListEnd | Event::MapEnd, _) => self.open.pop().map_or(ROOT, |open| open.place),
+            (Event::ListEnd | Event::MapEnd, _) => self.open.pop().map_or(ROOT, |open| open.node),
             (Event::Field(_), _) | (_, Next::Key) => {
-                let place = self.keyed(around, event);
-                self.expect(Next::Value(place));
-                place
+                let node = self.keyed(around, event);
+                self.expect(Next::Value(node));
+                node
             }
-            (_, &Next::Value(place)) => self.count(place),
+            (_, &Next::Value(node)) => self.count(node),
             (_, Next::Element) => {
-                let place = self.unnamed(around, "[]", |place| &mut place.elements);
-                self.count(place)
+                let node = self.unnamed(around, "[]", |node| &mut node.elements);
+                self.count(node)
             }
         };
         if matches!(event, Event::ListStart(..) | Event::MapStart) {
             let next = Next::Element;
-            self.open.push(Open { place, next });
+            self.open.push(Open { node, next });
         }
-        self.places[place].bits += bits_so_far - self.counted;
+        self.nodes[node].bits += bits_so_far - self.counted;
         self.counted = bits_so_far;
     }
 
-    fn count(&mut self, place: usize) -> usize {
-        self.places[place].count += 1;
-        place
+    fn count(&mut self, node: usize) -> usize {
+        self.nodes[node].count += 1;
+        node
     }
 
     fn expect(&mut self, next: Next) {
@@ -102,59 +106,59 @@ impl Tally {
     }
 
     fn keyed(&mut self, map: usize, key: Event<'_>) -> usize {
-        let (name, is_lone) = match key {
+        let (name, is_plain) = match key {
             Event::Field(name) => (Some(name), false),
-            Event::Text(text) if text.len() <= LONGEST_LONE_KEY => {
+            Event::Text(text) if text.len() <= MAX_PLAIN_KEY_LEN => {
                 (core::str::from_utf8(text).ok(), true)
             }
             _ => (None, true),
         };
-        let named = &self.places[map].named;
-        let place = match name.map(|name| (name, named.get(name))) {
-            Some((_, Some(&place))) => place,
-            Some((name, None)) if !is_lone || named.len() < MOST_LONE_KEYS => {
-                let Some(place) = self.add(map, &format!(".{name}")) else {
+        let named = &self.nodes[map].named;
+        let node = match name.map(|name| (name, named.get(name))) {
+            Some((_, Some(&node))) => node,
+            Some((name, None)) if !is_plain || named.len() < MAX_PLAIN_KEYS => {
+                let Some(node) = self.add(map, &format!(".{name}")) else {
                     return map;
                 };
-                self.places[map].named.insert(name.into(), place);
-                self.places[place].is_lone = true;
-                place
+                self.nodes[map].named.insert(name.into(), node);
+                self.nodes[node].is_plain = true;
+                node
             }
-            _ => return self.unnamed(map, ".*", |place| &mut place.entries),
+            _ => return self.unnamed(map, ".*", |node| &mut node.entries),
         };
-        self.places[place].is_lone &= is_lone;
-        place
+        self.nodes[node].is_plain &= is_plain;
+        node
     }
 
     fn unnamed(
         &mut self,
         parent: usize,
         step: &str,
-        child: fn(&mut Place) -> &mut Option<usize>,
+        child: fn(&mut Node) -> &mut Option<usize>,
     ) -> usize {
-        let place = (*child(&mut self.places[parent])).or_else(|| self.add(parent, step));
-        *child(&mut self.places[parent]) = place;
-        place.unwrap_or(parent)
+        let node = (*child(&mut self.nodes[parent])).or_else(|| self.add(parent, step));
+        *child(&mut self.nodes[parent]) = node;
+        node.unwrap_or(parent)
     }
 
     fn add(&mut self, parent: usize, step: &str) -> Option<usize> {
-        (self.places.len() < MOST_PLACES && self.open.len() <= MOST_DEPTH).then(|| {
-            self.places.push(Place {
+        (self.nodes.len() < MAX_NODES && self.open.len() <= MAX_DEPTH).then(|| {
+            self.nodes.push(Node {
                 parent,
                 step: step.into(),
-                ..Place::default()
+                ..Node::default()
             });
-            self.places.len() - 1
+            self.nodes.len() - 1
         })
     }
 
     pub(super) fn into_rows(self) -> Vec<ReportRow> {
         let mut rows: Vec<ReportRow> = Vec::new();
-        let (mut row_of_place, mut row_of_step) = (Vec::new(), BTreeMap::new());
-        for place in &self.places {
-            let parent = row_of_place.get(place.parent).copied();
-            let is_data = place.is_lone && self.places[place.parent].entries.is_some();
-            let step = if is_data { ".*" } else { &place.step };
+        let (mut row_of_node, mut row_of_step) = (Vec::new(), BTreeMap::new());
+        for node in &self.nodes {
+            let parent = row_of_node.get(node.parent).copied();
+            let is_data = node.is_plain && self.nodes[node.parent].entries.is_some();
+            let step = if is_data { ".*" } else { &node.step };
             let row = *row_of_step.entry((parent, step)).or_insert_with(|| {
                 let path = match parent {
                     None | Some(ROOT) => step.strip_prefix('.').unwrap_or(step).into(),
@@ -168,9 +172,9 @@ impl Tally {
                 });
                 rows.len() - 1
             });
-            rows[row].count += place.count;
-            rows[row].bits += place.bits;
-            row_of_place.push(row);
+            rows[row].count += node.count;
+            rows[row].bits += node.bits;
+            row_of_node.push(row);
         }
         rows.retain(|row| row.count > 0);
         rows

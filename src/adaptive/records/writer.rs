@@ -6,12 +6,12 @@ use std::vec::Vec;
 
 use serde::Serialize;
 
+use super::fault::record_too_long;
 use super::frame::{FULL_BLOCK, Framer, NO_LINK};
-use super::{segment_encoder, too_long};
 use crate::adaptive::Encoder;
 use crate::{Error, ErrorKind, Options, Result};
 
-/// docs/files.md has what this costs.
+/// A trade of size against loss to damage, which docs/files.md measures.
 const DEFAULT_SEGMENT_BYTES: u64 = 4 << 20;
 
 /// Writes records to a file or socket, in blocks with checksums, for a
@@ -49,11 +49,11 @@ pub struct RecordWriter<W: Write> {
     framer: Option<Framer>,
     /// The records of the open block.
     records: Vec<u8>,
-    /// The next bytes for the writer, which is offered each block in one call.
+    /// Whole blocks that wait to be written, so that each is offered to the stream in one call.
     framed: Vec<u8>,
-    /// How many of them it has taken.
+    /// How many bytes of `framed` the stream has taken.
     sent: usize,
-    /// Whether it has yet to take something that it was offered.
+    /// Whether a write was held up, and has to be tried again.
     is_behind: bool,
     is_poisoned: bool,
 }
@@ -141,13 +141,13 @@ impl<W: Write> RecordWriter<W> {
             return Ok(encoder);
         }
         self.end_block(self.records.len());
-        // A segment that has no block yet still serves.
+        // A segment that has no block yet is used in place of a new one.
         if let Some(link) = (self.framer.as_ref()).map_or(Some(NO_LINK), Framer::next_link) {
-            // Records that fail by turns must not pile up unsent.
+            // Without this, blocks would pile up unsent if every other record failed to encode.
             self.send()?;
             self.framer = Some(Framer::start(link, &mut self.framed));
         }
-        Ok(segment_encoder(self.options))
+        Ok(Encoder::with_options(self.options).without_header())
     }
 
     /// Keeps the block and the segment within their limits, now that a record lies at `start`.
@@ -155,7 +155,7 @@ impl<W: Write> RecordWriter<W> {
         let len = self.records.len() - start;
         if len as u64 > self.options.max_message_bytes.min(u32::MAX.into()) {
             self.records.truncate(start);
-            return Err(too_long(len));
+            return Err(record_too_long(len));
         }
         let framed_len = self.framer.as_ref().map_or(0, Framer::len);
         if framed_len + (self.records.len() as u64) < self.segment_bytes {
@@ -164,12 +164,12 @@ impl<W: Write> RecordWriter<W> {
                 return Ok(());
             }
         }
-        // A reader that refuses a long record can still have those before it.
+        // A long record gets its own block, so a reader that refuses it keeps the earlier records.
         if len > FULL_BLOCK {
             self.end_block(start);
         }
         self.end_block(self.records.len());
-        // The record is taken, so a delay is for the next call to report.
+        // The record is taken, so `WouldBlock` or a timeout is for the next call to report.
         (self.send()).or_else(|error| if self.is_poisoned { Err(error) } else { Ok(()) })
     }
 

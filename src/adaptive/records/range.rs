@@ -1,0 +1,56 @@
+//! Finds where the reader of a byte range starts, as for an input split in Hadoop or Avro.
+//!
+//! Ranges meet at a header that is followed by an intact block, since nothing before such a header
+//! affects how the rest of the file reads. A reader starts at the first of these in its range, and
+//! `Blocks` stops it at the first one past its range.
+
+use core::ops::Range;
+use std::io::{Read, Seek};
+
+use super::blocks::Blocks;
+use super::frame::{HEADER_LEN, Version};
+use super::input::Input;
+use super::search::first_segment;
+use crate::{ErrorKind, Result};
+
+pub(super) fn open<R: Read + Seek>(input: Input<R>, range: Range<u64>) -> Result<Blocks<R>> {
+    let mut input = input.seek(0)?;
+    input.reaches(HEADER_LEN)?;
+    let starts_with_version1 = Version::of_header(input.bytes(0)) == Some(Version::One);
+
+    let (input, start) = if range.start == 0 || range.is_empty() {
+        (input, Some(range.start))
+    } else if starts_with_version1 {
+        follow_from_start(input, range.start)?
+    } else {
+        let mut input = input.seek(range.start)?;
+        let untried = input.end()..range.end;
+        match first_segment(&mut input, untried)? {
+            Some((_, Version::One)) => follow_from_start(input, range.start)?,
+            found => (input, found.map(|(start, _)| start)),
+        }
+    };
+    let mut blocks = Blocks::new(input, start.unwrap_or(range.end)..range.end);
+    blocks.other_ranges_scan = !starts_with_version1;
+    Ok(blocks)
+}
+
+/// Finds the first segment from `offset` on by following every block before it, without decoding.
+/// Only that is sure in version 1, where a header may belong to a file inside a record.
+fn follow_from_start<R: Read + Seek>(
+    input: Input<R>,
+    offset: u64,
+) -> Result<(Input<R>, Option<u64>)> {
+    let mut blocks = Blocks::new(input.seek(0)?, 0..offset);
+    blocks.skips_damage = true;
+    loop {
+        match blocks.fill() {
+            Ok(true) => blocks.consume(blocks.unread().len()),
+            Ok(false) => break,
+            // The reader of an earlier range reports it.
+            Err(error) if error.kind() == ErrorKind::Damaged => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok((blocks.input, blocks.next_range))
+}

@@ -1,0 +1,56 @@
+//! The blocks of version 1, as docs/file-format.md freezes them: a length of 32 bits, its check, the
+//! records and a checksum. Nothing is escaped.
+
+use std::{io::Read, vec::Vec};
+
+use super::fault::Fault;
+use super::frame::{CHECKSUM_LEN, extend};
+use super::input::Input;
+use crate::Result;
+
+/// The length and its check.
+pub(super) const PREFIX_LEN: u64 = 6;
+
+/// The length that starts a block and the running checksum after it, if its check holds.
+pub(super) fn parse_prefix(checksum: u32, bytes: &[u8]) -> Option<(u64, u32)> {
+    let &[a, b, c, d, e, f] = bytes.first_chunk()?;
+    let len = u32::from_le_bytes([a, b, c, d]);
+    let checksum = extend(checksum, &[a, b, c, d]);
+    (len > 0 && checksum as u16 == u16::from_le_bytes([e, f])).then_some((len.into(), checksum))
+}
+
+/// Adds the records of the block at `at` to `output`, and returns the block's length in the file and
+/// its checksum. The outer error is a failure to read.
+pub(super) fn read_block(
+    input: &mut Input<impl Read>,
+    at: u64,
+    checksum: u32,
+    output: &mut Vec<u8>,
+) -> Result<Result<(u64, u32), Fault>> {
+    let start = at + PREFIX_LEN;
+    if !input.reaches(start)? {
+        return Ok(Err(Fault::Ended));
+    }
+    let Some((len, checksum)) = parse_prefix(checksum, input.bytes(at)) else {
+        return Ok(Err(Fault::Mismatch));
+    };
+    if len > input.longest_block {
+        return Ok(Err(Fault::TooLong(len)));
+    }
+    let end = start + len + CHECKSUM_LEN as u64;
+    if !input.reaches(end)? {
+        return Ok(Err(Fault::Ended));
+    }
+    // Forged lengths that overlap would otherwise make a search quadratic.
+    if input.summed_in_vain / 4 > end {
+        return Ok(Err(Fault::Mismatch));
+    }
+    let (records, rest) = input.bytes(start).split_at(len as usize);
+    let checksum = extend(checksum, records);
+    if !rest.starts_with(&checksum.to_le_bytes()) {
+        input.summed_in_vain += len;
+        return Ok(Err(Fault::Mismatch));
+    }
+    output.extend_from_slice(records);
+    Ok(Ok((end - at, checksum)))
+}
