@@ -42,6 +42,7 @@ fn fixed_takes_the_width_of_the_type() {
     assert_eq!(bits!(Option<i32>, Some(-1)), 33);
     assert_eq!(bits!([u8; 32], [0xfe; 32]), 256);
     assert_eq!(bits!([u64; 4], [1, 2, 3, u64::MAX]), 256);
+    assert_eq!(bits!((u16, Option<u8>), (1, Some(2))), 25);
     assert_eq!(bits!(Vec<u32>, vec![u32::MAX; 2]), 5 + 64);
 }
 

@@ -182,3 +182,35 @@ fn the_field_adapters_on_other_shapes() {
     golden!(Fixed(-2, [1, 2], vec![3]), "fffe000100025003");
     golden!(Diffs([9, 200], vec![0, u128::MAX], vec![]), "897f694e6d10");
 }
+
+#[test]
+#[rustfmt::skip]
+fn the_decimal_adapter() {
+    #[derive(Debug, Deserialize, Serialize)]
+    struct Single(#[serde(with = "serde_elias::decimal")] f32);
+
+    #[derive(Debug, Deserialize, Serialize)]
+    struct Double(#[serde(with = "serde_elias::decimal")] f64);
+
+    #[derive(Debug, Deserialize, Serialize)]
+    struct Shapes(
+        #[serde(with = "serde_elias::decimal")] Option<f32>,
+        #[serde(with = "serde_elias::decimal")] [f64; 2],
+        #[serde(with = "serde_elias::decimal")] Vec<f32>,
+        #[serde(with = "serde_elias::decimal")] (f32, f64),
+    );
+
+    golden!(Single(0.0), "c0");
+    golden!(Single(21.5), "4135e0");
+    golden!(Double(21.5), "4135e0");
+    golden!(Single(-999_999.0), "857a11f8");
+    golden!(Double(-122.419416), "78734bf8d800");
+    golden!(Double(37.7749295), "210f341ff97c");
+    golden!(Single(1e-22), "2c28");
+    golden!(Double(99_999_999_999.99), "505a46139ca7ffe0");
+    golden!(Single(-0.0), "2080000000");
+    golden!(Single(1.0 / 3.0), "203eaaaaab");
+    golden!(Double(0.1 + 0.2), "203fd3333333333334");
+    golden!(Double(f64::NEG_INFINITY), "20fff0000000000000");
+    golden!(Shapes(Some(0.5), [1.0, 0.25], vec![-2.0], (0.1, 0.1)), "a11d54d35b115140");
+}

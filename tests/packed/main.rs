@@ -5,6 +5,7 @@ mod common;
 
 mod adapters;
 mod codec;
+mod decimal;
 mod described;
 mod errors;
 mod explain;

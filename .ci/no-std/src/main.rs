@@ -28,6 +28,8 @@ struct Reading<'a> {
     id: u64,
     #[serde(with = "serde_elias::diffs")]
     samples: [i16; 3],
+    #[serde(with = "serde_elias::decimal")]
+    levels: (f32, [f64; 2]),
 }
 
 /// Text of this many dashes, written through `collect_str`.
@@ -52,6 +54,7 @@ extern "C" fn main() -> i32 {
         raw: &[0, 255],
         id: u64::MAX,
         samples: [900, 901, 899],
+        levels: (21.5, [-0.25, 1.0 / 3.0]),
     });
     let mut buffer = [0; 400];
     let len = serialized_size(&reading).unwrap() as usize;
