@@ -57,6 +57,9 @@ pub trait Source<'de> {
         self.offset() < self.known_len()
     }
 
+    /// How long the input is, from the start of the message, if its end has been seen.
+    fn final_len(&self) -> Option<u64>;
+
     /// Says that the message is at least `len` bytes long.
     fn promise(&mut self, _len: u64) {}
 
@@ -176,6 +179,10 @@ impl<'de> Source<'de> for SliceSource<'de> {
     #[inline]
     fn has_more(&self) -> bool {
         self.offset() < self.whole.len() as u64
+    }
+
+    fn final_len(&self) -> Option<u64> {
+        Some(self.whole.len() as u64)
     }
 
     fn demand(&mut self, _: u64) -> Result<()> {

@@ -69,6 +69,8 @@ pub struct StreamSource<F> {
     /// A length that the message is known to reach.
     promised: u64,
     max_bytes: u64,
+    /// Whether the latest read met the end of the stream, after the first byte of a message.
+    has_ended: bool,
 }
 
 impl<F: Feed> StreamSource<F> {
@@ -80,6 +82,7 @@ impl<F: Feed> StreamSource<F> {
             base: 0,
             promised: 0,
             max_bytes,
+            has_ended: false,
         }
     }
 
@@ -108,9 +111,11 @@ impl<F: Feed> StreamSource<F> {
     /// Asks once for up to `most` bytes. None come if the call is interrupted.
     #[inline]
     fn pull(&mut self, most: usize) -> Result<()> {
-        match self.feed.append(&mut self.window, most) {
-            Ok(0) if self.known_len() == 0 => Err(Error::new(ErrorKind::EndOfStream)),
-            Ok(0) => Err(Error::new(ErrorKind::UnexpectedEnd)),
+        let count = self.feed.append(&mut self.window, most);
+        self.has_ended = matches!(count, Ok(0)) && self.known_len() > 0;
+        match count {
+            Ok(0) if self.has_ended => Err(Error::new(ErrorKind::UnexpectedEnd)),
+            Ok(0) => Err(Error::new(ErrorKind::EndOfStream)),
             Err(error) if error.kind() != io::ErrorKind::Interrupted => Err(Error::io(error)),
             _ => Ok(()),
         }
@@ -205,6 +210,10 @@ impl<'de, F: Feed> Source<'de> for StreamSource<F> {
     #[inline]
     fn known_len(&self) -> u64 {
         self.base.wrapping_add(self.window.len() as u64)
+    }
+
+    fn final_len(&self) -> Option<u64> {
+        self.has_ended.then(|| self.known_len())
     }
 
     #[inline]

@@ -212,6 +212,11 @@ impl Debug for Error {
     }
 }
 
+// The `io::Error` inside rules these out, for any reader that keeps an error too. Nothing here
+// changes it, so a panic cannot leave it half changed.
+impl core::panic::UnwindSafe for Error {}
+impl core::panic::RefUnwindSafe for Error {}
+
 impl core::error::Error for Error {
     #[cfg(feature = "std")]
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {

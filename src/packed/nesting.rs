@@ -2,7 +2,8 @@
 
 use crate::{Error, ErrorKind, Options, Result};
 
-/// The levels that may still be entered, and whether a `u8` here is a whole byte.
+/// The levels that may still be entered, whether a `u8` here is a whole byte, and whether the value
+/// may be absent.
 ///
 /// It is handed down by value, so nothing has to be undone on the way back. It is a single word so
 /// that it travels in a register, beside the reference to the encoder or decoder.
@@ -10,12 +11,13 @@ use crate::{Error, ErrorKind, Options, Result};
 pub(super) struct Nesting(usize);
 
 const IS_ELEMENT: usize = 1;
-const LEVEL: usize = 2;
+const IS_ANNOUNCED: usize = 2;
+const LEVEL: usize = 4;
 
 impl Nesting {
     #[inline]
     pub(super) fn root(options: &Options) -> Self {
-        Self(options.max_depth.saturating_mul(LEVEL) & !IS_ELEMENT)
+        Self(options.max_depth.saturating_mul(LEVEL) & !(LEVEL - 1))
     }
 
     /// How many more levels may be entered.
@@ -28,6 +30,17 @@ impl Nesting {
     #[inline]
     pub(super) fn is_element(self) -> bool {
         self.0 & IS_ELEMENT != 0
+    }
+
+    /// Whether a length or a `Some` has said that the value follows, so that it cannot be absent.
+    #[inline]
+    pub(super) fn is_announced(self) -> bool {
+        self.0 & IS_ANNOUNCED != 0
+    }
+
+    #[inline]
+    pub(super) fn announced(self, is_announced: bool) -> Self {
+        Self(self.0 & !IS_ANNOUNCED | if is_announced { IS_ANNOUNCED } else { 0 })
     }
 
     /// Enters a newtype, whose content is written as it would be in the newtype's place.

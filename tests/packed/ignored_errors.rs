@@ -1,4 +1,4 @@
-//! Types that ignore an error: the message fails, unless the whole value had been read.
+//! Types that ignore an error: the message fails if part of a value was left unread.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Debug};
@@ -15,7 +15,7 @@ use serde_elias::{Options, from_bytes, from_reader, messages, take_from_bytes, t
 
 /// `None` in place of any error.
 #[derive(Debug, PartialEq)]
-struct Lenient<T>(Option<T>);
+pub struct Lenient<T>(pub Option<T>);
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Lenient<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -77,7 +77,7 @@ impl<'de, T: Deserialize<'de>, const IS_MAP: bool> Deserialize<'de> for Sifted<T
 
 /// Every way to decode `bytes` as a `T` fails with `expected`.
 #[track_caller]
-fn assert_fails<T: DeserializeOwned + Debug>(bytes: &[u8], expected: ErrorKind) {
+pub fn assert_fails<T: DeserializeOwned + Debug>(bytes: &[u8], expected: ErrorKind) {
     assert_eq!(kind(from_bytes::<T>(bytes)), expected);
     assert_eq!(kind(take_from_bytes::<T>(bytes)), expected);
     assert_eq!(kind(from_reader::<_, T>(bytes)), expected);
@@ -123,7 +123,7 @@ fn a_failure_before_the_end_of_a_value_fails_the_message() {
     assert_lost::<String>(-1, InvalidLength);
     assert_lost::<Vec<bool>>(-2, InvalidLength);
     assert_lost::<BTreeMap<u8, u8>>(u128::MAX, InvalidLength);
-    assert_lost::<Result<u8, u8>>('x', InvalidVariant);
+    assert_lost::<Result<u8, u8>>(u64::MAX, InvalidVariant);
     assert_lost::<u64>([false; 30], CodewordTooLong);
     assert_lost::<(NonZeroU8, bool)>((0u8, false), Custom);
     assert_lost::<Pair<u8, bool>>(pair(300, false), OutOfRange);
@@ -168,13 +168,9 @@ fn a_failure_before_the_start_of_a_part_fails_the_message() {
 }
 
 #[test]
-fn the_end_of_the_input_cannot_be_ignored() {
+fn the_end_of_the_input_inside_a_value_cannot_be_ignored() {
     let byte = bits("0100 0000");
-    assert_fails::<([bool; 8], Lenient<bool>)>(&byte, UnexpectedEnd);
-    assert_fails::<([bool; 8], Lenient<Option<()>>)>(&byte, UnexpectedEnd);
-    assert_fails::<([bool; 8], Lenient<u32>)>(&byte, UnexpectedEnd);
-    assert_fails::<([bool; 8], Lenient<char>)>(&byte, UnexpectedEnd);
-    assert_fails::<([bool; 8], Lenient<u8>)>(&byte, UnexpectedEnd);
+    assert_fails::<(bool, Lenient<u8>)>(&byte, UnexpectedEnd);
     assert_fails::<Lenient<f32>>(&byte, UnexpectedEnd);
     assert_fails::<Lenient<f64>>(&byte, UnexpectedEnd);
     assert_fails::<Lenient<[u8; 2]>>(&byte, UnexpectedEnd);

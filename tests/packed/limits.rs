@@ -42,12 +42,13 @@ fn recursion_that_reads_nothing_is_stopped() {
 fn both_sides_count_depth_alike() {
     for value in Rich::samples(500) {
         let bytes = to_bytes(&value).unwrap();
-        for depth in 0..12 {
-            let options = Options::new().max_depth(depth);
-            assert_eq!(
-                options.to_bytes(&value).is_ok(),
-                options.from_bytes::<Rich>(&bytes).is_ok()
-            );
+        let within = |depth| Options::new().max_depth(depth);
+        let needed = (0..=256).find(|&depth| within(depth).to_bytes(&value).is_ok());
+        let needed = needed.unwrap();
+        assert_eq!(within(needed).from_bytes::<Rich>(&bytes).unwrap(), value);
+        for depth in 0..needed {
+            let outcome = within(depth).from_bytes::<Rich>(&bytes);
+            assert_eq!(kind(outcome), ErrorKind::DepthLimit);
         }
     }
 }

@@ -4,6 +4,7 @@
 mod common;
 
 mod adapters;
+mod auto_traits;
 mod codec;
 mod decimal;
 mod described;
@@ -14,6 +15,8 @@ mod ignored_errors;
 mod limits;
 mod memory;
 mod properties;
+mod schema_changes;
+mod sorting;
 mod streams;
 mod types;
 mod untrusted;

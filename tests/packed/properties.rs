@@ -124,6 +124,7 @@ fn whatever_decodes_encodes_to_itself() {
 #[test]
 fn slices_and_streams_agree_on_damaged_input() {
     let mut rng = Rng::with_seed(4);
+    let mut decoded = 0;
     for value in Rich::samples(4000) {
         let mut bytes = to_bytes(&value).unwrap();
         let at = rng.usize(..bytes.len());
@@ -131,5 +132,7 @@ fn slices_and_streams_agree_on_damaged_input() {
         let expected = take_from_bytes::<Rich>(&bytes).ok().map(|(value, _)| value);
         assert_eq!(from_reader(&bytes[..]).ok(), expected);
         assert_eq!(messages(&bytes[..]).next().unwrap().ok(), expected);
+        decoded += usize::from(expected.is_some());
     }
+    assert!((400..3600).contains(&decoded), "{decoded} inputs decoded");
 }

@@ -16,6 +16,13 @@ pub struct Reader<S> {
     available: u32,
 }
 
+/// Where a reader once was.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    bit_offset: u64,
+    bits: u64,
+}
+
 impl<'de, S: Source<'de>> Reader<S> {
     #[inline]
     pub(crate) fn new(source: S) -> Self {
@@ -39,12 +46,34 @@ impl<'de, S: Source<'de>> Reader<S> {
     }
 
     #[inline]
+    pub(crate) fn mark(&self) -> Mark {
+        Mark {
+            bit_offset: self.bit_offset(),
+            bits: self.bits,
+        }
+    }
+
+    /// Whether the input is known to have nothing but padding from `mark` on.
+    pub(crate) fn ends_at(&self, mark: Mark) -> bool {
+        let is_in_last_byte = |len| mark.bit_offset.div_ceil(8) == len;
+        mark.bits == 0 && self.source.final_len().is_some_and(is_in_last_byte)
+    }
+
+    /// Reads a codeword. It may have moved into it when it fails.
+    #[inline]
     pub(crate) fn read<T: Integer>(&mut self, code: Code) -> Result<T> {
-        let Some(value) = self.read_short(code) else {
-            return self.read_carefully::<T>(code).map(T::unpad);
-        };
+        match self.read_quickly(code) {
+            Some(value) => Ok(value),
+            None => self.read_carefully::<T>(code).map(T::unpad),
+        }
+    }
+
+    /// The part of [`Self::read`] that is worth inlining. It moves on only if it succeeds.
+    #[inline]
+    pub(crate) fn read_quickly<T: Integer>(&mut self, code: Code) -> Option<T> {
+        let value = self.read_short(code)?;
         self.refill_if_low();
-        Ok(value)
+        Some(value)
     }
 
     /// The usual case: a short δ codeword that is all there, and fits `T`.
@@ -75,19 +104,25 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// Reads 64 bits in one step, where [`Self::take_word`] takes two.
     #[inline]
     pub(crate) fn take_64(&mut self) -> Result<u64> {
-        let Some(word) = self.source.peek_word() else {
-            return self.take_word_out_of_line(64);
+        let word = match self.source.peek_word() {
+            Some(word) => {
+                self.source.advance(8);
+                word
+            }
+            None => self.take_last_word()?,
         };
         // Exactly one word comes in and one goes out, so `available` stays as it is.
         let value = self.bits | word >> self.available;
         self.bits = word << 1 << (63 - self.available);
-        self.source.advance(8);
         Ok(value)
     }
 
+    /// The eight bytes after the open one, where fewer are at hand.
     #[inline(never)]
-    fn take_word_out_of_line(&mut self, count: u32) -> Result<u64> {
-        self.take_word(count)
+    fn take_last_word(&mut self) -> Result<u64> {
+        let mut word = [0; 8];
+        word.copy_from_slice(self.read_bytes(8)?.bytes());
+        Ok(u64::from_be_bytes(word))
     }
 
     /// Reads `0..=64` bits.
@@ -235,7 +270,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// Everything but the usual case: γ, long codewords, the end of the input and errors.
     #[cold]
     #[inline(never)]
-    fn read_carefully<T: Integer>(&mut self, code: Code) -> Result<T::Padded> {
+    pub(crate) fn read_carefully<T: Integer>(&mut self, code: Code) -> Result<T::Padded> {
         self.refill_near_end();
         if code.is_delta() {
             self.await_short()?;

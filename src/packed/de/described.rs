@@ -32,12 +32,12 @@ impl<'de, S: Source<'de>> MapAccess<'de> for Entry<'_, S> {
     }
 
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
-        let value = self.value.take().ok_or_else(Error::unpaired_entry)?;
-        let ValueDeserializer { decoder, nesting } = value;
+        let mut value = self.value.take().ok_or_else(Error::unpaired_entry)?;
         // Otherwise a type that ignores errors could use up the same limits in field after field.
-        decoder.check_place()?;
+        value.decoder.check_place()?;
+        let len = value.length()?;
+        let ValueDeserializer { decoder, nesting } = value;
         let options = decoder.budget.left_for_described(nesting);
-        let len = decoder.read_len()?;
         let start = decoder.reader.offset();
         let outcome = ValueDeserializer::new(decoder, nesting).whole_bytes(len, |bytes| {
             stream::decode(seed, bytes.bytes(), options).map_err(|error| error.after(start))

@@ -14,7 +14,6 @@ use serde::de::DeserializeSeed;
 
 use super::budget::Budget;
 use super::nesting::Nesting;
-use super::{INT, UNKNOWN_LENGTH};
 use crate::codec::{Code, Integer, Reader, SliceSource, Source};
 use crate::std_types::is_standard_visitor;
 use crate::{Error, ErrorKind, Options, Result};
@@ -27,6 +26,8 @@ pub(super) struct Decoder<S> {
     sequence: sequence::Progress,
     /// Whether the type has yet to ask for the value that it was last offered.
     is_offering: bool,
+    /// Whether a value has failed because the message had ended before it.
+    has_absent_value: bool,
     /// The failure that cost the decoder its place.
     fault: Option<Error>,
 }
@@ -49,6 +50,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
             budget: Budget::new(options),
             sequence: sequence::Progress::new(Some(0), 0),
             is_offering: false,
+            has_absent_value: false,
             fault: None,
         }
     }
@@ -58,6 +60,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
     #[inline]
     pub(super) fn restart(&mut self) {
         self.budget.restart();
+        self.has_absent_value = false;
         self.reader.refill();
     }
 
@@ -121,40 +124,44 @@ impl<'de, S: Source<'de>> Decoder<S> {
     }
 
     #[inline]
-    fn read_bit(&mut self) -> Result<bool> {
-        self.reader.read_bit().map_err(|error| self.lost(error))
+    fn read_bit(&mut self, at: Nesting) -> Result<bool> {
+        (self.reader.read_bit()).map_err(|error| self.not_begun(error, at))
     }
 
     /// Out of line and a word wide, so that reading a `u8` that is a number stays easy to inline.
     #[inline(never)]
-    fn read_byte(&mut self) -> Result<usize> {
-        self.reader
-            .read_byte()
-            .map(usize::from)
-            .map_err(|error| self.lost(error))
+    fn read_byte(&mut self, at: Nesting) -> Result<usize> {
+        let byte = self.reader.read_byte().map(usize::from);
+        byte.map_err(|error| self.not_begun(error, at))
     }
 
-    /// Reads a number on which the extent of its value depends. One out of range is a `misfit`.
     #[inline]
-    fn read_header<T: Integer>(&mut self, code: Code, misfit: ErrorKind) -> Result<T> {
-        let number = self.reader.read(code);
-        number.map_err(|error| self.lost(error.rekind(ErrorKind::OutOfRange, misfit)))
+    fn read_number<T: Integer>(&mut self, code: Code, at: Nesting) -> Result<T> {
+        match self.reader.read_quickly(code) {
+            Some(number) => Ok(number),
+            None => self.read_number_carefully::<T>(code, at).map(T::unpad),
+        }
     }
 
-    /// Reads the length of a string or a map.
-    #[inline]
-    fn read_len(&mut self) -> Result<usize> {
-        self.read_header(INT, ErrorKind::InvalidLength)
+    #[cold]
+    #[inline(never)]
+    fn read_number_carefully<T: Integer>(&mut self, code: Code, at: Nesting) -> Result<T::Padded> {
+        let start = self.reader.mark();
+        let number = self.reader.read_carefully::<T>(code);
+        number.map_err(|error| match error.kind() {
+            // The number has been read to its end.
+            ErrorKind::OutOfRange => error,
+            _ => self.lost_unless_absent(error, start, at),
+        })
     }
 
-    /// Reads the length of a sequence, which may be unknown.
-    #[inline]
-    fn read_seq_len(&mut self) -> Result<Option<usize>> {
-        let len: i64 = self.read_header(INT, ErrorKind::InvalidLength)?;
-        match usize::try_from(len) {
-            Ok(len) => self.declare(len).map(Some),
-            Err(_) if len == UNKNOWN_LENGTH => Ok(None),
-            Err(_) => Err(self.lost(Error::new(ErrorKind::InvalidLength))),
+    /// For the failure of a number on which the extent of its value depends.
+    #[cold]
+    #[inline(never)]
+    fn lost_if_out_of_range(&mut self, error: Error, meaning: ErrorKind) -> Error {
+        match error.kind() {
+            ErrorKind::OutOfRange => self.lost(error.rekind(ErrorKind::OutOfRange, meaning)),
+            _ => error,
         }
     }
 

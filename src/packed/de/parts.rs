@@ -7,8 +7,8 @@ use core::marker::PhantomData;
 
 use serde::de::{self, Deserialize, DeserializeSeed, Visitor};
 
-use super::{Decoder, ValueDeserializer};
-use crate::codec::Source;
+use super::ValueDeserializer;
+use crate::codec::{Mark, Source};
 use crate::error::Step;
 use crate::{Error, Result};
 
@@ -32,15 +32,7 @@ impl Count {
 
     /// For a visitor that gave up. Lets `name` add the part that failed, if one did.
     #[inline]
-    pub(super) fn blame<'de, S: Source<'de>>(
-        self,
-        decoder: &mut Decoder<S>,
-        mut error: Error,
-        name: impl FnOnce(Error, usize) -> Error,
-    ) -> Error {
-        if self.remaining > 0 {
-            error = decoder.lost(error);
-        }
+    pub(super) fn blame(self, error: Error, name: impl FnOnce(Error, usize) -> Error) -> Error {
         if self.failed {
             name(error, self.len - self.remaining - 1)
         } else {
@@ -58,8 +50,13 @@ struct Parts<'a, S, const ARE_ELEMENTS: bool> {
 
 impl<'a, 'de, S: Source<'de>, const ARE_ELEMENTS: bool> Parts<'a, S, ARE_ELEMENTS> {
     #[inline]
-    fn new(container: &'a mut ValueDeserializer<'_, S>, count: &'a mut Count) -> Self {
-        let container = ValueDeserializer::new(container.decoder, container.nesting);
+    fn new(
+        container: &'a mut ValueDeserializer<'_, S>,
+        count: &'a mut Count,
+        are_announced: bool,
+    ) -> Self {
+        let nesting = container.nesting.announced(are_announced);
+        let container = ValueDeserializer::new(container.decoder, nesting);
         Self { container, count }
     }
 
@@ -68,7 +65,9 @@ impl<'a, 'de, S: Source<'de>, const ARE_ELEMENTS: bool> Parts<'a, S, ARE_ELEMENT
         let part = seed.deserialize(self.container.offer(ARE_ELEMENTS));
         part.map_err(|error| {
             self.count.failed = true;
-            self.container.decoder.lost_if_offering(error)
+            self.container
+                .decoder
+                .lost_if_offering(error, self.container.nesting)
         })
     }
 }
@@ -104,27 +103,55 @@ pub(super) fn visit_tuple<'de, S: Source<'de>, V: Visitor<'de>, const HAS_ELEMEN
     len: usize,
     visitor: V,
 ) -> Result<V::Value> {
-    let mut count = Count::new(len);
-    match visitor.visit_seq(Parts::<S, HAS_ELEMENTS>::new(&mut container, &mut count)) {
+    let (mut count, start) = (Count::new(len), container.decoder.reader.mark());
+    match visitor.visit_seq(Parts::<S, HAS_ELEMENTS>::new(
+        &mut container,
+        &mut count,
+        false,
+    )) {
         Ok(_) if count.remaining > 0 => Err(container.decoder.left_unread()),
         Ok(value) => Ok(value),
-        Err(error) => Err(count.blame(container.decoder, error, Error::within_index)),
+        Err(error) => {
+            Err(count.blame(give_up(container, start, count, error), Error::within_index))
+        }
     }
 }
 
-/// Derive lists every `alias` among the fields, so some may stay unread, but not after a failure.
+/// Derive lists every `alias` among the fields, so some may stay unread. After a failure, only
+/// absent ones may.
 #[inline]
 pub(super) fn visit_struct<'de, S: Source<'de>, V: Visitor<'de>>(
     mut container: ValueDeserializer<'_, S>,
     fields: &'static [&'static str],
     visitor: V,
 ) -> Result<V::Value> {
-    let mut count = Count::new(fields.len());
+    let (mut count, start) = (Count::new(fields.len()), container.decoder.reader.mark());
     let name = |error, index| within_nth(error, fields, index);
-    match visitor.visit_seq(Parts::<S, false>::new(&mut container, &mut count)) {
-        Ok(_) if count.failed && count.remaining > 0 => Err(container.decoder.left_unread()),
+    match visitor.visit_seq(Parts::<S, false>::new(&mut container, &mut count, false)) {
+        Ok(_) if count.failed && count.remaining > 0 && !container.decoder.has_absent_value => {
+            Err(container.decoder.left_unread())
+        }
         Ok(value) => Ok(value),
-        Err(error) => Err(count.blame(container.decoder, error, name)),
+        Err(error) => Err(count.blame(give_up(container, start, count, error), name)),
+    }
+}
+
+/// For the failure of a tuple or struct that began at `start`.
+#[inline]
+fn give_up<'de, S: Source<'de>>(
+    container: ValueDeserializer<'_, S>,
+    start: Mark,
+    count: Count,
+    error: Error,
+) -> Error {
+    let ValueDeserializer { decoder, nesting } = container;
+    if count.remaining == 0 && !(count.failed && decoder.has_absent_value) {
+        error
+    } else if nesting.is_announced() {
+        // Tested here, this spares the elements of a sequence the work of marking their start.
+        decoder.lost(error)
+    } else {
+        decoder.lost_unless_absent(error, start, nesting)
     }
 }
 
@@ -187,7 +214,7 @@ pub(super) fn visit_map<'de, S: Source<'de>, V: Visitor<'de>>(
     let mut count = Count::new(len);
     let mut map = Map {
         uniform_from: container.decoder.start_of_uniform::<V>(),
-        entries: Parts::new(&mut container, &mut count),
+        entries: Parts::new(&mut container, &mut count, true),
         awaits_value: false,
         step: Step::Key,
     };
@@ -198,12 +225,12 @@ pub(super) fn visit_map<'de, S: Source<'de>, V: Visitor<'de>>(
         Ok(_) if awaits_value || count.remaining > 0 => Err(decoder.left_unread()),
         Ok(value) => Ok(value),
         Err(error) => {
-            let error = if awaits_value {
+            let error = if awaits_value || count.remaining > 0 {
                 decoder.lost(error)
             } else {
                 error
             };
-            Err(count.blame(decoder, error, |error, index| error.within(step(index))))
+            Err(count.blame(error, |error, index| error.within(step(index))))
         }
     }
 }

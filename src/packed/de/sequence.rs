@@ -32,13 +32,18 @@ impl Progress {
 /// and keep the reader in registers.
 struct Sequence<'a, S>(ValueDeserializer<'a, S>);
 
+#[inline]
+fn read_more_bit<'de, S: Source<'de>>(decoder: &mut Decoder<S>) -> Result<bool> {
+    (decoder.reader.read_bit()).map_err(|error| decoder.lost(error))
+}
+
 /// Whether a sequence of unknown length has another element.
 #[cold]
 #[inline(never)]
 fn grow<'de, S: Source<'de>>(decoder: &mut Decoder<S>) -> Result<bool> {
     // A failure ends the sequence, or a visitor that skips bad elements would never stop.
     decoder.sequence.may_grow = false;
-    let grown = decoder.read_bit()?;
+    let grown = read_more_bit(decoder)?;
     if grown {
         let spent = decoder.budget.spend_elements(1);
         spent.map_err(|error| decoder.lost(error))?;
@@ -67,7 +72,7 @@ impl<'de, S: Source<'de>> de::SeqAccess<'de> for Sequence<'_, S> {
             Ok(element) => Ok(Some(element)),
             Err(error) => {
                 self.0.decoder.sequence.count.failed = true;
-                Err(self.0.decoder.lost_if_offering(error))
+                Err(self.0.decoder.lost_if_offering(error, self.0.nesting))
             }
         }
     }
@@ -96,13 +101,17 @@ pub(super) fn visit<'de, S: Source<'de>, V: Visitor<'de>>(
     } = mem::replace(&mut decoder.sequence, outer);
     decoder.reader.source.withdraw_promises();
     match value {
-        Ok(_) if count.remaining > 0 || (may_grow && decoder.read_bit()?) => {
+        Ok(_) if count.remaining > 0 || (may_grow && read_more_bit(decoder)?) => {
             Err(decoder.left_unread())
         }
         Ok(_) => value,
         Err(error) => {
-            let error = if may_grow { decoder.lost(error) } else { error };
-            Err(count.blame(decoder, error, Error::within_index))
+            let error = if may_grow || count.remaining > 0 {
+                decoder.lost(error)
+            } else {
+                error
+            };
+            Err(count.blame(error, Error::within_index))
         }
     }
 }

@@ -6,7 +6,7 @@ use super::variant::Enum;
 use super::{Decoder, byte_run, parts, sequence};
 use crate::codec::{Code, Integer, Reader, Source, Taken, as_text};
 use crate::packed::nesting::Nesting;
-use crate::packed::{INDEX, INT};
+use crate::packed::{INDEX, INT, UNKNOWN_LENGTH};
 use crate::std_types::is_byte_visitor;
 use crate::{Error, ErrorKind, Result};
 
@@ -54,21 +54,46 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
     ) -> Result<T> {
         let mut container = self.deeper()?;
         let content = read(container.offer(is_element));
-        content.map_err(|error| container.decoder.lost_if_offering(error))
+        content.map_err(|error| container.decoder.lost_if_offering(error, container.nesting))
     }
 
     /// Reads a value that cannot fail once all its bits are there.
     #[inline]
     fn bits<T>(self, read: impl FnOnce(&mut Reader<S>) -> Result<T>) -> Result<T> {
-        let decoder = self.accept();
-        read(&mut decoder.reader).map_err(|error| decoder.lost(error))
+        let (nesting, decoder) = (self.nesting, self.accept());
+        read(&mut decoder.reader).map_err(|error| decoder.not_begun(error, nesting))
     }
 
     #[inline]
     fn number<T: Integer>(self, code: Code) -> Result<T> {
-        let decoder = self.accept();
-        let number = decoder.reader.read(code);
-        number.map_err(|error| decoder.lost_unless_out_of_range(error))
+        let nesting = self.nesting;
+        self.accept().read_number(code, nesting)
+    }
+
+    /// Reads a number on which the extent of the value depends. One out of range is a `misfit`.
+    #[inline]
+    fn header<T: Integer>(&mut self, code: Code, misfit: ErrorKind) -> Result<T> {
+        let number = self.decoder.read_number(code, self.nesting);
+        number.map_err(|error| self.decoder.lost_if_out_of_range(error, misfit))
+    }
+
+    /// Reads a length, which announces the rest of the value.
+    #[inline]
+    pub(super) fn length<T: Integer>(&mut self) -> Result<T> {
+        let len = self.header(INT, ErrorKind::InvalidLength)?;
+        self.nesting = self.nesting.announced(true);
+        Ok(len)
+    }
+
+    /// Reads the length of a sequence, which may be unknown.
+    #[inline]
+    fn seq_length(&mut self) -> Result<Option<usize>> {
+        let len: i64 = self.length()?;
+        match usize::try_from(len) {
+            Ok(len) => self.decoder.declare(len).map(Some),
+            Err(_) if len == UNKNOWN_LENGTH => Ok(None),
+            Err(_) => Err(self.decoder.lost(Error::new(ErrorKind::InvalidLength))),
+        }
     }
 
     /// Lets the type `visit` the next `len` whole bytes.
@@ -78,10 +103,10 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
         len: usize,
         visit: impl FnOnce(Taken<'de, '_>) -> Result<T>,
     ) -> Result<T> {
-        let decoder = self.accept();
+        let (nesting, decoder) = (self.nesting, self.accept());
         let value = match decoder.reader.read_bytes(len) {
             Ok(bytes) => visit(bytes),
-            Err(error) => return Err(decoder.lost(error)),
+            Err(error) => return Err(decoder.not_begun(error, nesting)),
         };
         decoder.reader.refill();
         value
@@ -100,7 +125,7 @@ macro_rules! integers {
 macro_rules! refused {
     ($($method:ident)*) => {$(
         fn $method<V: Visitor<'de>>(self, _: V) -> Result<V::Value> {
-            Err(self.decoder.lost(Error::new(ErrorKind::NotSelfDescribing)))
+            Err(self.decoder.not_begun(Error::new(ErrorKind::NotSelfDescribing), self.nesting))
         }
     )*};
 }
@@ -129,8 +154,9 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
 
     #[inline]
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_u8(if self.nesting.is_element() {
-            self.accept().read_byte()? as u8
+        let nesting = self.nesting;
+        visitor.visit_u8(if nesting.is_element() {
+            self.accept().read_byte(nesting)? as u8
         } else {
             self.number(INT)?
         })
@@ -138,7 +164,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
 
     #[inline]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_bool(self.accept().read_bit()?)
+        visitor.visit_bool(self.bits(Reader::read_bit)?)
     }
 
     #[inline]
@@ -161,8 +187,8 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     }
 
     #[inline]
-    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let len = self.decoder.read_len()?;
+    fn deserialize_str<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let len = self.length()?;
         self.whole_bytes(len, |bytes| match bytes {
             Taken::Borrowed(bytes) => visitor.visit_borrowed_str(as_text(bytes)?),
             Taken::Copied(bytes) => visitor.visit_str(as_text(bytes)?),
@@ -175,8 +201,8 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     }
 
     #[inline]
-    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let len = self.decoder.read_len()?;
+    fn deserialize_bytes<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let len = self.length()?;
         self.whole_bytes(len, |bytes| match bytes {
             Taken::Borrowed(bytes) => visitor.visit_borrowed_bytes(bytes),
             Taken::Copied(bytes) => visitor.visit_bytes(bytes),
@@ -189,8 +215,9 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     }
 
     #[inline]
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.decoder.read_bit()? {
+    fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        if self.decoder.read_bit(self.nesting)? {
+            self.nesting = self.nesting.announced(true);
             self.content(false, |content| visitor.visit_some(content))
         } else {
             self.accept();
@@ -231,8 +258,8 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     }
 
     #[inline]
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.decoder.read_seq_len()? {
+    fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        match self.seq_length()? {
             Some(len) if is_byte_visitor::<V>() => byte_run::visit(self.deeper()?, len, visitor),
             len => sequence::visit(self.deeper()?, len, visitor),
         }
@@ -257,8 +284,8 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     }
 
     #[inline]
-    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let len = self.decoder.read_len()?;
+    fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let len = self.length()?;
         self.decoder.declare(len)?;
         parts::visit_map(self.deeper()?, len, visitor)
     }
@@ -280,8 +307,10 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let index = self.decoder.read_header(INDEX, ErrorKind::InvalidVariant)?;
+        let index = self.header(INDEX, ErrorKind::InvalidVariant)?;
+        // A variant may have gained its contents since it was written.
+        self.nesting = self.nesting.announced(false);
         let variant = visitor.visit_enum(Enum::new(self.offer(false), index, variants));
-        variant.map_err(|error| self.decoder.lost_if_offering(error))
+        variant.map_err(|error| self.decoder.lost_if_unfinished(error))
     }
 }

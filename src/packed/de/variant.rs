@@ -44,8 +44,9 @@ impl<'de, S: Source<'de>> de::EnumAccess<'de> for Enum<'_, S> {
         match variant {
             Ok(variant) => Ok((variant, self)),
             Err(error) => {
-                let error = error.rekind(ErrorKind::Custom, ErrorKind::InvalidVariant);
-                Err(self.value.decoder.lost(error))
+                // Should the type ignore this, the variant is taken to have no contents.
+                self.value.accept();
+                Err(error.rekind(ErrorKind::Custom, ErrorKind::InvalidVariant))
             }
         }
     }
