@@ -7,16 +7,12 @@ use support::{formats::Format, generated, table::print_sizes};
 
 fn main() {
     print_sizes("Realistic data", &generated::realistic(), &Format::MAIN);
-    print_sizes(
-        "The same lists with the `diffs` adapter",
-        &generated::with_diffs(),
-        &[Format::Packed],
-    );
     print_sizes("The worst case", &generated::random(), &Format::MAIN);
     print_sizes(
         "Where zstd wins",
         &generated::repetitive(),
         &[Format::Adaptive, Format::PostcardZstd],
     );
+    println!("The adapters are those that `explain` suggests.");
     println!("Means are geometric. Above 1, the column's format is the larger.");
 }

@@ -31,7 +31,7 @@ fn print_whole() {
         let (plain, compressed): (&[Format], &[Format]) = match kind {
             Kind::Documents => (&[MessagePack], &[MessagePackZstd, MessagePackZstd19]),
             _ => (
-                &[Packed, Bincode1, Bincode2, Postcard, Bitcode],
+                &[Packed, PackedAdapted, Bincode1, Bincode2, Postcard, Bitcode],
                 &[PostcardZstd, BitcodeZstd, PostcardZstd19],
             ),
         };
@@ -83,7 +83,7 @@ fn print_records() {
         let mut files = ByRecord {
             formats: match kind {
                 Kind::Documents => &[Adaptive, MessagePack],
-                _ => &[Adaptive, Packed, Bincode2, Postcard],
+                _ => &[Adaptive, Packed, PackedAdapted, Bincode2, Postcard],
             },
             sizes: Vec::new(),
             costs: Vec::new(),

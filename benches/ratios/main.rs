@@ -17,6 +17,7 @@ fn main() {
     support::run_sections(
         &[
             ("packed", packed::print_corpus),
+            ("adapters", packed::print_adapters),
             ("fields", packed::print_field_kinds),
             ("small", packed::print_small_messages),
             ("bytes", packed::print_byte_data),

@@ -17,6 +17,13 @@ pub fn print_corpus() {
     }
 }
 
+pub fn print_adapters() {
+    let formats = [PackedAdapted, Packed, Bincode2, Postcard];
+    let tables = map_files(Kind::Tables, |file| measure(file, &formats));
+    print_speeds(Kind::Tables.name(), &tables, &formats);
+    measure::compare("Small messages", &generated::small_messages(), &formats);
+}
+
 pub fn print_field_kinds() {
     let workloads = generated::one_kind_of_field();
     measure::compare(

@@ -8,6 +8,8 @@ use super::corpus::Kind;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
     Packed,
+    /// With the adapters that `explain` suggests.
+    PackedAdapted,
     Bincode1,
     Bincode2,
     Postcard,
@@ -25,8 +27,9 @@ pub enum Format {
 
 impl Format {
     /// Our formats, and the peers in which the type is the schema.
-    pub const MAIN: [Self; 6] = [
+    pub const MAIN: [Self; 7] = [
         Self::Packed,
+        Self::PackedAdapted,
         Self::Adaptive,
         Self::Bincode1,
         Self::Bincode2,
@@ -47,12 +50,13 @@ impl Format {
     }
 
     pub fn is_ours(self) -> bool {
-        matches!(self, Self::Packed | Self::Adaptive)
+        matches!(self, Self::Packed | Self::PackedAdapted | Self::Adaptive)
     }
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Packed => "packed",
+            Self::PackedAdapted => "packed + adapters",
             Self::Bincode1 => "bincode 1",
             Self::Bincode2 => "bincode 2",
             Self::Postcard => "postcard",
@@ -71,7 +75,7 @@ impl Format {
     pub fn encode<T: Serialize>(self, messages: &[T], sink: &mut dyn FnMut(Vec<u8>)) {
         let standard = bincode2::config::standard();
         match self {
-            Self::Packed => each(messages, sink, serde_elias::to_bytes),
+            Self::Packed | Self::PackedAdapted => each(messages, sink, serde_elias::to_bytes),
             Self::Bincode1 => each(messages, sink, bincode1::serialize),
             Self::Bincode2 => each(messages, sink, |message| {
                 bincode2::serde::encode_to_vec(message, standard)
@@ -98,7 +102,9 @@ impl Format {
     pub fn decode<T: DeserializeOwned>(self, encoded: &[Vec<u8>], sink: &mut dyn FnMut(T)) {
         let standard = bincode2::config::standard();
         match self {
-            Self::Packed => each(encoded, sink, |bytes| serde_elias::from_bytes(bytes)),
+            Self::Packed | Self::PackedAdapted => {
+                each(encoded, sink, |bytes| serde_elias::from_bytes(bytes))
+            }
             Self::Bincode1 => each(encoded, sink, |bytes| bincode1::deserialize(bytes)),
             Self::Bincode2 => each(encoded, sink, |bytes| {
                 bincode2::serde::borrow_decode_from_slice(bytes, standard).map(|(value, _)| value)

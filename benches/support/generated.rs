@@ -20,7 +20,7 @@ struct PlayerState {
 }
 
 #[derive(Clone, Copy, Deserialize, PartialEq, Serialize)]
-enum Weapon {
+pub enum Weapon {
     Knife,
     Pistol,
     Rifle,
@@ -64,9 +64,6 @@ enum Payment {
     },
     Invoice(u32),
 }
-
-#[derive(Deserialize, PartialEq, Serialize)]
-struct Diffs(#[serde(with = "serde_elias::diffs")] Vec<u64>);
 
 pub fn repeat<T>(count: usize, mut make: impl FnMut(&mut Rng) -> T) -> Vec<T> {
     let mut rng = Rng::with_seed(1975);
@@ -178,14 +175,6 @@ pub fn realistic() -> Vec<Workload> {
         Workload::whole("timestamps", timestamps()),
     ]);
     workloads
-}
-
-/// The adapter on the lists of [`realistic`].
-pub fn with_diffs() -> Vec<Workload> {
-    vec![
-        Workload::whole("posting list", Diffs(posting_list())),
-        Workload::whole("timestamps", Diffs(timestamps())),
-    ]
 }
 
 /// What a general compressor does better: prose, and a document that repeats whole subtrees.

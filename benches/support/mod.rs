@@ -3,6 +3,7 @@
 // Each of those programs uses a different part.
 #![allow(dead_code)]
 
+mod adapted;
 pub mod corpus;
 pub mod formats;
 pub mod generated;

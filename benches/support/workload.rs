@@ -1,10 +1,12 @@
 //! A named list of messages, with its type erased.
 
+use std::cell::OnceCell;
 use std::hint::black_box;
 use std::io::BufReader;
 
 use serde::{Serialize, de::DeserializeOwned};
 
+use super::adapted;
 use super::corpus::{self, Data, Kind, Visitor};
 use super::formats::Format;
 use super::table::Sizes;
@@ -28,7 +30,7 @@ impl Workload {
     pub fn separate(name: &'static str, messages: Vec<impl Message>) -> Self {
         Self {
             name,
-            messages: Box::new(messages),
+            messages: Box::new(List::new(name, messages)),
         }
     }
 
@@ -55,6 +57,8 @@ pub fn map_files<T>(kind: Kind, mut measure: impl FnMut(&Workload) -> T) -> Vec<
 }
 
 pub trait Messages {
+    /// The size report of all the messages together.
+    fn explain(&self) -> serde_elias::Report;
     /// Encodes the messages, and panics unless they decode to what they were.
     fn round_trip(&self, format: Format) -> Vec<Vec<u8>>;
     fn encode(&self, format: Format);
@@ -69,26 +73,65 @@ fn discard<T>(value: T) {
     black_box(&value);
 }
 
-impl<T: Message> Messages for Vec<T> {
+pub struct List<T> {
+    name: &'static str,
+    plain: Vec<T>,
+    adapted: OnceCell<Option<Box<dyn Messages>>>,
+}
+
+impl<T: Message> List<T> {
+    pub fn new(name: &'static str, plain: Vec<T>) -> Self {
+        let adapted = OnceCell::new();
+        Self {
+            name,
+            plain,
+            adapted,
+        }
+    }
+
+    /// The messages to pack in place of the plain ones, if the format wants adapters and any help.
+    fn adapted(&self, format: Format) -> Option<&dyn Messages> {
+        if format != Format::PackedAdapted {
+            return None;
+        }
+        let follow_hints = || adapted::follow_hints(self.name, self);
+        self.adapted.get_or_init(follow_hints).as_deref()
+    }
+}
+
+impl<T: Message> Messages for List<T> {
+    fn explain(&self) -> serde_elias::Report {
+        serde_elias::explain(&self.plain).expect("packed carries the workload")
+    }
+
     fn round_trip(&self, format: Format) -> Vec<Vec<u8>> {
+        if let Some(adapted) = self.adapted(format) {
+            return adapted.round_trip(Format::Packed);
+        }
         let (mut encoded, mut decoded) = (Vec::new(), Vec::<T>::new());
-        format.encode(self, &mut |bytes| encoded.push(bytes));
+        format.encode(&self.plain, &mut |bytes| encoded.push(bytes));
         format.decode(&encoded, &mut |message| decoded.push(message));
-        assert!(decoded == *self, "{} changed the data", format.name());
+        assert!(decoded == self.plain, "{} changed the data", format.name());
         encoded
     }
 
     fn encode(&self, format: Format) {
-        format.encode(black_box(self), &mut discard);
+        match self.adapted(format) {
+            Some(adapted) => adapted.encode(Format::Packed),
+            None => format.encode(black_box(&self.plain), &mut discard),
+        }
     }
 
     fn decode(&self, format: Format, encoded: &[Vec<u8>]) {
-        format.decode::<T>(black_box(encoded), &mut discard);
+        match self.adapted(format) {
+            Some(adapted) => adapted.decode(Format::Packed, encoded),
+            None => format.decode::<T>(black_box(encoded), &mut discard),
+        }
     }
 
     fn decode_from_reader(&self, stream: &[u8]) {
         let mut reader = BufReader::new(black_box(stream));
-        for _ in self {
+        for _ in &self.plain {
             discard::<T>(serde_elias::from_reader(&mut reader).expect("a valid message"));
         }
     }
