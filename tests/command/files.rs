@@ -1,10 +1,10 @@
-//! Output files, pipes and signals.
+//! Output files, descriptors and pipes.
 
 use std::fs;
-use std::io::Write;
-use std::process::{Child, ChildStdin};
 
-use crate::{Folder, assert_fails, command, feed, lines, run, succeed, text};
+use crate::{
+    Folder, assert_fails, command, feed, lines, run, succeed, text, under_way, wait_until,
+};
 
 #[test]
 fn a_file_is_replaced_or_appended_to() {
@@ -93,20 +93,13 @@ fn a_closed_pipe_ends_the_command_quietly() {
     }
 }
 
-/// A `pack` that has written blocks, since it has taken far more than a pipe holds, and wants more.
-fn pack_under_way(arguments: &[&str], json: &str) -> (Child, ChildStdin) {
-    let mut child = command(arguments).spawn().unwrap();
-    let mut stdin = child.stdin.take().unwrap();
-    stdin.write_all(json.as_bytes()).unwrap();
-    (child, stdin)
-}
-
 #[test]
 fn a_killed_writer_leaves_its_whole_blocks_and_can_be_followed() {
     let folder = Folder::new("killed");
     let (file, json) = (folder.path("file"), lines(60_000));
     succeed(&["pack", "-o", &file], "\"before\"");
-    let (mut child, _stdin) = pack_under_way(&["pack", "-a", "-o", &file], &json);
+    let (mut child, _stdin) = under_way(command(&["pack", "-a", "-o", &file]), &json);
+    wait_until(|| folder.read("file").len() > 300_000);
     child.kill().unwrap();
     child.wait().unwrap();
     assert!(!run(&["check", &file], "").status.success());
@@ -119,20 +112,36 @@ fn a_killed_writer_leaves_its_whole_blocks_and_can_be_followed() {
 }
 
 #[test]
-#[cfg(unix)]
-fn a_request_to_stop_leaves_the_output_as_it_was() {
-    use std::os::unix::process::ExitStatusExt;
+fn standard_output_holds_back_no_part_of_a_block() {
+    let folder = Folder::new("unbuffered");
+    let mut pack = command(&["pack"]);
+    pack.stdout(fs::File::create(folder.path("file")).unwrap());
+    let (mut child, _stdin) = under_way(pack, lines(20_000));
+    wait_until(|| run(&["check"], folder.read("file")).status.code() == Some(3));
+    child.kill().unwrap();
+    child.wait().unwrap();
+}
 
-    let folder = Folder::new("stopped");
-    let (file, json) = (folder.path("file"), lines(20_000));
-    let before = succeed(&["pack"], "1");
-    fs::write(&file, &before).unwrap();
-    for option in ["-o", "-ao"] {
-        let (mut child, _stdin) = pack_under_way(&["pack", option, &file], &json);
-        let kill = format!("kill -TERM {}", child.id());
-        let mut shell = std::process::Command::new("sh");
-        assert!(shell.args(["-c", &kill]).status().unwrap().success());
-        assert_eq!(child.wait().unwrap().signal(), Some(15));
-        assert!(fs::read(&file).unwrap() == before && folder.file_count() == 1);
-    }
+#[test]
+#[cfg(unix)]
+fn the_path_of_a_descriptor_is_written_through_it() {
+    let folder = Folder::new("descriptor");
+    folder.write("a", succeed(&["pack"], "7"));
+    folder.run(
+        "echo 0 > all
+        ln -s /dev/stdout link
+        elias unpack a -o /dev/stdout >> all
+        elias unpack a -o link >> all
+        elias unpack a -o /dev/stderr 2>> all
+        { echo 1 >&5; elias unpack a -o /dev/fd/5; elias unpack a -o /dev/fd/5; echo 2 >&5; } 5> one
+        echo 8 | elias pack -o /dev/stdout >> a
+        echo 9 | elias pack --append -o /dev/fd/1 >> a
+        elias train a -o /dev/stdout > dictionary",
+    );
+    assert_eq!(text(folder.read("all")), "0\n7\n7\n7\n");
+    assert_eq!(text(folder.read("one")), "1\n7\n7\n2\n");
+    assert_eq!(succeed(&["unpack"], folder.read("a")), b"7\n8\n9\n");
+    serde_elias::adaptive::Dictionary::from_bytes(&folder.read("dictionary")).unwrap();
+    assert_eq!(folder.file_count(), 5);
+    assert_fails(&["pack", "-o", "/dev/fd/77"], "1", "not open");
 }

@@ -7,17 +7,7 @@ use serde_elias::Options;
 use serde_elias::adaptive::{RecordReader, RecordWriter};
 use serde_json::json;
 
-use crate::{assert_fails, file_of, succeed, text};
-
-#[track_caller]
-fn through(options: &[&str], input: impl AsRef<[u8]>) -> String {
-    let file = succeed(&[&["pack"], options].concat(), input);
-    text(succeed(&["unpack"], file))
-}
-
-fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
-    text.encode_utf16().flat_map(bytes).collect()
-}
+use crate::{assert_fails, file_of, succeed, text, through, utf16};
 
 #[test]
 fn compact_lines_come_back_byte_for_byte() {
@@ -41,32 +31,33 @@ fn other_spellings_keep_their_values() {
 }
 
 #[test]
-fn any_double_comes_back_however_it_was_printed() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    let doubles = std::iter::repeat_with(|| f64::from_bits(rng.u64(..)));
-    let doubles: Vec<f64> = doubles.filter(|x| x.is_finite()).take(2000).collect();
-    let print = |x: &f64| format!("{x:e} {x:.16e} {x:.25e} {}\n", json!(x));
-    let output = through(&[], doubles.iter().map(print).collect::<String>());
-    let found = output.lines().map(|line| line.parse::<f64>().unwrap());
-    assert!(found.eq(doubles.iter().flat_map(|&x| [x; 4])));
+fn strings_of_every_short_length_come_back_with_an_escape_anywhere() {
+    let mut input = String::new();
+    for len in 0..20 {
+        for (at, letter) in
+            (0..=len).flat_map(|at| ["", "\"", "\\", "\0", "\x1f", "é"].map(|it| (at, it)))
+        {
+            let mut string: String = ('a'..).take(len).collect();
+            string.insert_str(at, letter);
+            input += &format!("{}\n", json!({ &string: string }));
+        }
+    }
+    assert_eq!(through(&[], &input), input);
 }
 
 #[test]
-fn a_number_that_cannot_be_kept_is_an_error_with_its_line() {
-    for number in [
-        "340282366920938463463374607431768211456",
-        "-170141183460469231731687303715884105729",
-        "0.12345678901234567890123",
-        "9007199254740993.0",
-        "1e-400",
-        "1e400",
-    ] {
-        let input = format!("1\n[\"é\\u00e9\",\n\"é\", {number}]");
-        assert_fails(&["pack"], &input, "line 3, column 6");
-        assert_fails(&["pack"], &input, number);
-    }
-    let rounded = through(&["--round"], "0.12345678901234567890123");
-    assert_eq!(rounded, "0.12345678901234568\n");
+fn a_fault_has_its_line_and_its_column_in_letters() {
+    let input = "1\n[\"é\\u00e9\",\n\"é\", oops]";
+    assert_fails(&["pack"], input, "line 3, column 6");
+    let long = format!("[\"{}\", oops]", "é".repeat(100_000));
+    assert_fails(&["pack"], long, "line 1, column 100006");
+}
+
+#[test]
+fn records_may_start_with_a_record_separator() {
+    let input = "\x1e{\"a\":\n1}\n\x1e2\n\x1e\x1e\"b\"\n";
+    assert_eq!(through(&[], input), "{\"a\":1}\n2\n\"b\"\n");
+    assert_eq!(through(&["--lenient"], "\x1e[1]\n\x1e2\n"), "[1]\n2\n");
 }
 
 #[test]
@@ -97,8 +88,9 @@ fn what_is_not_json_is_refused_with_its_cause() {
     for (input, cause) in [
         (&b"{\"a\": 1 // one\n}"[..], "comments"),
         (b"# notes\n1", "comments"),
-        (b"[NaN]", "no NaN"),
-        (b"[-Infinity]", "no NaN"),
+        (b"[nan]", "write `NaN`"),
+        (b"[nulls]", "double quotes"),
+        (b"[1.5.2]", "a number"),
         (b"[1,]", "trailing comma"),
         (b"{'a': 1}", "double quotes"),
         (b"{a: 1}", "double quotes"),
@@ -125,6 +117,8 @@ fn what_is_not_json_is_refused_with_its_cause() {
         (b"1\0\n\0\x3d\xd8", "line 2, column 1: the UTF-16"),
         (b"1\0\n", "UTF-16"),
         (b"\x1f\x8b\x08\0", "compressed"),
+        (b"\xfd7zXZ\0", "decompress it first, as with `xz -dc`"),
+        (b"BZh91AY&SY", "decompress it first, as with `bzip2 -dc`"),
         (&file_of([1]), "already a record file"),
         (deep.as_bytes(), "256 deep"),
     ] {
@@ -203,6 +197,8 @@ fn a_file_that_was_written_under_other_limits_is_printed() {
         .spawn(write);
     let (file, line) = thread.unwrap().join().unwrap();
     assert_eq!(text(succeed(&["unpack"], &file)), line);
+    let training = crate::run(&["train"], [file_of(0..50), file.clone()].concat());
+    assert!(training.status.success() && text(training.stderr).contains("left out 1 record"));
     assert_fails(
         &["unpack", "--max-record-bytes", "99"],
         file,

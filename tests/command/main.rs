@@ -1,13 +1,26 @@
 //! The `elias` command, run as a process.
 
+#[cfg(unix)]
+mod access;
 mod files;
+mod inputs;
 mod json;
+mod lenient;
+#[cfg(unix)]
+mod live;
+mod numbers;
+mod parts;
 mod reports;
+#[cfg(unix)]
+mod signals;
 mod train;
+#[cfg(unix)]
+mod turns;
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::process::{Child, Command, Output, Stdio};
+use std::process::{Child, ChildStdin, Command, Output, Stdio};
+use std::time::{Duration, Instant};
 
 use serde::Serialize;
 use serde_elias::adaptive::RecordWriter;
@@ -53,6 +66,36 @@ fn assert_fails(arguments: &[&str], input: impl AsRef<[u8]>, cause: &str) {
     assert_eq!(output.status.code(), Some(1));
 }
 
+/// What comes back from packing with `options`.
+#[track_caller]
+fn through(options: &[&str], input: impl AsRef<[u8]>) -> String {
+    let file = succeed(&[&["pack"], options].concat(), input);
+    text(succeed(&["unpack"], file))
+}
+
+/// A command that has been given `input`, and wants more. If that is far more than a pipe holds,
+/// the command has opened its output.
+fn under_way(mut command: Command, input: impl AsRef<[u8]>) -> (Child, ChildStdin) {
+    let mut child = command.spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    stdin.write_all(input.as_ref()).unwrap();
+    (child, stdin)
+}
+
+/// The deadline only turns a hang into a failure.
+#[track_caller]
+fn wait_until(mut condition: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while !condition() {
+        assert!(Instant::now() < deadline, "it never happened");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
 fn file_of(records: impl IntoIterator<Item = impl Serialize>) -> Vec<u8> {
     let mut writer = RecordWriter::new(Vec::new());
     (records.into_iter()).for_each(|record| writer.write(&record).unwrap());
@@ -83,6 +126,40 @@ impl Folder {
 
     fn path(&self, name: &str) -> String {
         self.0.join(name).to_str().unwrap().into()
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> String {
+        std::fs::write(self.path(name), contents).unwrap();
+        self.path(name)
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    /// A script that runs in the folder, and finds `elias` on its path.
+    #[cfg(unix)]
+    fn shell(&self, script: &str) -> Command {
+        let directory = std::path::Path::new(env!("CARGO_BIN_EXE_elias")).parent();
+        let path = format!(
+            "{}:{}",
+            directory.unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
+        let mut shell = Command::new("sh");
+        shell
+            .args(["-ec", script])
+            .env("PATH", path)
+            .current_dir(&self.0);
+        shell.stdin(Stdio::piped());
+        shell
+    }
+
+    #[cfg(unix)]
+    #[track_caller]
+    fn run(&self, script: &str) {
+        let output = self.shell(script).output().unwrap();
+        assert!(output.status.success(), "{}", text(output.stderr));
     }
 
     fn file_count(&self) -> usize {

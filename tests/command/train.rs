@@ -81,6 +81,23 @@ fn the_dictionary_keeps_to_its_size() {
 }
 
 #[test]
+fn samples_keep_to_the_limit_on_a_record() {
+    let file = file_of([1, 1, 1, 500].map(|len| "a".repeat(len)));
+    for samples in [succeed(&["unpack"], &file), file] {
+        assert_fails(
+            &["train", "--max-record-bytes", "400"],
+            &samples,
+            "raises the limit",
+        );
+        assert!(
+            run(&["train", "--max-record-bytes", "600"], &samples)
+                .status
+                .success()
+        );
+    }
+}
+
+#[test]
 fn bad_or_too_few_samples_give_no_dictionary() {
     let folder = Folder::new("untrained");
     let arguments = ["train", "-o", &folder.path("dictionary")];

@@ -6,8 +6,11 @@ mod input;
 mod json;
 mod output;
 mod pack;
+mod part;
 mod progress;
 mod records;
+mod relay;
+mod signals;
 mod stats;
 mod train;
 mod unpack;
@@ -29,7 +32,7 @@ enum Command {
     Unpack(unpack::Arguments),
     /// Count a file's records and segments, and list its damage
     #[command(after_help = check::STATUSES)]
-    Check(records::Source),
+    Check(check::Arguments),
     /// Show which fields take a file's bytes, and its size beside JSON's
     Stats(stats::Arguments),
     /// Train a dictionary for small messages, and show the size to expect
@@ -41,10 +44,11 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Pack(arguments) => pack::run(&arguments).map(succeed),
         Command::Unpack(arguments) => unpack::run(&arguments).map(succeed),
-        Command::Check(source) => check::run(&source),
+        Command::Check(arguments) => Ok(check::run(&arguments)),
         Command::Stats(arguments) => stats::run(&arguments).map(succeed),
         Command::Train(arguments) => train::run(&arguments).map(succeed),
     };
+    progress::end();
     match outcome {
         Ok(status) => status,
         Err(Failure::ClosedPipe) => ExitCode::SUCCESS,

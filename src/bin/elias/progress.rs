@@ -1,21 +1,75 @@
-//! What goes to standard error: messages, and a progress bar on a terminal.
+//! What the command tells its user: reports, messages, and a progress bar on a terminal.
 
 use std::fmt::Display;
-use std::io::{IsTerminal, Write, stderr};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::io::{IsTerminal, Write, stderr, stdout};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::failure::{Failure, Outcome};
 
 /// Work that is over sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
-const REDRAW: Duration = Duration::from_millis(100);
-const CELLS: usize = 20;
+const WITH_TOTAL: &str = "{wide_bar} {percent:>3}%  {decimal_bytes:>9} of {decimal_total_bytes}  \
+                          {decimal_bytes_per_sec:>11}  {eta:>3} left";
+const WITHOUT_TOTAL: &str = "{decimal_bytes} read  {decimal_bytes_per_sec}";
 
-static IS_DRAWN: AtomicBool = AtomicBool::new(false);
+/// There is one terminal, and a message from any thread has to clear the bar from it.
+static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+fn bar() -> MutexGuard<'static, Option<ProgressBar>> {
+    BAR.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Starts a bar for the bytes of the inputs.
+pub fn start(total: Option<u64>) {
+    if stderr().is_terminal() {
+        let template = total.map_or(WITHOUT_TOTAL, |_| WITH_TOTAL);
+        let style = ProgressStyle::with_template(template).expect("the template is valid");
+        let hidden = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden());
+        *bar() = Some(hidden.with_style(style));
+    }
+}
+
+pub fn advance(bytes: u64) {
+    if let Some(bar) = &*bar() {
+        if bar.is_hidden() && bar.elapsed() > PATIENCE {
+            bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(10));
+        }
+        bar.inc(bytes);
+    }
+}
+
+pub fn end() {
+    if let Some(bar) = bar().take() {
+        bar.finish_and_clear();
+    }
+}
+
+fn above_bar<T>(write: impl FnOnce() -> T) -> T {
+    // Not under the lock, since a write to a pipe may block.
+    let bar = bar().clone();
+    match bar {
+        Some(bar) => bar.suspend(write),
+        None => write(),
+    }
+}
+
+/// Prints part of a report. It goes on if the pipe is closed, since the exit status still has to be right.
+pub fn print(line: impl Display) -> Outcome<()> {
+    let outcome = above_bar(|| writeln!(stdout(), "{line}"));
+    match outcome.map_err(|error| Failure::writing("the report", &error)) {
+        Err(Failure::ClosedPipe) => Ok(()),
+        outcome => outcome,
+    }
+}
 
 pub fn say(message: impl Display) {
-    clear();
+    // In one write, lest commands that run side by side mix their lines.
+    let line = format!("elias: {message}\n");
     // There is nowhere to report that this failed.
-    drop(writeln!(stderr(), "elias: {message}"));
+    drop(above_bar(|| stderr().write_all(line.as_bytes())));
 }
 
 /// For what a person wants to know, and a script does not.
@@ -25,56 +79,7 @@ pub fn remark(message: impl Display) {
     }
 }
 
-pub fn clear() {
-    if IS_DRAWN.swap(false, Relaxed) {
-        drop(write!(stderr(), "\r\x1b[K"));
-    }
-}
-
 /// Such as "1 record" and "2 records".
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-pub struct Bar {
-    total: Option<u64>,
-    due: Instant,
-}
-
-impl Bar {
-    pub fn on_terminal(total: Option<u64>) -> Option<Self> {
-        let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-        let due = Instant::now() + PATIENCE;
-        (stderr().is_terminal() && !is_dumb).then_some(Self { total, due })
-    }
-
-    pub fn show(&mut self, done: u64) {
-        let now = Instant::now();
-        if now < self.due {
-            return;
-        }
-        self.due = now + REDRAW;
-        let megabytes = |bytes: u64| bytes as f64 / 1e6;
-        let line = match self.total {
-            Some(total) if total >= done.max(1) => {
-                let share = done as f64 / total as f64;
-                format!(
-                    "{:░<CELLS$} {:3.0}%  {:.1} of {:.1} MB",
-                    "█".repeat((share * CELLS as f64) as usize),
-                    share * 100.0,
-                    megabytes(done),
-                    megabytes(total),
-                )
-            }
-            _ => format!("{:.1} MB read", megabytes(done)),
-        };
-        IS_DRAWN.store(true, Relaxed);
-        drop(stderr().write_all(format!("\r{line}\x1b[K").as_bytes()));
-    }
-}
-
-impl Drop for Bar {
-    fn drop(&mut self) {
-        clear();
-    }
 }

@@ -8,7 +8,9 @@ use serde_elias::adaptive::RecordReader;
 use serde_elias::{Error, ErrorKind, Options};
 
 use crate::failure::{Failure, Outcome, io_cause};
-use crate::input::Input;
+use crate::input::{self, Input, Origin};
+use crate::part::Part;
+use crate::progress;
 
 /// How a record file starts, in every version.
 pub const MARK: [u8; 2] = [0xe1, 0x1b];
@@ -16,32 +18,70 @@ pub const MARK: [u8; 2] = [0xe1, 0x1b];
 /// As deep as the main thread's stack allows, since a program may have raised its own limit.
 const MAX_DEPTH: usize = if cfg!(unix) { 1024 } else { 256 };
 
+pub type Reader<T, R = Input> = RecordReader<BufReader<R>, T>;
+
 #[derive(clap::Args)]
 pub struct Source {
-    /// The record file [default: standard input]
-    file: Option<PathBuf>,
-    /// Refuse a record that decodes to more than this
-    #[arg(long, value_name = "BYTES", default_value_t = 1 << 30)]
-    max_record_bytes: u64,
+    /// The record files [default: standard input]
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub limits: Limits,
 }
 
-impl Source {
-    pub fn open(&self) -> Outcome<Input> {
-        let input = Input::open(self.file.as_deref())?;
-        if input.is_terminal {
-            let advice = "name a record file, or redirect the input";
-            return Err(Failure::new("will not read binary from a terminal", advice));
-        }
-        Ok(input)
-    }
+#[derive(Clone, Copy, clap::Args)]
+pub struct Limits {
+    /// Refuse a record that decodes to more than this
+    #[arg(long, value_name = "BYTES", default_value_t = 1 << 30)]
+    pub max_record_bytes: u64,
+}
 
-    pub fn reader<R: Read, T: DeserializeOwned>(&self, input: R) -> RecordReader<BufReader<R>, T> {
+impl Limits {
+    pub fn reader<T: DeserializeOwned, R: Read>(self, input: R) -> Reader<T, R> {
         let options = Options::new()
             .max_depth(MAX_DEPTH)
             .max_message_bytes(self.max_record_bytes)
             .max_decoded_bytes(self.max_record_bytes);
         RecordReader::with_options(BufReader::with_capacity(1 << 16, input), options)
     }
+
+    pub fn open<T: DeserializeOwned>(
+        self,
+        origin: &Origin,
+        part: Option<Part>,
+    ) -> Outcome<Reader<T>> {
+        let Some(part) = part else {
+            return Ok(self.reader(open_binary(origin)?));
+        };
+        let Some(len) = origin.len()? else {
+            let cause = "--part needs a regular file, which it can seek in";
+            return Err(Failure::new(&origin.name, cause));
+        };
+        let reader = self.reader(origin.open()?).range(part.range(len));
+        reader.map_err(|error| failure(&origin.name, &error))
+    }
+}
+
+pub fn open_binary(origin: &Origin) -> Outcome<Input> {
+    let input = origin.open()?;
+    if input.is_terminal {
+        let advice = "name a record file, or redirect the input";
+        return Err(Failure::new("will not read binary from a terminal", advice));
+    }
+    Ok(input)
+}
+
+pub fn start_progress(origins: &[Origin], part: Option<Part>) {
+    let share = |total| part.map(|part| part.range(total)).unwrap_or(0..total);
+    progress::start((input::total_bytes(origins).map(share)).map(|bytes| bytes.end - bytes.start));
+}
+
+/// Whether a reader that skips damage has found nothing else in the whole file.
+pub fn is_all_damage<T>(reader: &Reader<T>, origin: &Origin, part: Option<Part>) -> bool {
+    let Some(damage) = reader.last_damage().filter(|_| reader.segments() == 0) else {
+        return false;
+    };
+    part.is_none() || origin.len().is_ok_and(|len| len == Some(damage.end))
 }
 
 /// Words the reader's error for a user of the command.

@@ -1,18 +1,16 @@
 //! `elias stats`.
 
-use std::collections::VecDeque;
-use std::io::{self, BufReader, Read};
+use std::collections::{HashMap, VecDeque};
+use std::io::{self, Read};
 
 use serde::de::IgnoredAny;
 use serde_elias::ReportRow;
-use serde_elias::adaptive::RecordReader;
 
 use crate::failure::Outcome;
-use crate::input::Input;
+use crate::input::{Input, Origin};
 use crate::json::Line;
-use crate::output::print;
-use crate::progress::counted;
-use crate::records::{self, Source};
+use crate::progress::{self, counted, print};
+use crate::records::{self, Limits, Reader, Source};
 
 const USUAL_ROWS: usize = 30;
 const BAR_CELLS: f64 = 20.0;
@@ -29,9 +27,22 @@ pub struct Arguments {
 /// Measures the JSON of the bytes that pass through it, so that a pipe need be read only once.
 struct JsonMeter {
     input: Input,
-    reader: RecordReader<BufReader<VecDeque<u8>>, Line>,
+    reader: Reader<IgnoredAny, VecDeque<u8>>,
+    line: Vec<u8>,
     records: u64,
     json_bytes: u64,
+}
+
+impl JsonMeter {
+    fn new(input: Input, limits: Limits) -> Self {
+        Self {
+            input,
+            reader: limits.reader(VecDeque::new()),
+            line: Vec::new(),
+            records: 0,
+            json_bytes: 0,
+        }
+    }
 }
 
 impl Read for JsonMeter {
@@ -39,39 +50,76 @@ impl Read for JsonMeter {
         let count = self.input.read(buffer)?;
         self.reader.get_mut().get_mut().extend(&buffer[..count]);
         // Damage is left for the other reader to report.
-        while let Ok(Some(Line(line))) = self.reader.try_next() {
+        while let Ok(Some(())) = self.reader.try_next_seed(Line(&mut self.line)) {
             self.records += 1;
-            self.json_bytes += line.len() as u64;
+            self.json_bytes += self.line.len() as u64;
         }
         Ok(count)
     }
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<()> {
-    let source = &arguments.source;
-    let mut meter = JsonMeter {
-        input: source.open()?,
-        reader: source.reader(VecDeque::new()),
-        records: 0,
-        json_bytes: 0,
-    };
-    let rows = source.reader::<_, IgnoredAny>(&mut meter).explain();
-    let rows = rows.map_err(|error| records::failure(&meter.input.name, &error))?;
-    meter.input.hide_progress();
+/// The fields of all the files, in the order that they first appear.
+#[derive(Default)]
+struct Fields {
+    rows: Vec<ReportRow>,
+    positions: HashMap<String, usize>,
+}
 
-    let file_bytes = meter.input.bytes_read;
-    let mut report = String::new();
-    if meter.records > 0 {
+impl Fields {
+    /// Two rows of one file stay apart even if their paths read the same, as `a.b` may.
+    fn add_file(&mut self, rows: Vec<ReportRow>) {
+        let earlier = self.rows.len();
+        for row in rows {
+            let at = *self
+                .positions
+                .entry(row.path.clone())
+                .or_insert(self.rows.len());
+            if at < earlier {
+                self.rows[at].count += row.count;
+                self.rows[at].bits += row.bits;
+            } else {
+                self.rows.push(row);
+            }
+        }
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Outcome<()> {
+    let (origins, limits) = (
+        Origin::list(&arguments.source.files),
+        arguments.source.limits,
+    );
+    records::start_progress(&origins, None);
+    let size = |records, bytes| format!("{} in {bytes} bytes\n", counted(records, "record"));
+    let (mut fields, mut report) = (Fields::default(), String::new());
+    let (mut records, mut file_bytes, mut json_bytes) = (0, 0, 0);
+    for origin in &origins {
+        let mut meter = JsonMeter::new(records::open_binary(origin)?, limits);
+        let rows = limits.reader::<IgnoredAny, _>(&mut meter).explain();
+        fields.add_file(rows.map_err(|error| records::failure(&origin.name, &error))?);
+        if origins.len() > 1 {
+            report += &format!(
+                "{}: {}",
+                origin.name,
+                size(meter.records, meter.input.bytes_read)
+            );
+        }
+        records += meter.records;
+        file_bytes += meter.input.bytes_read;
+        json_bytes += meter.json_bytes;
+    }
+    progress::end();
+
+    if records > 0 {
         let most = if arguments.all {
             usize::MAX
         } else {
             USUAL_ROWS
         };
-        report = table(rows, most, file_bytes) + "\n";
+        report = table(fields.rows, most, file_bytes) + "\n" + &report;
     }
-    let (records, json_bytes) = (counted(meter.records, "record"), meter.json_bytes);
     let ratio = json_bytes as f64 / file_bytes.max(1) as f64;
-    report += &format!("{records} in {file_bytes} bytes\n");
+    report += &size(records, file_bytes);
     report += &format!("as JSON Lines: {json_bytes} bytes, {ratio:.1} times as many");
     print(report)
 }

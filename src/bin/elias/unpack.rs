@@ -1,15 +1,24 @@
 //! `elias unpack`.
 
-use std::io::{BufWriter, Write};
+use std::io::Write;
+use std::mem;
 use std::path::PathBuf;
+use std::time::Duration;
 
+use serde::de::IgnoredAny;
 use serde_elias::ErrorKind;
 
 use crate::failure::{Failure, Outcome};
+use crate::input::Origin;
 use crate::json::Line;
-use crate::output::Output;
-use crate::progress;
-use crate::records::{self, Source};
+use crate::output::{Content, Output};
+use crate::part::Part;
+use crate::progress::{self, counted};
+use crate::records::{self, Limits, Source};
+use crate::relay::{Batch, Relay, Sender};
+
+/// How long a line waits to be printed when the input is quiet.
+const PATIENCE: Duration = Duration::from_millis(20);
 
 pub const SPELLINGS: &str = "\
 What JSON lacks is spelled like this:
@@ -28,41 +37,122 @@ pub struct Arguments {
     /// Report each damaged stretch, and go on after it
     #[arg(short, long)]
     skip_damage: bool,
+    #[arg(long, value_name = "K/N", help = Part::HELP)]
+    part: Option<Part>,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome<()> {
-    let mut input = arguments.source.open()?;
-    let mut output = Output::create(arguments.output.as_deref(), &input)?;
-    if output.is_terminal() {
-        input.hide_progress();
+    let origins = Origin::list(&arguments.source.files);
+    let mut output = Output::open(arguments.output.as_deref(), Content::Json, &origins)?;
+    if !output.is_terminal() {
+        records::start_progress(&origins, arguments.part);
     }
-    let (source, target) = (input.name.clone(), output.name.clone());
-    let unwritten = |error| Failure::writing(&target, &error);
+    let decoding = Decoding {
+        limits: arguments.source.limits,
+        skip_damage: arguments.skip_damage,
+        part: arguments.part,
+    };
+    let mut relay = Relay::start(PATIENCE, move |sender| decoding.run(&origins, sender))?;
+    while let Some(lines) = relay.next() {
+        (lines.write(&mut output)).map_err(|error| Failure::writing(&output.name, &error))?;
+    }
+    relay.finish()?;
+    output.commit()
+}
 
-    let mut reader = arguments.source.reader(input);
-    if arguments.skip_damage {
-        reader = reader.skip_damage();
-    }
-    let mut lines = BufWriter::with_capacity(1 << 16, &mut output);
-    for record in &mut reader {
-        match record {
-            Ok(Line(line)) => lines.write_all(&line).map_err(unwritten)?,
-            Err(error) if arguments.skip_damage && error.kind() != ErrorKind::Io => {
-                lines.flush().map_err(unwritten)?;
-                progress::say(format_args!("{source}: {error}"));
+/// The work of the thread that reads the inputs.
+struct Decoding {
+    limits: Limits,
+    skip_damage: bool,
+    part: Option<Part>,
+}
+
+impl Decoding {
+    fn run(&self, origins: &[Origin], sender: &Sender<Lines>) -> Outcome<()> {
+        let mut failures = 0;
+        for origin in origins {
+            match self.decode(origin, sender) {
+                Err(Failure::Message(message)) if self.skip_damage && origins.len() > 1 => {
+                    sender.add(|lines| lines.warn(message));
+                    failures += 1;
+                }
+                outcome => outcome?,
             }
-            Err(error) => return Err(records::failure(&source, &error)),
+        }
+        match failures {
+            0 => Ok(()),
+            _ => Err(Failure::Message(
+                counted(failures, "file") + " could not be read",
+            )),
         }
     }
-    lines.flush().map_err(unwritten)?;
-    drop(lines);
-    if reader.segments() == 0 && reader.last_damage().is_some() {
-        return Err(Failure::new(source, "no part of this is an intact segment"));
+
+    fn decode(&self, origin: &Origin, sender: &Sender<Lines>) -> Outcome<()> {
+        let name = &origin.name;
+        let warn = |cause: &str| sender.add(|lines| lines.warn(format!("{name}: {cause}")));
+        let mut reader = self.limits.open::<IgnoredAny>(origin, self.part)?;
+        if self.skip_damage {
+            reader = reader.skip_damage();
+        }
+        let mut line = Vec::new();
+        while let Some(outcome) = reader.next_seed(Line(&mut line)) {
+            match outcome {
+                Ok(()) => sender.add(|lines| lines.push(&mut line)),
+                Err(error) if self.skip_damage && error.kind() != ErrorKind::Io => {
+                    warn(&error.to_string());
+                }
+                Err(error) => return Err(records::failure(name, &error)),
+            }
+        }
+        if records::is_all_damage(&reader, origin, self.part) {
+            return Err(Failure::new(name, "no part of this is an intact segment"));
+        }
+        if reader.unfinished_runs() > 0 {
+            warn("a writer has not finished, so records may be missing");
+        }
+        Ok(())
     }
-    if reader.unfinished_runs() > 0 {
-        progress::say(format_args!(
-            "{source}: a writer has not finished, so records may be missing"
-        ));
+}
+
+#[derive(Default)]
+struct Lines {
+    json: Vec<u8>,
+    /// Each with the length of the JSON before it, to keep their order on a terminal.
+    warnings: Vec<(usize, String)>,
+}
+
+impl Lines {
+    fn push(&mut self, line: &mut Vec<u8>) {
+        // A whole document may be one line, and a copy would double its memory.
+        if self.json.is_empty() {
+            mem::swap(&mut self.json, line);
+        } else {
+            self.json.extend_from_slice(line);
+        }
     }
-    output.commit()
+
+    fn warn(&mut self, warning: String) {
+        self.warnings.push((self.json.len(), warning));
+    }
+
+    fn write(&self, output: &mut Output) -> std::io::Result<()> {
+        let mut start = 0;
+        for (end, warning) in &self.warnings {
+            output.write_all(&self.json[start..*end])?;
+            progress::say(warning);
+            start = *end;
+        }
+        output.write_all(&self.json[start..])
+    }
+}
+
+impl Batch for Lines {
+    fn bytes(&self) -> usize {
+        self.json.len() + size_of_val(&self.warnings[..])
+    }
+
+    fn clear(&mut self) {
+        self.json.clear();
+        self.warnings.clear();
+    }
 }

@@ -2,22 +2,26 @@
 
 use std::fmt;
 
-use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::ser::Serialize;
 
-/// A record as JSON, with its line feed.
-pub struct Line(pub Vec<u8>);
+use super::{long_number, plain};
 
-impl<'de> Deserialize<'de> for Line {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut json = Vec::with_capacity(256);
+/// Fills a buffer with a record as JSON, and its line feed.
+pub struct Line<'a>(pub &'a mut Vec<u8>);
+
+impl<'de> DeserializeSeed<'de> for Line<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        self.0.clear();
         let printer = Printer {
-            json: &mut json,
+            json: self.0,
             is_in_key: false,
         };
         printer.deserialize(deserializer)?;
-        json.push(b'\n');
-        Ok(Self(json))
+        self.0.push(b'\n');
+        Ok(())
     }
 }
 
@@ -48,7 +52,7 @@ impl Printer<'_> {
     }
 
     /// Ends a container, in place of its last comma if it has one.
-    fn close(self, bracket: u8) {
+    fn close(&mut self, bracket: u8) {
         if self.json.last() == Some(&b',') {
             self.json.pop();
         }
@@ -59,6 +63,7 @@ impl Printer<'_> {
 impl<'de> DeserializeSeed<'de> for Printer<'_> {
     type Value = ();
 
+    #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         deserializer.deserialize_any(self)
     }
@@ -81,8 +86,16 @@ impl<'de> Visitor<'de> for Printer<'_> {
 
     as_serde_json_does!(
         visit_bool: bool, visit_i64: i64, visit_u64: u64, visit_i128: i128, visit_u128: u128,
-        visit_str: &str, visit_bytes: &[u8]
+        visit_bytes: &[u8]
     );
+
+    #[inline(always)]
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
+        if plain::push_quoted(self.json, text) {
+            return Ok(());
+        }
+        self.print(text)
+    }
 
     fn visit_f32<E: de::Error>(self, value: f32) -> Result<(), E> {
         if !value.is_finite() {
@@ -120,6 +133,7 @@ impl<'de> Visitor<'de> for Printer<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut entries: A) -> Result<(), A::Error> {
+        let opening = self.json.len();
         self.json.push(b'{');
         let mut start = self.json.len();
         while entries.next_key_seed(self.child(true))?.is_some() {
@@ -133,6 +147,9 @@ impl<'de> Visitor<'de> for Printer<'_> {
             start = self.json.len();
         }
         self.close(b'}');
+        if self.json[opening..].starts_with(long_number::OPENING) {
+            long_number::restore(self.json, opening);
+        }
         Ok(())
     }
 }

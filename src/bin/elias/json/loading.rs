@@ -4,17 +4,34 @@ use std::fmt;
 
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::record::{Node, Record};
+use super::record::{MAX_DEPTH, Node, Record};
 
 impl<'de> Deserialize<'de> for Record {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut record = Self::default();
-        Loader(&mut record).deserialize(deserializer)?;
+        Loader(&mut record, 0).deserialize(deserializer)?;
         Ok(record)
     }
 }
 
-struct Loader<'a>(&'a mut Record);
+/// The record, and the depth of the value.
+struct Loader<'a>(&'a mut Record, usize);
+
+impl Loader<'_> {
+    fn open(&mut self) -> usize {
+        self.0.is_too_deep |= self.1 >= MAX_DEPTH;
+        self.0.open()
+    }
+
+    fn child(&mut self) -> Loader<'_> {
+        Loader(self.0, self.1 + 1)
+    }
+
+    fn push_wide(self, value: impl ToString) {
+        let digits = self.0.store(&value.to_string());
+        self.0.nodes.push(Node::Wide(digits));
+    }
+}
 
 impl<'de> DeserializeSeed<'de> for Loader<'_> {
     type Value = ();
@@ -47,10 +64,18 @@ impl<'de> Visitor<'de> for Loader<'_> {
         visit_bool(value: bool) => Node::Bool(value),
         visit_u64(value: u64) => Node::Unsigned(value),
         visit_i64(value: i64) => Node::Signed(value),
-        visit_u128(value: u128) => Node::WideUnsigned(value.to_ne_bytes()),
-        visit_i128(value: i128) => Node::WideSigned(value.to_ne_bytes()),
         visit_f32(value: f32) => Node::Single(value),
         visit_f64(value: f64) => Node::Float(value),
+    }
+
+    fn visit_u128<E: de::Error>(self, value: u128) -> Result<(), E> {
+        self.push_wide(value);
+        Ok(())
+    }
+
+    fn visit_i128<E: de::Error>(self, value: i128) -> Result<(), E> {
+        self.push_wide(value);
+        Ok(())
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
@@ -62,26 +87,22 @@ impl<'de> Visitor<'de> for Loader<'_> {
         content.deserialize_any(self)
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut elements: A) -> Result<(), A::Error> {
-        let (at, mut len) = (self.0.nodes.len(), 0);
-        self.0.nodes.push(Node::Null);
-        while elements.next_element_seed(Loader(self.0))?.is_some() {
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut elements: A) -> Result<(), A::Error> {
+        let (at, mut len) = (self.open(), 0);
+        while elements.next_element_seed(self.child())?.is_some() {
             len += 1;
         }
-        let end = self.0.nodes.len();
-        self.0.nodes[at] = Node::Array { len, end };
+        self.0.close(at, len, false);
         Ok(())
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
-        let (at, mut len) = (self.0.nodes.len(), 0);
-        self.0.nodes.push(Node::Null);
-        while entries.next_key_seed(Loader(self.0))?.is_some() {
-            entries.next_value_seed(Loader(self.0))?;
+    fn visit_map<A: MapAccess<'de>>(mut self, mut entries: A) -> Result<(), A::Error> {
+        let (at, mut len) = (self.open(), 0);
+        while entries.next_key_seed(self.child())?.is_some() {
+            entries.next_value_seed(self.child())?;
             len += 1;
         }
-        let end = self.0.nodes.len();
-        self.0.nodes[at] = Node::Object { len, end };
+        self.0.close(at, len, true);
         Ok(())
     }
 }

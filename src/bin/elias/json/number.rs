@@ -1,4 +1,4 @@
-//! Turns a bare word into a value, and refuses a number that would not come back.
+//! Turns a bare word into a value, and tells which numbers would not come back from one.
 
 use std::io::Cursor;
 
@@ -8,85 +8,148 @@ use super::record::Node;
 const SAFE_DIGITS: usize = 15;
 /// No double has more digits than this.
 const MOST_DIGITS: usize = 767;
+const POWERS_OF_TEN: [f64; SAFE_DIGITS] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14,
+];
 
-/// With `round`, a number that cannot be kept becomes the nearest double.
-pub fn parse_word(word: &[u8], round: bool) -> Result<Node, String> {
-    let (is_negative, unsigned) = match word {
-        b"null" => return Ok(Node::Null),
-        b"true" => return Ok(Node::Bool(true)),
-        b"false" => return Ok(Node::Bool(false)),
-        [b'-', rest @ ..] => (true, rest),
-        _ => (false, word),
+pub enum Word {
+    Value(Node),
+    /// Python's spelling of a float that JSON lacks.
+    NonFinite(f64),
+    WideInteger,
+    /// A number that only its digits can hold.
+    Long,
+}
+
+/// Which numbers are taken for a double.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Doubles {
+    /// The shortest way to print one.
+    Shortest,
+    /// That, or one that is rounded to more digits, as `%.17g` gives.
+    Printed,
+    Nearest,
+}
+
+/// The usual words, if `bytes` start with one and show its end: the node, and the word's length.
+#[inline]
+pub fn parse_short(bytes: &[u8]) -> Option<(Node, usize)> {
+    let (node, len) = match bytes {
+        [b'n', b'u', b'l', b'l', ..] => (Node::Null, 4),
+        [b't', b'r', b'u', b'e', ..] => (Node::Bool(true), 4),
+        [b'f', b'a', b'l', b's', b'e', ..] => (Node::Bool(false), 5),
+        _ => short_number(bytes)?,
     };
-    let (whole, rest) = split_digits(unsigned);
-    if !matches!(whole, [b'0'] | [b'1'..=b'9', ..]) {
-        return Err(unknown(word));
+    matches!(bytes.get(len)?, b',' | b'}' | b']' | b' ' | b'\n' | b'\r').then_some((node, len))
+}
+
+#[inline]
+fn short_number(bytes: &[u8]) -> Option<(Node, usize)> {
+    let is_negative = bytes.first() == Some(&b'-');
+    let (start, mut size) = (usize::from(is_negative), 0u64);
+    let mut pass_digits = |mut at: usize| {
+        while let Some(digit @ 0..=9) = bytes.get(at).map(|byte| byte.wrapping_sub(b'0')) {
+            size = size.wrapping_mul(10).wrapping_add(digit.into());
+            at += 1;
+        }
+        at
+    };
+    let point = pass_digits(start);
+    let whole = point - start;
+    if !(1..=18).contains(&whole) || (whole > 1 && bytes[start] == b'0') {
+        return None;
     }
+    if bytes.get(point) != Some(&b'.') {
+        return match (is_negative, size) {
+            (false, _) => Some((Node::Unsigned(size), point)),
+            (true, 0) => None,
+            (true, _) => Some((Node::Signed(-(size as i64)), point)),
+        };
+    }
+    let end = pass_digits(point + 1);
+    let decimals = end - point - 1;
+    if decimals == 0 || whole + decimals > SAFE_DIGITS {
+        return None;
+    }
+    // Clinger's fast path: both numbers are exact, so their quotient is rounded correctly.
+    let value = size as i64 as f64 / POWERS_OF_TEN[decimals];
+    Some((Node::Float(if is_negative { -value } else { value }), end))
+}
+
+/// The error is what a user should write instead.
+pub fn parse_word(word: &str, doubles: Doubles) -> Result<Word, String> {
+    Ok(match word {
+        "null" => Word::Value(Node::Null),
+        "true" => Word::Value(Node::Bool(true)),
+        "false" => Word::Value(Node::Bool(false)),
+        "-0" => Word::Value(Node::Float(-0.0)),
+        "NaN" => Word::NonFinite(f64::NAN),
+        "Infinity" => Word::NonFinite(f64::INFINITY),
+        "-Infinity" => Word::NonFinite(f64::NEG_INFINITY),
+        _ => parse_number(word, doubles).ok_or_else(|| unknown(word))?,
+    })
+}
+
+fn parse_number(word: &str, doubles: Doubles) -> Option<Word> {
+    let (whole, rest) = split_digits(word.strip_prefix('-').unwrap_or(word).as_bytes());
+    let fraction = match (whole, rest) {
+        ([] | [b'0', _, ..], _) => return None,
+        (_, [b'.', after @ ..]) => Some(split_digits(after).0).filter(|it| !it.is_empty())?,
+        _ => &[],
+    };
     if rest.is_empty() {
-        match integer(whole, is_negative) {
-            Some(node) => return Ok(node),
-            None if round => {}
-            None => return Err(unkept(word, "needs more than 128 bits")),
+        let narrow = (word.parse().map(Node::Unsigned)).or_else(|_| word.parse().map(Node::Signed));
+        if let Ok(node) = narrow {
+            return Some(Word::Value(node));
+        } else if word.parse::<u128>().is_ok() || word.parse::<i128>().is_ok() {
+            return Some(Word::WideInteger);
+        } else if doubles != Doubles::Nearest {
+            return Some(Word::Long);
         }
     }
-    let fraction = match rest {
-        [b'.', after @ ..] => Some(split_digits(after).0).filter(|digits| !digits.is_empty()),
-        _ => Some(&[][..]),
-    };
     // What is left of JSON's grammar is the same as Rust's.
-    let value = std::str::from_utf8(word)
-        .ok()
-        .and_then(|it| it.parse().ok());
-    let (Some(fraction), Some::<f64>(value)) = (fraction, value) else {
-        return Err(unknown(word));
-    };
-    if value.is_infinite() {
-        return Err(format!("{} is too large for a 64-bit float", shown(word)));
-    }
+    let value: f64 = word.parse().ok()?;
     let is_short = whole.len() + fraction.len() <= SAFE_DIGITS && value.is_normal();
-    if is_short || round || is_kept(value, word) {
-        return Ok(Node::Float(value));
+    let fits = value.is_finite() && (is_short || is_taken_for(value, word.as_bytes(), doubles));
+    Some(if fits {
+        Word::Value(Node::Float(value))
+    } else {
+        Word::Long
+    })
+}
+
+/// Whether `text` is a JSON number that a writer would keep as text. For any other, such as `12`,
+/// a map that holds it can only be an object of the user's.
+pub fn is_stored_as_text(text: &[u8]) -> bool {
+    let word = std::str::from_utf8(text).unwrap_or_default();
+    match parse_number(word, Doubles::Nearest) {
+        Some(Word::Value(Node::Float(value))) => with_shortest(value, |it| it != text),
+        Some(Word::Value(_)) => word == "-0",
+        other => other.is_some(),
     }
-    let nearest = serde_json::Value::from(value);
-    Err(unkept(word, &format!("would become {nearest}")))
 }
 
 fn split_digits(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(text.iter().take_while(|it| it.is_ascii_digit()).count())
 }
 
-fn integer(digits: &[u8], is_negative: bool) -> Option<Node> {
-    if digits.len() < 19 {
-        let size = (digits.iter()).fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'));
-        return Some(match (is_negative, size) {
-            (false, _) => Node::Unsigned(size as u64),
-            (true, 0) => Node::Float(-0.0),
-            (true, _) => Node::Signed(-size),
-        });
-    }
-    let size: u128 = std::str::from_utf8(digits).ok()?.parse().ok()?;
-    if !is_negative {
-        return Some(
-            u64::try_from(size).map_or(Node::WideUnsigned(size.to_ne_bytes()), Node::Unsigned),
-        );
-    }
-    let value = 0i128.checked_sub_unsigned(size)?;
-    Some(i64::try_from(value).map_or(Node::WideSigned(value.to_ne_bytes()), Node::Signed))
+/// Tests the way that serde_json prints a finite value.
+fn with_shortest(value: f64, test: impl FnOnce(&[u8]) -> bool) -> bool {
+    let mut printed = Cursor::new([0; 32]);
+    serde_json::to_writer(&mut printed, &value).is_ok()
+        && test(&printed.get_ref()[..printed.position() as usize])
 }
 
-/// Whether `word` is a way to print `value`: the shortest, or one rounded to its count of digits.
-fn is_kept(value: f64, word: &[u8]) -> bool {
-    let mut shortest = Cursor::new([0; 32]);
-    let is_printed = serde_json::to_writer(&mut shortest, &value).is_ok();
-    let shortest = &shortest.get_ref()[..shortest.position() as usize];
+fn is_taken_for(value: f64, word: &[u8], doubles: Doubles) -> bool {
     let is_same = |printed: &[u8]| printed == word || digits(printed).eq(digits(word));
-    if is_printed && is_same(shortest) {
+    if doubles == Doubles::Nearest || with_shortest(value, is_same) {
         return true;
     }
     // Rust's shortest form rounds a tie the other way.
-    matches!(digits(word).count(), count @ 1..=MOST_DIGITS
-        if is_same(format!("{value:.*e}", count - 1).as_bytes())
-            || is_same(format!("{value:e}").as_bytes()))
+    doubles == Doubles::Printed
+        && matches!(digits(word).count(), count @ 1..=MOST_DIGITS
+            if is_same(format!("{value:.*e}", count - 1).as_bytes())
+                || is_same(format!("{value:e}").as_bytes()))
 }
 
 /// From the first digit that is not zero to the last.
@@ -99,24 +162,16 @@ fn digits(number: &[u8]) -> impl Iterator<Item = &u8> {
     mantissa.iter().filter(|&&byte| byte != b'.')
 }
 
-fn shown(word: &[u8]) -> String {
-    const MOST: usize = 60;
-    let start = String::from_utf8_lossy(&word[..word.len().min(MOST)]);
-    format!("`{start}{}`", if word.len() > MOST { "…" } else { "" })
-}
-
-fn unkept(word: &[u8], why: &str) -> String {
-    let word = shown(word);
-    format!("the number {word} {why}: put it in quotes, or allow rounding with --round")
-}
-
-fn unknown(word: &[u8]) -> String {
-    let name = String::from_utf8_lossy(word).to_lowercase();
-    let hint = match name.trim_start_matches(['+', '-']) {
-        "nan" | "inf" | "infinity" => "JSON has no NaN or infinity, so write null or a string",
+/// A word is ASCII, so it can be cut anywhere.
+fn unknown(word: &str) -> String {
+    const MOST_SHOWN: usize = 60;
+    let shown = &word[..word.len().min(MOST_SHOWN)];
+    let hint = match shown.to_lowercase().trim_start_matches(['+', '-']) {
+        "nan" | "inf" | "infinity" => "write `NaN`, `Infinity` or `-Infinity`",
         "true" | "false" | "null" | "none" | "undefined" => "write `true`, `false` or `null`",
-        _ if word[0].is_ascii_alphabetic() => "a string needs double quotes",
+        _ if word.starts_with(char::is_alphabetic) => "a string needs double quotes",
         _ => "a number looks like 0, -12, 0.5 or 1e9",
     };
-    format!("{} is not JSON: {hint}", shown(word))
+    let cut = if shown == word { "" } else { "…" };
+    format!("`{shown}{cut}` is not JSON: {hint}")
 }

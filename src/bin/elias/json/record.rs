@@ -1,35 +1,49 @@
 //! One JSON value, laid out flat so that its memory serves for the next.
 
-use std::ops::Range;
-
-use serde::ser::{Serialize, SerializeMap, SerializeSeq, Serializer};
+use serde::ser::{Error, Serialize, SerializeMap, SerializeSeq, Serializer};
 
 /// The default of `Options::max_decoded_bytes`, past which the encoder is sure to refuse a record.
+/// It also keeps the positions in a record within 32 bits.
 pub const MOST_WEIGHT: u64 = 1 << 30;
+/// The default of `Options::max_depth`, and the depth of a dictionary's samples.
+pub const MAX_DEPTH: usize = 256;
 const VALUE_WEIGHT: u64 = 8;
 
-#[derive(Clone)]
+/// A part of a record's text.
+#[derive(Clone, Copy)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    #[inline]
+    pub fn of(self, text: &str) -> &str {
+        &text[self.start as usize..self.end as usize]
+    }
+}
+
+#[derive(Clone, Copy)]
 pub enum Node {
     Null,
     Bool(bool),
     Unsigned(u64),
     Signed(i64),
-    // As bytes, whose alignment keeps every node smaller.
-    WideUnsigned([u8; 16]),
-    WideSigned([u8; 16]),
+    /// An integer of up to 128 bits, as its digits, which keeps every node small.
+    Wide(Span),
     /// Only from a record file.
     Single(f32),
     Float(f64),
-    Text(Range<usize>),
+    Text(Span),
     /// Its elements follow it, up to the node at `end`.
     Array {
-        len: usize,
-        end: usize,
+        len: u32,
+        end: u32,
     },
     /// Its keys and values follow it by turns.
     Object {
-        len: usize,
-        end: usize,
+        len: u32,
+        end: u32,
     },
 }
 
@@ -37,31 +51,83 @@ pub enum Node {
 pub struct Record {
     /// The line on which it starts.
     pub line: u64,
+    pub has_non_finite: bool,
     pub(super) nodes: Vec<Node>,
     pub(super) text: String,
     pub(super) values: u64,
+    /// Only a record from a record file can be.
+    pub(super) is_too_deep: bool,
 }
 
 impl Record {
     pub(super) fn start(&mut self, line: u64) {
         self.nodes.clear();
         self.text.clear();
-        (self.line, self.values) = (line, 0);
+        (self.line, self.values, self.has_non_finite) = (line, 0, false);
+    }
+
+    /// What has been added to the text since it had the length `start`.
+    #[inline]
+    pub(super) fn span_from(&self, start: usize) -> Span {
+        Span {
+            start: start as u32,
+            end: self.text.len() as u32,
+        }
+    }
+
+    pub(super) fn store(&mut self, text: &str) -> Span {
+        let start = self.text.len();
+        self.text.push_str(text);
+        self.span_from(start)
     }
 
     pub(super) fn push_text(&mut self, text: &str) {
-        let start = self.text.len();
-        self.text.push_str(text);
-        self.nodes.push(Node::Text(start..self.text.len()));
+        let span = self.store(text);
+        self.nodes.push(Node::Text(span));
+    }
+
+    /// Holds a place for a container, and returns its index for [`close`](Self::close).
+    #[inline]
+    pub(super) fn open(&mut self) -> usize {
+        self.nodes.push(Node::Null);
+        self.nodes.len() - 1
+    }
+
+    #[inline]
+    pub(super) fn close(&mut self, at: usize, len: usize, is_object: bool) {
+        let (len, end) = (len as u32, self.nodes.len() as u32);
+        self.nodes[at] = if is_object {
+            Node::Object { len, end }
+        } else {
+            Node::Array { len, end }
+        };
     }
 
     /// About its decoded size.
     pub fn weight(&self) -> u64 {
         self.values * VALUE_WEIGHT + self.text.len() as u64
     }
+
+    /// Whether it is within the default limits, which a record file need not be.
+    pub fn can_be_encoded(&self) -> bool {
+        !self.is_too_deep && self.weight() <= MOST_WEIGHT
+    }
 }
 
 impl Serialize for Record {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (nodes, text) = (&self.nodes[..], &self.text[..]);
+        RecordRef { nodes, text }.serialize(serializer)
+    }
+}
+
+/// A record, wherever its parts are kept.
+pub struct RecordRef<'a> {
+    pub(super) nodes: &'a [Node],
+    pub(super) text: &'a str,
+}
+
+impl Serialize for RecordRef<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Value(self, 0).serialize(serializer)
     }
@@ -69,13 +135,14 @@ impl Serialize for Record {
 
 /// The value at a node.
 #[derive(Clone, Copy)]
-struct Value<'a>(&'a Record, usize);
+struct Value<'a>(&'a RecordRef<'a>, usize);
 
 impl Value<'_> {
     /// Returns this value, and moves on to the one after it.
+    #[inline]
     fn step(&mut self) -> Self {
         let next = match self.0.nodes[self.1] {
-            Node::Array { end, .. } | Node::Object { end, .. } => end,
+            Node::Array { end, .. } | Node::Object { end, .. } => end as usize,
             _ => self.1 + 1,
         };
         std::mem::replace(self, Self(self.0, next))
@@ -83,29 +150,62 @@ impl Value<'_> {
 }
 
 impl Serialize for Value<'_> {
+    #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let &Self(record, at) = self;
-        let mut child = Self(record, at + 1);
+        let child = Self(record, at + 1);
         match record.nodes[at] {
             Node::Null => serializer.serialize_unit(),
             Node::Bool(value) => serializer.serialize_bool(value),
             Node::Unsigned(value) => serializer.serialize_u64(value),
             Node::Signed(value) => serializer.serialize_i64(value),
-            Node::WideUnsigned(bytes) => serializer.serialize_u128(u128::from_ne_bytes(bytes)),
-            Node::WideSigned(bytes) => serializer.serialize_i128(i128::from_ne_bytes(bytes)),
+            Node::Wide(span) => serialize_wide(span.of(record.text), serializer),
             Node::Single(value) => serializer.serialize_f32(value),
             Node::Float(value) => serializer.serialize_f64(value),
-            Node::Text(ref range) => serializer.serialize_str(&record.text[range.clone()]),
-            Node::Array { len, .. } => {
-                let mut array = serializer.serialize_seq(Some(len))?;
-                (0..len).try_for_each(|_| array.serialize_element(&child.step()))?;
-                array.end()
-            }
-            Node::Object { len, .. } => {
-                let mut object = serializer.serialize_map(Some(len))?;
-                (0..len).try_for_each(|_| object.serialize_entry(&child.step(), &child.step()))?;
-                object.end()
-            }
+            Node::Text(span) => serializer.serialize_str(span.of(record.text)),
+            Node::Array { len, .. } => serialize_array(child, len, serializer),
+            Node::Object { len, .. } => serialize_object(child, len, serializer),
         }
+    }
+}
+
+// The containers are functions of their own, so that a scalar is inlined into their loops.
+#[inline(never)]
+fn serialize_array<S: Serializer>(
+    mut child: Value<'_>,
+    len: u32,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let mut array = serializer.serialize_seq(Some(len as usize))?;
+    for _ in 0..len {
+        array.serialize_element(&child.step())?;
+    }
+    array.end()
+}
+
+#[inline(never)]
+fn serialize_object<S: Serializer>(
+    mut child: Value<'_>,
+    len: u32,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let record = child.0;
+    let mut object = serializer.serialize_map(Some(len as usize))?;
+    for _ in 0..len {
+        let key = child.step();
+        match record.nodes[key.1] {
+            Node::Text(span) => object.serialize_key(span.of(record.text))?,
+            _ => object.serialize_key(&key)?,
+        }
+        object.serialize_value(&child.step())?;
+    }
+    object.end()
+}
+
+#[cold]
+fn serialize_wide<S: Serializer>(digits: &str, serializer: S) -> Result<S::Ok, S::Error> {
+    match digits.parse() {
+        Ok(value) => serializer.serialize_u128(value),
+        Err(_) => serializer.serialize_i128(digits.parse().map_err(S::Error::custom)?),
     }
 }

@@ -1,95 +1,147 @@
 //! Reads the pieces of JSON text, and knows the line and column.
 
-use std::fmt::{self, Display};
-use std::io::Read;
+use std::fmt::Display;
 
-use super::encoding::Text;
+use super::encoding::{Text, Unreadable};
+use super::plain::find_special;
+use super::record::MOST_WEIGHT;
 
 const NOT_UTF8: &str = "this is not UTF-8 or UTF-16, perhaps a legacy code page: save it as UTF-8";
+const KEEPS_LINE: &str = "keeps any line that is not JSON as a string";
+const REPLACES: &str = "puts U+FFFD in its place";
 
-/// What is wrong with the text, and where. Boxed, to keep the results that carry it small.
-pub struct Fault(Box<str>);
-
-impl Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
+/// What is wrong with the text, and where.
+pub struct Fault {
+    pub message: String,
+    /// What `--lenient` would do about it.
+    pub if_lenient: Option<&'static str>,
 }
 
-pub struct Scanner<R> {
-    text: Text<R>,
-    chunk: Vec<u8>,
+/// The fault is boxed, to keep the results that carry it small.
+pub type Scanned<T> = Result<T, Box<Fault>>;
+
+pub struct Scanner<'a> {
+    text: Text<'a>,
+    chunk: String,
+    is_chunk_ascii: bool,
     at: usize,
     /// The bytes before the chunk.
     passed: u64,
     pub line: u64,
     /// The offset that column 1 would have if every letter so far were one byte.
     line_start: u64,
-    piece: Vec<u8>,
+    /// Counts the halves of surrogate pairs, if they are to be replaced and not refused.
+    pub half_pairs: Option<u64>,
 }
 
-impl<R: Read> Scanner<R> {
-    pub fn new(reader: R) -> Self {
+impl<'a> Scanner<'a> {
+    pub fn new(text: Text<'a>) -> Self {
         Self {
-            text: Text::new(reader),
-            chunk: Vec::new(),
+            text,
+            chunk: String::new(),
+            is_chunk_ascii: true,
             at: 0,
             passed: 0,
             line: 1,
             line_start: 0,
-            piece: Vec::new(),
+            half_pairs: None,
         }
     }
 
-    pub fn offset(&self) -> u64 {
+    /// Puts `line` in place of the text that has been read.
+    pub fn load(&mut self, line: &str) {
+        line.clone_into(&mut self.chunk);
+        (self.at, self.passed, self.line_start) = (0, 0, 0);
+    }
+
+    fn offset(&self) -> u64 {
         self.passed + self.at as u64
     }
 
-    #[cold]
-    pub fn fault_at(&self, offset: u64, cause: impl Display) -> Fault {
-        let column = offset - self.line_start + 1;
-        Fault(format!("line {}, column {column}: {cause}", self.line).into())
+    pub fn column(&self) -> u64 {
+        self.offset() - self.line_start + 1
     }
 
-    pub fn fault(&self, cause: impl Display) -> Fault {
-        self.fault_at(self.offset(), cause)
+    #[cold]
+    fn fault_of(&self, column: u64, cause: impl Display, effect: &'static str) -> Box<Fault> {
+        Box::new(Fault {
+            message: format!("line {}, column {column}: {cause}", self.line),
+            if_lenient: Some(effect),
+        })
+    }
+
+    pub fn fault_at(&self, column: u64, cause: impl Display) -> Box<Fault> {
+        self.fault_of(column, cause, KEEPS_LINE)
+    }
+
+    pub fn fault(&self, cause: impl Display) -> Box<Fault> {
+        self.fault_at(self.column(), cause)
+    }
+
+    /// A fault that `--lenient` is no answer to.
+    pub fn refusal(&self, cause: impl Display) -> Box<Fault> {
+        let mut fault = self.fault(cause);
+        fault.if_lenient = None;
+        fault
+    }
+
+    /// What has been read and not passed. It may end anywhere.
+    #[inline]
+    pub fn rest(&self) -> &[u8] {
+        &self.chunk.as_bytes()[self.at..]
     }
 
     #[inline]
-    pub fn peek(&mut self) -> Result<Option<u8>, Fault> {
-        match self.chunk.get(self.at) {
+    fn peek(&mut self) -> Scanned<Option<u8>> {
+        match self.chunk.as_bytes().get(self.at) {
             Some(&byte) => Ok(Some(byte)),
-            None => self.refill(),
+            None => self.refill(self.column()),
         }
     }
 
-    /// Passes the byte that was peeked at.
-    pub fn advance(&mut self) {
-        self.at += 1;
+    /// Passes ASCII that has been looked at.
+    #[inline]
+    pub fn advance(&mut self, len: usize) {
+        self.at += len;
     }
 
+    /// A broken character is blamed on `column`.
     #[cold]
-    fn refill(&mut self) -> Result<Option<u8>, Fault> {
+    fn refill(&mut self, column: u64) -> Scanned<Option<u8>> {
         (self.passed, self.at) = (self.offset(), 0);
-        match self.text.next_chunk(&mut self.chunk) {
-            Ok(()) => Ok(self.chunk.first().copied()),
-            Err(error) if self.passed == 0 => Err(Fault(error.to_string().into())),
-            Err(error) => Err(self.fault(error)),
-        }
-    }
-
-    fn take(&mut self) -> Result<Option<u8>, Fault> {
-        Ok(self.peek()?.inspect(|_| self.advance()))
+        let cause = match self.text.next_chunk(&mut self.chunk) {
+            Ok(()) => {
+                self.is_chunk_ascii = self.chunk.is_ascii();
+                return Ok(self.chunk.bytes().next());
+            }
+            Err(Unreadable::Utf8) => NOT_UTF8,
+            Err(Unreadable::Utf16) => "the UTF-16 text has half a character",
+            Err(Unreadable::Input(error)) if self.passed > 0 => return Err(self.refusal(error)),
+            Err(Unreadable::Input(error)) => {
+                return Err(Box::new(Fault {
+                    message: error.to_string(),
+                    if_lenient: None,
+                }));
+            }
+        };
+        Err(self.fault_of(column, cause, REPLACES))
     }
 
     /// Peeks at the next byte that is not white space.
     #[inline]
-    pub fn token(&mut self) -> Result<Option<u8>, Fault> {
+    pub fn token(&mut self) -> Scanned<Option<u8>> {
+        match self.chunk.as_bytes().get(self.at) {
+            Some(&byte) if byte > b' ' => Ok(Some(byte)),
+            _ => self.token_after_space(),
+        }
+    }
+
+    fn token_after_space(&mut self) -> Scanned<Option<u8>> {
         loop {
             match self.peek()? {
-                Some(b' ' | b'\t' | b'\r') => self.advance(),
+                Some(b' ' | b'\t' | b'\r') => self.at += 1,
                 Some(b'\n') => {
-                    self.advance();
+                    self.at += 1;
                     (self.line, self.line_start) = (self.line + 1, self.offset());
                 }
                 other => return Ok(other),
@@ -97,164 +149,147 @@ impl<R: Read> Scanner<R> {
         }
     }
 
-    /// Passes byte-order marks too, which joined files have before each part.
-    pub fn first_token(&mut self) -> Result<Option<u8>, Fault> {
-        while self.token()? == Some(0xef) {
-            let start = self.offset();
-            if self.letter()? != '\u{feff}' {
-                return Err(self.fault_at(start, "expected a value"));
-            }
-            self.line_start += self.offset() - start;
+    /// Also passes what may stand before a record: the separator of RFC 7464, and the byte-order
+    /// mark, which joined files have before each part.
+    pub fn first_token(&mut self) -> Scanned<Option<u8>> {
+        loop {
+            let len = match self.token()? {
+                Some(0x1e) => 1,
+                Some(0xef) if self.chunk[self.at..].starts_with('\u{feff}') => 3,
+                other => return Ok(other),
+            };
+            self.at += len;
+            self.line_start += len as u64;
         }
-        self.token()
     }
 
-    /// Adds bytes to the piece, up to the one that `find_end` picks.
+    /// Adds to `piece` up to the byte that `find_end` picks, and peeks at that byte.
     #[inline]
-    fn gather(&mut self, find_end: impl Fn(&[u8]) -> Option<usize>) -> Result<(), Fault> {
+    fn gather(
+        &mut self,
+        piece: &mut String,
+        column: u64,
+        find_end: impl Fn(&[u8]) -> Option<usize>,
+    ) -> Scanned<Option<u8>> {
         loop {
             let rest = &self.chunk[self.at..];
-            let end = find_end(rest);
+            let end = find_end(rest.as_bytes());
             let run = &rest[..end.unwrap_or(rest.len())];
-            self.piece.extend_from_slice(run);
+            piece.push_str(run);
             self.at += run.len();
-            if end.is_some() || self.refill()?.is_none() {
-                return Ok(());
+            if !self.is_chunk_ascii {
+                self.line_start += (run.len() - run.chars().count()) as u64;
             }
-            if self.piece.len() as u64 > super::record::MOST_WEIGHT {
-                return Err(self.fault("this value is longer than a record may be"));
+            if piece.len() as u64 > MOST_WEIGHT {
+                return Err(self.refusal("this value is longer than a record may be"));
+            }
+            if let Some(end) = end {
+                return Ok(Some(rest.as_bytes()[end]));
+            }
+            if self.refill(column)?.is_none() {
+                return Ok(None);
             }
         }
     }
 
-    /// Reads what should be a number, `true`, `false` or `null`.
-    pub fn word(&mut self) -> Result<&[u8], Fault> {
-        self.piece.clear();
-        self.gather(|rest| rest.iter().position(|&byte| !is_in_word(byte)))?;
-        Ok(&self.piece)
+    /// Adds what should be a number, `true`, `false` or `null` to `word`.
+    pub fn word(&mut self, word: &mut String) -> Scanned<()> {
+        let find_end = |rest: &[u8]| rest.iter().position(|&byte| !is_in_word(byte));
+        self.gather(word, self.column(), find_end).map(drop)
     }
 
-    /// Reads a string, from its opening quote.
-    pub fn string(&mut self) -> Result<&str, Fault> {
-        let start = self.offset();
-        self.advance();
-        self.piece.clear();
-        let mut escaped_extra = 0;
+    /// Adds a string to `text`, from its opening quote.
+    #[inline]
+    pub fn string(&mut self, text: &mut String) -> Scanned<()> {
+        let column = self.column();
+        self.at += 1;
         loop {
-            self.gather(find_special)?;
-            match self.peek()? {
-                Some(b'"') => break self.advance(),
-                Some(b'\\') => {
-                    // In some code pages, a letter can end with the byte of a backslash.
-                    let letter = self.escape().map_err(|fault| {
-                        let text = std::str::from_utf8(&self.piece);
-                        text.map_or_else(|_| self.fault_at(start, NOT_UTF8), |_| fault)
-                    })?;
-                    escaped_extra += letter.len_utf8() - 1;
-                    (self.piece).extend_from_slice(letter.encode_utf8(&mut [0; 4]).as_bytes());
-                }
+            match self.gather(text, column, find_special)? {
+                Some(b'"') => break,
+                Some(b'\\') => self.escapes(text)?,
                 None | Some(b'\n' | b'\r') => {
-                    return Err(self.fault_at(start, "this string does not end on its line"));
+                    return Err(self.fault_at(column, "this string does not end on its line"));
                 }
                 Some(_) => return Err(self.fault("a control character must be escaped")),
             }
         }
-        let Ok(text) = std::str::from_utf8(&self.piece) else {
-            return Err(self.fault_at(start, NOT_UTF8));
-        };
-        if !text.is_ascii() {
-            self.line_start += (text.len() - text.chars().count() - escaped_extra) as u64;
-        }
-        Ok(text)
+        self.at += 1;
+        Ok(())
     }
 
-    fn escape(&mut self) -> Result<char, Fault> {
-        let start = self.offset();
-        self.advance();
-        let letter = match self.take()? {
-            Some(byte @ (b'"' | b'\\' | b'/')) => byte.into(),
-            Some(b'b') => '\x08',
-            Some(b'f') => '\x0c',
-            Some(b'n') => '\n',
-            Some(b'r') => '\r',
-            Some(b't') => '\t',
-            Some(b'u') => {
-                let mut units = [self.unit(start)?, 0];
-                let is_high = (0xd800..0xdc00).contains(&units[0]);
-                if is_high && self.take()? == Some(b'\\') && self.take()? == Some(b'u') {
-                    units[1] = self.unit(start)?;
-                }
-                let letter = char::decode_utf16(units).next().and_then(Result::ok);
-                letter.ok_or_else(|| self.fault_at(start, "this is half a surrogate pair"))?
+    /// Reads an escape, and those after it that may complete a surrogate pair.
+    fn escapes(&mut self, text: &mut String) -> Scanned<()> {
+        let (mut column, mut unit) = (self.column(), self.escape()?);
+        loop {
+            let is_high = (0xd800..0xdc00).contains(&unit);
+            let next = match is_high && self.peek()? == Some(b'\\') {
+                true => Some((self.column(), self.escape()?)),
+                false => None,
+            };
+            let units = [unit].into_iter().chain(next.map(|(_, unit)| unit));
+            if let Some(Ok(letter)) = char::decode_utf16(units).next() {
+                text.push(letter);
+                return Ok(());
             }
-            _ => return Err(self.fault_at(start, "JSON has no such escape; a backslash is `\\\\`")),
-        };
-        Ok(letter)
+            let Some(count) = &mut self.half_pairs else {
+                return Err(self.fault_of(column, "this is half a surrogate pair", REPLACES));
+            };
+            *count += 1;
+            text.push(char::REPLACEMENT_CHARACTER);
+            let Some(next) = next else { return Ok(()) };
+            (column, unit) = next;
+        }
     }
 
-    fn unit(&mut self, start: u64) -> Result<u16, Fault> {
+    /// Reads an escape as a unit of UTF-16.
+    fn escape(&mut self) -> Scanned<u16> {
+        let column = self.column();
+        self.at += 1;
+        let byte = match self.take()? {
+            Some(byte @ (b'"' | b'\\' | b'/')) => byte,
+            Some(b'b') => 0x08,
+            Some(b'f') => 0x0c,
+            Some(b'n') => b'\n',
+            Some(b'r') => b'\r',
+            Some(b't') => b'\t',
+            Some(b'u') => return self.hexadecimal(column),
+            _ => {
+                return Err(self.fault_at(column, "JSON has no such escape; a backslash is `\\\\`"));
+            }
+        };
+        Ok(byte.into())
+    }
+
+    fn hexadecimal(&mut self, column: u64) -> Scanned<u16> {
         (0..4).try_fold(0, |unit, _| {
             match self.take()?.and_then(|byte| char::from(byte).to_digit(16)) {
                 Some(digit) => Ok(unit << 4 | digit as u16),
-                None => Err(self.fault_at(start, "`\\u` needs four hexadecimal digits")),
+                None => Err(self.fault_at(column, "`\\u` needs four hexadecimal digits")),
             }
         })
     }
 
-    fn letter(&mut self) -> Result<char, Fault> {
-        let (start, mut bytes) = (self.offset(), Vec::new());
-        while let (..4, Some(byte)) = (bytes.len(), self.take()?) {
-            bytes.push(byte);
-            if let Some(letter) = std::str::from_utf8(&bytes)
-                .ok()
-                .and_then(|it| it.chars().next())
-            {
-                return Ok(letter);
-            }
-        }
-        Err(self.fault_at(start, NOT_UTF8))
+    fn take(&mut self) -> Scanned<Option<u8>> {
+        Ok(self.peek()?.inspect(|_| self.at += 1))
     }
 
-    /// Says why the next letter is not what was `expected`.
+    /// Says why the token is not what was `expected`.
     #[cold]
-    pub fn unexpected(&mut self, expected: &str) -> Fault {
-        let start = self.offset();
-        if self.at == self.chunk.len() {
-            return self.fault(format_args!("expected {expected}, but the text ends"));
-        }
-        let cause = match self.letter() {
-            Ok('/' | '#') => "JSON has no comments: remove them".into(),
-            Ok('\'' | '‘' | '’' | '“' | '”') => {
+    pub fn unexpected(&self, expected: &str) -> Box<Fault> {
+        self.fault(match self.chunk[self.at..].chars().next() {
+            None => format!("expected {expected}, but the text ends"),
+            Some('/' | '#') => "JSON has no comments: remove them".into(),
+            Some('\'' | '‘' | '’' | '“' | '”') => {
                 "JSON's strings take straight double quotes".into()
             }
-            Ok(letter) if letter.is_ascii_graphic() => {
+            Some(letter) if letter.is_ascii_graphic() => {
                 format!("expected {expected}, found `{letter}`")
             }
-            Ok(letter) => format!("expected {expected}, found U+{:04X}", u32::from(letter)),
-            Err(fault) => return fault,
-        };
-        self.fault_at(start, cause)
+            Some(letter) => format!("expected {expected}, found U+{:04X}", u32::from(letter)),
+        })
     }
 }
 
 pub fn is_in_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.')
-}
-
-/// Finds the first quote, backslash or control character, eight bytes at a time.
-fn find_special(bytes: &[u8]) -> Option<usize> {
-    const ONES: u64 = u64::MAX / 255;
-    // Sets the top bit of the first byte that is under `bound`, and of none before it.
-    let below = |word: u64, bound: u64| word.wrapping_sub(ONES * bound) & !word & (ONES << 7);
-    let mut at = 0;
-    while let Some(&eight) = bytes[at..].first_chunk() {
-        let word = u64::from_le_bytes(eight);
-        let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
-        let found = equal(b'"') | equal(b'\\') | below(word, 0x20);
-        if found != 0 {
-            return Some(at + found.trailing_zeros() as usize / 8);
-        }
-        at += 8;
-    }
-    (at..bytes.len()).find(|&at| matches!(bytes[at], b'"' | b'\\' | ..0x20))
 }

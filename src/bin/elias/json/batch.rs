@@ -1,0 +1,61 @@
+//! Parsed records on their way to the thread that encodes them.
+
+use std::mem;
+
+use super::record::{Node, Record, RecordRef};
+use crate::relay::Batch;
+
+/// Where a record starts.
+#[derive(Clone, Copy)]
+pub struct Place {
+    /// The index of its input.
+    pub input: usize,
+    pub line: u64,
+}
+
+/// The parts of the records, one after another.
+#[derive(Default)]
+pub struct Records {
+    nodes: Vec<Node>,
+    text: String,
+    /// Each record's place, count of nodes, and length of text.
+    entries: Vec<(Place, usize, usize)>,
+}
+
+impl Records {
+    /// Leaves any contents in `record`.
+    pub fn push(&mut self, input: usize, record: &mut Record) {
+        let line = record.line;
+        (self.entries).push((Place { input, line }, record.nodes.len(), record.text.len()));
+        // A whole document may be one record, and a copy would double its memory.
+        if self.nodes.is_empty() && record.weight() > 1 << 20 {
+            mem::swap(&mut self.nodes, &mut record.nodes);
+            mem::swap(&mut self.text, &mut record.text);
+        } else {
+            self.nodes.extend_from_slice(&record.nodes);
+            self.text.push_str(&record.text);
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Place, RecordRef<'_>)> {
+        let (mut nodes_left, mut text_left) = (&self.nodes[..], &self.text[..]);
+        (self.entries.iter()).map(move |&(place, node_count, text_len)| {
+            let (nodes, text);
+            (nodes, nodes_left) = nodes_left.split_at(node_count);
+            (text, text_left) = text_left.split_at(text_len);
+            (place, RecordRef { nodes, text })
+        })
+    }
+}
+
+impl Batch for Records {
+    fn bytes(&self) -> usize {
+        size_of_val(&self.nodes[..]) + self.text.len() + size_of_val(&self.entries[..])
+    }
+
+    fn clear(&mut self) {
+        self.nodes.clear();
+        self.text.clear();
+        self.entries.clear();
+    }
+}

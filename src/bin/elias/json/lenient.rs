@@ -1,0 +1,120 @@
+//! `--lenient`: every line becomes one record, whatever it holds.
+
+use std::cell::{Cell, OnceCell};
+
+use super::encoding::{Text, Unreadable};
+use super::parser::Parser;
+use super::record::MOST_WEIGHT;
+use crate::progress::{self, counted};
+
+/// What had to be changed, in all the inputs.
+#[derive(Default)]
+pub struct Repairs {
+    not_json: Tally,
+    half_pairs: Tally,
+    not_utf8: Tally,
+}
+
+#[derive(Default)]
+struct Tally {
+    count: Cell<u64>,
+    first: OnceCell<String>,
+}
+
+impl Tally {
+    fn add(&self, count: u64, name: &str, line: u64) {
+        if count > 0 {
+            self.first.get_or_init(|| format!("{name}, line {line}"));
+            self.count.set(self.count.get() + count);
+        }
+    }
+}
+
+impl Repairs {
+    pub fn report(&self) {
+        let replaced = "replaced by U+FFFD";
+        for (tally, noun, fate) in [
+            (&self.not_json, "line", "not JSON, and kept as text"),
+            (&self.half_pairs, "half surrogate pair", replaced),
+            (&self.not_utf8, "invalid UTF-8 sequence", replaced),
+        ] {
+            if let Some(first) = tally.first.get() {
+                let count = counted(tally.count.get(), noun);
+                progress::say(format_args!("{count} {fate}; the first is in {first}"));
+            }
+        }
+    }
+}
+
+pub struct Lines<'a> {
+    text: Text<'a>,
+    name: &'a str,
+    repairs: &'a Repairs,
+    chunk: String,
+    /// How much of the chunk has been used.
+    at: usize,
+    line: String,
+    number: u64,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(text: Text<'a>, name: &'a str, repairs: &'a Repairs) -> Self {
+        Self {
+            text,
+            name,
+            repairs,
+            chunk: String::new(),
+            at: 0,
+            line: String::new(),
+            number: 0,
+        }
+    }
+
+    /// Makes the next line the parser's record, or returns `false` at the end.
+    pub fn parse_next(&mut self, parser: &mut Parser<'_>) -> Result<bool, String> {
+        self.read_line()?;
+        let (name, repairs) = (self.name, self.repairs);
+        let line = self.line.trim_start_matches('\u{feff}');
+        if line.is_empty() {
+            return Ok(false);
+        }
+        let line = (line.strip_suffix("\r\n").or(line.strip_suffix('\n'))).unwrap_or(line);
+        match parser.line(line, self.number) {
+            Some(half_pairs) => repairs.half_pairs.add(half_pairs, name, self.number),
+            None => {
+                parser.record.start(self.number);
+                parser.record.push_text(line);
+                repairs.not_json.add(1, name, self.number);
+            }
+        }
+        Ok(true)
+    }
+
+    fn read_line(&mut self) -> Result<(), String> {
+        self.line.clear();
+        self.number += 1;
+        while self.line.len() as u64 <= MOST_WEIGHT {
+            let rest = &self.chunk[self.at..];
+            if let Some(end) = rest.find('\n') {
+                self.line.push_str(&rest[..=end]);
+                self.at += end + 1;
+                return Ok(());
+            }
+            self.line.push_str(rest);
+            self.at = 0;
+            let tally = match self.text.next_chunk(&mut self.chunk) {
+                Ok(()) if self.chunk.is_empty() => return Ok(()),
+                Ok(()) => continue,
+                Err(Unreadable::Input(error)) => return Err(error.to_string()),
+                Err(Unreadable::Utf8) => &self.repairs.not_utf8,
+                Err(Unreadable::Utf16) => &self.repairs.half_pairs,
+            };
+            tally.add(1, self.name, self.number);
+            self.line.push(char::REPLACEMENT_CHARACTER);
+        }
+        Err(format!(
+            "line {} is longer than a record may be",
+            self.number
+        ))
+    }
+}

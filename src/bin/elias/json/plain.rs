@@ -1,0 +1,62 @@
+//! Text that a JSON string holds as it is, found eight bytes at a time (SWAR).
+
+const ONES: u64 = u64::MAX / 255;
+
+/// Sets the top bit of the first quote, backslash or control character, and of no byte before it.
+#[inline]
+fn mark_special(word: u64) -> u64 {
+    let below = |word: u64, bound: u64| word.wrapping_sub(ONES * bound) & !word & (ONES << 7);
+    let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+    equal(b'"') | equal(b'\\') | below(word, 0x20)
+}
+
+/// Finds the first quote, backslash or control character.
+#[inline]
+pub fn find_special(bytes: &[u8]) -> Option<usize> {
+    let mut at = 0;
+    while let Some(&eight) = bytes[at..].first_chunk() {
+        let found = mark_special(u64::from_le_bytes(eight));
+        if found != 0 {
+            return Some(at + found.trailing_zeros() as usize / 8);
+        }
+        at += 8;
+    }
+    (at..bytes.len()).find(|&at| matches!(bytes[at], b'"' | b'\\' | ..0x20))
+}
+
+/// Adds `text` in quotes, unless it needs an escape. Most strings are too short to repay a call of
+/// `memcpy`, so it copies the words that it checks.
+#[inline(always)]
+pub fn push_quoted(json: &mut Vec<u8>, text: &str) -> bool {
+    let (start, mut rest, mut found) = (json.len(), text.as_bytes(), 0);
+    json.push(b'"');
+    while let Some((eight, after)) = rest.split_first_chunk() {
+        found |= mark_special(u64::from_le_bytes(*eight));
+        json.extend_from_slice(eight);
+        rest = after;
+    }
+    let (last, shift) = (short_word(rest), 8 * rest.len());
+    // Past the end are zeros, which pass for control characters.
+    if found | (mark_special(last) & !(u64::MAX << shift)) != 0 {
+        json.truncate(start);
+        return false;
+    }
+    json.extend_from_slice(&(last | (u64::from(b'"') << shift)).to_le_bytes());
+    json.truncate(start + text.len() + 2);
+    true
+}
+
+/// Up to seven bytes as a little-endian number, from loads that overlap.
+#[inline]
+fn short_word(bytes: &[u8]) -> u64 {
+    let len = bytes.len();
+    if let (Some(&low), Some(&high)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let [low, high] = [low, high].map(|half| u64::from(u32::from_le_bytes(half)));
+        return low | (high << (8 * (len - 4)));
+    }
+    let byte = |at: usize| u64::from(bytes[at]) << (8 * at);
+    match len {
+        0 => 0,
+        _ => byte(0) | byte(len / 2) | byte(len - 1),
+    }
+}

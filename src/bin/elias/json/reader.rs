@@ -1,0 +1,69 @@
+//! Reads the records of one JSON input, as the command's options say.
+
+use std::io::Read;
+
+use super::encoding::Text;
+use super::lenient::{Lines, Repairs};
+use super::parser::Parser;
+use super::record::Record;
+use crate::failure::{Failure, Outcome};
+
+#[derive(Clone, Copy, clap::Args)]
+pub struct Reading {
+    /// Take the elements of a top-level array as the records
+    #[arg(long)]
+    pub(super) array: bool,
+    /// Round a number that does not fit to the nearest 64-bit float, instead of keeping its digits
+    #[arg(long)]
+    pub(super) round: bool,
+    /// Go line by line: keep a line that is not JSON as a string, and replace broken characters
+    #[arg(long, conflicts_with = "array")]
+    lenient: bool,
+}
+
+pub struct Reader<'a> {
+    name: &'a str,
+    reading: Reading,
+    parser: Parser<'a>,
+    /// With `--lenient`, this has the text, and the parser is given one line at a time.
+    lines: Option<Lines<'a>>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(
+        input: impl Read + 'a,
+        name: &'a str,
+        reading: Reading,
+        repairs: &'a Repairs,
+    ) -> Self {
+        let (text, lines) = match Text::new(input) {
+            text if reading.lenient => (
+                Text::new(std::io::empty()),
+                Some(Lines::new(text, name, repairs)),
+            ),
+            text => (text, None),
+        };
+        Self {
+            name,
+            reading,
+            parser: Parser::new(text, reading),
+            lines,
+        }
+    }
+
+    pub fn next(&mut self) -> Outcome<Option<&mut Record>> {
+        let is_found = match &mut self.lines {
+            Some(lines) => {
+                (lines.parse_next(&mut self.parser)).map_err(|cause| Failure::new(self.name, cause))
+            }
+            None => self.parser.next().map_err(|fault| match fault.if_lenient {
+                Some(effect) if !self.reading.array => {
+                    let cause = format_args!("{}; --lenient {effect}", fault.message);
+                    Failure::new(self.name, cause)
+                }
+                _ => Failure::new(self.name, fault.message),
+            }),
+        };
+        Ok(is_found?.then_some(&mut self.parser.record))
+    }
+}

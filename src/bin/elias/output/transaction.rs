@@ -1,0 +1,186 @@
+//! A change to a file that a failure or a signal takes back.
+//!
+//! A new file is written as a draft, and gets its name only when it is whole. So a file that
+//! another writer may have opened is never removed.
+
+use std::fs::File;
+use std::io::{self, Seek, Write};
+use std::mem;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use tempfile::NamedTempFile;
+
+use super::access::Access;
+use super::{lock, target};
+use crate::progress;
+use crate::signals::{self, Arrival};
+
+enum Change {
+    None,
+    /// Dropping a draft removes it.
+    Draft(NamedTempFile),
+    /// What a locked file has after `start`.
+    Tail {
+        file: File,
+        start: u64,
+    },
+    Committed,
+}
+
+impl Change {
+    /// Takes the change back and ends the process, unless it is too late for that.
+    fn abort(&mut self, signal: i32) {
+        if !matches!(self, Self::Committed) {
+            self.undo();
+            signals::die_of(signal);
+        }
+    }
+
+    fn undo(&mut self) {
+        let outcome = match mem::replace(self, Self::None) {
+            Self::Draft(draft) => draft.close(),
+            Self::Tail { file, start } => file.set_len(start).and_then(|()| file.sync_all()),
+            kept => return *self = kept,
+        };
+        if let Err(error) = outcome {
+            progress::say(format_args!("cannot take back the output: {error}"));
+        }
+    }
+
+    fn file(&self) -> &File {
+        match self {
+            Self::Draft(draft) => draft.as_file(),
+            Self::Tail { file, .. } => file,
+            Self::None | Self::Committed => unreachable!("an open transaction has a file"),
+        }
+    }
+}
+
+enum Purpose {
+    Append,
+    Replace { takes_turns: bool },
+}
+
+pub struct Transaction {
+    /// Shared with the thread that waits for signals. Every step is taken under its lock, so that
+    /// none can follow an undo.
+    change: Arc<Mutex<Change>>,
+    arrival: Arrival,
+    path: PathBuf,
+    access: Access,
+    purpose: Purpose,
+}
+
+impl Transaction {
+    pub fn replace(path: PathBuf, access: Access, takes_turns: bool) -> io::Result<Self> {
+        // A file that may not be written may not be replaced either.
+        let access = match if_found(File::options().write(true).open(&path))? {
+            Some(old) => Access::of_replaced(&old.metadata()?),
+            None => access,
+        };
+        let transaction = Self::new(path, access, Purpose::Replace { takes_turns })?;
+        transaction.start_draft()?;
+        Ok(transaction)
+    }
+
+    pub fn append(path: PathBuf, access: Access) -> io::Result<Self> {
+        let transaction = Self::new(path, access, Purpose::Append)?;
+        if if_found(transaction.start_tail())?.is_none() {
+            transaction.start_draft()?;
+        }
+        Ok(transaction)
+    }
+
+    fn new(path: PathBuf, access: Access, purpose: Purpose) -> io::Result<Self> {
+        let change = Arc::new(Mutex::new(Change::None));
+        let watched = Arc::clone(&change);
+        let arrival = signals::watch(signals::FATAL, move |signal| hold(&watched).abort(signal))?;
+        Ok(Self {
+            change,
+            arrival,
+            path,
+            access,
+            purpose,
+        })
+    }
+
+    /// The change, unless a signal has arrived. The thread that waits for signals may be late: Ctrl-C
+    /// also kills the program that feeds this one, and the end of the input can be seen first.
+    fn proceed(&self) -> MutexGuard<'_, Change> {
+        let mut change = hold(&self.change);
+        if let Some(signal) = self.arrival.signal() {
+            change.abort(signal);
+        }
+        change
+    }
+
+    fn start_draft(&self) -> io::Result<()> {
+        let (mut change, directory) = (self.proceed(), target::directory_of(&self.path));
+        let create = |path: &Path| self.access.create(path);
+        let mut names = tempfile::Builder::new();
+        names.prefix(".elias-").suffix(".part");
+        *change = Change::Draft(names.make_in(directory, create)?);
+        Ok(())
+    }
+
+    fn start_tail(&self) -> io::Result<()> {
+        let file = lock::open(&self.path)?;
+        target::expect_records(&file)?;
+        let start = file.metadata()?.len();
+        *self.proceed() = Change::Tail { file, start };
+        Ok(())
+    }
+
+    pub fn write(&self, bytes: &[u8]) -> io::Result<usize> {
+        self.proceed().file().write(bytes)
+    }
+
+    pub fn commit(self) -> io::Result<()> {
+        let mut written = self.proceed().file().try_clone()?;
+        written.sync_all()?;
+        // A writer that is still at work would go on in a file that has no name.
+        let _turn = matches!(self.purpose, Purpose::Replace { takes_turns: true })
+            .then(|| lock::open(&self.path));
+
+        let mut change = self.proceed();
+        let Change::Draft(draft) = mem::replace(&mut *change, Change::Committed) else {
+            return Ok(());
+        };
+        let renamed = match self.purpose {
+            Purpose::Replace { .. } => draft.persist(&self.path),
+            Purpose::Append => draft.persist_noclobber(&self.path),
+        };
+        match (renamed.map_err(io::Error::from), &self.purpose) {
+            (Ok(_), _) => target::sync_directory(&self.path),
+            (Err(error), Purpose::Replace { .. }) => Err(error),
+            // Another writer has made the file meanwhile, so the draft goes at its end.
+            (Err(_), Purpose::Append) => {
+                *change = Change::None;
+                drop(change);
+                self.access.create_if_missing(&self.path)?;
+                self.start_tail()?;
+                written.rewind()?;
+                io::copy(&mut written, &mut self.proceed().file())?;
+                self.commit()
+            }
+        }
+    }
+}
+
+impl Drop for Transaction {
+    fn drop(&mut self) {
+        self.proceed().undo();
+    }
+}
+
+fn hold(change: &Mutex<Change>) -> MutexGuard<'_, Change> {
+    change.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn if_found<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
+    match outcome {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}

@@ -1,0 +1,122 @@
+//! A pipeline of two threads: one reads the input and fills a batch, and the main one takes it.
+//!
+//! Unlike a channel of batches, it lets the main thread take a batch that is not full. So records go
+//! on to the output even while the other thread is blocked in a read.
+
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{Builder, JoinHandle};
+use std::time::Duration;
+use std::{mem, panic};
+
+use crate::failure::{Failure, Outcome};
+use crate::signals;
+
+/// A batch of this size is worth waking the main thread for.
+const WORTHWHILE_BYTES: usize = 128 << 10;
+/// The reading thread waits once it is this far ahead.
+const FULL_BYTES: usize = 1 << 20;
+/// Enough for the deepest record, in an unoptimised build too.
+const STACK_BYTES: usize = 16 << 20;
+
+pub trait Batch: Default + Send + 'static {
+    /// About the memory in use, which is zero only if it is empty.
+    fn bytes(&self) -> usize;
+    fn clear(&mut self);
+}
+
+#[derive(Default)]
+struct Shared<B> {
+    state: Mutex<State<B>>,
+    has_changed: Condvar,
+}
+
+#[derive(Default)]
+struct State<B> {
+    batch: B,
+    has_ended: bool,
+}
+
+impl<B> Shared<B> {
+    fn lock(&self) -> MutexGuard<'_, State<B>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn wait_while<'a>(
+        &self,
+        state: MutexGuard<'a, State<B>>,
+        condition: impl FnMut(&mut State<B>) -> bool,
+    ) -> MutexGuard<'a, State<B>> {
+        (self.has_changed.wait_while(state, condition)).unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub struct Sender<B>(Arc<Shared<B>>);
+
+impl<B: Batch> Sender<B> {
+    pub fn add(&self, add: impl FnOnce(&mut B)) {
+        let is_full = |state: &mut State<B>| state.batch.bytes() >= FULL_BYTES;
+        let mut state = self.0.wait_while(self.0.lock(), is_full);
+        let before = state.batch.bytes();
+        add(&mut state.batch);
+        let after = state.batch.bytes();
+        drop(state);
+        if before == 0 || (before < WORTHWHILE_BYTES && after >= WORTHWHILE_BYTES) {
+            self.0.has_changed.notify_one();
+        }
+    }
+}
+
+impl<B> Drop for Sender<B> {
+    fn drop(&mut self) {
+        self.0.lock().has_ended = true;
+        self.0.has_changed.notify_one();
+    }
+}
+
+/// Dropping it leaves the other thread to end with the process, since a read cannot be cancelled.
+pub struct Relay<B, T> {
+    shared: Arc<Shared<B>>,
+    taken: B,
+    patience: Duration,
+    thread: JoinHandle<T>,
+}
+
+impl<B: Batch, T: Send + 'static> Relay<B, T> {
+    /// What `fill` adds waits no longer than `patience` for more to join it.
+    pub fn start(
+        patience: Duration,
+        fill: impl FnOnce(&Sender<B>) -> T + Send + 'static,
+    ) -> Outcome<Self> {
+        let shared = Arc::<Shared<B>>::default();
+        let sender = Sender(Arc::clone(&shared));
+        let thread = signals::spawn(Builder::new().stack_size(STACK_BYTES), move || {
+            fill(&sender)
+        });
+        Ok(Self {
+            shared,
+            taken: B::default(),
+            patience,
+            thread: thread.map_err(|error| Failure::new("cannot start a thread", error))?,
+        })
+    }
+
+    pub fn next(&mut self) -> Option<&B> {
+        self.taken.clear();
+        let is_under =
+            |bytes| move |state: &mut State<B>| state.batch.bytes() < bytes && !state.has_ended;
+        let shared = &self.shared;
+        let state = shared.wait_while(shared.lock(), is_under(1));
+        let (mut state, _) = (shared.has_changed)
+            .wait_timeout_while(state, self.patience, is_under(WORTHWHILE_BYTES))
+            .unwrap_or_else(PoisonError::into_inner);
+        mem::swap(&mut state.batch, &mut self.taken);
+        drop(state);
+        shared.has_changed.notify_one();
+        Some(&self.taken).filter(|batch| batch.bytes() > 0)
+    }
+
+    /// What `fill` returned. Ask once the batches have run out.
+    pub fn finish(self) -> T {
+        (self.thread.join()).unwrap_or_else(|cause| panic::resume_unwind(cause))
+    }
+}

@@ -1,0 +1,29 @@
+//! Where there are no signals, none is caught.
+
+use std::fs::File;
+use std::io;
+use std::thread::{Builder, JoinHandle};
+
+use super::Arrival;
+
+pub const REQUESTS: &[()] = &[];
+pub const FATAL: &[()] = &[];
+
+pub fn watch(_: &[()], _: impl Fn(i32)) -> io::Result<Arrival> {
+    Ok(Arrival::default())
+}
+
+pub fn spawn<T: Send + 'static>(
+    builder: Builder,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> io::Result<JoinHandle<T>> {
+    builder.spawn(work)
+}
+
+pub fn die_of(signal: i32) -> ! {
+    std::process::exit(128 + signal)
+}
+
+pub fn is_readable(_: &File, _: u8) -> bool {
+    true
+}

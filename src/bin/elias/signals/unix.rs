@@ -1,0 +1,78 @@
+//! Signals on Unix.
+
+use std::fs::{self, File};
+use std::io;
+use std::os::fd::AsFd;
+use std::process::{self, Command};
+use std::thread::{Builder, JoinHandle};
+
+use nix::poll::{PollFd, PollFlags, poll};
+use nix::sys::signal::{SigSet, SigmaskHow, Signal, Signal::*};
+use signal_hook::{flag, iterator::Signals, low_level::emulate_default_handler};
+
+use super::Arrival;
+use crate::progress;
+
+pub const REQUESTS: &[Signal] = &[SIGINT, SIGTERM, SIGHUP];
+/// The requests, `Ctrl-\`, and what `ulimit` sends.
+pub const FATAL: &[Signal] = &[SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU, SIGXFSZ];
+
+/// Catches `signals`, and calls `react` for each on a thread of its own.
+pub fn watch(signals: &[Signal], react: impl Fn(i32) + Send + 'static) -> io::Result<Arrival> {
+    let numbers = signals.iter().map(|&signal| signal as i32);
+    let numbers: Vec<i32> = numbers.filter(|&number| !is_ignored(number)).collect();
+    let arrival = Arrival::default();
+    with_signals_blocked(|| {
+        for &number in &numbers {
+            flag::register_usize(number, arrival.0.clone(), number as usize)?;
+        }
+        let mut caught = Signals::new(numbers)?;
+        Builder::new().spawn(move || caught.forever().for_each(react))
+    })?;
+    Ok(arrival)
+}
+
+/// Starts a thread that leaves the signals to the main one.
+pub fn spawn<T: Send + 'static>(
+    builder: Builder,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> io::Result<JoinHandle<T>> {
+    with_signals_blocked(|| builder.spawn(work))
+}
+
+/// A thread that starts meanwhile inherits the mask.
+fn with_signals_blocked<T>(work: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    let before =
+        SigSet::from_iter(FATAL.iter().copied()).thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
+    let outcome = work();
+    before.thread_set_mask()?;
+    outcome
+}
+
+/// `sigaction` would tell, but has no safe binding. Linux lists the ignored signals, and elsewhere a
+/// shell, which inherits them, shows whether it survives one.
+fn is_ignored(number: i32) -> bool {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    if let Some(mask) = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) {
+        return mask & (1 << (number - 1)) != 0;
+    }
+    // The others would leave a core file.
+    let is_request = REQUESTS.iter().any(|&signal| signal as i32 == number);
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", &format!("kill -{number} $$")]);
+    is_request && shell.status().is_ok_and(|status| status.success())
+}
+
+/// Ends the process by the signal itself, which is how a shell learns to stop its script.
+pub fn die_of(signal: i32) -> ! {
+    progress::end();
+    drop(emulate_default_handler(signal));
+    process::exit(128 + signal)
+}
+
+/// Waits until a read would not block, and tells whether it came to that.
+pub fn is_readable(file: &File, milliseconds: u8) -> bool {
+    let mut files = [PollFd::new(file.as_fd(), PollFlags::POLLIN)];
+    poll(&mut files, milliseconds) != Ok(0)
+}

@@ -1,0 +1,75 @@
+//! Measures a dictionary on records that it was not trained on.
+
+use serde::de::{Deserialize, DeserializeSeed, Deserializer};
+use serde_elias::adaptive::Dictionary;
+
+use crate::json::{Line, Record};
+use crate::progress::counted;
+
+/// Records that are kept from training, to measure on: a tenth, or fewer to bound the memory.
+pub struct Trial {
+    records: Vec<(u64, Record)>,
+    weight: u64,
+    /// A record is kept if its ticket is below this.
+    bound: u64,
+    pub seen: u64,
+}
+
+impl Trial {
+    const MOST_WEIGHT: u64 = 4 << 20;
+
+    pub fn new() -> Self {
+        Self {
+            records: Vec::new(),
+            weight: 0,
+            bound: u64::MAX / 10,
+            seen: 0,
+        }
+    }
+
+    /// Hands the record back if it is for training.
+    pub fn offer(&mut self, record: Record) -> Option<Record> {
+        // Steps of the golden ratio spread evenly, and fall in with no cycle in the data.
+        let ticket = self.seen.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        self.seen += 1;
+        if ticket >= self.bound {
+            return Some(record);
+        }
+        self.weight += record.weight();
+        self.records.push((ticket, record));
+        while self.weight > Self::MOST_WEIGHT && self.records.len() > 1 {
+            self.bound /= 2;
+            self.records.retain(|&(ticket, _)| ticket < self.bound);
+            self.weight = self.records.iter().map(|(_, it)| it.weight()).sum();
+        }
+        None
+    }
+
+    pub fn report(&self, dictionary: &Dictionary) -> Result<String, Box<dyn std::error::Error>> {
+        let (mut bytes, mut json_bytes) = (0, 0);
+        for (_, record) in &self.records {
+            let message = dictionary.encode(record)?;
+            bytes += message.len();
+            let JsonLen(len) = dictionary.decode(&message)?;
+            json_bytes += len;
+        }
+        let mean = |total: usize| total as f64 / self.records.len() as f64;
+        Ok(format!(
+            "expect {:.1} bytes a message (JSON takes {:.1}), measured on {} kept from training",
+            mean(bytes),
+            mean(json_bytes),
+            counted(self.records.len() as u64, "record"),
+        ))
+    }
+}
+
+/// The length of a message as JSON.
+struct JsonLen(usize);
+
+impl<'de> Deserialize<'de> for JsonLen {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut line = Vec::new();
+        Line(&mut line).deserialize(deserializer)?;
+        Ok(Self(line.trim_ascii_end().len()))
+    }
+}

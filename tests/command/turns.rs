@@ -1,0 +1,114 @@
+//! Writers of one record file take turns.
+
+use std::fs::File;
+use std::io::Write;
+
+use fs4::FileExt;
+use serde_elias::adaptive::RecordWriter;
+
+use crate::{Folder, command, lines, succeed, text, under_way, wait_until};
+
+/// As the manual tells a program to.
+fn open_to_append(path: &str) -> File {
+    File::options()
+        .create(true)
+        .append(true)
+        .open(path)
+        .unwrap()
+}
+
+fn append_in_turn(file: File, record: &str) {
+    FileExt::lock(&file).unwrap();
+    let mut writer = RecordWriter::new(file);
+    writer.write(record).unwrap();
+    writer.finish().unwrap();
+}
+
+fn unpacked(folder: &Folder) -> String {
+    text(succeed(&["unpack"], folder.read("file")))
+}
+
+#[test]
+fn every_appender_that_succeeds_has_all_its_records_in_the_file() {
+    let (folder, json) = (Folder::new("appenders"), lines(20_000));
+    folder.write("good", &json);
+    folder.write("bad", json.clone() + "oops");
+    let third = if cfg!(target_os = "linux") {
+        ">> file"
+    } else {
+        "-ao file"
+    };
+    for (start, third) in [("rm -f file", "-ao file"), (": > file", third)] {
+        folder.run(&format!(
+            "{start}
+            elias pack good -ao file & first=$!
+            elias pack bad -ao file &
+            elias pack good --live -ao file & second=$!
+            elias pack good {third}
+            wait $first; wait $second; wait"
+        ));
+        assert!(unpacked(&folder) == json.repeat(3) && folder.file_count() == 3);
+    }
+}
+
+#[test]
+fn a_program_that_locks_is_safe_beside_a_run_that_succeeds_or_fails() {
+    let json = lines(20_000);
+    for (is_new, ending) in [(true, ""), (true, "oops"), (false, ""), (false, "oops")] {
+        let folder = Folder::new("program");
+        let path = folder.path("file");
+        if !is_new {
+            folder.write("file", "");
+        }
+        let (mut child, mut stdin) = under_way(command(&["pack", "-ao", &path]), &json);
+        let file = open_to_append(&path);
+        assert_eq!(FileExt::try_lock(&file).is_ok(), is_new);
+        stdin.write_all(ending.as_bytes()).unwrap();
+        drop(stdin);
+        append_in_turn(file, "mine");
+        assert_eq!(child.wait().unwrap().success(), ending.is_empty());
+
+        let theirs = if ending.is_empty() { &json[..] } else { "" };
+        let mut runs = [theirs, "\"mine\"\n"];
+        runs.rotate_left(usize::from(is_new));
+        assert!(unpacked(&folder) == runs.concat());
+    }
+}
+
+#[test]
+fn a_file_is_replaced_only_once_its_writer_is_done() {
+    let folder = Folder::new("replaced");
+    let path = folder.path("file");
+    let (mut live, mut stdin) = under_way(command(&["pack", "--live", "-o", &path]), "1\n");
+    let has = |records: &[u8]| crate::run(&["unpack", &path], "").stdout == records;
+    wait_until(|| has(b"1\n"));
+    let (mut replacing, _) = under_way(command(&["pack", "-o", &path]), "3");
+    stdin.write_all(b"2\n").unwrap();
+    wait_until(|| has(b"1\n2\n"));
+    drop(stdin);
+    assert!(live.wait().unwrap().success() && replacing.wait().unwrap().success());
+    assert_eq!(unpacked(&folder), "3\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_appender_that_waited_writes_to_the_file_that_has_the_name_now() {
+    let folder = Folder::new("rotated");
+    let path = folder.path("file");
+    let holder = open_to_append(&path);
+    FileExt::lock(&holder).unwrap();
+    let (mut child, _) = under_way(command(&["pack", "-ao", &path]), "1");
+    let waiting = format!(" WRITE {} ", child.id());
+    wait_until(|| {
+        std::fs::read_to_string("/proc/locks")
+            .unwrap()
+            .contains(&waiting)
+    });
+    std::fs::rename(&path, folder.path("rotated")).unwrap();
+    drop(holder);
+    assert!(child.wait().unwrap().success());
+    assert_eq!(
+        (unpacked(&folder), folder.read("rotated")),
+        ("1\n".into(), vec![])
+    );
+}
