@@ -147,7 +147,7 @@ impl<'a> Parser<'a> {
 
     fn check_depth(&self, depth: usize) -> Scanned<()> {
         if depth == MAX_DEPTH {
-            let cause = format_args!("values nest more than {MAX_DEPTH} deep");
+            let cause = format!("values nest more than {MAX_DEPTH} deep");
             return Err(self.scanner.fault(cause));
         }
         Ok(())

@@ -58,7 +58,7 @@ impl<'a> Reader<'a> {
             }
             None => self.parser.next().map_err(|fault| match fault.if_lenient {
                 Some(effect) if !self.reading.array => {
-                    let cause = format_args!("{}; --lenient {effect}", fault.message);
+                    let cause = format!("{}; --lenient {effect}", fault.message);
                     Failure::new(self.name, cause)
                 }
                 _ => Failure::new(self.name, fault.message),
