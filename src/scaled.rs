@@ -10,7 +10,7 @@ const POWERS_OF_TEN: [f64; 23] = [
 ];
 
 /// The scale at which the integer is the float's bit pattern. The lower ones count decimal places.
-#[allow(dead_code)]
+#[cfg(feature = "adaptive")]
 pub(crate) const BIT_PATTERN: u8 = POWERS_OF_TEN.len() as u8;
 
 /// `f32` or `f64`.
@@ -39,7 +39,7 @@ impl Width {
     }
 
     /// The integer at [`BIT_PATTERN`]. The sign comes last, so that a change of it is a small step.
-    #[allow(dead_code)]
+    #[cfg(feature = "adaptive")]
     #[inline]
     pub(crate) fn pattern_of(self, bits: u64) -> u64 {
         match self {

@@ -24,12 +24,13 @@
 //! # Ok::<(), serde_elias::Error>(())
 //! ```
 
+mod coding;
 mod de;
 mod depth;
 mod dictionary;
 mod header;
-mod lane;
 mod model;
+mod plan;
 #[cfg(feature = "std")]
 mod records;
 mod ser;

@@ -6,7 +6,7 @@
 use super::STEP_BITS;
 
 /// Every X below this has a codeword of at most [`STEP_BITS`].
-pub(super) const SHORT_LIMIT: u64 = 1 << SHORT_X_BITS;
+pub(crate) const SHORT_LIMIT: u64 = 1 << SHORT_X_BITS;
 const SHORT_X_BITS: u32 = 46;
 const _: () = assert!(codeword_len(SHORT_X_BITS) == STEP_BITS);
 
@@ -77,7 +77,7 @@ static TABLES: Tables = {
 
 /// The codeword for `1 <= x < SHORT_LIMIT`, and its length.
 #[inline]
-pub(super) fn short_codeword(x: u64) -> (u64, u32) {
+pub(crate) fn short_codeword(x: u64) -> (u64, u32) {
     debug_assert!((1..SHORT_LIMIT).contains(&x));
     let log = (x | 1).ilog2() as usize;
     (x + TABLES.bias_by_log[log], TABLES.len_by_log[log].into())
@@ -104,13 +104,13 @@ pub(super) fn codeword_pieces(x: u64) -> [(u64, u32); 2] {
 
 /// The length of the codeword at the top of `bits`, or [`NOT_SHORT`].
 #[inline]
-pub(super) fn short_len(bits: u64) -> u32 {
+pub(crate) fn short_len(bits: u64) -> u32 {
     TABLES.len_by_prefix[(bits >> (64 - PREFIX_BITS)) as usize].into()
 }
 
 /// X − 1 for the codeword of `len` bits at the top of `bits`.
 #[inline]
-pub(super) fn short_value(bits: u64, len: u32) -> u64 {
+pub(crate) fn short_value(bits: u64, len: u32) -> u64 {
     debug_assert!(len == short_len(bits) && len != NOT_SHORT);
     // The reader needs `bits << len` anyway, so this takes fewer instructions than a shift down.
     let codeword = bits.rotate_left(len) ^ bits.wrapping_shl(len);

@@ -25,7 +25,7 @@
 mod bytes;
 mod code;
 mod cursor;
-mod delta;
+pub(crate) mod delta;
 mod integer;
 #[cfg(feature = "alloc")]
 mod list;

@@ -10,24 +10,29 @@ use super::walk::ignore;
 use crate::adaptive::depth::Depth;
 use crate::{Error, Result};
 
+/// Reads the root value, which is due.
+pub(super) type ReadRoot<'r> = dyn FnMut(&mut Reader) -> Result<()> + 'r;
+
+/// A list, a map or the message, as far as a type has read it.
+#[derive(Clone, Copy)]
+pub(super) enum Container<'c> {
+    List(&'c List),
+    Map(&'c Map),
+    Message(Depth),
+}
+
 impl Reader<'_> {
     /// Reads the whole message. The inner error is a misfit, under [`OnMisfit::ReadOn`] only.
-    pub(super) fn run<T>(
-        &mut self,
-        read_root: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<(Result<T>, Ending)> {
-        let depth = self.depth;
-        let value = self.begin_root().and_then(|()| read_root(self));
-        let value = match self.due.is_read() {
-            true => value,
-            false => self.leave(value, |reader| Err(reader.abandon(depth, |_| Ok(())))),
-        };
-        let value = match value {
-            Ok(value) => Ok(value),
+    #[inline]
+    pub(super) fn run(&mut self, read_root: &mut ReadRoot) -> Result<(Result<()>, Ending)> {
+        let message = Container::Message(self.depth);
+        let outcome = self.begin_root().and_then(|()| read_root(self));
+        let outcome = match self.leave(message, outcome) {
+            Ok(()) => Ok(()),
             Err(error) => Err(self.misfit(error)?),
         };
         let ending = self.finish().map_err(|error| error.at(self.offset()))?;
-        Ok((value, ending))
+        Ok((outcome, ending))
     }
 
     /// Returns the message's error as `Ok` if the stream can go on after it.
@@ -42,33 +47,43 @@ impl Reader<'_> {
         }
     }
 
-    #[inline]
-    pub(super) fn leave_list<T>(&mut self, list: List, outcome: Result<T>) -> Result<T> {
-        if self.due.is_read() && list.count == list.len && !list.is_open {
-            return outcome;
+    /// Ends a container, of which a type has made `outcome`.
+    #[inline(always)]
+    pub(super) fn leave<T>(&mut self, container: Container, outcome: Result<T>) -> Result<T> {
+        match outcome {
+            Ok(value) if self.is_past(container) => Ok(value),
+            Ok(value) => self.end_early(container).map(|()| value),
+            Err(error) => Err(self.end_after(container, error)),
         }
-        self.leave(outcome, move |reader| reader.end_list(list))
     }
 
-    #[inline]
-    pub(super) fn leave_map<T>(&mut self, map: &Map, outcome: Result<T>) -> Result<T> {
-        if let Phase::End = map.phase {
-            return outcome;
+    #[inline(always)]
+    fn is_past(&self, container: Container) -> bool {
+        match container {
+            Container::List(list) => self.due.is_read() && list.count == list.len && !list.is_open,
+            Container::Map(map) => map.phase == Phase::End,
+            Container::Message(_) => self.due.is_read(),
         }
-        self.leave(outcome, |reader| reader.end_map(*map))
     }
 
     /// The type's own error comes first, with the offset at which it was raised.
-    #[inline]
-    fn leave<T>(
-        &mut self,
-        outcome: Result<T>,
-        end: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<T> {
-        let offset = self.offset();
-        let ended = end(self);
-        let value = outcome.map_err(|error| error.at(offset))?;
-        ended.map(|()| value)
+    #[cold]
+    #[inline(never)]
+    fn end_after(&mut self, container: Container, error: Error) -> Error {
+        let error = error.at(self.offset());
+        if !self.is_past(container) {
+            drop(self.end_early(container));
+        }
+        error
+    }
+
+    #[inline(never)]
+    fn end_early(&mut self, container: Container) -> Result<()> {
+        match container {
+            Container::List(list) => self.end_list(*list),
+            Container::Map(map) => self.end_map(*map),
+            Container::Message(depth) => Err(self.abandon(depth, |_| Ok(()))),
+        }
     }
 
     fn end_list(&mut self, mut list: List) -> Result<()> {
@@ -82,8 +97,11 @@ impl Reader<'_> {
         if matches!(map.phase, Phase::Between) && self.due.is_read() {
             self.advance(&mut map)?;
         }
-        if let Phase::End = map.phase {
-            return Ok(());
+        match map.phase {
+            Phase::End => return Ok(()),
+            // Its value is due, and is skipped as any other.
+            Phase::Field => map.phase = Phase::Between,
+            Phase::Between | Phase::OtherKey => {}
         }
         Err(self.abandon(map.depth, |reader| reader.walk_entries(map, &mut ignore)))
     }

@@ -2,9 +2,9 @@
 
 use serde::de::{DeserializeSeed, SeqAccess, Visitor};
 
+use super::leave::Container;
 use super::position::List;
 use super::reader::Reader;
-use crate::error::Step;
 use crate::{Error, Result};
 
 struct ListAccess<'r, 'a> {
@@ -24,13 +24,14 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
         reader,
         list: &mut list,
     });
-    reader.leave_list(list, outcome)
+    reader.leave(Container::List(&list), outcome)
 }
 
 impl<'de> SeqAccess<'de> for ListAccess<'_, '_> {
     type Error = Error;
 
-    #[inline]
+    // One copy for each type of element serves all lists and structs.
+    #[inline(never)]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
         if !self.reader.has_element(self.list)? {
             return Ok(None);
@@ -41,7 +42,7 @@ impl<'de> SeqAccess<'de> for ListAccess<'_, '_> {
         };
         element
             .map(Some)
-            .map_err(|error| error.within(Step::Index(self.list.count as usize - 1)))
+            .map_err(|error| error.within_index(self.list.count as usize - 1))
     }
 
     #[inline]

@@ -1,40 +1,31 @@
 //! Hands the entries of a map to a visitor. A variant with contents is a map of one entry.
 
-use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
+use super::leave::Container;
 use super::other_key::OtherKey;
-use super::position::{Due, Map};
+use super::position::{Due, Keys, Map, Phase};
 use super::reader::Reader;
 use super::text_key::TextKey;
 use super::walk::ignore;
-use crate::adaptive::model::{Key, Kind, SlotId};
-use crate::error::Step;
+use crate::adaptive::model::{Kind, SlotId};
 use crate::{Error, ErrorKind, Result};
 
-/// What a type takes a map's keys for.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Keys {
-    Values,
-    /// Of fields or variants.
-    Names,
-}
-
-struct MapAccess<'r, 'a> {
+/// With `NAMES`, every key is handed over as text, so a struct needs no code for other keys.
+struct MapAccess<'r, 'a, const NAMES: bool> {
     reader: &'r mut Reader<'a>,
     map: &'r mut Map,
-    keys: Keys,
 }
 
 #[inline]
-pub(super) fn visit<'de, V: Visitor<'de>>(
+pub(super) fn visit<'de, const NAMES: bool, V: Visitor<'de>>(
     reader: &mut Reader<'_>,
     slot: SlotId,
-    keys: Keys,
     visitor: V,
 ) -> Result<V::Value> {
-    let map = &mut reader.enter_map(slot)?;
-    let outcome = visitor.visit_map(MapAccess { reader, map, keys });
-    reader.leave_map(map, outcome)
+    let map = &mut reader.enter_map(slot, if NAMES { Keys::Names } else { Keys::Values })?;
+    let outcome = visitor.visit_map(MapAccess::<NAMES> { reader, map });
+    reader.leave(Container::Map(map), outcome)
 }
 
 #[inline]
@@ -43,78 +34,83 @@ pub(super) fn visit_variant<'de, V: Visitor<'de>>(
     slot: SlotId,
     visitor: V,
 ) -> Result<V::Value> {
-    let (map, keys) = (&mut reader.enter_map(slot)?, Keys::Names);
-    let outcome = visitor.visit_enum(MapAccess { reader, map, keys });
-    reader.leave_map(map, outcome)
+    let map = &mut reader.enter_map(slot, Keys::Names)?;
+    let outcome = visitor.visit_enum(MapAccess { reader, map });
+    reader.leave(Container::Map(map), outcome)
 }
 
-#[inline(never)]
-fn other_key<'de, K: DeserializeSeed<'de>>(
-    reader: &mut Reader<'_>,
-    map: &Map,
-    keys: Keys,
-    seed: K,
-) -> Result<K::Value> {
-    reader.begin_key(map)?;
-    match (reader.due, keys) {
-        (Due::Value(Kind::Text, slot), _) => {
-            seed.deserialize(TextKey::new(reader.text(slot)?, map.depth))
+impl Reader<'_> {
+    /// Moves the map on, and returns the key as text. There is none at the end, and none for a key
+    /// that is due as a value.
+    #[inline(never)]
+    fn next_key(&mut self, map: &mut Map) -> Result<Option<&str>> {
+        self.advance(map)?;
+        match map.phase {
+            Phase::Field => Ok(Some(self.field_name(map))),
+            Phase::OtherKey => self.other_key(map).map_err(|error| map.blame_key(error)),
+            Phase::Between | Phase::End => Ok(None),
         }
-        // Spelled out, lest a number pass for the position of a field.
-        (_, Keys::Names) => match OtherKey(reader).spelled()? {
-            Some(name) => seed.deserialize(TextKey::new(&name, map.depth)),
-            None => Err(reader.invalid_type(&"a name")),
-        },
-        (_, Keys::Values) => seed.deserialize(OtherKey(reader)),
     }
-}
 
-impl<'a> MapAccess<'_, 'a> {
-    // With `next_value`, this spares each field a call. Unoptimised, it would only swell the stack.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn value<T>(&mut self, read: impl FnOnce(&mut Reader<'a>) -> Result<T>) -> Result<T> {
-        let value = match self.reader.begin_value(self.map) {
-            Ok(()) => read(self.reader),
+    #[inline(never)]
+    fn other_key(&mut self, map: &Map) -> Result<Option<&str>> {
+        match (self.due, map.keys) {
+            (Due::Value(Kind::Text, slot), _) => self.text(slot).map(Some),
+            (_, Keys::Values) => Ok(None),
+            // Spelled out, lest a number pass for the position of a field.
+            (_, Keys::Names) => {
+                let name = OtherKey(self).spelled()?;
+                self.spelled_key = name.ok_or_else(|| self.invalid_type(&"a name"))?;
+                Ok(Some(&self.spelled_key))
+            }
+        }
+    }
+
+    /// Reads the value of the latest key. One copy for each type of field serves all structs.
+    #[inline(never)]
+    fn value<'de, S: DeserializeSeed<'de>>(&mut self, map: &mut Map, seed: S) -> Result<S::Value> {
+        self.value_by(map, |reader| seed.deserialize(reader))
+    }
+
+    #[inline]
+    fn value_by<T>(
+        &mut self,
+        map: &mut Map,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let value = match self.begin_value(map) {
+            Ok(()) => read(self),
             Err(error) => Err(error),
         };
-        value.map_err(|error| self.reader.blame_value(self.map, error))
+        value.map_err(|error| self.blame_value(map, error))
     }
 }
 
-impl<'de> de::MapAccess<'de> for MapAccess<'_, '_> {
+impl<'de, const NAMES: bool> de::MapAccess<'de> for MapAccess<'_, '_, NAMES> {
     type Error = Error;
 
     #[inline]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
-        let key = match self.reader.settled_key(self.map) {
-            Some(key) => key,
-            None => self.reader.next_key(self.map)?,
-        };
-        let key = match key {
-            Key::Field(name, _) => seed.deserialize(TextKey::new(name, self.map.depth)),
-            Key::Other => other_key(self.reader, self.map, self.keys, seed),
-            Key::End => return Ok(None),
+        let key = match self.reader.next_key(self.map)? {
+            Some(text) => seed.deserialize(TextKey::new(text, self.map.depth)),
+            None if NAMES => return Ok(None),
+            None if self.map.phase == Phase::End => return Ok(None),
+            None => seed.deserialize(OtherKey(self.reader)),
         };
         match key {
             Ok(key) => Ok(Some(key)),
-            // The error for a name has the name in it.
-            Err(error) if self.keys == Keys::Names => Err(error),
-            Err(error) => Err(error.within(Step::Key(self.map.count - 1))),
+            Err(error) if NAMES => Err(error),
+            Err(error) => Err(self.map.blame_key(error)),
         }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
-        self.value(|reader| V::deserialize(reader))
     }
 
     #[inline]
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
-        self.value(|reader| seed.deserialize(reader))
+        self.reader.value(self.map, seed)
     }
 }
 
-impl<'de> de::EnumAccess<'de> for MapAccess<'_, '_> {
+impl<'de> de::EnumAccess<'de> for MapAccess<'_, '_, true> {
     type Error = Error;
     type Variant = Self;
 
@@ -128,28 +124,32 @@ impl<'de> de::EnumAccess<'de> for MapAccess<'_, '_> {
     }
 }
 
-impl<'de> de::VariantAccess<'de> for MapAccess<'_, '_> {
+impl<'de> de::VariantAccess<'de> for MapAccess<'_, '_, true> {
     type Error = Error;
 
     /// Contents are skipped as unknown fields are, so that `#[serde(other)]` takes any variant.
-    fn unit_variant(mut self) -> Result<()> {
-        self.value(|reader| reader.walk(&mut ignore))
+    fn unit_variant(self) -> Result<()> {
+        self.reader
+            .value_by(self.map, |reader| reader.walk(&mut ignore))
     }
 
     #[inline]
-    fn newtype_variant_seed<T: DeserializeSeed<'de>>(mut self, seed: T) -> Result<T::Value> {
-        self.value(|reader| seed.deserialize(reader))
+    fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value> {
+        self.reader.value(self.map, seed)
     }
 
-    fn tuple_variant<V: Visitor<'de>>(mut self, _: usize, visitor: V) -> Result<V::Value> {
-        self.value(|reader| reader.deserialize_seq(visitor))
+    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
+        self.reader
+            .value_by(self.map, |reader| reader.deserialize_seq(visitor))
     }
 
     fn struct_variant<V: Visitor<'de>>(
-        mut self,
+        self,
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        self.value(|reader| reader.deserialize_struct("", fields, visitor))
+        self.reader.value_by(self.map, |reader| {
+            reader.deserialize_struct("", fields, visitor)
+        })
     }
 }

@@ -21,6 +21,7 @@ use serde::de::{DeserializeOwned, DeserializeSeed};
 use super::header;
 use super::model::{Memory, Model, State};
 use crate::{Error, ErrorKind, Options, Result};
+use leave::ReadRoot;
 use reader::{Ending, OnMisfit, Reader};
 pub(super) use {
     scalar::Scalar,
@@ -114,7 +115,7 @@ impl Decoder {
         seed: S,
         bytes: &'a [u8],
     ) -> Result<(S::Value, &'a [u8])> {
-        let (value, rest) = self.read(bytes, OnMisfit::Stop, |reader| seed.deserialize(reader))?;
+        let (value, rest) = with_seed(seed, |root| self.read(bytes, OnMisfit::Stop, root))?;
         Ok((value?, rest))
     }
 
@@ -125,7 +126,7 @@ impl Decoder {
         &mut self,
         bytes: &'a [u8],
     ) -> Result<(Result<T>, &'a [u8])> {
-        self.read(bytes, OnMisfit::ReadOn, |reader| T::deserialize(reader))
+        with_seed(PhantomData, |root| self.read(bytes, OnMisfit::ReadOn, root))
     }
 
     /// Tells `observer` all that the next message holds, and returns the bytes after it.
@@ -134,7 +135,8 @@ impl Decoder {
         bytes: &'a [u8],
         observer: &mut Observer<'_>,
     ) -> Result<&'a [u8]> {
-        let (outcome, rest) = self.read(bytes, OnMisfit::Stop, |reader| reader.walk(observer))?;
+        let (outcome, rest) =
+            self.read(bytes, OnMisfit::Stop, &mut |reader| reader.walk(observer))?;
         outcome.map(|()| rest)
     }
 
@@ -164,12 +166,12 @@ impl Decoder {
         }
     }
 
-    fn read<'a, T>(
+    fn read<'a>(
         &mut self,
         bytes: &'a [u8],
         on_misfit: OnMisfit,
-        read_root: impl FnOnce(&mut Reader<'_>) -> Result<T>,
-    ) -> Result<(Result<T>, &'a [u8])> {
+        read_root: &mut ReadRoot,
+    ) -> Result<(Result<()>, &'a [u8])> {
         // Set first, so that a panic poisons too.
         if mem::replace(&mut self.is_poisoned, true) {
             return Err(Error::new(ErrorKind::Poisoned));
@@ -179,6 +181,7 @@ impl Decoder {
             self.begin(header::version_of(header::MESSAGES, bytes)?);
             header_len = header::MESSAGES.len();
         }
+        self.model.restart_if_full();
         let memory = Memory::Stream(&mut self.model);
         let (value, ending) = read(
             memory,
@@ -193,23 +196,39 @@ impl Decoder {
     }
 }
 
-/// Reads the message that follows the first `header_len` of `bytes`.
+/// Lets `read`, which is compiled once for all types, make the value of `seed`.
 #[inline]
-fn read<T>(
+fn with_seed<'de, S: DeserializeSeed<'de>, R>(
+    seed: S,
+    read: impl FnOnce(&mut ReadRoot) -> Result<(Result<()>, R)>,
+) -> Result<(Result<S::Value>, R)> {
+    let (mut seed, mut value) = (Some(seed), None);
+    let (outcome, rest) = read(&mut |reader| {
+        value = seed
+            .take()
+            .map(|seed| seed.deserialize(reader))
+            .transpose()?;
+        Ok(())
+    })?;
+    Ok((
+        outcome.map(|()| value.expect("the root has been read")),
+        rest,
+    ))
+}
+
+/// Reads the message that follows the first `header_len` of `bytes`.
+#[inline(always)]
+fn read(
     memory: Memory<'_>,
     bytes: &[u8],
     header_len: usize,
     options: &Options,
     on_misfit: OnMisfit,
-    read_root: impl FnOnce(&mut Reader<'_>) -> Result<T>,
-) -> Result<(Result<T>, Ending)> {
+    read_root: &mut ReadRoot,
+) -> Result<(Result<()>, Ending)> {
     let allowed = options.longest_slice().min(bytes.len() as u64) as usize;
     let message = bytes.get(header_len..allowed).unwrap_or_default();
-    let reader = Reader::new(memory, message, header_len, options, on_misfit);
-    let outcome = match reader {
-        Ok(mut reader) => reader.run(read_root),
-        Err(error) => Err(error),
-    };
+    let outcome = Reader::new(memory, message, header_len, options, on_misfit).run(read_root);
     outcome.map_err(|error| match error.kind() {
         ErrorKind::UnexpectedEnd | ErrorKind::WorkLimit if allowed < bytes.len() => {
             Error::new(ErrorKind::SizeLimit).at(allowed as u64)
@@ -220,20 +239,30 @@ fn read<T>(
 
 /// Decodes `bytes`, which are a tag and a message that stands on `dictionary` alone.
 #[inline]
-pub(super) fn decode_beside<T: DeserializeOwned>(
+pub(super) fn decode_beside<'de, S: DeserializeSeed<'de>>(
     dictionary: &Model,
     options: &Options,
+    seed: S,
     bytes: &[u8],
-) -> Result<T> {
-    let mut state = State::new();
-    let memory = Memory::Dictionary(dictionary, &mut state);
-    let (value, ending) = read(memory, bytes, 1, options, OnMisfit::Stop, |reader| {
-        T::deserialize(reader)
-    })?;
-    match ending.len == bytes.len() {
-        true => value,
-        false => Err(Error::new(ErrorKind::TrailingBytes).at(ending.len as u64)),
+) -> Result<S::Value> {
+    fn decode(
+        dictionary: &Model,
+        options: &Options,
+        bytes: &[u8],
+        read_root: &mut ReadRoot,
+    ) -> Result<()> {
+        let memory = Memory::Dictionary(dictionary, &mut { State::EMPTY });
+        let (outcome, ending) = read(memory, bytes, 1, options, OnMisfit::Stop, read_root)?;
+        match ending.len == bytes.len() {
+            true => outcome,
+            false => Err(Error::new(ErrorKind::TrailingBytes).at(ending.len as u64)),
+        }
     }
+
+    with_seed(seed, |root| {
+        decode(dictionary, options, bytes, root).map(|()| (Ok(()), ()))
+    })?
+    .0
 }
 
 impl Default for Decoder {

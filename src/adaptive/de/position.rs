@@ -2,9 +2,10 @@
 
 use core::ops::Range;
 
-use crate::ErrorKind;
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::{Cursor, Elements, Key, Kind, SlotId};
+use crate::adaptive::model::{Elements, Key, Kind, SlotId};
+use crate::error::Step;
+use crate::{Error, ErrorKind};
 
 /// What must be read before the reader can move on.
 #[derive(Clone, Copy)]
@@ -69,7 +70,8 @@ pub(super) enum Source {
 /// A map that the reader is inside.
 #[derive(Clone, Copy)]
 pub(super) struct Map {
-    pub(super) cursor: Cursor,
+    pub(super) key: Key,
+    pub(super) keys: Keys,
     /// For the keys and values.
     pub(super) depth: Depth,
     /// How many keys have been read.
@@ -78,25 +80,31 @@ pub(super) struct Map {
 }
 
 impl Map {
-    #[inline]
-    pub(super) fn arrive_at<'a>(&mut self, key: Key<'a>) -> Key<'a> {
-        self.count += 1;
-        self.phase = match key {
-            Key::Field(_, slot) => Phase::Field(slot),
-            Key::Other => Phase::OtherKey,
-            Key::End => Phase::End,
-        };
-        key
+    /// Adds to an error's path the step to the latest key. The error for a name has the name in it.
+    #[cold]
+    pub(super) fn blame_key(&self, error: Error) -> Error {
+        match self.keys {
+            Keys::Names => error,
+            Keys::Values => error.within(Step::Key(self.count - 1)),
+        }
     }
 }
 
+/// What a type takes a map's keys for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Keys {
+    Values,
+    /// Of fields or variants.
+    Names,
+}
+
 /// What a map has read last.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Phase {
-    /// Its start, or the start of an entry's value.
+    /// Its start, or an entry's value, which a visitor has been given.
     Between,
-    /// A field's name. Its value is in this slot.
-    Field(SlotId),
+    /// A field's name, and the kind of its value, which is due.
+    Field,
     /// The start of a key that is a value.
     OtherKey,
     End,

@@ -1,20 +1,18 @@
 //! Reads the parts of one message through the model, and keeps track of its place. None of it is
 //! generic, so it is compiled once for all types.
-//!
-//! The methods that are always inlined lie on the path of every value. As calls, they cost a table
-//! of numbers about a quarter more instructions.
 
-use core::ops::Range;
+use alloc::string::String;
 
-use super::position::{Due, List, Map, Phase, Source};
+use super::position::{Due, Keys, List, Map, Phase, Source};
 use super::scalar::Scalar;
+use crate::adaptive::coding::{Lane, ReadingLane};
 use crate::adaptive::depth::Depth;
-use crate::adaptive::lane::ReadingLane;
 use crate::adaptive::model::{
-    Coder, Elements, Key, Kind, Memory, SlotId, VALUE_WEIGHT, WEIGHT_A_BYTE, Width,
+    Coder, DecodedSize, Elements, Key, Kind, Memory, SIZE_A_BYTE, SlotId, VALUE_SIZE,
 };
 use crate::adaptive::surcharge::Surcharge;
 use crate::codec::as_text;
+use crate::scaled::Width;
 use crate::{Error, ErrorKind, Options, Result};
 
 /// What to do with a message that does not fit the type.
@@ -34,7 +32,7 @@ pub(super) struct Ending {
 }
 
 pub(super) struct Reader<'a> {
-    coder: Coder<'a, ReadingLane<'a>>,
+    pub(super) coder: Coder<'a, ReadingLane<'a>>,
     bytes: &'a [u8],
     /// What precedes `bytes`, and counts in offsets.
     header_len: usize,
@@ -45,62 +43,67 @@ pub(super) struct Reader<'a> {
     surcharge: Surcharge,
     /// How many more elements visitors may be told to allocate for.
     hints_left: u64,
+    /// The text of the latest key that was a number or a boolean.
+    pub(super) spelled_key: String,
 }
 
 impl<'a> Reader<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(
         memory: Memory<'a>,
         bytes: &'a [u8],
         header_len: usize,
         options: &Options,
         on_misfit: OnMisfit,
-    ) -> Result<Self> {
+    ) -> Self {
         let (len, limit) = (bytes.len() as u64, options.max_decoded_bytes);
-        let (most_weight, limit_kind) = match len.saturating_mul(WEIGHT_A_BYTE) {
-            most if most < limit => (most, ErrorKind::WorkLimit),
-            _ => (limit, ErrorKind::DecodedSizeLimit),
+        let size = match len.saturating_mul(SIZE_A_BYTE) {
+            most if most < limit => DecodedSize::within(most, ErrorKind::WorkLimit),
+            _ => DecodedSize::within(limit, ErrorKind::DecodedSizeLimit),
         };
-        let lane = ReadingLane::new(bytes).map_err(|error| error.at(header_len as u64))?;
-        Ok(Self {
-            coder: Coder::new(lane, memory, most_weight, limit_kind),
+        Self {
+            coder: Coder::new(ReadingLane::new(bytes), memory, size),
             bytes,
             header_len,
             due: Due::Nothing,
             depth: Depth::new(options),
             on_misfit,
             surcharge: Surcharge::new(options),
-            hints_left: (len * 8).min(limit / VALUE_WEIGHT),
-        })
+            hints_left: (len * 8).min(limit / VALUE_SIZE),
+            spelled_key: String::new(),
+        }
     }
 
+    #[inline]
     pub(super) fn begin_root(&mut self) -> Result<()> {
-        self.begin(self.coder.root(), self.depth)
+        let start = self.coder.shared.lane.start();
+        self.end(start)?;
+        self.coder.make_room();
+        self.begin(self.coder.tree.root(), self.depth)
     }
 
     /// Reads what follows the root value.
     #[inline]
     pub(super) fn finish(&mut self) -> Result<Ending> {
-        self.coder.lane_mut().finish()?;
-        let end = self.coder.lane().offset() as usize;
-        let padded_end = end.max(self.coder.finish() as usize);
+        let end = self.coder.shared.lane.finish()?;
+        let padded_end = end.max(self.coder.finish());
         if self.bytes[end..padded_end].iter().any(|&byte| byte != 0) {
             return Err(Error::new(ErrorKind::NonZeroPadding));
         }
         Ok(Ending {
             len: self.header_len + padded_end,
-            decoded_size: self.coder.weight() + self.surcharge.total(),
+            decoded_size: self.coder.size.total() + self.surcharge.total(),
         })
     }
 
     /// The offset for an error.
     pub(super) fn offset(&self) -> u64 {
-        self.header_len as u64 + self.coder.lane().offset()
+        (self.header_len + self.coder.shared.lane.offset()) as u64
     }
 
     /// How many bits of the message have been read.
     pub(super) fn bit_offset(&self) -> u64 {
-        self.coder.lane().bit_offset()
+        self.coder.shared.lane.bit_offset()
     }
 
     /// For a fault of the message, or a limit that it exceeds.
@@ -110,11 +113,19 @@ impl<'a> Reader<'a> {
         error
     }
 
-    /// Ends the value that was due.
-    #[inline]
+    /// For an error of the model. If the bits had a fault, that is the cause of it.
+    #[cold]
+    #[inline(never)]
+    fn fault(&mut self, error: Error) -> Error {
+        self.lose_place(self.coder.shared.lane.check().err().unwrap_or(error))
+    }
+
+    /// Ends the value that was due, and checks the bits that it was read from.
+    #[inline(always)]
     fn end<T>(&mut self, outcome: Result<T>) -> Result<T> {
         self.due = Due::Nothing;
-        outcome.map_err(|error| self.lose_place(error))
+        let checked = outcome.and_then(|value| self.coder.shared.lane.check().map(|()| value));
+        checked.map_err(|error| self.fault(error))
     }
 
     /// Fails unless the latest value was read to its end.
@@ -135,7 +146,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn surcharge(&mut self, size: u64) -> Result<()> {
-        let outcome = (self.surcharge.add(size)).and_then(|most| self.coder.lower_limit(most));
+        let outcome = (self.surcharge.add(size)).and_then(|most| self.coder.size.lower_limit(most));
         outcome.map_err(|error| self.lose_place(error))
     }
 
@@ -150,9 +161,9 @@ impl<'a> Reader<'a> {
     /// Reads a value's kind, and makes the value due.
     #[inline(always)]
     fn begin(&mut self, slot: SlotId, depth: Depth) -> Result<()> {
+        self.depth = depth;
         let kind = self.coder.code_kind(slot, Kind::Null);
-        let kind = kind.map_err(|error| self.lose_place(error))?;
-        (self.due, self.depth) = (Due::Value(kind, slot), depth);
+        self.due = Due::Value(kind.map_err(|error| self.fault(error))?, slot);
         Ok(())
     }
 
@@ -164,36 +175,36 @@ impl<'a> Reader<'a> {
     }
 
     /// Returns the integer's bits.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn integer(&mut self, slot: SlotId, signed: bool) -> Result<u64> {
-        let bits = self.coder.code_integer(slot, 0, signed);
-        self.end(bits)
+        let bits = self.coder.code_integer(slot, 0, signed, ());
+        self.end(Ok(bits))
     }
 
     /// Returns the float's bits.
-    #[inline]
+    #[inline(never)]
     pub(super) fn float(&mut self, slot: SlotId, width: Width) -> Result<u64> {
-        let bits = self.coder.code_float(slot, width, 0);
-        self.end(bits)
+        let bits = self.coder.code_float(slot, width, (0, 0), ());
+        self.end(Ok(bits))
     }
 
     pub(super) fn bool(&mut self, slot: SlotId) -> Result<bool> {
         let value = self.coder.code_bool(slot, false);
-        self.end(value)
+        self.end(Ok(value))
     }
 
     fn wide(&mut self, slot: SlotId) -> Result<u128> {
         let bits = self.coder.code_wide(slot, 0);
-        self.end(bits)
+        self.end(Ok(bits))
     }
 
     fn somes(&mut self) -> Result<u32> {
         let somes = self.coder.code_somes(1);
         let somes = somes.and_then(|somes| self.depth.check_wrappers(somes));
         let somes = self.end(somes)?;
-        // Version 1 leaves them out of the weight.
+        // Version 1 leaves them out of the decoded size.
         if self.coder.is_version_1() {
-            self.surcharge(u64::from(somes) * VALUE_WEIGHT)?;
+            self.surcharge(u64::from(somes) * VALUE_SIZE)?;
         }
         Ok(somes)
     }
@@ -204,7 +215,7 @@ impl<'a> Reader<'a> {
             Due::Value(kind, slot) => (kind, slot),
             Due::Null { somes } => return Ok(Some(Scalar::Null { somes })),
             Due::Byte(byte) => {
-                self.surcharge(VALUE_WEIGHT - 1)?;
+                self.surcharge(VALUE_SIZE - 1)?;
                 return Ok(Some(Scalar::Unsigned(byte.into())));
             }
             _ => return Err(self.out_of_step()),
@@ -225,31 +236,29 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    /// Reads Text or Bytes, for [`Self::string`] to give until the next is read.
-    #[inline(always)]
-    pub(super) fn read_string(&mut self, slot: SlotId, kind: Kind) -> Result<Range<usize>> {
-        let range = self.coder.code_string(slot, kind, &[]);
-        self.end(range)
+    /// Reads Text or Bytes, and returns its word in the store.
+    #[inline(never)]
+    pub(super) fn string(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {
+        let word = self.coder.read_string(slot, kind);
+        self.end(word)
+            .inspect(|&word| self.coder.shared.recent.push(word))
     }
 
-    #[inline]
-    pub(super) fn string(&self, range: Range<usize>) -> &[u8] {
-        self.coder.string(range)
+    pub(super) fn bytes(&mut self, slot: SlotId, kind: Kind) -> Result<&[u8]> {
+        self.string(slot, kind)
+            .map(|word| self.coder.store.get(word))
     }
 
     pub(super) fn text(&mut self, slot: SlotId) -> Result<&str> {
-        let range = self.read_string(slot, Kind::Text)?;
-        as_text(self.string(range))
+        let word = self.string(slot, Kind::Text)?;
+        as_text(self.coder.store.get(word))
     }
 
     /// Enters a Sequence, a Tuple or an OpenSequence.
     #[inline(always)]
     pub(super) fn enter_list(&mut self, slot: SlotId, kind: Kind) -> Result<List> {
         let (depth, is_open) = (self.depth.deeper()?, kind == Kind::OpenSequence);
-        let start = match is_open {
-            true => Ok((0, Elements::of_open_sequence(slot))),
-            false => self.coder.code_len(slot, kind, 0),
-        };
+        let start = Elements::code(&mut self.coder, slot, kind, 0);
         let (len, elements) = self.end(start)?;
         Ok(List {
             source: Source::Slots(elements),
@@ -261,118 +270,132 @@ impl<'a> Reader<'a> {
     }
 
     /// Says whether the list has another element, without beginning it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn has_element(&mut self, list: &mut List) -> Result<bool> {
         self.expect_nothing_due()?;
-        if list.count < list.len {
-            return Ok(true);
-        }
-        if let (true, Source::Slots(elements)) = (list.is_open, list.source) {
-            list.is_open = self.has_more(elements)?;
-            list.len += u64::from(list.is_open);
-        }
-        Ok(list.is_open)
+        Ok(list.count < list.len || (list.is_open && self.has_more(list)?))
     }
 
     #[cold]
-    fn has_more(&mut self, elements: Elements) -> Result<bool> {
-        let more = self.coder.code_more(elements, false);
-        self.end(more)
+    fn has_more(&mut self, list: &mut List) -> Result<bool> {
+        if let Source::Slots(elements) = list.source {
+            list.is_open = self.bool(elements.list)?;
+            list.len += u64::from(list.is_open);
+        }
+        Ok(list.is_open)
     }
 
     /// Makes due the element that [`Self::has_element`] found.
     #[inline(always)]
     pub(super) fn begin_element(&mut self, list: &mut List) -> Result<()> {
         debug_assert!(list.count < list.len);
-        let index = list.count;
+        let index = list.count as usize;
         list.count += 1;
         match &mut list.source {
             Source::Slots(elements) => {
-                let slot = self.coder.element_slot(elements, index);
+                let slot = elements.slot(&mut self.coder.tree, index);
                 self.begin(slot, list.depth)
             }
             Source::Bytes(start) => {
-                let at = *start + index as usize;
-                (self.due, self.depth) = (Due::Byte(self.string(at..at + 1)[0]), list.depth);
+                let byte = self.coder.store.bytes_from(*start)[index];
+                (self.due, self.depth) = (Due::Byte(byte), list.depth);
                 Ok(())
             }
         }
     }
 
     #[inline]
-    pub(super) fn enter_map(&mut self, slot: SlotId) -> Result<Map> {
+    pub(super) fn enter_map(&mut self, slot: SlotId, keys: Keys) -> Result<Map> {
         let depth = self.depth.deeper()?;
         self.due = Due::Nothing;
+        let key = Key::start(&mut self.coder.tree, slot);
         Ok(Map {
-            cursor: self.coder.start_map(slot),
+            key,
+            keys,
             depth,
             count: 0,
             phase: Phase::Between,
         })
     }
 
-    /// The shortcut of [`Self::next_key`], for a key that regular data predicts.
+    /// Moves the map to its next key or to its end. It makes due a field's value, or any other key.
     #[inline(always)]
-    pub(super) fn settled_key(&mut self, map: &mut Map) -> Option<Key<'_>> {
-        if !(self.due.is_read() && matches!(map.phase, Phase::Between)) {
-            return None;
+    pub(super) fn advance(&mut self, map: &mut Map) -> Result<()> {
+        if map.phase == Phase::End {
+            return self.expect_nothing_due();
         }
-        let key = self.coder.read_settled_key(&mut map.cursor)?;
-        Some(map.arrive_at(key))
-    }
-
-    /// Moves the map to a field, to its end, or to another key, for [`Self::begin_key`].
-    pub(super) fn next_key(&mut self, map: &mut Map) -> Result<Key<'_>> {
-        self.expect_nothing_due()?;
-        match map.phase {
-            Phase::Between => {}
-            Phase::End => return Ok(Key::End),
-            Phase::Field(_) | Phase::OtherKey => return Err(self.out_of_step()),
+        if !self.due.is_read() || map.phase != Phase::Between {
+            return Err(self.out_of_step());
         }
-        let key = self.coder.read_key(&mut map.cursor);
-        let key = key.inspect_err(|error| self.due = Due::Lost(error.kind()))?;
-        Ok(map.arrive_at(key))
-    }
-
-    /// Makes due a key that is not a field's name.
-    pub(super) fn begin_key(&mut self, map: &Map) -> Result<()> {
-        debug_assert!(matches!(map.phase, Phase::OtherKey));
-        let slot = self.coder.other_key_slot(map.cursor);
-        self.begin(slot, map.depth)
-    }
-
-    /// The name of the field that the map is at.
-    #[inline]
-    pub(super) fn field_name(&self, map: &Map) -> &str {
-        match self.coder.key(map.cursor) {
-            Key::Field(name, _) => name,
-            _ => "",
-        }
-    }
-
-    /// Makes due the value of the latest key.
-    #[inline(always)]
-    pub(super) fn begin_value(&mut self, map: &mut Map) -> Result<()> {
-        let slot = match map.phase {
-            Phase::Field(slot) => slot,
-            _ => self.other_value_slot(map)?,
+        let next = match map.key.try_next(&mut self.coder, |_| true) {
+            Some(next) => next,
+            None => {
+                self.unexpected_key(map)?;
+                self.coder.tree.symbol(map.key.0)
+            }
         };
-        map.phase = Phase::Between;
-        self.begin(slot, map.depth)
+        map.count += 1;
+        if next.is_field() {
+            let slot = next.slot;
+            map.phase = Phase::Field;
+            self.begin(slot, map.depth)
+                .map_err(|error| self.blame_value(map, error))
+        } else if next.is_end() {
+            map.phase = Phase::End;
+            Ok(())
+        } else {
+            self.begin_other_key(map)
+        }
     }
 
     #[inline(never)]
-    fn other_value_slot(&mut self, map: &Map) -> Result<SlotId> {
-        let Phase::OtherKey = map.phase else {
+    fn unexpected_key(&mut self, map: &mut Map) -> Result<()> {
+        let read_name = |coder: &mut Coder<'a, _>, slot| coder.read_string(slot, Kind::Text);
+        let outcome = map
+            .key
+            .code_next(&mut self.coder, Default::default(), read_name);
+        outcome.map_err(|error| self.fault(error))
+    }
+
+    #[inline(never)]
+    fn begin_other_key(&mut self, map: &mut Map) -> Result<()> {
+        map.phase = Phase::OtherKey;
+        let slot = map.key.key_slot(&mut self.coder.tree);
+        self.begin(slot, map.depth)
+            .map_err(|error| map.blame_key(error))
+    }
+
+    /// The name of the field that the map is at.
+    #[inline(always)]
+    pub(super) fn field_name(&self, map: &Map) -> &str {
+        &self.coder.tree.symbol(map.key.0).name
+    }
+
+    /// Makes sure that the value of the latest key is due.
+    #[inline(always)]
+    pub(super) fn begin_value(&mut self, map: &mut Map) -> Result<()> {
+        if map.phase != Phase::Field {
+            return self.begin_other_value(map);
+        }
+        map.phase = Phase::Between;
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn begin_other_value(&mut self, map: &mut Map) -> Result<()> {
+        if map.phase != Phase::OtherKey {
             return Err(Error::unpaired_entry());
-        };
+        }
         self.expect_nothing_due()?;
-        Ok(self.coder.value_slot(map.cursor))
+        map.phase = Phase::Between;
+        let slot = map.key.value_slot(&mut self.coder.tree);
+        self.begin(slot, map.depth)
     }
 
     /// Adds to an error's path the step to the value of the latest key.
     #[cold]
+    #[inline(never)]
     pub(super) fn blame_value(&self, map: &Map, error: Error) -> Error {
-        error.within(self.coder.step_to(map.cursor, map.count.saturating_sub(1)))
+        error.within(map.key.step(&self.coder.tree, map.count.saturating_sub(1)))
     }
 }

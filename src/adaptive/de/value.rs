@@ -1,18 +1,18 @@
 //! Hands the value that is due to a visitor, through the method that serde_json would call.
 
 use alloc::string::String;
-use core::ops::Range;
 
 use serde::de::{self, Deserializer, Expected, Unexpected, Visitor};
 
-use super::map::Keys;
-use super::position::{Due, List, Phase};
+use super::leave::Container;
+use super::position::{Due, Keys, List, Phase};
 use super::reader::Reader;
 use super::scalar::{Scalar, Wanted, out_of_range, visit_integer};
 use super::text_key::TextKey;
 use super::walk::ignore;
 use super::{list, map};
-use crate::adaptive::model::{Kind, SlotId, Width};
+use crate::adaptive::model::{Kind, SlotId, range_of};
+use crate::scaled::Width;
 use crate::std_types::{
     JSON_NUMBER, JSON_RAW_VALUE, is_standard_visitor, is_visitor_of_non_null_option,
 };
@@ -45,21 +45,23 @@ impl Reader<'_> {
         self.enter_wrapper().map(|()| self)
     }
 
-    /// Inlined, since a list that comes back through memory slows short ones by a tenth.
-    #[inline(always)]
+    #[inline(never)]
     fn expect_list(&mut self, expected: &dyn Expected) -> Result<List> {
         match self.due {
             Due::Value(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence), slot) => {
                 self.enter_list(slot, kind)
             }
-            _ => Ok(List::of_bytes(self.expect_bytes(expected)?, self.depth)),
+            _ => self.expect_bytes(expected),
         }
     }
 
     #[inline(never)]
-    fn expect_bytes(&mut self, expected: &dyn Expected) -> Result<Range<usize>> {
+    fn expect_bytes(&mut self, expected: &dyn Expected) -> Result<List> {
         match self.due {
-            Due::Value(Kind::Bytes, slot) => self.read_string(slot, Kind::Bytes),
+            Due::Value(Kind::Bytes, slot) => Ok(List::of_bytes(
+                range_of(self.string(slot, Kind::Bytes)?),
+                self.depth,
+            )),
             _ => Err(self.invalid_type(expected)),
         }
     }
@@ -102,11 +104,11 @@ impl Reader<'_> {
         wanted: Wanted,
         expected: &dyn Expected,
     ) -> Result<Scalar> {
-        let mut map = self.enter_map(slot)?;
+        let mut map = self.enter_map(slot, Keys::Names)?;
         let mut read = || {
             self.advance(&mut map)?;
             let is_number = match (map.phase, self.due) {
-                (Phase::Field(_), _) => self.field_name(&map) == JSON_NUMBER,
+                (Phase::Field, _) => self.field_name(&map) == JSON_NUMBER,
                 (Phase::OtherKey, Due::Value(Kind::Text, slot)) => self.text(slot)? == JSON_NUMBER,
                 _ => false,
             };
@@ -120,7 +122,7 @@ impl Reader<'_> {
             Scalar::parse(&text, wanted).ok_or_else(refusal)
         };
         let outcome = read();
-        self.leave_map(&map, outcome)
+        self.leave(Container::Map(&map), outcome)
     }
 }
 
@@ -159,7 +161,7 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.due {
             Due::Value(Kind::Text, slot) => visitor.visit_str(self.text(slot)?),
-            Due::Value(Kind::Map, slot) => map::visit(self, slot, Keys::Values, visitor),
+            Due::Value(Kind::Map, slot) => map::visit::<false, V>(self, slot, visitor),
             Due::Value(kind @ (Kind::Unsigned | Kind::Signed), slot) => {
                 self.visit_integer(kind, slot, visitor)
             }
@@ -245,8 +247,7 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         if let Due::Value(kind @ (Kind::Bytes | Kind::Text), slot) = self.due {
-            let range = self.read_string(slot, kind)?;
-            return visitor.visit_bytes(self.string(range));
+            return visitor.visit_bytes(self.bytes(slot, kind)?);
         }
         let mut list = self.expect_list(&visitor)?;
         if self.has_element(&mut list)? {
@@ -293,7 +294,7 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
         match self.due {
             // `RawValue` writes itself as a struct, and asks for that as a newtype.
             Due::Value(Kind::Map, slot) if name == JSON_RAW_VALUE => {
-                map::visit(self, slot, Keys::Names, visitor)
+                map::visit::<true, V>(self, slot, visitor)
             }
             _ => {
                 self.enter_wrapper()?;
@@ -311,7 +312,7 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.due {
-            Due::Value(Kind::Map, slot) => map::visit(self, slot, Keys::Values, visitor),
+            Due::Value(Kind::Map, slot) => map::visit::<false, V>(self, slot, visitor),
             _ => visit_unlikely_list(self, visitor),
         }
     }
@@ -324,7 +325,7 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
         visitor: V,
     ) -> Result<V::Value> {
         match self.due {
-            Due::Value(Kind::Map, slot) => map::visit(self, slot, Keys::Names, visitor),
+            Due::Value(Kind::Map, slot) => map::visit::<true, V>(self, slot, visitor),
             _ => visit_unlikely_list(self, visitor),
         }
     }

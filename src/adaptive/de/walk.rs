@@ -1,6 +1,6 @@
 //! Reads a whole value without a type, and tells an observer what it meets.
 
-use super::position::{Due, List, Map, Phase};
+use super::position::{Due, Keys, List, Map, Phase};
 use super::reader::Reader;
 use super::scalar::Scalar;
 use crate::Result;
@@ -27,7 +27,7 @@ pub(in crate::adaptive) enum Event<'a> {
 
 /// Gets each event with the count of the message's bits that have been read by then, and may end
 /// the walk with an error. The bits since the event before are this event's. Those of
-/// [`Event::OtherKey`] include the key's kind.
+/// [`Event::Field`] and [`Event::OtherKey`] include the kind of what follows.
 pub(in crate::adaptive) type Observer<'a> = dyn FnMut(Event<'_>, u64) -> Result<()> + 'a;
 
 pub(in crate::adaptive) fn ignore(_: Event<'_>, _: u64) -> Result<()> {
@@ -44,10 +44,10 @@ impl Reader<'_> {
     fn walk_value(&mut self, observer: &mut Observer<'_>) -> Result<()> {
         let event = match self.due {
             Due::Value(kind @ (Kind::Text | Kind::Bytes), slot) => {
-                let range = self.read_string(slot, kind)?;
+                let word = self.string(slot, kind)?;
                 match kind {
-                    Kind::Text => Event::Text(self.string(range)),
-                    _ => Event::Bytes(self.string(range)),
+                    Kind::Text => Event::Text(self.coder.store.get(word)),
+                    _ => Event::Bytes(self.coder.store.get(word)),
                 }
             }
             Due::Value(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence), slot) => {
@@ -58,7 +58,7 @@ impl Reader<'_> {
                 Event::ListEnd
             }
             Due::Value(Kind::Map, slot) => {
-                let map = self.enter_map(slot)?;
+                let map = self.enter_map(slot, Keys::Names)?;
                 observer(Event::MapStart, self.bit_offset())?;
                 self.walk_entries(map, observer)?;
                 Event::MapEnd
@@ -82,30 +82,16 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Moves the map to a field, to another key, which it makes due, or to its end.
-    #[inline]
-    pub(super) fn advance(&mut self, map: &mut Map) -> Result<()> {
-        if self.settled_key(map).is_none() {
-            self.next_key(map)?;
-        }
-        match map.phase {
-            Phase::OtherKey => self.begin_key(map),
-            _ => Ok(()),
-        }
-    }
-
     /// Reads the rest of a map, from wherever in it nothing is due.
     pub(super) fn walk_entries(&mut self, mut map: Map, observer: &mut Observer<'_>) -> Result<()> {
         loop {
-            if let Phase::Field(_) | Phase::OtherKey = map.phase {
+            if let Phase::Field | Phase::OtherKey = map.phase {
                 let outcome = (self.begin_value(&mut map)).and_then(|()| self.walk_value(observer));
                 outcome.map_err(|error| self.blame_value(&map, error))?;
             }
             self.advance(&mut map)?;
             match map.phase {
-                Phase::Field(_) => {
-                    observer(Event::Field(self.field_name(&map)), self.bit_offset())?
-                }
+                Phase::Field => observer(Event::Field(self.field_name(&map)), self.bit_offset())?,
                 Phase::OtherKey => {
                     observer(Event::OtherKey, self.bit_offset())?;
                     let outcome = self.walk_value(observer);

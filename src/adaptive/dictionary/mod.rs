@@ -1,13 +1,16 @@
 //! A model that has seen samples, for messages that each stand alone.
 
 mod training;
+mod transcribe;
 
 use alloc::vec::Vec;
-use core::fmt;
+use core::{fmt, marker::PhantomData};
 
-use serde::{Serialize, de::DeserializeOwned};
+use serde::Serialize;
+use serde::de::{DeserializeOwned, DeserializeSeed};
 
 use super::model::Model;
+use super::plan::Indexes;
 use super::{Decoder, de, header, ser};
 use crate::{Error, ErrorKind, Options, Result};
 
@@ -42,6 +45,7 @@ const CHECKSUM_LEN: usize = 4;
 #[derive(Clone)]
 pub struct Dictionary {
     model: Model,
+    indexes: Indexes,
     bytes: Vec<u8>,
     id: u32,
     options: Options,
@@ -98,8 +102,9 @@ impl Dictionary {
             weight_left -= decoder.decoded_size();
         }
         let mut model = decoder.into_model();
-        model.settle();
+        model.freeze();
         Ok(Self {
+            indexes: Indexes::of_dictionary(&model),
             model,
             bytes: bytes.into(),
             id,
@@ -141,7 +146,13 @@ impl Dictionary {
         buffer: &mut Vec<u8>,
         value: &T,
     ) -> Result<()> {
-        ser::append_beside(&self.model, self.id as u8, &self.options, buffer, value)
+        ser::append_beside(
+            (&self.model, &self.indexes),
+            self.id as u8,
+            &self.options,
+            buffer,
+            value,
+        )
     }
 
     /// Decodes one message, which must fill `bytes`.
@@ -154,9 +165,19 @@ impl Dictionary {
     /// [`ErrorKind::WrongDictionary`] if its first byte is not this dictionary's. That notices 255
     /// of 256 other dictionaries. The messages of the last give another error, or a wrong value.
     pub fn decode<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<T> {
+        self.decode_seed(PhantomData, bytes)
+    }
+
+    /// Like [`decode`](Self::decode), for a type that needs state to be read. Nothing is borrowed
+    /// from `bytes`, whatever `'de` is.
+    pub fn decode_seed<'de, S: DeserializeSeed<'de>>(
+        &self,
+        seed: S,
+        bytes: &[u8],
+    ) -> Result<S::Value> {
         match bytes.first() {
             Some(&tag) if tag == self.id as u8 => {
-                de::decode_beside(&self.model, &self.options, bytes)
+                de::decode_beside(&self.model, &self.options, seed, bytes)
             }
             Some(_) => Err(Error::new(ErrorKind::WrongDictionary).at(0)),
             None => Err(Error::new(ErrorKind::UnexpectedEnd).at(0)),

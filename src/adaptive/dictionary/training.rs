@@ -7,6 +7,7 @@ use alloc::{collections::BinaryHeap, vec::Vec};
 
 use serde::Serialize;
 
+use super::transcribe::transcribe;
 use super::{CHECKSUM_LEN, MOST_WEIGHT};
 use crate::adaptive::{Encoder, header};
 use crate::{Error, ErrorKind, Result};
@@ -54,7 +55,7 @@ impl Pool {
         let mut encoder = Encoder::new();
         let mut stream = encoder.encode(sample)?;
         // One that would fill the model by itself would crowd out all the others.
-        let is_too_heavy = encoder.decoded_size() > HEAVIEST || encoder.model().has_filled();
+        let is_too_heavy = encoder.decoded_size() > HEAVIEST || encoder.has_filled();
         if is_too_heavy || len_alone(&stream) > self.room() {
             return Ok(());
         }
@@ -81,9 +82,9 @@ impl Pool {
             if start + len_alone(&stream) > end {
                 continue;
             }
-            encoder.transcribe(&mut bytes, &stream)?;
+            transcribe(&mut encoder, &mut bytes, &stream)?;
             weight += encoder.decoded_size();
-            if bytes.len() > end || weight > MOST_WEIGHT || encoder.model().has_filled() {
+            if bytes.len() > end || weight > MOST_WEIGHT || encoder.has_filled() {
                 bytes.truncate(start);
                 break;
             }

@@ -1,184 +1,352 @@
-//! One message's use of a model, and the count of its weight.
+//! One message's use of a model: the kind of each value, and the values that are not containers.
+//! See "A value in a slot" in docs/adaptive.md.
 
 use alloc::vec::Vec;
 
-use super::tables::TablesRef;
-use super::text::Search;
-use super::{Model, Recent, State};
-use crate::adaptive::lane::Lane;
-use crate::{Error, ErrorKind, Result};
+use super::cache::{Mode, Search};
+use super::front_coding::{Draft, Matches};
+use super::kind::Kind;
+use super::memory::{Memory, State};
+use super::recent::Recent;
+use super::size::{DecodedSize, SIZE_A_BYTE, VALUE_SIZE};
+use super::slot::{CacheOf, Child, Slot, SlotId};
+use super::store::{Store, range_of, word_of};
+use super::strings::StringPlan;
+use super::tables::{Shared, Tables};
+use super::tree::{Tree, part};
+use super::version1::{self, Version1};
+use crate::adaptive::coding::{Access, Codes, Lane, Symbols};
+use crate::scaled::Width;
+use crate::{Error, Result};
 
-/// What each value adds to a message's weight, besides the bytes of its text.
-pub(in crate::adaptive) const VALUE_WEIGHT: u64 = 8;
-/// A message has at least one byte for this much weight.
-pub(in crate::adaptive) const WEIGHT_A_BYTE: u64 = 1024;
-
-/// What a message is coded against.
-pub(in crate::adaptive) enum Memory<'a> {
-    Stream(&'a mut Model),
-    /// A dictionary, which never changes, and whatever the message adds to it.
-    Dictionary(&'a Model, &'a mut State),
-}
-
-pub(in crate::adaptive) struct Coder<'a, L> {
-    pub(super) io: Io<'a, L>,
-    pub(super) weight: Weight,
-    pub(super) own: &'a mut State,
-    /// Empty for a stream.
-    pub(super) dictionary: &'a State,
-    /// Where a stream keeps [`Io::recent`] between messages.
+pub struct Coder<'a, L> {
+    pub shared: Shared<'a, L>,
+    pub tree: Tree<'a>,
+    pub store: Store<'a>,
+    pub size: DecodedSize,
+    /// Where a stream keeps [`Shared::recent`] between messages.
     home: Option<&'a mut Recent>,
-}
-
-/// What the parts of a slot need while the slot is borrowed.
-pub(super) struct Io<'a, L> {
-    pub(super) lane: L,
-    pub(super) tables: TablesRef<'a>,
-    pub(super) recent: Recent,
-}
-
-pub(super) struct Weight {
-    left: u64,
-    most: u64,
-    limit_kind: ErrorKind,
-}
-
-impl Weight {
-    #[inline]
-    pub(super) fn left(&self) -> u64 {
-        self.left
-    }
-
-    #[inline]
-    pub(super) fn try_add(&mut self, weight: u64) -> bool {
-        let left = self.left.checked_sub(weight);
-        left.map(|left| self.left = left).is_some()
-    }
-
-    #[inline]
-    pub(super) fn add(&mut self, weight: u64) -> Result<()> {
-        match self.try_add(weight) {
-            true => Ok(()),
-            false => Err(self.exceeded()),
-        }
-    }
-
-    pub(super) fn exceeded(&self) -> Error {
-        Error::new(self.limit_kind)
-    }
+    version1: Option<&'a mut Version1>,
 }
 
 impl<'a, L: Lane> Coder<'a, L> {
-    /// A message that grows past `most_weight` fails with `limit_kind`.
-    #[inline]
-    pub(in crate::adaptive) fn new(
-        lane: L,
-        memory: Memory<'a>,
-        most_weight: u64,
-        limit_kind: ErrorKind,
-    ) -> Self {
-        static NO_DICTIONARY: State = State::new();
-        let (own, dictionary, tables, recent, home) = match memory {
-            Memory::Dictionary(model, own) => (
-                own,
-                &model.state,
-                TablesRef::Fixed(&model.tables),
-                model.recent,
-                None,
-            ),
-            Memory::Stream(model) => {
-                if model.state.slots.is_full() {
-                    model.start_again();
-                }
-                let Model {
-                    state,
-                    tables,
-                    recent,
-                } = model;
-                (
-                    state,
-                    &NO_DICTIONARY,
-                    TablesRef::Learning(tables),
-                    *recent,
-                    Some(recent),
-                )
-            }
+    #[inline(always)]
+    pub fn new(lane: L, memory: Memory<'a>, size: DecodedSize) -> Self {
+        static NO_DICTIONARY: State = State::EMPTY;
+        let model = match &memory {
+            Memory::Stream(model) => &**model,
+            Memory::Dictionary(model, _) => model,
         };
-        let mut coder = Self {
-            io: Io {
+        let (recent, is_full) = (model.recent, model.are_tables_full());
+        let (own, fixed, codes, tables, home, version1);
+        match memory {
+            Memory::Stream(model) => {
+                (own, fixed) = (&mut model.state, &NO_DICTIONARY);
+                (codes, tables) = (
+                    Access::Learning(&mut model.codes),
+                    Access::Learning(&mut model.tables),
+                );
+                (home, version1) = (Some(&mut model.recent), model.version1.as_deref_mut());
+            }
+            Memory::Dictionary(model, state) => {
+                (own, fixed) = (state, &model.state);
+                (codes, tables) = (Access::Fixed(&model.codes), Access::Fixed(&model.tables));
+                (home, version1) = (None, None);
+            }
+        }
+        Self {
+            shared: Shared {
                 lane,
+                codes,
                 tables,
                 recent,
+                is_full,
             },
-            weight: Weight {
-                left: most_weight,
-                most: most_weight,
-                limit_kind,
+            tree: Tree {
+                own: &mut own.nodes,
+                fixed: &fixed.nodes,
             },
-            own,
-            dictionary,
+            store: Store {
+                own: &mut own.store,
+                fixed: &fixed.store,
+            },
+            size,
             home,
-        };
-        coder.make_room();
-        coder
+            version1,
+        }
     }
 
-    /// Empties the tables if they are full, before a message or a string.
-    #[inline]
-    pub(super) fn make_room(&mut self) {
-        if self.io.tables.are_full() {
-            self.forget_values();
-        }
+    /// Empties the tables if they are full, and says whether it did. Both ends call it before a
+    /// message and before each string.
+    #[inline(always)]
+    pub fn make_room(&mut self) -> bool {
+        self.shared.is_full && self.forget_values()
     }
 
     #[cold]
-    fn forget_values(&mut self) {
-        if let Some(tables) = self.io.tables.learning() {
-            tables.empty();
-            (self.own.store, self.own.search) = (Vec::new(), Search::new());
-            self.own
-                .slots
-                .iter_mut()
-                .for_each(|slot| slot.forget_values());
-        }
-    }
-
-    /// Ends the message, and returns how long it must be for its weight.
-    #[inline]
-    pub(in crate::adaptive) fn finish(&mut self) -> u64 {
-        if let Some(home) = &mut self.home {
-            **home = self.io.recent;
-        }
-        self.weight().div_ceil(WEIGHT_A_BYTE)
-    }
-
-    #[inline]
-    pub(in crate::adaptive) fn lane(&self) -> &L {
-        &self.io.lane
-    }
-
-    #[inline]
-    pub(in crate::adaptive) fn lane_mut(&mut self) -> &mut L {
-        &mut self.io.lane
-    }
-
-    #[inline]
-    pub(in crate::adaptive) fn is_version_1(&self) -> bool {
-        L::READS && self.own.version1.is_some()
-    }
-
-    /// The weight of the message so far.
-    #[inline]
-    pub(in crate::adaptive) fn weight(&self) -> u64 {
-        self.weight.most - self.weight.left
-    }
-
-    /// From here on, a weight past `most_weight` exceeds the decoded size limit.
-    pub(in crate::adaptive) fn lower_limit(&mut self, most_weight: u64) -> Result<()> {
-        let Some(cut) = self.weight.most.checked_sub(most_weight) else {
-            return Ok(());
+    fn forget_values(&mut self) -> bool {
+        let Shared {
+            codes,
+            tables,
+            recent,
+            is_full,
+            ..
+        } = &mut self.shared;
+        let (Some(codes), Some(tables)) = (codes.learning(), tables.learning()) else {
+            return false;
         };
-        (self.weight.most, self.weight.limit_kind) = (most_weight, ErrorKind::DecodedSizeLimit);
-        self.weight.add(cut)
+        (*codes, *tables, *self.store.own) = (Codes::NEW, Tables::default(), Vec::new());
+        (recent.literals, *is_full) = Default::default();
+        self.tree.own.slots.iter_mut().for_each(Slot::forget_values);
+        true
+    }
+
+    /// Ends the message, and returns how many bytes its decoded size demands.
+    #[inline]
+    pub fn finish(&mut self) -> usize {
+        if let Some(home) = &mut self.home {
+            **home = self.shared.recent;
+        }
+        self.size.total().div_ceil(SIZE_A_BYTE) as usize
+    }
+
+    #[inline]
+    pub fn is_version_1(&self) -> bool {
+        L::READS && self.version1.is_some()
+    }
+
+    #[inline(always)]
+    pub fn try_kind(&mut self, slot: SlotId, kind: Kind) -> Option<Kind> {
+        if !self.size.has_room_for(VALUE_SIZE) {
+            return None;
+        }
+        let kind = self
+            .tree
+            .slot(slot)
+            .kind
+            .try_predicted(&mut self.shared.lane, kind)?;
+        self.size.add(VALUE_SIZE).ok().map(|()| kind)
+    }
+
+    /// Starts a value.
+    #[inline(always)]
+    pub fn code_kind(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
+        (self.try_kind(slot, kind)).map_or_else(|| self.code_kind_slowly(slot, kind), Ok)
+    }
+
+    #[inline(never)]
+    pub fn code_kind_slowly(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
+        self.size.add(VALUE_SIZE)?;
+        loop {
+            match self.code_ranked_kind(slot, kind) {
+                // Only a decoder finds one here.
+                Kind::Mode => self.code_mode(slot, CacheOf::Integers, Mode::OFF)?,
+                kind => return self.shared.lane.check().map(|()| kind),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn code_ranked_kind(&mut self, slot: SlotId, kind: Kind) -> Kind {
+        let count = if self.is_version_1() {
+            version1::KINDS
+        } else {
+            Kind::ALL.len()
+        };
+        let mut spare = None;
+        part!(self.tree, slot, spare, kind).code(&mut self.shared.lane, kind, count)
+    }
+
+    /// For an encoder, before a value's kind.
+    #[cold]
+    pub fn write_mode(&mut self, slot: SlotId, of: CacheOf, mode: Mode) -> Result<()> {
+        self.code_ranked_kind(slot, Kind::Mode);
+        self.code_mode(slot, of, mode)
+    }
+
+    #[cold]
+    fn code_mode(&mut self, slot: SlotId, of: CacheOf, mode: Mode) -> Result<()> {
+        let Shared { lane, tables, .. } = &mut self.shared;
+        let of = CacheOf::ALL[lane.bits(of as u64, 2) as usize];
+        let mode = Mode(lane.bits(mode.0.into(), 4) as u8);
+        lane.check()?;
+        if mode.0 > Mode::LAST.0
+            || (mode == Mode::OFF && matches!(of, CacheOf::Strings | CacheOf::Templates))
+        {
+            return Err(Error::malformed("a cache's mode is unknown"));
+        }
+        let Some(tables) = tables.learning() else {
+            return Err(Error::malformed(
+                "a cache's mode changes where nothing is learned",
+            ));
+        };
+        let slot = &mut self.tree.own.slots[slot as usize];
+        // So that the fast path never meets this kind.
+        slot.kind.learn_miss();
+        slot.cache_mut(of).set_mode(tables, mode);
+        Ok(())
+    }
+
+    /// Codes how many `Some`s, at least one, are around a null.
+    pub fn code_somes(&mut self, somes: u64) -> Result<u64> {
+        let somes = self.shared.lane.delta(somes - 1).saturating_add(1);
+        if !self.is_version_1() {
+            self.size.add(somes.saturating_mul(VALUE_SIZE))?;
+        }
+        Ok(somes)
+    }
+
+    #[inline]
+    pub fn code_bool(&mut self, slot: SlotId, value: bool) -> bool {
+        let mut spare = None;
+        part!(self.tree, slot, spare, truth).code(&mut self.shared.lane, value, 2)
+    }
+
+    #[inline(always)]
+    pub fn code_integer(
+        &mut self,
+        slot: SlotId,
+        value: u64,
+        signed: bool,
+        search: impl Search,
+    ) -> u64 {
+        let mut spare = None;
+        part!(self.tree, slot, spare, integers).code(&mut self.shared, value, signed, search)
+    }
+
+    /// Codes a number with the series of a slot's integers, but past their cache.
+    #[inline]
+    pub(super) fn code_count(&mut self, slot: SlotId, value: u64) -> u64 {
+        let (Shared { lane, codes, .. }, mut spare) = (&mut self.shared, None);
+        part!(self.tree, slot, spare, integers.series).code_count(lane, codes, value)
+    }
+
+    /// Codes the two halves of a 128-bit integer, each as if at a position of a tuple.
+    pub fn code_wide(&mut self, slot: SlotId, value: u128) -> u128 {
+        let [high, low] = [0, 1].map(|position| {
+            let slot = self.tree.child(slot, Child::position(position));
+            self.code_count(slot, (value >> (64 - 64 * position)) as u64)
+        });
+        u128::from(high) << 64 | u128::from(low)
+    }
+
+    /// Codes a float as a scale and an integer. A reader gets the float's bits.
+    #[inline(always)]
+    pub fn code_float(
+        &mut self,
+        slot: SlotId,
+        width: Width,
+        scaled: (u8, u64),
+        search: impl Search,
+    ) -> u64 {
+        let mut spare = None;
+        let floats = part!(self.tree, slot, spare, boxed floats);
+        let integer = floats.code(&mut self.shared, scaled, search);
+        if L::READS {
+            width.bits_of(integer, floats.scale)
+        } else {
+            0
+        }
+    }
+
+    /// Codes the string of a field that never changes, if that comes again. Like the next three
+    /// methods, it returns the string's word, which the caller makes a scalar unless it is a name.
+    #[inline(always)]
+    pub fn try_repeated_string(&mut self, slot: SlotId, text: &[u8]) -> Option<u64> {
+        let strings = &self.tree.slot(slot).strings;
+        let len = range_of(strings.previous()?).len() as u64;
+        if !self.size.has_room_for(len) {
+            return None;
+        }
+        let word = strings.try_repeat(&mut self.shared.lane, |word| self.store.is(word, text))?;
+        self.size.add(len).ok().map(|()| word)
+    }
+
+    /// Codes a string if the slot has had it, and otherwise only that it is new.
+    #[inline(always)]
+    pub fn code_cached_string(
+        &mut self,
+        slot: SlotId,
+        text: &[u8],
+        search: &mut impl Search,
+    ) -> Result<Option<u64>> {
+        let (is, mut spare) = (|word| self.store.is(word, text), None);
+        let word = part!(self.tree, slot, spare, strings).code(&mut self.shared, is, search);
+        self.size
+            .add(word.map_or(0, |word| range_of(word).len() as u64))?;
+        Ok(word)
+    }
+
+    #[inline(never)]
+    pub fn code_new_string(
+        &mut self,
+        slot: SlotId,
+        kind: Kind,
+        text: &[u8],
+        plan: &StringPlan,
+        matches: &mut impl Matches,
+    ) -> Result<u64> {
+        let Self {
+            shared,
+            store,
+            size,
+            tree,
+            ..
+        } = self;
+        let (start, strings, mut spare) = (store.own.len(), tree.slot(slot).strings, None);
+        if !L::READS {
+            size.add(text.len() as u64)?;
+            store.reserve(text.len() as u64)?;
+            store.own.extend_from_slice(text);
+        }
+        let draft = &mut Draft {
+            shared,
+            store,
+            size,
+            kind,
+            start,
+        };
+        part!(tree, slot, spare, boxed new_strings).code(draft, &strings, plan, matches)?;
+        let (word, mut spare) = (word_of(store.fixed.len() + start..store.len()), None);
+        part!(tree, slot, spare, strings).add(shared, word, &mut ());
+        shared.check_room(store.len());
+        Ok(word)
+    }
+
+    /// All the steps of a string, for a decoder. Its word is good until the next string is read.
+    #[inline(always)]
+    pub fn read_string(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {
+        self.make_room();
+        if let Some(word) = self.try_repeated_string(slot, &[]) {
+            return Ok(word);
+        }
+        match self.code_cached_string(slot, &[], &mut ())? {
+            Some(word) => Ok(word),
+            None => self.read_new_string(slot, kind),
+        }
+    }
+
+    fn read_new_string(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {
+        // Version 1 leaves the slot's cache empty, so no bit of its string has been read.
+        let Some(version1) = &mut self.version1 else {
+            return self.code_new_string(slot, kind, &[], &StringPlan::default(), &mut ());
+        };
+        let Self {
+            shared,
+            store,
+            size,
+            ..
+        } = self;
+        let start = store.own.len();
+        version1.read_string(
+            &mut Draft {
+                shared,
+                store,
+                size,
+                kind,
+                start,
+            },
+            slot,
+        )
     }
 }

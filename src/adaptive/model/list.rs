@@ -1,9 +1,12 @@
-//! Tuples and sequences: their lengths, and the slots of their elements.
+//! Tuples and sequences: their lengths, and the slots of their elements. See "Lists" in docs/adaptive.md.
 
-use super::slot::{ELEMENTS, FIRST_POSITION, NO_SLOT};
-use super::{Coder, Kind, SlotId, VALUE_WEIGHT};
+use super::coder::Coder;
+use super::kind::Kind;
+use super::size::VALUE_SIZE;
+use super::slot::{Child, NO_SLOT, SlotId};
+use super::tree::{Tree, part};
 use crate::Result;
-use crate::adaptive::lane::Lane;
+use crate::adaptive::coding::Lane;
 
 /// A longer tuple keeps all its elements in one slot.
 const LONGEST_POSITIONAL_TUPLE: u64 = 16;
@@ -12,59 +15,44 @@ const LONGEST_POSITIONAL_SEQUENCE: u64 = 4;
 
 /// The elements of a list that is being coded.
 #[derive(Clone, Copy)]
-pub(in crate::adaptive) struct Elements {
-    list: SlotId,
+pub struct Elements {
+    /// The list's own slot, whose booleans say whether an open sequence goes on.
+    pub list: SlotId,
     is_positional: bool,
     /// The slot of all the elements, once it is known that they share one.
     shared: SlotId,
 }
 
 impl Elements {
-    #[inline]
-    pub(in crate::adaptive) fn of_open_sequence(list: SlotId) -> Self {
-        Self {
-            list,
-            is_positional: false,
-            shared: NO_SLOT,
-        }
-    }
-}
-
-impl<L: Lane> Coder<'_, L> {
-    /// Codes the length of a tuple or a sequence.
+    /// Starts a Sequence or a Tuple with its length, or an OpenSequence without. Returns the length.
     #[inline(always)]
-    pub(in crate::adaptive) fn code_len(
-        &mut self,
+    pub fn code<L: Lane>(
+        coder: &mut Coder<L>,
         list: SlotId,
         kind: Kind,
-        len: u64,
-    ) -> Result<(u64, Elements)> {
-        let mut spare = None;
-        let (arity_rate, lengths) = match self.own.slots.all.get_mut(list as usize) {
-            Some(slot) => (&mut slot.arity_rate, &mut slot.integers.series),
-            None => {
-                let slot = self.dictionary.slots.fixed(list);
-                let (arity_rate, lengths) = spare.insert((slot.arity_rate, slot.integers.series));
-                (arity_rate, lengths)
+        mut len: u64,
+    ) -> Result<(u64, Self)> {
+        let (previous, mut spare) = (coder.tree.slot(list).integers.series.previous(), None);
+        let is_positional = match kind {
+            Kind::OpenSequence => false,
+            Kind::Tuple => {
+                // A tuple's length is all but fixed, so it has a cheaper test than a series makes.
+                let keeps_arity = part!(coder.tree, list, spare, keeps_arity);
+                len = match keeps_arity.code(&mut coder.shared.lane, len == previous) {
+                    true => previous,
+                    false => coder.code_count(list, len),
+                };
+                len <= LONGEST_POSITIONAL_TUPLE
+            }
+            _ => {
+                len = coder.code_count(list, len);
+                len == previous && len <= LONGEST_POSITIONAL_SEQUENCE
             }
         };
-        let previous = lengths.previous();
-        // A tuple's length is all but fixed, so it has a cheaper test than a series would make.
-        let len = if kind == Kind::Tuple && arity_rate.code(&mut self.io.lane, len == previous)? {
-            previous
-        } else {
-            lengths.code_count(&mut self.io, len)?
-        };
-        if len > self.weight.left() / VALUE_WEIGHT {
-            return Err(self.weight.exceeded());
-        }
-        let is_positional = match kind {
-            Kind::Tuple => len <= LONGEST_POSITIONAL_TUPLE,
-            _ => len == previous && len <= LONGEST_POSITIONAL_SEQUENCE,
-        };
+        coder.size.check(len.saturating_mul(VALUE_SIZE))?;
         Ok((
             len,
-            Elements {
+            Self {
                 list,
                 is_positional,
                 shared: NO_SLOT,
@@ -72,28 +60,15 @@ impl<L: Lane> Coder<'_, L> {
         ))
     }
 
-    /// Codes whether an open sequence has another element.
-    pub(in crate::adaptive) fn code_more(
-        &mut self,
-        elements: Elements,
-        more: bool,
-    ) -> Result<bool> {
-        self.code_bool(elements.list, more)
-    }
-
     #[inline(always)]
-    pub(in crate::adaptive) fn element_slot(
-        &mut self,
-        elements: &mut Elements,
-        index: u64,
-    ) -> SlotId {
-        if elements.shared != NO_SLOT {
-            elements.shared
-        } else if elements.is_positional {
-            self.child(elements.list, FIRST_POSITION + index as usize)
+    pub fn slot(&mut self, tree: &mut Tree, index: usize) -> SlotId {
+        if self.shared != NO_SLOT {
+            self.shared
+        } else if self.is_positional {
+            tree.child(self.list, Child::position(index))
         } else {
-            elements.shared = self.child(elements.list, ELEMENTS);
-            elements.shared
+            self.shared = tree.child(self.list, Child::ELEMENTS);
+            self.shared
         }
     }
 }

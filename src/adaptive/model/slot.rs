@@ -1,262 +1,156 @@
-//! Slots, the tree that they form, and how a message uses those of a dictionary.
-//!
-//! A dictionary's slot never changes: a value is coded with a throwaway copy of the part that it
-//! needs. Only where values may repeat, as in a list, does the message keep a copy that learns.
+//! What is known of one place in the data. See "The model" in docs/adaptive.md.
 
-use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
+use alloc::{boxed::Box, vec::Vec};
 
-use super::choice::{Choice, MissRate};
-use super::float::Scale;
-use super::recall::{Part, Recall};
-use super::scalar::Numbers;
+use super::cache::{Cache, Mode};
+use super::kind::Kind;
+use super::numbers::{Floats, Numbers};
+use super::strings::NewStrings;
 use super::tables::Tables;
-use super::text::Texts;
-use super::{Coder, Cursor, Kind};
-use crate::adaptive::lane::Lane;
+use crate::adaptive::coding::{Codes, MissRate, Ranked};
 
-/// The slots, and the fields that share another's slot, that a model may hold.
-pub(super) const MOST_NODES: usize = 1 << 15;
+pub type SlotId = u32;
+pub const NO_SLOT: SlotId = SlotId::MAX;
 
-pub(in crate::adaptive) type SlotId = u32;
-const ROOT: SlotId = 0;
-pub(super) const NO_SLOT: SlotId = SlotId::MAX;
-/// The slot for every place that comes when the model is full.
-const OVERFLOW: SlotId = 1;
+/// One of the symbols of all maps. As the place in a map, it is the symbol that came last.
+pub type SymbolId = u32;
+pub const NO_SYMBOL: SymbolId = SymbolId::MAX;
 
-/// Added to the numbers of a dictionary's slots and links. That puts them past a message's own, so
-/// the bounds check tells the two apart, and a stream pays nothing for dictionaries.
-pub(super) const FIXED: u32 = 1 << 30;
+/// The slots below a slot, apart from those of its fields.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Child(pub(super) usize);
 
-/// The indices of a slot's children.
-pub(super) const KEYS: usize = 0;
-pub(super) const VALUES: usize = 1;
-pub(super) const ELEMENTS: usize = 2;
-pub(super) const FIRST_POSITION: usize = 3;
+impl Child {
+    /// For the entries of a map whose keys are not fields.
+    pub const KEYS: Self = Self(0);
+    pub const VALUES: Self = Self(1);
+    pub const ELEMENTS: Self = Self(2);
 
-#[derive(Clone, Default)]
-pub(super) struct Slot {
-    pub(super) kind: Choice<Kind, 16>,
-    /// Booleans, and whether an open sequence goes on.
-    pub(super) truth: Choice<bool, 2>,
-    /// How often a tuple's length is not the previous one.
-    pub(super) arity_rate: MissRate,
-    /// Its series also has the lengths of lists.
-    pub(super) integers: Numbers,
-    pub(super) scale: Scale,
-    pub(super) floats: Numbers,
-    pub(super) texts: Option<Box<Texts>>,
-    /// For a map: the link of each symbol.
-    pub(super) symbols: Vec<Cursor>,
-    /// [`NO_SLOT`] marks one that is not there yet.
-    children: Vec<SlotId>,
-    pub(super) notes: Notes,
+    pub fn position(index: usize) -> Self {
+        Self(3 + index)
+    }
+
+    pub fn is_position(self) -> bool {
+        self.0 >= 3
+    }
 }
 
-/// What only the encoder keeps of a slot, to make its choices.
+/// The caches of a slot, by their numbers in the stream.
+#[derive(Clone, Copy, PartialEq)]
+pub enum CacheOf {
+    Integers,
+    Floats,
+    Strings,
+    Templates,
+}
+
+impl CacheOf {
+    pub const ALL: [Self; 4] = [Self::Integers, Self::Floats, Self::Strings, Self::Templates];
+}
+
+/// Where a slot lies in the tree. No decoder goes by this, so it is not frozen.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Notes {
+pub struct Place {
     /// The slot that it is a copy of, or else itself.
-    pub(super) origin: SlotId,
-    /// How many slots lie above it.
-    pub(super) depth: u16,
-    /// How many strings and containers it has held, up to 255.
-    pub(super) uses: u8,
+    pub origin: SlotId,
+    pub depth: u16,
     /// Whether it lies inside a list or a map's other entries, and so may be used many times.
-    pub(super) repeats: bool,
-    /// Whether it has held a negative integer.
-    pub(super) is_signed: bool,
+    pub repeats: bool,
+}
+
+#[derive(Clone)]
+pub struct Slot {
+    pub kind: Ranked<Kind, 16>,
+    /// Booleans, and whether an open sequence goes on.
+    pub truth: Ranked<bool, 2>,
+    /// Of the prediction that a tuple has the previous length.
+    pub keeps_arity: MissRate,
+    /// Its series also codes the lengths of lists.
+    pub integers: Numbers,
+    pub strings: Cache,
+    /// The large parts are made when they are first needed.
+    pub floats: Option<Box<Floats>>,
+    pub new_strings: Option<Box<NewStrings>>,
+    /// For a map: its symbols, by their numbers.
+    pub symbols: Vec<SymbolId>,
+    /// [`NO_SLOT`] marks a child that is not there yet.
+    pub children: Box<[SlotId]>,
+    pub place: Place,
 }
 
 impl Slot {
-    #[inline(always)]
-    pub(super) fn child(&self, index: usize) -> Option<SlotId> {
-        (self.children.get(index).copied()).filter(|&child| child != NO_SLOT)
+    pub fn new(place: Place) -> Self {
+        Self {
+            kind: Ranked::default(),
+            truth: Ranked::default(),
+            keeps_arity: MissRate::default(),
+            integers: Numbers::default(),
+            strings: Cache::new(Mode::ORDER_1),
+            floats: None,
+            new_strings: None,
+            symbols: Vec::new(),
+            children: Box::default(),
+            place,
+        }
     }
 
-    pub(super) fn recall(&mut self, part: Part) -> &mut Recall {
-        match part {
-            Part::Integers => &mut self.integers.recall,
-            Part::Floats => &mut self.floats.recall,
-            Part::Strings => &mut self.texts.get_or_insert_default().strings,
-            Part::Shapes => &mut self.texts.get_or_insert_default().making.shapes,
+    #[inline(always)]
+    pub fn child(&self, child: Child) -> Option<SlotId> {
+        (self.children.get(child.0).copied()).filter(|&child| child != NO_SLOT)
+    }
+
+    /// Whether its integers have lately been written as signed.
+    #[inline]
+    pub fn prefers_signed(&self) -> bool {
+        self.kind.prefers(Kind::Signed, Kind::Unsigned)
+    }
+
+    pub fn cache(&self, of: CacheOf) -> Option<&Cache> {
+        Some(match of {
+            CacheOf::Integers => &self.integers.cache,
+            CacheOf::Floats => &self.floats.as_ref()?.numbers.cache,
+            CacheOf::Strings => &self.strings,
+            CacheOf::Templates => &self.new_strings.as_ref()?.templating.cache,
+        })
+    }
+
+    pub fn cache_mut(&mut self, of: CacheOf) -> &mut Cache {
+        match of {
+            CacheOf::Integers => &mut self.integers.cache,
+            CacheOf::Floats => &mut made(&mut self.floats).numbers.cache,
+            CacheOf::Strings => &mut self.strings,
+            CacheOf::Templates => &mut made(&mut self.new_strings).templating.cache,
         }
     }
 
     /// Drops all that refers to the tables, with what was learned beside it.
-    pub(super) fn forget_values(&mut self) {
-        (self.integers, self.floats) = Default::default();
-        self.texts = None;
+    pub fn forget_values(&mut self) {
+        (self.integers, self.strings) = (Numbers::default(), Cache::new(Mode::ORDER_1));
+        self.new_strings = None;
+        if let Some(floats) = &mut self.floats {
+            floats.numbers = Numbers::default();
+        }
     }
 
-    pub(super) fn settle(&mut self, tables: &mut Tables, store: &[u8]) {
-        let children = self.children.iter_mut().filter(|child| **child != NO_SLOT);
-        children.for_each(|child| *child += FIXED);
-        self.symbols.iter_mut().for_each(Cursor::fix);
-        self.notes.origin += FIXED;
-        self.integers.settle(tables);
-        self.floats.settle(tables);
-        if let Some(texts) = &mut self.texts {
-            texts.settle(tables, store, self.notes.origin);
+    pub fn freeze(&mut self, tables: &mut Tables, codes: &mut Codes) {
+        self.integers.freeze(tables, codes);
+        self.strings.freeze(tables, codes);
+        if let Some(floats) = &mut self.floats {
+            floats.numbers.freeze(tables, codes);
         }
-        self.notes.is_signed = self.kind.prefers(Kind::Signed, Kind::Unsigned);
+        if let Some(new_strings) = &mut self.new_strings {
+            new_strings.freeze(tables, codes);
+        }
     }
 }
 
-#[derive(Clone)]
-pub(super) struct Slots {
-    pub(super) all: Vec<Slot>,
-    pub(super) nodes: usize,
-    /// From a dictionary's slot to the message's copy of it.
-    copies: BTreeMap<SlotId, SlotId>,
-}
-
-impl Slots {
-    pub(super) const fn new() -> Self {
-        Self {
-            all: Vec::new(),
-            nodes: 2,
-            copies: BTreeMap::new(),
-        }
-    }
-
-    pub(super) fn with_root() -> Self {
-        let mut all = vec![Slot::default(); 2];
-        all[1].notes.origin = OVERFLOW;
-        Self { all, ..Self::new() }
-    }
-
-    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Slot> {
-        self.all.iter_mut()
-    }
-
-    /// A slot of a dictionary.
-    #[inline]
-    pub(super) fn fixed(&self, slot: SlotId) -> &Slot {
-        &self.all[(slot - FIXED) as usize]
-    }
-
-    /// A new field can take two nodes: itself, and the slot in which names are spelled.
-    #[inline]
-    pub(super) fn is_full(&self) -> bool {
-        self.nodes + 2 > MOST_NODES
-    }
-}
-
-/// Borrows a part of a slot to code a value with. A dictionary's is first copied to `$spare`.
-macro_rules! part {
-    ($coder:expr, $slot:expr, $spare:ident, $($field:ident).+) => {{
-        match $coder.own.slots.all.get_mut($slot as usize) {
-            Some(slot) => &mut slot.$($field).+,
-            None => {
-                $spare = $coder.dictionary.slots.fixed($slot).$($field).+;
-                &mut $spare
-            }
-        }
-    }};
-}
-pub(super) use part;
-
-#[inline]
-pub(super) fn is_fixed(slot: SlotId) -> bool {
-    slot >= FIXED && slot != NO_SLOT
-}
-
-impl<L: Lane> Coder<'_, L> {
-    #[inline]
-    pub(in crate::adaptive) fn root(&self) -> SlotId {
-        self.first_slot() + ROOT
-    }
-
-    #[inline]
-    pub(super) fn has_dictionary(&self) -> bool {
-        !self.dictionary.slots.all.is_empty()
-    }
-
-    #[inline]
-    fn first_slot(&self) -> SlotId {
-        if self.has_dictionary() { FIXED } else { 0 }
-    }
-
-    #[inline]
-    pub(super) fn slot(&self, slot: SlotId) -> &Slot {
-        (self.own.slots.all.get(slot as usize)).unwrap_or_else(|| self.dictionary.slots.fixed(slot))
-    }
-
-    /// `None` for a slot of the dictionary.
-    #[inline]
-    pub(super) fn try_slot_mut(&mut self, slot: SlotId) -> Option<&mut Slot> {
-        self.own.slots.all.get_mut(slot as usize)
-    }
-
-    pub(super) fn slot_mut(&mut self, slot: SlotId) -> &mut Slot {
-        &mut self.own.slots.all[slot as usize]
-    }
-
-    fn next_slot_id(&self) -> SlotId {
-        self.own.slots.all.len() as SlotId
-    }
-
-    pub(super) fn add_slot(&mut self, parent: SlotId, repeats: bool) -> SlotId {
-        let (id, above) = (self.next_slot_id(), self.slot(parent).notes);
-        let notes = Notes {
-            origin: id,
-            depth: above.depth.saturating_add(1),
-            repeats: repeats || above.repeats,
-            ..Notes::default()
-        };
-        self.own.slots.nodes += 1;
-        self.own.slots.all.push(Slot {
-            notes,
-            ..Slot::default()
-        });
-        id
-    }
-
-    /// What [`Self::changeable`] would give, or an equal of that.
-    pub(super) fn as_it_stands(&self, slot: SlotId) -> SlotId {
-        *self.own.slots.copies.get(&slot).unwrap_or(&slot)
-    }
-
-    /// The slot itself, or for one of the dictionary the message's copy of it.
-    pub(super) fn changeable(&mut self, slot: SlotId) -> SlotId {
-        if !is_fixed(slot) {
-            return slot;
-        }
-        let fresh = self.next_slot_id();
-        let copy = *self.own.slots.copies.entry(slot).or_insert(fresh);
-        if copy == fresh {
-            (self.own.slots.all).push(self.dictionary.slots.fixed(slot).clone());
-            self.copy_links(copy);
-        }
-        copy
-    }
-
-    #[inline(always)]
-    pub(super) fn child(&mut self, parent: SlotId, index: usize) -> SlotId {
-        match self.slot(parent).child(index) {
-            Some(child @ ..FIXED) => child,
-            Some(child) if index >= FIRST_POSITION && is_fixed(parent) => child,
-            child => self.make_child(parent, index, child),
-        }
-    }
-
+/// A part of a slot, which is made if this is its first use.
+#[inline(always)]
+pub fn made<T: Default>(part: &mut Option<Box<T>>) -> &mut T {
     #[cold]
-    fn make_child(&mut self, parent: SlotId, index: usize, fixed: Option<SlotId>) -> SlotId {
-        let child = match fixed {
-            Some(child) if is_fixed(parent) => return self.changeable(child),
-            Some(child) => self.changeable(child),
-            None if is_fixed(parent) => {
-                let parent = self.changeable(parent);
-                return self.child(parent, index);
-            }
-            None if self.own.slots.nodes >= MOST_NODES => {
-                return self.changeable(self.first_slot() + OVERFLOW);
-            }
-            None => self.add_slot(parent, index == ELEMENTS || index == VALUES),
-        };
-        let children = &mut self.slot_mut(parent).children;
-        children.resize(children.len().max(index + 1), NO_SLOT);
-        children[index] = child;
-        child
+    #[inline(never)]
+    fn make<T: Default>() -> Box<T> {
+        Box::default()
     }
+    part.get_or_insert_with(make)
 }

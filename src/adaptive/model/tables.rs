@@ -1,118 +1,115 @@
-//! The large things that a model learns. Slots refer to them by number, and so stay small.
+//! The large things that slots learn. A slot refers to them by number, and so stays small.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::vec::Vec;
 
-use super::prefix_code::PrefixCode;
-use super::recall::{Entry, History, Trials};
-use super::text::{Alphabet, Shapes};
+use super::context_table::ContextTable;
+use super::recent::Recent;
+use crate::adaptive::coding::{Access, Codes, Series};
 
-/// The caps that make the model forget: on entries and runs together, and on the store's bytes.
+/// The caps that make the model forget: on entries and holes together, and on the store's bytes.
 const MOST_ITEMS: usize = 1 << 16;
 const MOST_BYTES: usize = 1 << 22;
-const MOST_CODES: usize = 1 << 10;
 
-/// The number of a prefix code. Any that is past the last stands for none.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct CodeId(u16);
+/// Indices in [`Tables::entries`] and [`Tables::caches`].
+pub type EntryId = u32;
+pub type TableId = u32;
+/// In place of either.
+pub const NONE: u32 = u32::MAX;
 
-impl Default for CodeId {
-    fn default() -> Self {
-        Self(u16::MAX)
-    }
+/// A value in a cache.
+#[derive(Clone)]
+pub struct Entry {
+    pub word: u64,
+    /// The entry that came after it last time.
+    pub follower: EntryId,
+    /// Its index in [`CacheTable::by_rank`]. A decoder has no use for it, and lets it go stale.
+    pub rank: u16,
+    /// How often a decoder has read its rank, for a dictionary to order the entries by.
+    pub uses: u16,
+}
+
+/// The entries of one cache.
+#[derive(Clone, Default)]
+pub struct CacheTable {
+    pub by_rank: Vec<EntryId>,
+    pub by_context: ContextTable,
+}
+
+#[derive(Clone, Copy)]
+pub struct Template {
+    /// The word of the latest string that filled it.
+    pub latest: u64,
+    pub first_hole: u32,
+    pub hole_count: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Hole {
+    /// Its previous value is the number in the template's latest string.
+    pub series: Series,
+    /// The bytes between the hole before and this hole.
+    pub gap: u16,
+    /// Its digits in the latest string.
+    pub width: u8,
+    /// Zeros fill it to at least this width.
+    pub pad: u8,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Tables {
-    /// Boxed, so that a young model pays for none that it lacks.
-    #[allow(clippy::vec_box)]
-    codes: Vec<Box<PrefixCode>>,
-    pub(super) entries: Vec<Entry>,
-    pub(super) histories: Vec<History>,
-    /// The cells of all histories' guesses.
-    pub(super) guess_cells: usize,
-    pub(super) shapes: Shapes,
-    /// For the letters of slots that have no code of their own yet.
-    pub(super) alphabet: Alphabet,
-    are_full: bool,
-    pub(super) were_emptied: bool,
-    pub(super) trials: Trials,
-    pub(super) is_training: bool,
-    /// As in version 1.
-    pub(super) has_no_codes: bool,
+pub struct Tables {
+    pub entries: Vec<Entry>,
+    pub caches: Vec<CacheTable>,
+    /// The cells of all context tables.
+    pub cells: usize,
+    pub templates: Vec<Template>,
+    pub holes: Vec<Hole>,
 }
 
 impl Tables {
+    /// The entry, if it belongs to `table`.
     #[inline]
-    pub(super) fn code(&self, id: CodeId) -> Option<&PrefixCode> {
-        self.codes.get(usize::from(id.0)).map(|code| &**code)
-    }
-
-    #[inline]
-    pub(super) fn code_mut(&mut self, id: CodeId) -> Option<&mut PrefixCode> {
-        self.codes
-            .get_mut(usize::from(id.0))
-            .map(|code| &mut **code)
-    }
-
-    /// Returns no code once there are too many.
-    #[cold]
-    pub(super) fn add_code(&mut self) -> CodeId {
-        if self.codes.len() == MOST_CODES || self.has_no_codes {
-            return CodeId::default();
-        }
-        self.codes.push(PrefixCode::boxed());
-        CodeId(self.codes.len() as u16 - 1)
-    }
-
-    pub(super) fn rebuild_codes(&mut self) {
-        self.codes.iter_mut().for_each(|code| code.settle());
+    pub fn entry_in(&self, table: TableId, id: EntryId) -> Option<&Entry> {
+        let (entry, table) = (
+            self.entries.get(id as usize)?,
+            self.caches.get(table as usize)?,
+        );
+        (table.by_rank.get(usize::from(entry.rank)) == Some(&id)).then_some(entry)
     }
 
     #[inline]
-    pub(super) fn are_full(&self) -> bool {
-        self.are_full
+    pub fn by_rank(&self, table: TableId) -> &[EntryId] {
+        self.caches
+            .get(table as usize)
+            .map_or(&[], |table| &table.by_rank)
     }
 
-    /// Call it after entries, runs or bytes were added.
     #[inline]
-    pub(super) fn check_room(&mut self, stored_bytes: usize) {
-        self.are_full |= self.entries.len() + self.shapes.run_count() >= MOST_ITEMS
-            || stored_bytes >= MOST_BYTES;
+    pub fn holes_in(&self, template: Template) -> &[Hole] {
+        &self.holes[template.first_hole as usize..][..template.hole_count as usize]
     }
 
-    pub(super) fn empty(&mut self) {
-        *self = Self {
-            were_emptied: true,
-            is_training: self.is_training,
-            ..Self::default()
-        };
+    #[inline]
+    pub fn are_full(&self, stored_bytes: usize) -> bool {
+        self.entries.len() + self.holes.len() >= MOST_ITEMS || stored_bytes >= MOST_BYTES
     }
 }
 
-/// The tables as a message has them. A dictionary's never change.
-pub(super) enum TablesRef<'a> {
-    Learning(&'a mut Tables),
-    Fixed(&'a Tables),
+/// What every slot needs to code a value.
+pub struct Shared<'a, L> {
+    pub lane: L,
+    pub codes: Access<'a, Codes>,
+    pub tables: Access<'a, Tables>,
+    pub recent: Recent,
+    /// Whether the tables are full.
+    pub is_full: bool,
 }
 
-impl TablesRef<'_> {
+impl<L> Shared<'_, L> {
+    /// Call it after entries, holes or bytes were added.
     #[inline]
-    pub(super) fn learning(&mut self) -> Option<&mut Tables> {
-        match self {
-            Self::Learning(tables) => Some(tables),
-            Self::Fixed(_) => None,
-        }
-    }
-}
-
-impl core::ops::Deref for TablesRef<'_> {
-    type Target = Tables;
-
-    #[inline]
-    fn deref(&self) -> &Tables {
-        match self {
-            Self::Learning(tables) => tables,
-            Self::Fixed(tables) => tables,
+    pub fn check_room(&mut self, stored_bytes: usize) {
+        if let Some(tables) = self.tables.learning() {
+            self.is_full |= tables.are_full(stored_bytes);
         }
     }
 }

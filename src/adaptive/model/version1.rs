@@ -1,16 +1,20 @@
-//! The strings of version 1, which is only ever read. Nothing else in the model depends on this.
+//! All that only version 1 needs, which is only ever read. See docs/adaptive-1.md.
 
 use alloc::{boxed::Box, vec::Vec};
-use core::ops::Range;
 
-use super::choice::{Choice, MissRate, Symbols};
-use super::coder::Io;
-use super::magnitude::Magnitude;
-use super::series::Series;
-use super::text::add_to_digits;
-use super::{Coder, Kind, SlotId};
-use crate::adaptive::lane::Lane;
+use super::digits::increment;
+use super::front_coding::{Draft, check_ends};
+use super::kind::Kind;
+use super::literals::code_raw;
+use super::slot::SlotId;
+use super::store::{range_of, word_of};
+use super::tables::Shared;
+use crate::adaptive::coding::{Codes, Lane, Magnitude, MissRate, Ranked, Series, Symbols};
 use crate::{Error, Result};
+
+/// It lacks the last kind, and has no prefix codes.
+pub const KINDS: usize = 15;
+pub const CODES: Codes = Codes::at_most(0);
 
 const MOST_STRINGS: usize = 1 << 16;
 const MOST_BYTES: usize = 1 << 22;
@@ -20,88 +24,81 @@ const LONGEST_REMEMBERED: usize = 1 << 12;
 #[derive(Clone, Copy, PartialEq)]
 enum Way {
     /// The previous string with a new middle.
-    Edited,
+    FrontCoded,
     /// By its rank in the slot.
     Known,
     /// The previous string with a number added to its digits.
-    Counted,
+    Incremented,
 }
 
 impl Symbols<3> for Way {
-    const ALL: [Self; 3] = [Self::Edited, Self::Known, Self::Counted];
+    const ALL: [Self; 3] = [Self::FrontCoded, Self::Known, Self::Incremented];
 }
 
 #[derive(Clone)]
 struct Entry {
-    range: Range<usize>,
+    word: u64,
     follower: Option<usize>,
 }
 
+/// The strings of all slots.
 #[derive(Clone, Default)]
-pub(super) struct Strings {
+pub struct Version1 {
     entries: Vec<Entry>,
     /// After the entries' bytes, the store has the latest string if it was too long to remember.
     remembered_bytes: usize,
-    by_slot: Vec<Option<Box<Texts>>>,
+    by_slot: Vec<Option<Box<Strings>>>,
 }
 
 #[derive(Clone, Default)]
-struct Texts {
+struct Strings {
     by_rank: Vec<usize>,
     previous: Option<usize>,
     /// Of the previous string, and of its follower.
-    rates: [MissRate; 2],
-    way: Choice<Way, 3>,
+    miss_rates: [MissRate; 2],
+    way: Ranked<Way, 3>,
     rank: Magnitude,
     difference: Series,
     prefix: Series,
     suffix: Series,
     middle: Series,
-    non_ascii_rate: MissRate,
+    is_ascii: MissRate,
 }
 
-impl<L: Lane> Coder<'_, L> {
+impl Version1 {
+    /// Returns the string's word.
     #[inline(never)]
-    pub(super) fn read_version_1_string(
-        &mut self,
-        slot: SlotId,
-        kind: Kind,
-    ) -> Result<Range<usize>> {
-        let (io, store, slot) = (&mut self.io, &mut self.own.store, slot as usize);
-        let strings = &mut **self.own.version1.get_or_insert_default();
-        if strings.entries.len() >= MOST_STRINGS || strings.remembered_bytes >= MOST_BYTES {
-            *strings = Strings::default();
+    pub fn read_string<L: Lane>(&mut self, draft: &mut Draft<L>, slot: SlotId) -> Result<u64> {
+        if self.entries.len() >= MOST_STRINGS || self.remembered_bytes >= MOST_BYTES {
+            *self = Self::default();
         }
-        let Strings {
-            entries,
-            remembered_bytes,
-            by_slot,
-        } = strings;
-        by_slot.resize(by_slot.len().max(slot + 1), None);
-        let texts = by_slot[slot].get_or_insert_default();
+        let (entries, slot, lane) = (&mut self.entries, slot as usize, &mut draft.shared.lane);
+        self.by_slot.resize(self.by_slot.len().max(slot + 1), None);
+        let strings = self.by_slot[slot].get_or_insert_default();
 
-        let previous = texts.previous;
+        let previous = strings.previous;
         let guesses = [previous, previous.and_then(|entry| entries[entry].follower)];
-        let best = usize::from(texts.rates[1] < texts.rates[0]);
-        let (guess, rate) = (guesses[best], texts.rates[best]);
-        let entry = if guess.is_some() && rate.is_worth_asking() && rate.ask(&mut io.lane, false)? {
+        let best = usize::from(strings.miss_rates[1] < strings.miss_rates[0]);
+        let (guess, rate) = (guesses[best], strings.miss_rates[best]);
+        let entry = if guess.is_some() && rate.is_worth_asking() && rate.ask(lane, false) {
             guess
         } else {
-            match texts.way.code(&mut io.lane, Way::Edited)? {
-                Way::Known => Some(texts.read_known(io)?),
+            match strings.way.code(lane, Way::Known, Way::ALL.len()) {
+                Way::Known => Some(strings.read_known(draft.shared)?),
                 way => {
-                    let start = *remembered_bytes;
-                    let old = previous.map_or(0..0, |entry| entries[entry].range.clone());
-                    store.truncate(start);
-                    match way {
-                        Way::Counted => texts.read_counted(io, store, old)?,
-                        _ => texts.read_edited(io, store, old, kind)?,
-                    }
-                    (store.len() - start <= LONGEST_REMEMBERED).then(|| {
-                        *remembered_bytes = store.len();
-                        texts.by_rank.push(entries.len());
+                    draft.start = self.remembered_bytes;
+                    draft.store.own.truncate(draft.start);
+                    strings.read_new(
+                        draft,
+                        way,
+                        previous.map_or(0, |entry| entries[entry].word),
+                    )?;
+                    let range = draft.start..draft.store.len();
+                    (range.len() <= LONGEST_REMEMBERED).then(|| {
+                        self.remembered_bytes = range.end;
+                        strings.by_rank.push(entries.len());
                         entries.push(Entry {
-                            range: start..store.len(),
+                            word: word_of(range),
                             follower: None,
                         });
                         entries.len() - 1
@@ -110,24 +107,24 @@ impl<L: Lane> Coder<'_, L> {
             }
         };
 
-        for (rate, guess) in texts.rates.iter_mut().zip(guesses) {
+        for (rate, guess) in strings.miss_rates.iter_mut().zip(guesses) {
             rate.learn(guess == entry);
         }
         if let Some(previous) = previous {
             entries[previous].follower = entry;
         }
-        texts.previous = entry;
-        let range = entry.map_or(*remembered_bytes..store.len(), |entry| {
-            entries[entry].range.clone()
-        });
-        self.weight.add(range.len() as u64)?;
-        Ok(range)
+        strings.previous = entry;
+        let word = entry.map_or_else(
+            || word_of(draft.start..draft.store.len()),
+            |entry| entries[entry].word,
+        );
+        draft.size.add(range_of(word).len() as u64).map(|()| word)
     }
 }
 
-impl Texts {
-    fn read_known(&mut self, io: &mut Io<'_, impl Lane>) -> Result<usize> {
-        let rank = self.rank.code(io, 0)?;
+impl Strings {
+    fn read_known<L: Lane>(&mut self, shared: &mut Shared<L>) -> Result<usize> {
+        let rank = self.rank.code(&mut shared.lane, &mut shared.codes, 0);
         if rank >= self.by_rank.len() as u64 {
             return Err(Error::malformed("a string's rank is past its table"));
         }
@@ -136,39 +133,37 @@ impl Texts {
         Ok(self.by_rank[better])
     }
 
-    fn read_counted(
-        &mut self,
-        io: &mut Io<'_, impl Lane>,
-        store: &mut Vec<u8>,
-        old: Range<usize>,
-    ) -> Result<()> {
-        let (difference, start) = (self.difference.code(io, 0, true, 0)?, store.len());
-        store.extend_from_within(old);
-        add_to_digits(&mut store[start..], difference as i64)
-    }
-
-    fn read_edited(
-        &mut self,
-        io: &mut Io<'_, impl Lane>,
-        store: &mut Vec<u8>,
-        old: Range<usize>,
-        kind: Kind,
-    ) -> Result<()> {
-        let prefix = self.prefix.code_count(io, 0)?;
-        let suffix = self.suffix.code_count(io, 0)?;
-        if prefix.saturating_add(suffix) > old.len() as u64 {
-            return Err(Error::malformed(
-                "a string keeps more of the previous one than there is",
-            ));
+    fn read_new<L: Lane>(&mut self, draft: &mut Draft<L>, way: Way, previous: u64) -> Result<()> {
+        let (Shared { lane, codes, .. }, store) = (&mut *draft.shared, &mut *draft.store);
+        if way == Way::Incremented {
+            let difference = self.difference.code(lane, codes, 0, true, 0);
+            store.append_copy(previous)?;
+            return increment(&mut store.own[draft.start..], difference as i64);
         }
-        let len = self.middle.code_count(io, 0)?;
-        store.extend_from_within(old.start..old.start + prefix as usize);
-        if kind == Kind::Text && self.non_ascii_rate.code(&mut io.lane, false)? {
-            io.lane.bytes::<7>(&[], len, store)?;
-        } else {
-            io.lane.bytes::<8>(&[], len, store)?;
+        let old = range_of(previous);
+        let [prefix, suffix] =
+            [&mut self.prefix, &mut self.suffix].map(|end| end.code_count(lane, codes, 0));
+        check_ends(prefix, suffix, old.len())?;
+        let len = self.middle.code_count(lane, codes, 0);
+        draft.size.check(len)?;
+        store.reserve(len)?;
+        store
+            .own
+            .extend_from_within(old.start..old.start + prefix as usize);
+        let is_ascii = draft.kind == Kind::Text && self.is_ascii.code(lane, false);
+        // In pieces, so that a length past the end of the input costs no more than the input.
+        let end = store.len() + len as usize;
+        for at in (store.len()..end).step_by(LONGEST_REMEMBERED) {
+            store.own.resize(end.min(at + LONGEST_REMEMBERED), 0);
+            match is_ascii {
+                true => code_raw::<7, L>(lane, &mut store.own[at..]),
+                false => code_raw::<8, L>(lane, &mut store.own[at..]),
+            }
+            lane.check()?;
         }
-        store.extend_from_within(old.end - suffix as usize..old.end);
+        store
+            .own
+            .extend_from_within(old.end - suffix as usize..old.end);
         Ok(())
     }
 }

@@ -7,12 +7,12 @@ use serde::{Serialize, Serializer};
 use super::value::ValueSerializer;
 use super::writer::Writer;
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::Cursor;
+use crate::adaptive::model::Key;
 use crate::{Error, Result};
 
 pub(super) struct KeySerializer<'w, 'a> {
     writer: &'w mut Writer<'a>,
-    cursor: &'w mut Cursor,
+    cursor: &'w mut Key,
     depth: Depth,
     /// How many `Some`s are around the key.
     somes: u32,
@@ -20,7 +20,7 @@ pub(super) struct KeySerializer<'w, 'a> {
 
 impl<'w, 'a> KeySerializer<'w, 'a> {
     #[inline]
-    pub(super) fn new(writer: &'w mut Writer<'a>, cursor: &'w mut Cursor, depth: Depth) -> Self {
+    pub(super) fn new(writer: &'w mut Writer<'a>, cursor: &'w mut Key, depth: Depth) -> Self {
         Self {
             writer,
             cursor,
@@ -66,7 +66,7 @@ impl<'w, 'a> Serializer for KeySerializer<'w, 'a> {
 
     #[inline]
     fn serialize_str(self, key: &str) -> Result<()> {
-        self.writer.text_key(self.cursor, key)
+        self.writer.name(self.cursor, key, false).map(drop)
     }
 
     fn serialize_char(self, key: char) -> Result<()> {
@@ -74,7 +74,9 @@ impl<'w, 'a> Serializer for KeySerializer<'w, 'a> {
     }
 
     fn collect_str<T: Display + ?Sized>(self, key: &T) -> Result<()> {
-        (self.writer).with_displayed(key, |writer, text| writer.text_key(self.cursor, text))
+        (self.writer).with_displayed(&key, |writer, text| {
+            writer.name(self.cursor, text, false).map(drop)
+        })
     }
 
     fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Result<()> {

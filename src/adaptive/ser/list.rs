@@ -104,7 +104,7 @@ impl<'w, 'a> List<'w, 'a> {
         }
         let elements = self.elements.map_or_else(|| self.start().copied(), Ok)?;
         if self.declared.is_none() {
-            self.writer.more(elements, false)?;
+            self.writer.more(elements, false);
         }
         Ok(())
     }
@@ -121,7 +121,7 @@ fn announce(
     match declared {
         Some(len) if len <= index => return Err(Error::length_mismatch(len, index + 1)),
         Some(_) => {}
-        None => writer.more(*elements, true)?,
+        None => writer.more(*elements, true),
     }
     Ok(writer.element_slot(elements, index))
 }

@@ -7,7 +7,7 @@ use super::key::KeySerializer;
 use super::value::ValueSerializer;
 use super::writer::Writer;
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::{Cursor, SlotId};
+use crate::adaptive::model::{Key, SlotId};
 use crate::error::Step;
 use crate::peek;
 use crate::std_types::JSON_NUMBER;
@@ -15,7 +15,7 @@ use crate::{Error, Result};
 
 pub(super) struct Map<'w, 'a> {
     writer: &'w mut Writer<'a>,
-    cursor: Cursor,
+    cursor: Key,
     depth: Depth,
     /// Keys and values, so odd while a key lacks its value.
     parts: usize,
@@ -80,7 +80,7 @@ pub(super) struct Struct<'w, 'a> {
 }
 
 enum State {
-    Fields(Cursor),
+    Fields(Key),
     /// One of serde_json's numbers, whose one field will show whether it must stay a struct.
     Undecided(SlotId),
     WrittenAsNumber,
@@ -155,8 +155,8 @@ impl ser::SerializeStruct for Struct<'_, '_> {
     type Ok = ();
     type Error = Error;
 
-    // As a call, it costs a table of numbers a tenth more instructions.
-    #[inline(always)]
+    // One copy for each type of field serves all structs.
+    #[inline(never)]
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,
@@ -165,7 +165,7 @@ impl ser::SerializeStruct for Struct<'_, '_> {
         let State::Fields(cursor) = &mut self.state else {
             return self.field_of_number(name, value);
         };
-        let outcome = (self.writer.field(cursor, name))
+        let outcome = (self.writer.name(cursor, name, true))
             .and_then(|slot| value.serialize(ValueSerializer::new(self.writer, slot, self.depth)));
         (self.writer).note(outcome.map_err(|error| error.within_name(name)))
     }
@@ -180,7 +180,7 @@ impl ser::SerializeStruct for Struct<'_, '_> {
 pub(super) struct Variant<T> {
     pub(super) contents: T,
     pub(super) name: &'static str,
-    pub(super) cursor: Cursor,
+    pub(super) cursor: Key,
 }
 
 impl<T> Variant<T> {
@@ -191,7 +191,7 @@ impl<T> Variant<T> {
         open: impl FnOnce(ValueSerializer<'w, 'a>) -> Result<T>,
     ) -> Result<Self> {
         let mut map = Map::new(value)?;
-        let slot = map.writer.field(&mut map.cursor, name)?;
+        let slot = map.writer.name(&mut map.cursor, name, true)?;
         Ok(Self {
             contents: open(ValueSerializer::new(map.writer, slot, map.depth))?,
             name,

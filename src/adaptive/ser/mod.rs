@@ -4,7 +4,6 @@ mod json_number;
 mod key;
 mod list;
 mod map;
-mod transcribe;
 mod value;
 mod writer;
 
@@ -15,10 +14,12 @@ use serde::Serialize;
 
 use super::depth::Depth;
 use super::header;
-use super::model::{Memory, Model, SlotId, State};
+use super::model::{Memory, Model, State};
+use super::plan::{Indexes, Planner};
 use crate::{Error, ErrorKind, Options, Result};
 use value::ValueSerializer;
-use writer::{Buffers, Writer};
+pub(super) use writer::Writer;
+use writer::{Buffers, WriteRoot, write_message};
 
 /// Encodes an ordered stream of messages, and keeps what it learns from each for the next.
 ///
@@ -41,6 +42,7 @@ use writer::{Buffers, Writer};
 #[derive(Clone)]
 pub struct Encoder {
     model: Model,
+    planner: Planner,
     buffers: Buffers,
     options: Options,
     needs_header: bool,
@@ -58,7 +60,8 @@ impl Encoder {
     pub fn with_options(options: Options) -> Self {
         Self {
             model: Model::new(),
-            buffers: Buffers::new(),
+            planner: Planner::NEW,
+            buffers: Buffers::default(),
             options,
             needs_header: true,
             is_poisoned: false,
@@ -79,15 +82,16 @@ impl Encoder {
         buffer: &mut Vec<u8>,
         value: &T,
     ) -> Result<()> {
-        self.append_with(buffer, |writer, root, depth| {
+        let depth = Depth::new(&self.options);
+        self.append_with(buffer, &mut |writer, root| {
             value.serialize(ValueSerializer::new(writer, root, depth))
         })
     }
 
-    fn append_with(
+    pub(super) fn append_with(
         &mut self,
         buffer: &mut Vec<u8>,
-        write_root: impl FnOnce(&mut Writer<'_>, SlotId, Depth) -> Result<()>,
+        write_root: &mut WriteRoot,
     ) -> Result<()> {
         // Set first, so that a panic poisons too.
         if mem::replace(&mut self.is_poisoned, true) {
@@ -97,9 +101,17 @@ impl Encoder {
             true => &header::MESSAGES,
             false => &[],
         };
-        let memory = Memory::Stream(&mut self.model);
-        let writer = Writer::new(memory, &mut self.buffers, &self.options);
-        self.decoded_size = writer.run(header, buffer, write_root)?;
+        if self.model.restart_if_full() {
+            self.planner = Planner::NEW;
+        }
+        let memory = (Memory::Stream(&mut self.model), &mut self.planner, None);
+        self.decoded_size = write_message(
+            memory,
+            &mut self.buffers,
+            &self.options,
+            (buffer, header),
+            write_root,
+        )?;
         self.is_poisoned = false;
         Ok(())
     }
@@ -114,27 +126,54 @@ impl Encoder {
         self.needs_header = false;
         self
     }
+
+    /// An encoder of samples, whose model is to serve messages that stand alone.
+    pub(super) fn for_training() -> Self {
+        let mut encoder = Self::new().without_header();
+        encoder.planner.notebook.samples.is_training = true;
+        encoder
+    }
+
+    /// Whether its model is full, or has had to forget values.
+    pub(super) fn has_filled(&self) -> bool {
+        self.model.state.nodes.is_full()
+            || self.model.are_tables_full()
+            || self.planner.notebook.has_forgotten
+    }
 }
 
-/// Appends to `buffer` the `tag` and a message that stands on `dictionary` alone.
+/// Appends to `buffer` the `tag` and a message that stands on a dictionary alone.
 #[inline]
 pub(super) fn append_beside<T: Serialize + ?Sized>(
-    dictionary: &Model,
+    dictionary: (&Model, &Indexes),
     tag: u8,
     options: &Options,
     buffer: &mut Vec<u8>,
     value: &T,
 ) -> Result<()> {
-    let (mut state, mut buffers) = (State::new(), Buffers::new());
-    let writer = Writer::new(
-        Memory::Dictionary(dictionary, &mut state),
-        &mut buffers,
+    fn append(
+        (model, indexes): (&Model, &Indexes),
+        options: &Options,
+        out: (&mut Vec<u8>, &[u8]),
+        write_root: &mut WriteRoot,
+    ) -> Result<()> {
+        let (mut state, mut planner) = (State::EMPTY, Planner::NEW);
+        let memory = (
+            Memory::Dictionary(model, &mut state),
+            &mut planner,
+            Some(indexes),
+        );
+        write_message(memory, &mut Buffers::default(), options, out, write_root).map(drop)
+    }
+
+    append(
+        dictionary,
         options,
-    );
-    let outcome = writer.run(&[tag], buffer, |writer, root, depth| {
-        value.serialize(ValueSerializer::new(writer, root, depth))
-    });
-    outcome.map(drop)
+        (buffer, &[tag]),
+        &mut |writer, root| {
+            value.serialize(ValueSerializer::new(writer, root, Depth::new(options)))
+        },
+    )
 }
 
 impl Default for Encoder {

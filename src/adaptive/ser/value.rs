@@ -8,7 +8,8 @@ use super::list::List;
 use super::map::{Map, Struct, Variant};
 use super::writer::Writer;
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::{Kind, SlotId, Width};
+use crate::adaptive::model::{Kind, SlotId};
+use crate::scaled::Width;
 use crate::std_types::JSON_NUMBER;
 use crate::{Error, Result};
 
@@ -100,7 +101,7 @@ impl<'w, 'a> ser::Serializer for ValueSerializer<'w, 'a> {
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<()> {
-        self.writer.with_displayed(value, |writer, text| {
+        self.writer.with_displayed(&value, |writer, text| {
             writer.string(self.slot, Kind::Text, text.as_bytes())
         })
     }

@@ -1,0 +1,32 @@
+//! State that a stream updates, and that the messages of a dictionary only read.
+
+pub enum Access<'a, T> {
+    Learning(&'a mut T),
+    Fixed(&'a T),
+}
+
+impl<T> Access<'_, T> {
+    pub fn is_learning(&self) -> bool {
+        matches!(self, Self::Learning(_))
+    }
+
+    #[inline(always)]
+    pub fn learning(&mut self) -> Option<&mut T> {
+        match self {
+            Self::Learning(state) => Some(state),
+            Self::Fixed(_) => None,
+        }
+    }
+}
+
+impl<T> core::ops::Deref for Access<'_, T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        match self {
+            Self::Learning(state) => state,
+            Self::Fixed(state) => state,
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! Whether a prediction held, and choices among a few symbols. See "Predictions" in docs/adaptive.md.
+
+use super::lane::Lane;
+
+/// How often a prediction has failed lately: an exponential moving average, out of 4096.
+#[derive(Clone, Copy, Default, Eq, Ord, PartialEq, PartialOrd)]
+pub struct MissRate(u16);
+
+impl MissRate {
+    pub const ALWAYS: Self = Self(4096);
+    /// Each outcome moves the rate a sixteenth of the way.
+    const PACE: u32 = 4;
+    /// A miss that ends a run costs about a dozen bits, so runs pay while misses are rarer than this.
+    const RARE: Self = Self(384);
+    /// From here on, asking whether the prediction held costs more than it saves.
+    const FUTILE: Self = Self(3072);
+
+    #[inline]
+    pub fn is_worth_asking(self) -> bool {
+        self < Self::FUTILE
+    }
+
+    /// A hit then leaves the rate as it is, which every fast path relies on.
+    #[inline]
+    pub fn never_misses(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline]
+    pub fn is_run_coded(self) -> bool {
+        self < Self::RARE
+    }
+
+    /// Codes whether the prediction held, without learning from it.
+    #[inline(always)]
+    pub fn ask(self, lane: &mut impl Lane, hit: bool) -> bool {
+        if !self.is_run_coded() {
+            return lane.bit(hit);
+        }
+        let hit = lane.try_hit(hit);
+        if !hit {
+            lane.miss();
+        }
+        hit
+    }
+
+    #[inline(always)]
+    pub fn learn(&mut self, hit: bool) {
+        let kept = self.0 - ((self.0 + (1 << Self::PACE) - 1) >> Self::PACE);
+        self.0 = kept + if hit { 0 } else { Self::ALWAYS.0 >> Self::PACE };
+    }
+
+    /// The fast path: codes a hit that has nothing to teach, and otherwise does nothing.
+    #[inline(always)]
+    pub fn try_hit(self, lane: &mut impl Lane, hit: bool) -> bool {
+        self.never_misses() && lane.try_hit(hit)
+    }
+
+    #[inline(always)]
+    pub fn code(&mut self, lane: &mut impl Lane, hit: bool) -> bool {
+        let hit = self.ask(lane, hit);
+        self.learn(hit);
+        hit
+    }
+}
+
+/// A yes or no, coded by whether it is the most probable symbol.
+#[derive(Clone, Copy, Default)]
+pub struct Flag {
+    probable: bool,
+    miss_rate: MissRate,
+}
+
+impl Flag {
+    /// Above this rate, the other answer becomes the probable one.
+    const TURNING: u16 = 2304;
+
+    #[inline]
+    pub fn probable(self) -> bool {
+        self.probable
+    }
+
+    #[inline(always)]
+    pub fn code(&mut self, lane: &mut impl Lane, answer: bool) -> bool {
+        let Self {
+            probable,
+            miss_rate,
+        } = self;
+        if miss_rate.try_hit(lane, answer == *probable) {
+            return *probable;
+        }
+        let answer = miss_rate.code(lane, answer == *probable) == *probable;
+        if miss_rate.0 > Self::TURNING {
+            (*probable, miss_rate.0) = (!*probable, MissRate::ALWAYS.0 - miss_rate.0);
+        }
+        answer
+    }
+}
+
+pub trait Symbols<const N: usize>: Copy + PartialEq {
+    /// In the order of their first ranks.
+    const ALL: [Self; N];
+}
+
+impl Symbols<2> for bool {
+    const ALL: [Self; 2] = [false, true];
+}
+
+/// One of `N` symbols, ranked by how often each has come lately. The first is predicted, and any
+/// other is coded by its rank in unary.
+#[derive(Clone, Copy)]
+pub struct Ranked<T, const N: usize> {
+    miss_rate: MissRate,
+    by_rank: [T; N],
+    counts: [u8; N],
+}
+
+impl<T: Symbols<N>, const N: usize> Default for Ranked<T, N> {
+    fn default() -> Self {
+        Self {
+            miss_rate: MissRate::default(),
+            by_rank: T::ALL,
+            counts: [0; N],
+        }
+    }
+}
+
+impl<T: Symbols<N>, const N: usize> Ranked<T, N> {
+    /// A miss halves all counts if the first has reached this.
+    const FULL_COUNT: u8 = 16;
+
+    /// Whether `first` ranks above `second`.
+    #[inline]
+    pub fn prefers(&self, first: T, second: T) -> bool {
+        (self.by_rank.iter()).find(|&&symbol| symbol == first || symbol == second) == Some(&first)
+    }
+
+    pub fn learn_miss(&mut self) {
+        self.miss_rate.learn(false);
+    }
+
+    /// The fast path: codes the predicted symbol, if it comes and has nothing to teach.
+    #[inline(always)]
+    pub fn try_predicted<L: Lane>(&self, lane: &mut L, symbol: T) -> Option<T> {
+        let predicted = self.by_rank[0];
+        (self.miss_rate.try_hit(lane, symbol == predicted)).then_some(predicted)
+    }
+
+    /// Codes one of the first `count` symbols, which must be the only ones ever coded.
+    #[inline(always)]
+    pub fn code(&mut self, lane: &mut impl Lane, symbol: T, count: usize) -> T {
+        let has_missed = !self.miss_rate.never_misses();
+        if self.miss_rate.code(lane, symbol == self.by_rank[0]) {
+            self.counts[0] += u8::from(has_missed && self.counts[0] < Self::FULL_COUNT);
+            return self.by_rank[0];
+        }
+        let mut rank = 1;
+        while rank < count - 1 && !lane.bit(symbol == self.by_rank[rank]) {
+            rank += 1;
+        }
+        let symbol = self.by_rank[rank];
+        if self.counts[0] == Self::FULL_COUNT {
+            self.counts = self.counts.map(|count| count / 2);
+        }
+        self.counts[rank] += 1;
+        while rank > 0 && self.counts[rank] > self.counts[rank - 1] {
+            self.counts.swap(rank, rank - 1);
+            self.by_rank.swap(rank, rank - 1);
+            rank -= 1;
+        }
+        symbol
+    }
+}

@@ -1,0 +1,200 @@
+//! The lane of a decoder.
+//!
+//! Its state is only a position, and each read loads the word there. A buffer of bits would need
+//! refills, at moments that the processor cannot predict.
+
+use super::lane::{Lane, NO_MORE_MISSES, RICE_ESCAPE, STEP};
+use crate::codec::{BitReader, Code, delta};
+use crate::{Error, ErrorKind, Result};
+
+pub struct ReadingLane<'a> {
+    bytes: &'a [u8],
+    /// In bits. It may lie past the end.
+    position: u64,
+    /// The first position that [`Lane::check`] refuses: one past the end, or zero after a fault.
+    bound: u64,
+    /// The last eight bytes, or as many as there are.
+    tail: u64,
+    /// The hits before the next miss. With no miss to come, more than any message has.
+    hits: u64,
+    expects_miss: bool,
+    fault: Option<Error>,
+}
+
+impl<'a> ReadingLane<'a> {
+    #[inline]
+    pub fn new(bytes: &'a [u8]) -> Self {
+        let tail = match bytes.last_chunk() {
+            Some(last) => u64::from_be_bytes(*last),
+            None => (bytes.iter()).fold(0, |tail, &byte| tail << 8 | u64::from(byte)),
+        };
+        Self {
+            bytes,
+            position: 0,
+            bound: 8 * bytes.len() as u64 + 1,
+            tail,
+            hits: 0,
+            expects_miss: false,
+            fault: None,
+        }
+    }
+
+    /// Reads the first count of hits.
+    #[inline]
+    pub fn start(&mut self) -> Result<()> {
+        self.read_count();
+        self.check()
+    }
+
+    /// How many bytes have been begun.
+    pub fn offset(&self) -> usize {
+        self.position.div_ceil(8).min(self.bytes.len() as u64) as usize
+    }
+
+    pub fn bit_offset(&self) -> u64 {
+        self.position
+    }
+
+    /// Ends the message's bits, and returns how many bytes they took.
+    #[inline]
+    pub fn finish(&mut self) -> Result<usize> {
+        self.check()?;
+        if self.expects_miss {
+            return Err(Error::malformed("a miss lies past the end of the message"));
+        }
+        match self.bits(0, self.position.wrapping_neg() as u32 % 8) {
+            0 => Ok(self.offset()),
+            _ => Err(Error::new(ErrorKind::NonZeroPadding)),
+        }
+    }
+
+    #[inline]
+    fn read_count(&mut self) {
+        let count = self.delta(0);
+        (self.hits, self.expects_miss) = (count.wrapping_sub(1), count != NO_MORE_MISSES);
+    }
+
+    #[cold]
+    fn long_delta(&mut self) -> u64 {
+        let start = (self.position / 8).min(self.bytes.len() as u64);
+        let mut reader = BitReader::new(&self.bytes[start as usize..]);
+        let value = (reader.read_bits(self.position as u32 % 8))
+            .and_then(|_| reader.read(Code::DeltaPlusOne));
+        self.position = self.position.max(8 * start + reader.bit_offset());
+        value.map_err(|fault| self.fail(fault)).unwrap_or(0)
+    }
+
+    #[cold]
+    fn long_rice(&mut self, zeros: u32, low_bits: u32) -> u64 {
+        self.skip((zeros + 1).min(RICE_ESCAPE));
+        let high = match zeros {
+            ..RICE_ESCAPE => Some(zeros.into()),
+            _ => self.delta(0).checked_add(RICE_ESCAPE.into()),
+        };
+        let Some(high) = high.filter(|&high| high <= u64::MAX >> low_bits) else {
+            self.fail(Error::too_wide());
+            return 0;
+        };
+        high << low_bits | self.bits(0, low_bits)
+    }
+
+    #[cold]
+    fn fault(&self) -> Error {
+        (self.fault.as_ref()).map_or_else(
+            || Error::new(ErrorKind::UnexpectedEnd),
+            |fault| fault.echo(""),
+        )
+    }
+}
+
+impl Lane for ReadingLane<'_> {
+    const READS: bool = true;
+
+    #[inline(always)]
+    fn peek(&self) -> u64 {
+        let at = (self.position / 8) as usize;
+        match self.bytes.get(at..at + 8).and_then(<[u8]>::first_chunk) {
+            Some(word) => u64::from_be_bytes(*word) << (self.position % 8),
+            None => {
+                let passed = self.position + 64 - 8 * self.bytes.len() as u64;
+                if passed < 64 { self.tail << passed } else { 0 }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn skip(&mut self, count: u32) {
+        self.position += u64::from(count);
+    }
+
+    #[inline(always)]
+    fn try_hit(&mut self, _: bool) -> bool {
+        let left = self.hits.checked_sub(1);
+        left.map(|left| self.hits = left).is_some()
+    }
+
+    #[inline(never)]
+    fn miss(&mut self) {
+        self.read_count();
+    }
+
+    #[inline(always)]
+    fn bit(&mut self, _: bool) -> bool {
+        let byte = self.bytes.get((self.position / 8) as usize).unwrap_or(&0);
+        let bit = byte << (self.position % 8) >= 128;
+        self.skip(1);
+        bit
+    }
+
+    #[inline]
+    fn bits(&mut self, _: u64, count: u32) -> u64 {
+        let mut take = |count| {
+            let value = self.peek() >> 1 >> (63 - count);
+            self.skip(count);
+            value
+        };
+        match count {
+            ..=STEP => take(count),
+            _ => take(count - 32) << 32 | take(32),
+        }
+    }
+
+    #[inline]
+    fn delta(&mut self, _: u64) -> u64 {
+        let bits = self.peek();
+        let len = delta::short_len(bits);
+        if len > STEP {
+            return self.long_delta();
+        }
+        self.skip(len);
+        delta::short_value(bits, len)
+    }
+
+    #[inline(always)]
+    fn rice(&mut self, _: u64, low_bits: u32) -> u64 {
+        let bits = self.peek();
+        let zeros = (bits | 1).leading_zeros();
+        let len = zeros + 1 + low_bits;
+        if zeros >= RICE_ESCAPE || len > STEP {
+            return self.long_rice(zeros, low_bits);
+        }
+        self.skip(len);
+        // The one bit that ends the zeros stands where the high part goes.
+        (bits >> (64 - len)).wrapping_add(u64::from(zeros).wrapping_sub(1) << low_bits)
+    }
+
+    #[cold]
+    fn fail(&mut self, fault: Error) {
+        if self.position < self.bound {
+            (self.fault, self.bound) = (Some(fault), 0);
+        }
+    }
+
+    #[inline(always)]
+    fn check(&self) -> Result<()> {
+        match self.position < self.bound {
+            true => Ok(()),
+            false => Err(self.fault()),
+        }
+    }
+}

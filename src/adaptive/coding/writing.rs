@@ -1,0 +1,199 @@
+//! The lane of an encoder.
+//!
+//! A count of hits stands ahead of the bits that were written during its run. So those bits wait in
+//! a buffer until a miss or the end of the message gives the count.
+
+use alloc::vec::Vec;
+use core::borrow::BorrowMut;
+use core::mem;
+
+use super::lane::{Lane, NO_MORE_MISSES, RICE_ESCAPE, STEP};
+use crate::codec::delta;
+
+/// Most small messages fit this many bytes, and so take one allocation.
+const FIRST_ROOM: usize = 64;
+
+/// Appends bits to a vector, a word at a time.
+struct Bits<V> {
+    bytes: V,
+    /// Its low `64 - free` bits follow the bytes.
+    pending: u64,
+    /// Never zero.
+    free: u32,
+}
+
+impl<V: BorrowMut<Vec<u8>>> Bits<V> {
+    fn new(bytes: V) -> Self {
+        let (pending, free) = (0, 64);
+        Self {
+            bytes,
+            pending,
+            free,
+        }
+    }
+
+    /// Up to 64 bits. `value` has no others set.
+    #[inline(always)]
+    fn put(&mut self, value: u64, count: u32) {
+        if count >= self.free {
+            return self.fill_word(value, count);
+        }
+        (self.pending, self.free) = (self.pending << count | value, self.free - count);
+    }
+
+    #[inline(never)]
+    fn fill_word(&mut self, value: u64, count: u32) {
+        let spill = count - self.free;
+        let word = self.pending << 1 << (self.free - 1) | value >> spill;
+        let bytes = self.bytes.borrow_mut();
+        bytes.reserve(FIRST_ROOM);
+        bytes.extend_from_slice(&word.to_be_bytes());
+        (self.pending, self.free) = (value & !(u64::MAX << spill), 64 - spill);
+    }
+
+    #[inline]
+    fn put_delta(&mut self, value: u64) {
+        if value < delta::SHORT_LIMIT - 1 {
+            let (codeword, len) = delta::short_codeword(value + 1);
+            return self.put(codeword, len);
+        }
+        let log = (u128::from(value) + 1).ilog2();
+        self.put(u64::from(log) + 1, 2 * (log + 1).ilog2() + 1);
+        self.put(value.wrapping_add(1) & u64::MAX >> (64 - log), log);
+    }
+}
+
+pub struct WritingLane<'a> {
+    out: Bits<&'a mut Vec<u8>>,
+    /// How much of `out` stays when the lane is dropped: what it had before, until it is kept.
+    kept: usize,
+    run: Bits<Vec<u8>>,
+    hits: u64,
+}
+
+impl<'a> WritingLane<'a> {
+    /// Starts a message at the end of `out`, after `header`. Only its allocation is taken of `spare`.
+    #[inline]
+    pub fn new(out: &'a mut Vec<u8>, header: &[u8], spare: Vec<u8>) -> Self {
+        let (kept, mut out) = (out.len(), Bits::new(out));
+        header.iter().for_each(|&byte| out.put(byte.into(), 8));
+        let (run, hits) = (Bits::new(spare), 0);
+        Self {
+            out,
+            kept,
+            run,
+            hits,
+        }
+    }
+
+    /// About how many bytes have been written.
+    pub fn offset(&self) -> u64 {
+        let pending = (128 - self.out.free - self.run.free).div_ceil(8);
+        (self.out.bytes.len() - self.kept + self.run.bytes.len()) as u64 + u64::from(pending)
+    }
+
+    /// Ends the message, fills it with zeros to `least_len` bytes, and returns its length.
+    #[inline]
+    pub fn finish(&mut self, least_len: usize) -> usize {
+        self.end_run(NO_MORE_MISSES);
+        let Bits {
+            bytes,
+            pending,
+            free,
+        } = &mut self.out;
+        let end = bytes.len() + (64 - *free).div_ceil(8) as usize;
+        bytes.extend_from_slice(&(*pending << 1 << (*free - 1)).to_be_bytes());
+        bytes.resize(end.max(self.kept + least_len), 0);
+        bytes.len() - self.kept
+    }
+
+    /// Leaves the finished message in the output, and returns the spare buffer.
+    #[inline]
+    pub fn keep(&mut self) -> Vec<u8> {
+        self.kept = self.out.bytes.len();
+        mem::take(&mut self.run.bytes)
+    }
+
+    #[inline]
+    fn end_run(&mut self, count: u64) {
+        self.out.put_delta(count);
+        let mut rest = &self.run.bytes[..];
+        while let Some((word, later)) = rest.split_first_chunk() {
+            self.out.fill_word(u64::from_be_bytes(*word), 64);
+            rest = later;
+        }
+        self.out.put(self.run.pending, 64 - self.run.free);
+        self.run.bytes.clear();
+        (self.run.pending, self.run.free, self.hits) = (0, 64, 0);
+    }
+
+    #[cold]
+    fn long_rice(&mut self, high: u64, low: u64, low_bits: u32) {
+        match high.checked_sub(RICE_ESCAPE.into()) {
+            None => self.put(1, high as u32 + 1),
+            Some(rest) => {
+                self.put(0, RICE_ESCAPE);
+                self.run.put_delta(rest);
+            }
+        }
+        self.put(low, low_bits);
+    }
+}
+
+/// A message that fails or panics appends nothing.
+impl Drop for WritingLane<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.out.bytes.truncate(self.kept);
+    }
+}
+
+impl Lane for WritingLane<'_> {
+    const READS: bool = false;
+
+    #[inline(always)]
+    fn put(&mut self, value: u64, count: u32) {
+        self.run.put(value, count);
+    }
+
+    #[inline(always)]
+    fn try_hit(&mut self, hit: bool) -> bool {
+        if hit {
+            self.hits += 1;
+        }
+        hit
+    }
+
+    #[inline(never)]
+    fn miss(&mut self) {
+        self.end_run(self.hits + 1);
+    }
+
+    #[inline(always)]
+    fn bit(&mut self, bit: bool) -> bool {
+        self.put(bit.into(), 1);
+        bit
+    }
+
+    #[inline(always)]
+    fn bits(&mut self, value: u64, count: u32) -> u64 {
+        self.put(value, count);
+        value
+    }
+
+    #[inline(never)]
+    fn delta(&mut self, value: u64) -> u64 {
+        self.run.put_delta(value);
+        value
+    }
+
+    #[inline(always)]
+    fn rice(&mut self, value: u64, low_bits: u32) -> u64 {
+        let (high, low) = (value >> low_bits, value & !(u64::MAX << low_bits));
+        match high < RICE_ESCAPE.into() && low_bits <= STEP {
+            true => self.put(1 << low_bits | low, high as u32 + 1 + low_bits),
+            false => self.long_rice(high, low, low_bits),
+        }
+        value
+    }
+}

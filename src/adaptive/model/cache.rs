@@ -1,0 +1,342 @@
+//! The values that a slot has had: a guess at which of them comes, or else its rank.
+//!
+//! Strings, templates and numbers are all cached alike, each as one 64-bit *word*. The guess is the
+//! previous value, or what followed that last time (an order-1 predictor), or what came last time
+//! with the value of an earlier field. See "Caches" in docs/adaptive.md.
+
+use core::cmp::Reverse;
+
+use super::recent::Recent;
+use super::tables::{CacheTable, Entry, EntryId, NONE, Shared, TableId, Tables};
+use crate::Error;
+use crate::adaptive::coding::{Codes, Flag, Lane, Magnitude, MissRate};
+
+/// How a cache is used. The encoder chooses it, and says so in the stream.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Mode(pub(super) u8);
+
+impl Mode {
+    /// Not at all. Only for numbers.
+    pub const OFF: Self = Self(0);
+    /// Ranks, and no guess.
+    pub const RANKS: Self = Self(1);
+    /// Guess the previous value, or its follower.
+    pub const ORDER_1: Self = Self(2);
+    /// How many of the latest scalars a guess can go by.
+    pub const CONTEXTS: usize = 6;
+    const FIRST_CROSS_FIELD: u8 = 3;
+    pub(super) const LAST: Self = Self::cross_field(Self::CONTEXTS - 1);
+
+    /// First guess what came last time with the scalar that is so far `back`.
+    pub const fn cross_field(back: usize) -> Self {
+        Self(Self::FIRST_CROSS_FIELD + back as u8)
+    }
+
+    /// How far back the scalar is that it guesses from.
+    #[inline(always)]
+    pub fn context(self) -> Option<usize> {
+        self.0.checked_sub(Self::FIRST_CROSS_FIELD).map(usize::from)
+    }
+}
+
+/// How an encoder finds the entry of its value. A decoder passes `()`.
+pub trait Search {
+    /// It may miss the entry, and the value is then coded as new.
+    fn find(&mut self, _table: TableId, _is_match: impl Fn(EntryId) -> bool) -> Option<EntryId> {
+        None
+    }
+
+    /// The value was new, and has this entry now.
+    fn added(&mut self, _table: TableId, _entry: EntryId) {}
+}
+
+impl Search for () {}
+
+/// For an encoder that knows the entry already.
+impl Search for EntryId {
+    fn find(&mut self, _: TableId, is_match: impl Fn(EntryId) -> bool) -> Option<EntryId> {
+        Some(*self).filter(|&entry| is_match(entry))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Cache {
+    /// The previous value, if there has been any. One that is new in a dictionary's message has
+    /// no entry.
+    word: u64,
+    has_word: bool,
+    entry: EntryId,
+    table: TableId,
+    mode: Mode,
+    /// The miss rates of the three guesses.
+    repeats: MissRate,
+    follows: MissRate,
+    fits_context: MissRate,
+    is_known: Flag,
+    rank: Magnitude,
+}
+
+impl Cache {
+    pub fn new(mode: Mode) -> Self {
+        Self {
+            word: 0,
+            has_word: false,
+            entry: NONE,
+            table: NONE,
+            mode,
+            repeats: MissRate::default(),
+            follows: MissRate::default(),
+            fits_context: MissRate::default(),
+            is_known: Flag::default(),
+            rank: Magnitude::default(),
+        }
+    }
+
+    #[inline]
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    #[inline]
+    pub fn table(&self) -> TableId {
+        self.table
+    }
+
+    #[inline]
+    pub fn previous(&self) -> Option<u64> {
+        self.has_word.then_some(self.word)
+    }
+
+    #[inline]
+    pub fn previous_entry(&self) -> EntryId {
+        self.entry
+    }
+
+    pub fn set_mode(&mut self, tables: &mut Tables, mode: Mode) {
+        if let Some(table) = tables.caches.get_mut(self.table as usize) {
+            tables.cells -= core::mem::take(&mut table.by_context).cells();
+        }
+        (self.mode, self.fits_context) = (mode, MissRate::default());
+    }
+
+    /// The value of a field that never changes, if that comes again.
+    #[inline(always)]
+    pub fn try_repeat<L: Lane>(&self, lane: &mut L, is: impl Fn(u64) -> bool) -> Option<u64> {
+        let is_constant =
+            self.repeats.never_misses() && self.has_word && self.mode == Mode::ORDER_1;
+        (is_constant && lane.try_hit(L::READS || is(self.word))).then_some(self.word)
+    }
+
+    /// Codes the value if it is known, and otherwise only that it is new. The caller has tried
+    /// [`Self::try_repeat`]. An encoder's `is` says whether a word stands for its value.
+    #[inline(always)]
+    pub fn code<L: Lane>(
+        &mut self,
+        shared: &mut Shared<L>,
+        is: impl Fn(u64) -> bool,
+        search: &mut impl Search,
+    ) -> Option<u64> {
+        let by_context = self.by_context(&shared.tables, &shared.recent);
+        let (entry, word) = match self.guess(&shared.tables, by_context) {
+            Some((entry, word, rate)) if rate.ask(&mut shared.lane, !L::READS && is(word)) => {
+                (entry, word)
+            }
+            _ => self.code_rank(shared, is, search)?,
+        };
+        self.learn(shared, entry, word, by_context);
+        Some(word)
+    }
+
+    /// Takes in a value that [`Self::code`] found to be new.
+    #[inline]
+    pub fn add<L>(&mut self, shared: &mut Shared<L>, word: u64, search: &mut impl Search) {
+        let (mut entry, by_context) = (NONE, self.by_context(&shared.tables, &shared.recent));
+        if let Some(tables) = shared.tables.learning() {
+            if self.table == NONE {
+                self.table = tables.caches.len() as TableId;
+                tables.caches.push(CacheTable::default());
+            }
+            let by_rank = &mut tables.caches[self.table as usize].by_rank;
+            let (follower, rank, uses) = (NONE, by_rank.len() as u16, 0);
+            entry = tables.entries.len() as EntryId;
+            tables.entries.push(Entry {
+                word,
+                follower,
+                rank,
+                uses,
+            });
+            by_rank.push(entry);
+            search.added(self.table, entry);
+        }
+        self.learn(shared, entry, word, by_context);
+    }
+
+    /// The word that [`Self::code`] would ask about first.
+    pub fn guessed_word(&self, tables: &Tables, recent: &Recent) -> Option<u64> {
+        // TEMP
+        let entry = match self.by_context(tables, recent) {
+            NONE if self.mode == Mode::OFF || self.mode == Mode::RANKS => NONE,
+            NONE if self.follows < self.repeats => self.follower(tables),
+            NONE => self.entry,
+            entry => entry,
+        };
+        Some(tables.entries.get(entry as usize)?.word)
+    }
+
+    #[inline(always)]
+    fn by_context(&self, tables: &Tables, recent: &Recent) -> EntryId {
+        let lookup = || {
+            let context = recent.scalar(self.mode.context()?);
+            tables
+                .caches
+                .get(self.table as usize)?
+                .by_context
+                .get(context)
+        };
+        lookup().unwrap_or(NONE)
+    }
+
+    #[inline(always)]
+    fn follower(&self, tables: &Tables) -> EntryId {
+        (tables.entries.get(self.entry as usize)).map_or(NONE, |entry| entry.follower)
+    }
+
+    /// The best guess, if any is worth asking about: its entry, its word and its miss rate.
+    #[inline(always)]
+    fn guess(&self, tables: &Tables, by_context: EntryId) -> Option<(EntryId, u64, MissRate)> {
+        let guess =
+            |entry: EntryId, rate| Some((entry, tables.entries.get(entry as usize)?.word, rate));
+        if self.mode == Mode::RANKS || !self.has_word {
+            return None;
+        }
+        if by_context != NONE && self.fits_context.is_worth_asking() {
+            return guess(by_context, self.fits_context);
+        }
+        if self.follows < self.repeats && self.follows.is_worth_asking() {
+            if let follower @ Some(_) = guess(self.follower(tables), self.follows) {
+                return follower;
+            }
+        }
+        (self.repeats.is_worth_asking()).then_some((self.entry, self.word, self.repeats))
+    }
+
+    /// Returns the value's entry and word, unless it is new.
+    #[inline(always)]
+    fn code_rank<L: Lane>(
+        &mut self,
+        shared: &mut Shared<L>,
+        is: impl Fn(u64) -> bool,
+        search: &mut impl Search,
+    ) -> Option<(EntryId, u64)> {
+        let Shared {
+            lane,
+            codes,
+            tables,
+            ..
+        } = shared;
+        if self.table == NONE {
+            return None;
+        }
+        let is_match = |id| {
+            tables
+                .entry_in(self.table, id)
+                .is_some_and(|entry| is(entry.word))
+        };
+        let rank = (search.find(self.table, is_match)).map(|id| tables.entries[id as usize].rank);
+        if !self.is_known.code(lane, rank.is_some()) {
+            return None;
+        }
+        let rank = self.rank.code(lane, codes, rank.unwrap_or(0).into());
+        let rank = usize::try_from(rank).unwrap_or(usize::MAX);
+        let Some(&id) = tables.by_rank(self.table).get(rank) else {
+            lane.fail(past_table());
+            return None;
+        };
+        let word = tables.entries[id as usize].word;
+        if let Some(Tables {
+            entries, caches, ..
+        }) = tables.learning()
+        {
+            // As in move-to-front, the values in use gather at the low ranks, but in constant time.
+            let by_rank = &mut caches[self.table as usize].by_rank;
+            let rival = core::mem::replace(&mut by_rank[rank / 2], id);
+            by_rank[rank] = rival;
+            if L::READS {
+                entries[id as usize].uses = entries[id as usize].uses.saturating_add(1);
+            } else {
+                entries[rival as usize].rank = rank as u16;
+                entries[id as usize].rank = (rank / 2) as u16;
+            }
+        }
+        Some((id, word))
+    }
+
+    /// Codes an entry by how far its rank is from the last, and returns its word. Nothing changes.
+    pub fn code_from_last(
+        &self,
+        lane: &mut impl Lane,
+        tables: &Tables,
+        id: EntryId,
+    ) -> Option<u64> {
+        let by_rank = tables.by_rank(self.table);
+        let rank = tables
+            .entries
+            .get(id as usize)
+            .map_or(0, |entry| entry.rank);
+        let back = lane.delta((by_rank.len() as u64).wrapping_sub(u64::from(rank) + 1));
+        let id = usize::try_from(back)
+            .ok()
+            .and_then(|back| by_rank.iter().nth_back(back));
+        if id.is_none() {
+            lane.fail(past_table());
+        }
+        Some(tables.entries[*id? as usize].word)
+    }
+
+    #[inline(always)]
+    fn learn<L>(&mut self, shared: &mut Shared<L>, entry: EntryId, word: u64, by_context: EntryId) {
+        if self.mode != Mode::RANKS {
+            let was_by_context = by_context != NONE && self.fits_context.is_worth_asking();
+            if by_context != NONE {
+                self.fits_context.learn(entry == by_context);
+            }
+            if self.has_word && !was_by_context {
+                self.repeats.learn(word == self.word);
+                self.follows
+                    .learn(entry != NONE && entry == self.follower(&shared.tables));
+            }
+            if let Some(tables) = shared.tables.learning() {
+                if let Some(previous) = tables.entries.get_mut(self.entry as usize) {
+                    previous.follower = entry;
+                }
+                if let Some(back) = self.mode.context().filter(|_| entry != by_context) {
+                    let table = &mut tables.caches[self.table as usize].by_context;
+                    table.set(shared.recent.scalar(back), entry, &mut tables.cells);
+                }
+            }
+        }
+        (self.word, self.has_word, self.entry) = (word, true, entry);
+    }
+
+    /// For a dictionary: orders the entries by their use, and codes the ranks accordingly.
+    pub fn freeze(&mut self, tables: &mut Tables, codes: &mut Codes) {
+        self.rank.freeze();
+        let Tables {
+            entries, caches, ..
+        } = tables;
+        let Some(CacheTable { by_rank, .. }) = caches.get_mut(self.table as usize) else {
+            return;
+        };
+        by_rank.sort_by_key(|&id| Reverse(entries[id as usize].uses));
+        for (rank, &id) in by_rank.iter().enumerate() {
+            entries[id as usize].rank = rank as u16;
+        }
+        let count = |&id: &EntryId| entries[id as usize].uses.saturating_mul(2) | 1;
+        self.rank.expect(codes, by_rank.iter().map(count));
+    }
+}
+
+#[cold]
+fn past_table() -> Error {
+    Error::malformed("a rank is past its table")
+}

@@ -1,0 +1,127 @@
+//! The decimal numbers inside strings. See "Incremented" and "Templated" in docs/adaptive.md.
+
+use alloc::vec::Vec;
+
+use crate::{Error, Result};
+
+/// The most that can be added to a string's digits, or taken from them.
+pub const MOST_DIFFERENCE: u64 = 1_000_000_000_000_000_000;
+/// The digits of the largest word.
+pub const WIDEST: u8 = 20;
+
+/// Looks at eight bytes a step, since most of a long string is no digit.
+#[inline]
+pub fn first_digit(bytes: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 255;
+    let mut at = 0;
+    while let Some(word) = bytes[at..].first_chunk() {
+        // A digit becomes a byte below ten, and only such a byte stays below 128 when 118 is added.
+        let word = u64::from_le_bytes(*word) ^ (ONES * u64::from(b'0'));
+        let digits = !(((word & (ONES * 127)) + ONES * 118) | word) & (ONES * 128);
+        if digits != 0 {
+            return Some(at + digits.trailing_zeros() as usize / 8);
+        }
+        at += 8;
+    }
+    Some(at + bytes[at..].iter().position(u8::is_ascii_digit)?)
+}
+
+/// How many digits `bytes` start with.
+#[inline(always)]
+pub fn width_of(bytes: &[u8]) -> usize {
+    bytes
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit())
+        .count()
+}
+
+/// The number that `bytes` start with, and its width.
+#[inline(always)]
+pub fn parse(bytes: &[u8]) -> (u64, usize) {
+    let digits = bytes.iter().take_while(|byte| byte.is_ascii_digit());
+    digits.fold((0, 0), |(value, width): (u64, _), digit| {
+        (
+            value.wrapping_mul(10).wrapping_add((digit - b'0').into()),
+            width + 1,
+        )
+    })
+}
+
+/// A width to fill with zeros that gives these `digits`, which is `pad` if that does.
+#[inline(always)]
+pub fn pad_of(digits: &[u8], pad: u8) -> u8 {
+    match digits {
+        [b'0', _, ..] => digits.len() as u8,
+        _ if usize::from(pad) > digits.len() => 0,
+        _ => pad,
+    }
+}
+
+/// Replaces the `width` digits at `at` with those of `value`, and returns their count.
+#[inline]
+pub fn overwrite(bytes: &mut Vec<u8>, at: usize, width: u8, pad: u8, mut value: u64) -> u8 {
+    let needed = pad.max(value.checked_ilog10().unwrap_or(0) as u8 + 1);
+    let (old_end, end, old_len) = (
+        at + usize::from(width),
+        at + usize::from(needed),
+        bytes.len(),
+    );
+    if needed != width {
+        bytes.extend_from_slice(&[0; WIDEST as usize]);
+        bytes.copy_within(old_end..old_len, end);
+        bytes.truncate(old_len - old_end + end);
+    }
+    for digit in bytes[at..end].iter_mut().rev() {
+        (*digit, value) = (b'0' + (value % 10) as u8, value / 10);
+    }
+    needed
+}
+
+/// Takes all the digits of `text` as one number, and adds `difference` to it in place.
+#[inline]
+pub fn increment(text: &mut [u8], difference: i64) -> Result<()> {
+    let (is_negative, mut rest) = (difference < 0, difference.unsigned_abs());
+    match rest {
+        0 => return Ok(()),
+        1..=MOST_DIFFERENCE => {}
+        _ => return Err(Error::too_wide()),
+    }
+    // To subtract is to add to the nines' complement, which spares a signed division.
+    let flip = |digit: u8| if is_negative { 9 - digit } else { digit };
+    for byte in text.iter_mut().rev().filter(|byte| byte.is_ascii_digit()) {
+        let sum = u64::from(flip(*byte - b'0')) + rest;
+        (*byte, rest) = (b'0' + flip((sum % 10) as u8), sum / 10);
+        if rest == 0 {
+            return Ok(());
+        }
+    }
+    Err(Error::malformed("a string's digits overflow"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_digit_is_found_among_any_bytes() {
+        for byte in 0..=255u8 {
+            for at in [0, 7, 8, 10] {
+                let mut bytes = [0xb5; 11];
+                bytes[at] = byte;
+                assert_eq!(first_digit(&bytes), byte.is_ascii_digit().then_some(at));
+            }
+        }
+    }
+
+    #[test]
+    fn a_number_may_grow_or_shrink_in_place() {
+        for (pad, value, expected) in [(0, 7, "a7z"), (4, 7, "a0007z"), (2, 1234, "a1234z")] {
+            let mut bytes = b"a55z".to_vec();
+            let width = overwrite(&mut bytes, 1, 2, pad, value);
+            assert_eq!(
+                (&*bytes, usize::from(width)),
+                (expected.as_bytes(), expected.len() - 2)
+            );
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! A string that keeps both ends of the slot's previous string, as in front coding. Its middle is
+//! LZ77: literals, and matches with any earlier string. See "Front-coded" in docs/adaptive.md.
+
+use core::ops::Range;
+
+use super::kind::Kind;
+use super::literals::{Form, Literals, PIECE};
+use super::size::DecodedSize;
+use super::store::{Store, range_of};
+use super::tables::Shared;
+use crate::adaptive::coding::{Flag, Lane, Magnitude, Series};
+use crate::{Error, Result};
+
+/// As a count of literals: all that is left of the middle. Any other count but 0 is stored plus one.
+const ONLY_LITERALS: u64 = 1;
+/// As a distance: that of the match before, or at first that of the previous string.
+const SAME_DISTANCE: u64 = 0;
+/// As a match's length: all that is left of the middle.
+const LAST_MATCH: u64 = 0;
+
+/// An encoder's choices for one string.
+#[derive(Clone, Copy, Default)]
+pub struct FrontPlan {
+    pub prefix: usize,
+    pub suffix: usize,
+    pub form: Form,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Match {
+    /// Where it starts, among the store's own bytes.
+    pub at: usize,
+    pub distance: usize,
+    pub len: usize,
+}
+
+/// How an encoder finds matches. A decoder passes `()`.
+pub trait Matches {
+    /// The first match in `range` of the store's own bytes. A match at `distance` is the cheapest.
+    fn find(&mut self, _store: &Store, _range: Range<usize>, _distance: usize) -> Option<Match> {
+        None
+    }
+}
+
+impl Matches for () {}
+
+/// A new string while it is coded. A writer has appended it to the store, and a reader is to.
+pub struct Draft<'d, 'a, L> {
+    pub shared: &'d mut Shared<'a, L>,
+    pub store: &'d mut Store<'a>,
+    pub size: &'d mut DecodedSize,
+    pub kind: Kind,
+    /// Among the store's own bytes.
+    pub start: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct FrontCoding {
+    prefix: Series,
+    suffix: Series,
+    middle: Series,
+    /// These two give the [`Form`].
+    pub is_raw: Flag,
+    is_wide: Flag,
+    has_matches: Flag,
+    literal_count: Magnitude,
+    distance: Magnitude,
+    match_len: Magnitude,
+    pub literals: Literals,
+}
+
+impl FrontCoding {
+    pub fn freeze(&mut self) {
+        for series in [&mut self.prefix, &mut self.suffix, &mut self.middle] {
+            series.freeze();
+        }
+        for magnitude in [
+            &mut self.literal_count,
+            &mut self.distance,
+            &mut self.match_len,
+        ] {
+            magnitude.freeze();
+        }
+    }
+
+    /// `previous` is the word of the slot's previous string.
+    #[inline(never)]
+    pub fn code<L: Lane>(
+        &mut self,
+        draft: &mut Draft<L>,
+        previous: u64,
+        plan: FrontPlan,
+        matches: &mut impl Matches,
+    ) -> Result<()> {
+        let (old, start) = (range_of(previous), draft.start);
+        let Shared {
+            lane,
+            codes,
+            recent,
+            ..
+        } = draft.shared;
+        let prefix = self.prefix.code_count(lane, codes, plan.prefix as u64);
+        let suffix = self.suffix.code_count(lane, codes, plan.suffix as u64);
+        check_ends(prefix, suffix, old.len())?;
+        let middle = draft.store.own.len() - start - plan.prefix - plan.suffix;
+        recent.middle = (self.middle).code(lane, codes, middle as u64, false, recent.middle);
+        let len = recent.middle.saturating_add(prefix + suffix);
+        if L::READS {
+            lane.check()?;
+            draft.size.add(len)?;
+            draft.store.append_blank(len)?;
+        }
+        let end = start + len as usize;
+        let middle = start + prefix as usize..end - suffix as usize;
+        if L::READS {
+            draft.store.copy(old.start, start..middle.start);
+        }
+        if !middle.is_empty() {
+            let distance = if old.is_empty() {
+                0
+            } else {
+                draft.store.fixed.len() + start - old.start
+            };
+            let form = self.code_form(&mut draft.shared.lane, plan.form);
+            self.code_middle(draft, form, middle.clone(), distance, matches)?;
+        }
+        if L::READS {
+            draft.store.copy(old.end - suffix as usize, middle.end..end);
+            draft.store.own.truncate(end);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn code_form(&mut self, lane: &mut impl Lane, form: Form) -> Form {
+        if !self.is_raw.code(lane, form != Form::Coded) {
+            return Form::Coded;
+        }
+        match self.is_wide.code(lane, form == Form::EightBits) {
+            true => Form::EightBits,
+            false => Form::SevenBits,
+        }
+    }
+
+    /// Codes the store's own bytes in the range `left`.
+    #[inline]
+    fn code_middle<L: Lane>(
+        &mut self,
+        draft: &mut Draft<L>,
+        form: Form,
+        mut left: Range<usize>,
+        mut distance: usize,
+        matches: &mut impl Matches,
+    ) -> Result<()> {
+        let past_end = || Error::malformed("literals or a match pass the end of their string");
+        let mut next = matches.find(draft.store, left.clone(), distance);
+        if !self
+            .has_matches
+            .code(&mut draft.shared.lane, next.is_some())
+        {
+            return self.code_literals(draft, form, left);
+        }
+        loop {
+            let Shared { lane, codes, .. } = draft.shared;
+            let count = next.map_or(ONLY_LITERALS, |next| match next.at - left.start {
+                0 => 0,
+                count => count as u64 + 1,
+            });
+            match self.literal_count.code(lane, codes, count) {
+                0 => {}
+                ONLY_LITERALS => return self.code_literals(draft, form, left),
+                count if count > left.len() as u64 => return Err(past_end()),
+                count => {
+                    let literals = left.start..left.start + count as usize - 1;
+                    left.start = literals.end;
+                    self.code_literals(draft, form, literals)?;
+                }
+            }
+            let (Shared { lane, codes, .. }, wanted) =
+                (&mut *draft.shared, next.unwrap_or_default());
+            let far = if wanted.distance == distance {
+                SAME_DISTANCE
+            } else {
+                wanted.distance as u64
+            };
+            distance = match self.distance.code(lane, codes, far) {
+                SAME_DISTANCE => distance,
+                far => usize::try_from(far).unwrap_or(usize::MAX),
+            };
+            let len = if wanted.len == left.len() {
+                LAST_MATCH
+            } else {
+                wanted.len as u64
+            };
+            let end = match self.match_len.code(lane, codes, len) {
+                LAST_MATCH => left.end,
+                len if len > left.len() as u64 => return Err(past_end()),
+                len => left.start + len as usize,
+            };
+            if L::READS {
+                lane.check()?;
+                copy_match(draft.store, distance, left.start..end)?;
+            }
+            left.start = end;
+            if left.is_empty() {
+                return Ok(());
+            }
+            next = matches.find(draft.store, left.clone(), distance);
+        }
+    }
+
+    #[inline(never)]
+    fn code_literals<L: Lane>(
+        &mut self,
+        draft: &mut Draft<L>,
+        form: Form,
+        range: Range<usize>,
+    ) -> Result<()> {
+        let Shared {
+            lane,
+            codes,
+            recent,
+            ..
+        } = draft.shared;
+        for piece in draft.store.own[range].chunks_mut(PIECE) {
+            (self.literals).code(&mut recent.literals, lane, codes, (form, draft.kind), piece);
+            lane.check()?;
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+pub fn check_ends(prefix: u64, suffix: u64, previous_len: usize) -> Result<()> {
+    match prefix.saturating_add(suffix) <= previous_len as u64 {
+        true => Ok(()),
+        false => Err(Error::malformed(
+            "a string keeps more of the previous one than there is",
+        )),
+    }
+}
+
+#[inline(always)]
+fn copy_match(store: &mut Store, distance: usize, to: Range<usize>) -> Result<()> {
+    let fixed_len = store.fixed.len();
+    let from = (fixed_len + to.start).checked_sub(distance);
+    let from =
+        from.filter(|&from| distance > 0 && (from >= fixed_len || to.len() <= fixed_len - from));
+    let from = from.ok_or_else(|| Error::malformed("a match reaches outside the store"))?;
+    store.copy(from, to);
+    Ok(())
+}

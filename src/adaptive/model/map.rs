@@ -1,0 +1,152 @@
+//! Maps and structs: which key comes next, and the slot of its value.
+//!
+//! A key is a *field*, which has a name and a slot of its own, or else is coded as a value. Each key
+//! is predicted from the key before it. See "Maps" in docs/adaptive.md.
+
+use super::coder::Coder;
+use super::slot::{Child, NO_SYMBOL, SlotId, SymbolId};
+use super::tree::{FIXED, LONGEST_NAME, Symbol, Tree};
+use crate::adaptive::coding::Lane;
+use crate::codec::as_text;
+use crate::error::Step;
+use crate::{Error, Result};
+
+/// An encoder's choices for a new field.
+#[derive(Clone, Copy, Default)]
+pub struct NewField {
+    /// The index of an earlier field of the same name. Without one, the name is coded as a string.
+    pub namesake: Option<u32>,
+    /// Whether to use that field's slot.
+    pub shares_slot: bool,
+}
+
+/// The key that a map has come to.
+#[derive(Clone, Copy)]
+pub struct Key(pub SymbolId);
+
+impl Key {
+    /// The place before the first key.
+    #[inline(always)]
+    pub fn start(tree: &mut Tree, map: SlotId) -> Self {
+        Self(tree.start_of_map(map))
+    }
+
+    /// The slot for a key that is not a field.
+    pub fn key_slot(self, tree: &mut Tree) -> SlotId {
+        tree.child(tree.symbol(self.0).map, Child::KEYS)
+    }
+
+    #[inline]
+    pub fn value_slot(self, tree: &mut Tree) -> SlotId {
+        match tree.symbol(self.0) {
+            field if field.is_field() => field.slot,
+            other => tree.child(other.map, Child::VALUES),
+        }
+    }
+
+    /// The step of an error's path to the value of this key, which is the map's `index`th.
+    #[cold]
+    pub fn step<'t>(self, tree: &'t Tree, index: usize) -> Step<'t> {
+        match tree.symbol(self.0) {
+            field if field.is_field() => Step::Name(&field.name),
+            _ => Step::Value(index),
+        }
+    }
+
+    /// Moves to the predicted key, if that `is_wanted` and has nothing to teach.
+    #[inline(always)]
+    pub fn try_next<'c, L: Lane>(
+        &mut self,
+        coder: &'c mut Coder<L>,
+        is_wanted: impl FnOnce(&Symbol) -> bool,
+    ) -> Option<&'c Symbol> {
+        let (id, next) = coder.tree.sure_guess(self.0)?;
+        coder.shared.lane.try_hit(is_wanted(next)).then(|| {
+            coder.size.add_name(&next.name);
+            self.0 = id;
+            next
+        })
+    }
+
+    /// Moves to the map's symbol of this `number`. For a new field that has no namesake, it calls
+    /// `code_name` with the slot for the name, and expects the word of that string.
+    #[inline]
+    pub fn code_next<'a, L: Lane>(
+        &mut self,
+        coder: &mut Coder<'a, L>,
+        (number, plan): (u16, NewField),
+        code_name: impl FnOnce(&mut Coder<'a, L>, SlotId) -> Result<u64>,
+    ) -> Result<()> {
+        let Symbol {
+            map,
+            mut miss_rate,
+            guess: mut next,
+            ..
+        } = *coder.tree.symbol(self.0);
+        let (lane, symbols) = (&mut coder.shared.lane, &coder.tree.slot(map).symbols);
+        if !miss_rate.code(lane, !L::READS && symbols[usize::from(number)] == next) {
+            let number = lane.bits(number.into(), (symbols.len() - 1).ilog2() + 1);
+            next = *(symbols.get(number as usize))
+                .ok_or_else(|| Error::malformed("a map has no such field"))?;
+        }
+        lane.check()?;
+        if next == NO_SYMBOL {
+            next = code_new_field(coder, map, plan, code_name)?;
+        }
+        let tree = &mut coder.tree;
+        // Below a slot that learns, every slot learns.
+        if next < FIXED && tree.has_dictionary() && tree.symbol(next).is_field() {
+            tree.own.symbols[next as usize].slot = tree.learning(tree.symbol(next).slot);
+        }
+        if let Some(symbol) = tree.own.symbols.get_mut(self.0 as usize) {
+            (symbol.miss_rate, symbol.guess) = (miss_rate, next);
+            symbol.sure_guess = if miss_rate.never_misses() {
+                next
+            } else {
+                NO_SYMBOL
+            };
+        }
+        coder.size.add_name(&tree.symbol(next).name);
+        self.0 = next;
+        Ok(())
+    }
+}
+
+#[cold]
+fn code_new_field<'a, L: Lane>(
+    coder: &mut Coder<'a, L>,
+    map: SlotId,
+    plan: NewField,
+    code_name: impl FnOnce(&mut Coder<'a, L>, SlotId) -> Result<u64>,
+) -> Result<SymbolId> {
+    let map = coder.tree.learning(map);
+    if !coder.tree.has_room_for_field(map) {
+        return Err(Error::malformed("a map has too many fields"));
+    }
+    let lane = &mut coder.shared.lane;
+    let namesake = lane.delta(plan.namesake.map_or(0, |index| u64::from(index) + 1));
+    let (name, shared_slot) = if let Some(index) = namesake.checked_sub(1) {
+        let field = usize::try_from(index)
+            .ok()
+            .and_then(|index| coder.tree.field(index));
+        let field = field.ok_or_else(|| Error::malformed("a field's namesake does not exist"))?;
+        (
+            field.name.clone(),
+            lane.bit(plan.shares_slot).then_some(field.slot),
+        )
+    } else {
+        let keys = coder.tree.child(map, Child::KEYS);
+        let word = code_name(coder, keys)?;
+        if coder.store.get(word).len() > LONGEST_NAME {
+            return Err(Error::malformed("a field's name is too long"));
+        }
+        (as_text(coder.store.get(word))?.into(), None)
+    };
+    coder.shared.lane.check()?;
+    let tree = &mut coder.tree;
+    tree.own.count += usize::from(shared_slot.is_some());
+    let slot = shared_slot.unwrap_or_else(|| tree.add_slot(map, false));
+    let field = tree.add_symbol(map, slot, name);
+    tree.own.fields.push(field);
+    Ok(field)
+}

@@ -1,0 +1,118 @@
+//! A slot's integers and floats. See "Caches" and "Floats" in docs/adaptive.md.
+
+use super::cache::{Cache, Mode, Search};
+use super::tables::{Shared, Tables};
+use crate::Error;
+use crate::adaptive::coding::{Codes, Lane, MissRate, Series, unzigzag, zigzag};
+use crate::scaled::BIT_PATTERN;
+
+/// A series, with a cache in front of it for numbers that recur, such as ids.
+#[derive(Clone, Copy)]
+pub struct Numbers {
+    pub series: Series,
+    pub cache: Cache,
+}
+
+impl Default for Numbers {
+    fn default() -> Self {
+        let (series, cache) = (Series::default(), Cache::new(Mode::OFF));
+        Self { series, cache }
+    }
+}
+
+impl Numbers {
+    #[inline(always)]
+    pub fn code<L: Lane>(
+        &mut self,
+        shared: &mut Shared<L>,
+        value: u64,
+        signed: bool,
+        search: impl Search,
+    ) -> u64 {
+        let value = match self.cache.mode() {
+            Mode::OFF => self.code_by_series(shared, value, signed),
+            _ => self.code_by_cache(shared, value, signed, search),
+        };
+        shared.recent.push_number(value);
+        value
+    }
+
+    #[inline(always)]
+    fn code_by_series<L: Lane>(&mut self, shared: &mut Shared<L>, value: u64, signed: bool) -> u64 {
+        let Shared {
+            lane,
+            codes,
+            recent,
+            ..
+        } = shared;
+        self.series
+            .code(lane, codes, value, signed, recent.neighbour)
+    }
+
+    #[inline(never)]
+    fn code_by_cache<L: Lane>(
+        &mut self,
+        shared: &mut Shared<L>,
+        value: u64,
+        signed: bool,
+        mut search: impl Search,
+    ) -> u64 {
+        let is = |word| word == value;
+        let repeated = self.cache.try_repeat(&mut shared.lane, is);
+        if let Some(value) = repeated.or_else(|| self.cache.code(shared, is, &mut search)) {
+            self.series.advance_to(value);
+            return value;
+        }
+        let value = self.code_by_series(shared, value, signed);
+        // Only a string or the next message makes room.
+        if !shared.is_full {
+            self.cache.add(shared, value, &mut search);
+            shared.check_room(0);
+        }
+        value
+    }
+
+    pub fn freeze(&mut self, tables: &mut Tables, codes: &mut Codes) {
+        self.series.freeze();
+        self.cache.freeze(tables, codes);
+    }
+}
+
+/// Most real floats are short decimals, which code well as integers at a decimal scale.
+#[derive(Clone, Copy, Default)]
+pub struct Floats {
+    pub numbers: Numbers,
+    pub scale: u8,
+    keeps_scale: MissRate,
+}
+
+impl Floats {
+    /// Codes a scale, which it keeps, and an integer, which it returns.
+    #[inline(always)]
+    pub fn code<L: Lane>(
+        &mut self,
+        shared: &mut Shared<L>,
+        (scale, integer): (u8, u64),
+        search: impl Search,
+    ) -> u64 {
+        let (lane, is_kept) = (&mut shared.lane, scale == self.scale);
+        match self.keeps_scale.try_hit(lane, is_kept) || self.keeps_scale.code(lane, is_kept) {
+            true => (self.numbers).code(shared, integer, self.scale != BIT_PATTERN, search),
+            false => self.rescale(shared, scale, integer),
+        }
+    }
+
+    #[cold]
+    fn rescale<L: Lane>(&mut self, shared: &mut Shared<L>, scale: u8, integer: u64) -> u64 {
+        self.scale = shared.lane.bits(scale.into(), 5) as u8;
+        if self.scale > BIT_PATTERN {
+            shared
+                .lane
+                .fail(Error::malformed("a float has an unknown scale"));
+        }
+        let integer = unzigzag(shared.lane.delta(zigzag(integer)));
+        self.numbers.series.restart_at(integer);
+        shared.recent.push_number(integer);
+        integer
+    }
+}

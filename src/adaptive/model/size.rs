@@ -1,0 +1,68 @@
+//! A message's decoded size, which bounds the work that it can cause.
+
+use crate::{Error, ErrorKind, Result};
+
+/// What each value adds to the decoded size, besides the bytes of its text.
+pub const VALUE_SIZE: u64 = 8;
+/// A message has at least one byte for this much decoded size.
+pub const SIZE_A_BYTE: u64 = 1024;
+
+pub struct DecodedSize {
+    /// Negative once the limit is exceeded.
+    left: i64,
+    limit: i64,
+    exceeded: ErrorKind,
+}
+
+impl DecodedSize {
+    /// A size past `limit` gives the error `exceeded`.
+    #[inline]
+    pub fn within(limit: u64, exceeded: ErrorKind) -> Self {
+        let limit = limit.try_into().unwrap_or(i64::MAX);
+        Self {
+            left: limit,
+            limit,
+            exceeded,
+        }
+    }
+
+    #[inline]
+    pub fn total(&self) -> u64 {
+        self.limit.abs_diff(self.left)
+    }
+
+    /// Adds the length of a field's name, and leaves the check to the value that must follow.
+    #[inline(always)]
+    pub fn add_name(&mut self, name: &str) {
+        self.left -= name.len() as i64;
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, size: u64) -> Result<()> {
+        self.check(size).map(|()| self.left -= size as i64)
+    }
+
+    /// Fails unless `size` could be added.
+    #[inline(always)]
+    pub fn check(&self, size: u64) -> Result<()> {
+        match self.has_room_for(size) {
+            true => Ok(()),
+            false => Err(Error::new(self.exceeded)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_room_for(&self, size: u64) -> bool {
+        i64::try_from(size).is_ok_and(|size| size <= self.left)
+    }
+
+    /// From here on, a size past `limit` exceeds the limit of the options.
+    pub fn lower_limit(&mut self, limit: u64) -> Result<()> {
+        if limit > self.limit as u64 {
+            return Ok(());
+        }
+        let total = self.total();
+        *self = Self::within(limit, ErrorKind::DecodedSizeLimit);
+        self.add(total)
+    }
+}

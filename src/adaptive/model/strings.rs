@@ -1,0 +1,64 @@
+//! The three ways to code a string that is not in its slot's cache. See "Strings" in docs/adaptive.md.
+
+use super::cache::Cache;
+use super::digits::increment;
+use super::front_coding::{Draft, FrontCoding, FrontPlan, Matches};
+use super::store::range_of;
+use super::tables::{Shared, Tables};
+use super::template::{TemplatePlan, Templating};
+use crate::Result;
+use crate::adaptive::coding::{Codes, Flag, Lane, Series};
+
+/// An encoder's choices for one string. The first that is given applies.
+#[derive(Clone, Copy, Default)]
+pub struct StringPlan {
+    /// What to add to the digits of the previous string, as for the next timestamp or serial number.
+    pub difference: Option<i64>,
+    pub template: Option<TemplatePlan>,
+    pub front: FrontPlan,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct NewStrings {
+    is_incremented: Flag,
+    difference: Series,
+    is_templated: Flag,
+    pub templating: Templating,
+    pub front_coding: FrontCoding,
+}
+
+impl NewStrings {
+    /// `strings` is the slot's cache.
+    #[inline]
+    pub fn code<L: Lane>(
+        &mut self,
+        draft: &mut Draft<L>,
+        strings: &Cache,
+        plan: &StringPlan,
+        matches: &mut impl Matches,
+    ) -> Result<()> {
+        let previous = strings.previous().unwrap_or(0);
+        let (Shared { lane, codes, .. }, len) = (&mut *draft.shared, range_of(previous).len());
+        if len > 0 && self.is_incremented.code(lane, plan.difference.is_some()) {
+            let difference = plan.difference.unwrap_or(0) as u64;
+            let difference = self.difference.code(lane, codes, difference, true, 0);
+            if L::READS {
+                draft.size.add(len as u64)?;
+                draft.store.append_copy(previous)?;
+                increment(&mut draft.store.own[draft.start..], difference as i64)?;
+            }
+            Ok(())
+        } else if self.is_templated.code(lane, plan.template.is_some()) {
+            self.templating
+                .code(draft, strings, plan.template.unwrap_or_default())
+        } else {
+            self.front_coding.code(draft, previous, plan.front, matches)
+        }
+    }
+
+    pub fn freeze(&mut self, tables: &mut Tables, codes: &mut Codes) {
+        self.difference.freeze();
+        self.templating.cache.freeze(tables, codes);
+        self.front_coding.freeze();
+    }
+}

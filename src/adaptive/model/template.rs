@@ -1,0 +1,203 @@
+//! Strings that differ only in their numbers, such as dates, ids and the lines of a log.
+//!
+//! As in log compression, a *template* is a string with a *hole* for each run of digits. Each hole
+//! has a series of its own. A template is not stored apart: it is the latest string that filled it,
+//! and the places of its holes there. See "Templated" in docs/adaptive.md.
+
+use alloc::vec::Vec;
+
+use super::cache::{Cache, Mode};
+use super::digits::{WIDEST, first_digit, overwrite, pad_of, parse};
+use super::front_coding::Draft;
+use super::store::word_of;
+use super::tables::{EntryId, Hole, Shared, Template};
+use crate::adaptive::coding::{Lane, MissRate, Series};
+use crate::{Error, Result};
+
+const LONGEST_EXAMPLE: usize = 1024;
+const MOST_HOLES: usize = 32;
+/// Any number of this many digits fits a word.
+const WIDEST_EXAMPLE: usize = 19;
+
+/// The holes of the template that `example` makes, if it makes any.
+pub fn holes_of(example: &[u8]) -> Option<Vec<Hole>> {
+    let (mut holes, mut rest) = (Vec::new(), example);
+    while let (..=LONGEST_EXAMPLE, Some(gap)) = (example.len(), first_digit(rest)) {
+        let (value, width) = parse(&rest[gap..]);
+        if width > WIDEST_EXAMPLE || holes.len() == MOST_HOLES {
+            return None;
+        }
+        holes.push(Hole {
+            series: Series::after(value),
+            gap: gap as u16,
+            width: width as u8,
+            pad: pad_of(&rest[gap..gap + width], 0),
+        });
+        rest = &rest[gap + width..];
+    }
+    (!holes.is_empty()).then_some(holes)
+}
+
+/// An encoder's choices for one string.
+#[derive(Clone, Copy, Default)]
+pub struct TemplatePlan {
+    /// The template's entry, or for a new template the entry of the string that is its example.
+    pub entry: EntryId,
+    pub is_new: bool,
+    /// Whether each hole's pad suits its number.
+    pub keeps_pads: bool,
+}
+
+/// How a slot uses templates.
+#[derive(Clone, Copy)]
+pub struct Templating {
+    /// A template's word is its index in the tables.
+    pub cache: Cache,
+    keeps_pads: MissRate,
+}
+
+impl Default for Templating {
+    fn default() -> Self {
+        let (cache, keeps_pads) = (Cache::new(Mode::ORDER_1), MissRate::default());
+        Self { cache, keeps_pads }
+    }
+}
+
+impl Templating {
+    /// Codes a template and its numbers. `strings` is the slot's cache of strings.
+    #[inline(never)]
+    pub fn code<L: Lane>(
+        &mut self,
+        draft: &mut Draft<L>,
+        strings: &Cache,
+        plan: TemplatePlan,
+    ) -> Result<()> {
+        let entries = &draft.shared.tables.entries;
+        let wanted = (!L::READS && !plan.is_new).then(|| entries[plan.entry as usize].word);
+        let is = |word| Some(word) == wanted;
+        let known = match self.cache.try_repeat(&mut draft.shared.lane, is) {
+            None if L::READS => self.cache.code(draft.shared, is, &mut ()),
+            None => self.cache.code(draft.shared, is, &mut { plan.entry }),
+            repeated => repeated,
+        };
+        let index = known.map_or_else(|| self.code_new(draft, strings, plan.entry), Ok)? as usize;
+        let template = draft.shared.tables.templates[index];
+        let keeps_pads = self
+            .keeps_pads
+            .code(&mut draft.shared.lane, plan.keeps_pads);
+        if L::READS {
+            draft.store.append_copy(template.latest)?;
+        }
+        code_holes(draft, template, keeps_pads);
+        let string = draft.start..draft.store.own.len();
+        if let Some(tables) = draft.shared.tables.learning() {
+            tables.templates[index].latest = word_of(string.clone());
+        }
+        // The string is short enough to be counted afterwards.
+        draft
+            .size
+            .add(if L::READS { string.len() as u64 } else { 0 })
+    }
+
+    /// Returns the new template's word.
+    #[cold]
+    fn code_new<L: Lane>(
+        &mut self,
+        draft: &mut Draft<L>,
+        strings: &Cache,
+        example: EntryId,
+    ) -> Result<u64> {
+        let Shared { lane, tables, .. } = draft.shared;
+        let example = strings.code_from_last(lane, tables, example);
+        let holes = example.and_then(|example| holes_of(draft.store.get(example)));
+        let (Some(latest), Some(holes), Some(tables)) = (example, holes, tables.learning()) else {
+            return Err(Error::malformed("no new template can be made of a string"));
+        };
+        let word = tables.templates.len() as u64;
+        let (first_hole, hole_count) = (tables.holes.len() as u32, holes.len() as u32);
+        tables.templates.push(Template {
+            latest,
+            first_hole,
+            hole_count,
+        });
+        tables.holes.extend(holes);
+        self.cache.add(draft.shared, word, &mut ());
+        Ok(word)
+    }
+}
+
+/// A writer reads the numbers off its string. A reader puts them in a copy of the latest string.
+#[inline]
+fn code_holes<L: Lane>(draft: &mut Draft<L>, template: Template, keeps_pads: bool) {
+    let Shared {
+        lane,
+        codes,
+        tables,
+        recent,
+        ..
+    } = draft.shared;
+    let (bytes, mut at) = (&mut *draft.store.own, draft.start);
+    for index in template.first_hole as usize..(template.first_hole + template.hole_count) as usize
+    {
+        let hole = &tables.holes[index];
+        at += usize::from(hole.gap);
+        let (value, width) = if L::READS {
+            (0, 0)
+        } else {
+            parse(&bytes[at..])
+        };
+        let previous = hole.series.previous();
+        if keeps_pads && hole.series.try_repeat(lane, value == previous) {
+            at += usize::from(hole.width);
+            continue;
+        }
+        let mut spare;
+        let hole = match tables.learning() {
+            Some(tables) => &mut tables.holes[index],
+            None => {
+                spare = tables.holes[index];
+                &mut spare
+            }
+        };
+        if !keeps_pads {
+            hole.pad = code_pad(lane, hole.pad, pad_of(&bytes[at..at + width], hole.pad));
+        }
+        let value = hole
+            .series
+            .code(lane, codes, value, false, recent.neighbour);
+        recent.neighbour = value;
+        if !L::READS {
+            hole.width = width as u8;
+        } else if value != previous || !keeps_pads {
+            hole.width = overwrite(bytes, at, hole.width, hole.pad, value);
+        }
+        at += usize::from(hole.width);
+    }
+}
+
+#[cold]
+fn code_pad(lane: &mut impl Lane, old: u8, new: u8) -> u8 {
+    if !lane.bit(new != old) {
+        return old;
+    }
+    let pad = lane.bits(new.into(), 5) as u8;
+    if pad > WIDEST {
+        lane.fail(Error::malformed("a number is padded too widely"));
+    }
+    pad.min(WIDEST)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_run_of_digits_becomes_a_hole() {
+        let holes = holes_of(b"7 of 012 bytes went to the port 80!").unwrap();
+        let holes = holes
+            .iter()
+            .map(|hole| (hole.series.previous(), hole.gap, hole.pad));
+        assert!(holes.eq([(7, 0, 0), (12, 4, 3), (80, 24, 0)]));
+        assert!(holes_of(b"none").or(holes_of(&[b'1'; 20])).is_none());
+    }
+}

@@ -1,0 +1,197 @@
+//! Finds a key among a map's fields, and decides which keys become fields.
+
+use alloc::vec::Vec;
+
+use super::index::{Index, hash};
+use super::lookup::{Lookup, key, text_hash};
+use super::notes::Notebook;
+use crate::adaptive::model::{
+    Child, Coder, Key, LONGEST_NAME, MOST_NODES, NEW_FIELD, NewField, Nodes, OTHER_KEY, SlotId,
+    Symbol, Tree,
+};
+
+/// A map with this many fields takes no more at first sight.
+const MOST_AT_SIGHT: usize = 128;
+/// Once a name's slots times a map's depth reach this, the name shares a slot there. A recursive
+/// type would otherwise get a slot for every path, and learn nothing in any.
+const CROWDED: u32 = 24;
+
+/// Finds a field by its name.
+#[derive(Clone)]
+pub struct Names {
+    /// From a map's slot and a name to the number of the field's symbol.
+    in_map: Index,
+    /// From a name to its index in `namesakes`.
+    anywhere: Index,
+    namesakes: Vec<Namesakes>,
+}
+
+/// The fields of one name that have slots of their own.
+#[derive(Clone, Copy)]
+struct Namesakes {
+    /// The index of the newest among all fields, or in a dictionary that of the first.
+    field: u32,
+    count: u32,
+}
+
+fn hash_in(map: SlotId, name: &str) -> u32 {
+    hash(u64::from(map) << 32, name.as_bytes()) as u32
+}
+
+impl Names {
+    pub const EMPTY: Self = Self {
+        in_map: Index::EMPTY,
+        anywhere: Index::EMPTY,
+        namesakes: Vec::new(),
+    };
+
+    pub fn of_dictionary(fixed: &Nodes) -> Self {
+        let (mut names, own) = (Self::EMPTY, &mut { Nodes::EMPTY });
+        let tree = Tree { own, fixed };
+        for index in 0..fixed.fields.len() {
+            let field = tree.field(index).map(|field| &*field.name);
+            names.add(
+                &tree,
+                index,
+                field.is_some_and(|name| names.find(&tree, name).is_none()),
+            );
+        }
+        names
+    }
+
+    /// The index of a name in `namesakes`.
+    fn find(&self, tree: &Tree, name: &str) -> Option<usize> {
+        let field = |at: u32| tree.field(self.namesakes[at as usize].field as usize);
+        let is_match = |at| field(at).is_some_and(|field| field.is_named(name));
+        Some(self.anywhere.find(hash_in(0, name), is_match)? as usize)
+    }
+
+    /// Takes in the field of this `index` among all.
+    pub fn add(&mut self, tree: &Tree, index: usize, is_namesake: bool) {
+        let Some(Symbol {
+            map, number, name, ..
+        }) = tree.field(index)
+        else {
+            return;
+        };
+        (self.in_map).insert(
+            hash_in(tree.slot(*map).place.origin, name),
+            (*number).into(),
+        );
+        let field = index as u32;
+        match is_namesake.then(|| self.find(tree, name)) {
+            None => {}
+            Some(Some(at)) => {
+                self.namesakes[at] = Namesakes {
+                    field,
+                    count: self.namesakes[at].count + 1,
+                }
+            }
+            Some(None) => {
+                self.anywhere
+                    .insert(hash_in(0, name), self.namesakes.len() as u32);
+                self.namesakes.push(Namesakes { field, count: 1 });
+            }
+        }
+    }
+}
+
+/// What the choice of a key's symbol goes by.
+pub struct KeyPlanner<'p, 'a, L> {
+    pub coder: &'p Coder<'a, L>,
+    pub lookup: &'p Lookup<'a>,
+    pub notebook: &'p Notebook,
+}
+
+impl<L> KeyPlanner<'_, '_, L> {
+    /// The number of the symbol for a key that is a string and comes after `latest`. The key
+    /// `is_declared` if it names a struct's field or a variant.
+    #[inline]
+    pub fn plan(&self, latest: Key, name: &str, is_declared: bool) -> (u16, NewField) {
+        let map = self.coder.tree.symbol(latest.0).map;
+        if let Some(number) = self.find_field(latest, name) {
+            return (number, NewField::default());
+        }
+        // The field would go to the message's copy, which may have less room than the original.
+        let map = self.coder.tree.copy_of(map).unwrap_or(map);
+        let has_room = name.len() <= LONGEST_NAME && self.coder.tree.has_room_for_field(map);
+        match has_room && (is_declared || self.deserves_field(map, name)) {
+            true => (NEW_FIELD, self.new_field(map, name)),
+            false => (OTHER_KEY, NewField::default()),
+        }
+    }
+
+    #[inline]
+    fn find_field(&self, latest: Key, name: &str) -> Option<u16> {
+        let tree = &self.coder.tree;
+        let named = |id| {
+            tree.try_symbol(id)
+                .filter(|symbol| symbol.is_named(name))
+                .map(|field| field.number)
+        };
+        let &Symbol { map, guess, .. } = tree.symbol(latest.0);
+        named(guess).or_else(|| {
+            let (map, own) = (tree.slot(map), &self.lookup.own.names);
+            let hash = hash_in(map.place.origin, name);
+            let check = |number: u32| named(*map.symbols.get(number as usize)?);
+            (own.in_map.find_map(hash, check))
+                .or_else(|| self.lookup.dictionary?.names.in_map.find_map(hash, check))
+        })
+    }
+
+    /// A map keyed by ids should keep its values in one slot. So a map's key becomes a field only
+    /// when it comes a second time, or looks like a name in a map that is likely to come again.
+    fn deserves_field(&self, map: SlotId, name: &str) -> bool {
+        let (tree, slot) = (&self.coder.tree, self.coder.tree.slot(map));
+        let is_at_sight = || {
+            (slot.place.repeats || tree.has_dictionary() || self.notebook.uses(tree.root()) > 1)
+                && slot.symbols.len() < MOST_AT_SIGHT
+                // A map that keeps bringing new keys is keyed by data, unless they are names elsewhere.
+                && (self.notebook.uses(map) <= 2 || self.new_field(map, name).namesake.is_some())
+                && name.bytes().filter(u8::is_ascii_digit).count() < 2
+        };
+        let is_repeated = |keys: SlotId| {
+            let (table, Coder { shared, store, .. }) =
+                (tree.slot(keys).strings.table(), self.coder);
+            let is_match = |entry| {
+                (shared.tables.entry_in(table, entry))
+                    .is_some_and(|entry| store.is(entry.word, name.as_bytes()))
+            };
+            (self
+                .lookup
+                .entries()
+                .find(key(table, text_hash(name.as_bytes())), is_match))
+            .is_some()
+        };
+        // Keys leave half of the nodes to the fields of structs.
+        tree.own.count < MOST_NODES / 2
+            && (is_at_sight() || slot.child(Child::KEYS).is_some_and(is_repeated))
+    }
+
+    fn new_field(&self, map: SlotId, name: &str) -> NewField {
+        let tree = &self.coder.tree;
+        let find = |names: &Names| Some(names.namesakes[names.find(tree, name)?]);
+        if let Some(first) = self
+            .lookup
+            .dictionary
+            .and_then(|dictionary| find(&dictionary.names))
+        {
+            return NewField {
+                namesake: Some(first.field),
+                shares_slot: true,
+            };
+        }
+        let Some(Namesakes { field, count }) = find(&self.lookup.own.names) else {
+            return NewField::default();
+        };
+        // A field that turns up late is rare, and would learn little on its own. Numbers count no
+        // uses: they learn fast, and two series in one slot would spoil each other.
+        let is_late =
+            (tree.field(field as usize)).is_some_and(|field| self.notebook.uses(field.slot) > 1);
+        let is_crowded = count.saturating_mul(tree.slot(map).place.depth.into()) >= CROWDED;
+        NewField {
+            namesake: Some(field),
+            shares_slot: is_late || is_crowded,
+        }
+    }
+}

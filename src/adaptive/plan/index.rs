@@ -1,0 +1,101 @@
+//! A hash table with linear probing, from a hash to a number.
+//!
+//! It may forget an entry, which only costs bits. That lets it cap its probes, so strings chosen to
+//! collide cannot slow it down.
+
+use alloc::{vec, vec::Vec};
+
+const MOST_PROBES: usize = 24;
+const FREE: (u32, u32) = (0, u32::MAX);
+
+#[derive(Clone)]
+pub struct Index {
+    /// Hashes and their numbers. The length is zero or a power of two.
+    cells: Vec<(u32, u32)>,
+    len: usize,
+}
+
+#[inline]
+pub fn mix(state: u64, word: u64) -> u64 {
+    let product = u128::from(state ^ word) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}
+
+/// The same on every machine, so that the encoder's output is too.
+#[inline]
+pub fn hash(seed: u64, bytes: &[u8]) -> u64 {
+    let start = seed ^ (bytes.len() as u64).wrapping_mul(0xff51_afd7_ed55_8ccd);
+    let Some(last) = bytes.last_chunk() else {
+        let half = |half: Option<&[u8; 4]>| half.map(|half| u64::from(u32::from_le_bytes(*half)));
+        let word = match (half(bytes.first_chunk()), half(bytes.last_chunk())) {
+            (Some(first), Some(last)) => first << 32 | last,
+            _ => (bytes.iter()).fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        };
+        return mix(start, word);
+    };
+    let (mut state, mut rest) = (start, bytes);
+    while let Some((word, later @ [_, ..])) = rest.split_first_chunk() {
+        (state, rest) = (mix(state, u64::from_le_bytes(*word)), later);
+    }
+    mix(state, u64::from_le_bytes(*last))
+}
+
+impl Index {
+    pub const EMPTY: Self = Self {
+        cells: Vec::new(),
+        len: 0,
+    };
+
+    #[inline(always)]
+    pub fn find(&self, hash: u32, is_match: impl Fn(u32) -> bool) -> Option<u32> {
+        self.find_map(hash, |number| is_match(number).then_some(number))
+    }
+
+    /// The first result that `check` gives for a number with this hash.
+    #[inline(always)]
+    pub fn find_map<T>(&self, hash: u32, check: impl Fn(u32) -> Option<T>) -> Option<T> {
+        for probe in 0..MOST_PROBES {
+            match *self.cells.get(self.cell(hash, probe))? {
+                FREE => break,
+                (found, number) if found == hash => {
+                    if let result @ Some(_) = check(number) {
+                        return result;
+                    }
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+
+    #[inline]
+    pub fn insert(&mut self, hash: u32, number: u32) {
+        if self.len * 2 >= self.cells.len() {
+            self.grow();
+        }
+        self.len += 1;
+        self.place((hash, number));
+    }
+
+    #[inline]
+    fn cell(&self, hash: u32, probe: usize) -> usize {
+        (hash as usize).wrapping_add(probe) & self.cells.len().wrapping_sub(1)
+    }
+
+    #[inline]
+    fn place(&mut self, entry: (u32, u32)) {
+        let mut cells = (0..MOST_PROBES).map(|probe| self.cell(entry.0, probe));
+        if let Some(free) = cells.find(|&cell| self.cells[cell] == FREE) {
+            self.cells[free] = entry;
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let larger = vec![FREE; (self.cells.len() * 4).max(32)];
+        let entries = core::mem::replace(&mut self.cells, larger).into_iter();
+        entries
+            .filter(|&entry| entry != FREE)
+            .for_each(|entry| self.place(entry));
+    }
+}

@@ -1,0 +1,74 @@
+//! What an encoder notes about each slot.
+
+use alloc::vec::Vec;
+
+use super::sampler::{Sampler, Samples};
+use super::scale::ScaleNotes;
+use super::strings::StringNotes;
+use crate::adaptive::model::{SlotId, Tree};
+
+#[derive(Clone, Copy, Default)]
+pub struct Notes {
+    /// One for each cache.
+    pub samplers: [Sampler; 4],
+    pub strings: StringNotes,
+    pub scale: ScaleNotes,
+    /// How many strings and maps the slot has held, up to 255.
+    pub uses: u8,
+    /// Whether it has held a negative integer.
+    pub is_signed: bool,
+}
+
+#[derive(Clone)]
+pub struct Notebook {
+    /// By slot. It grows as slots are used.
+    notes: Vec<Notes>,
+    pub samples: Samples,
+    pub has_forgotten: bool,
+}
+
+impl Notebook {
+    pub const EMPTY: Self = Self {
+        notes: Vec::new(),
+        samples: Samples::EMPTY,
+        has_forgotten: false,
+    };
+
+    /// `None` for a slot of a dictionary.
+    #[inline(always)]
+    pub fn of(&mut self, tree: &Tree, slot: SlotId) -> Option<&mut Notes> {
+        if self.notes.len() <= slot as usize && (slot as usize) < tree.own.slots.len() {
+            self.grow(tree);
+        }
+        self.notes.get_mut(slot as usize)
+    }
+
+    #[cold]
+    fn grow(&mut self, tree: &Tree) {
+        let slots = tree.own.slots[self.notes.len()..].iter();
+        self.notes.extend(slots.map(|slot| Notes {
+            is_signed: slot.prefers_signed(),
+            ..Notes::default()
+        }));
+    }
+
+    pub fn uses(&self, slot: SlotId) -> u8 {
+        self.notes.get(slot as usize).map_or(0, |notes| notes.uses)
+    }
+
+    pub fn forget_values(&mut self) {
+        self.samples.clear();
+        self.has_forgotten = true;
+        for notes in &mut self.notes {
+            (notes.samplers, notes.strings) = Default::default();
+        }
+    }
+
+    /// The sampler of a cache that is due, and the samples.
+    pub fn sampler(&mut self, slot: SlotId, of: usize) -> (&mut Sampler, &mut Samples) {
+        (
+            &mut self.notes[slot as usize].samplers[of],
+            &mut self.samples,
+        )
+    }
+}

@@ -1,0 +1,220 @@
+//! Chooses how to write a string that is not in its slot's cache.
+//!
+//! It is incremented while the differences are small, and otherwise templated if it fits a template.
+//! Any other string is front-coded.
+
+use super::lookup::{Lookup, key};
+use super::matcher::{Finder, common_len};
+use super::templates;
+use crate::adaptive::coding::{ESCAPE, bit_len, zigzag};
+use crate::adaptive::model::{
+    Coder, Form, FrontPlan, Kind, MOST_DIFFERENCE, NewStrings, PIECE, SlotId, StringPlan,
+};
+
+/// In 16ths of a bit: with larger differences, a template's separate numbers are cheaper.
+const MOST_DIFFERENCE_COST: u16 = 13 * 16;
+/// The bits that a string without a difference counts as, since changing ways has its price.
+const NO_DIFFERENCE_COST: u32 = 24;
+/// A small message alone would never use a template.
+const LEAST_STORE: usize = 64;
+/// About the bits that it costs to change the form of the literals.
+const FORM_PENALTY: i32 = 12;
+/// After this many strings in a row without a match, only one string in so many is searched.
+const PATIENCE: u8 = 64;
+const SEARCH_PERIOD: u8 = 16;
+
+#[derive(Clone, Copy, Default)]
+pub struct StringNotes {
+    /// The latest difference, and the mean bits that differences would take.
+    difference: i32,
+    difference_cost: u16,
+    /// How many strings in a row have had no match.
+    barren: u8,
+    /// By how much, out of 64, more or fewer than half of the bytes are high.
+    skew: i8,
+    /// The bits that raw literals would have saved lately.
+    raw_saving: i8,
+}
+
+/// The plan for one string, and what is to be noted once it is coded.
+pub struct NewString {
+    pub plan: StringPlan,
+    searches: bool,
+    /// The hash of its template, unless that is known already.
+    template_hash: Option<u64>,
+}
+
+impl NewString {
+    #[inline]
+    pub fn plan<L>(
+        coder: &Coder<L>,
+        lookup: &Lookup,
+        (notes, is_training): (&mut StringNotes, bool),
+        slot: SlotId,
+        kind: Kind,
+        text: &[u8],
+    ) -> Self {
+        let (slot, store) = (coder.tree.slot(slot), &coder.store);
+        let mut new = Self {
+            plan: StringPlan::default(),
+            searches: false,
+            template_hash: None,
+        };
+        let previous = slot.strings.previous().unwrap_or(0);
+        let old = store.get(previous);
+        // The previous string of a message that stands alone is some unrelated sample.
+        if !old.is_empty() && !is_training && !store.is_fixed(previous) {
+            new.plan.difference = notes.choose_difference(old, text);
+            if new.plan.difference.is_some() {
+                return new;
+            }
+        }
+        let new_strings = slot.new_strings.as_deref();
+        let is_raw = new_strings.is_some_and(|new| new.front_coding.is_raw.probable());
+        if store.len() >= LEAST_STORE && !(is_raw && notes.barren > PATIENCE) {
+            let sources = (&*coder.shared.tables, store, lookup.entries());
+            (new.plan.template, new.template_hash) = templates::find(sources, slot, text);
+            if new.plan.template.is_some() {
+                return new;
+            }
+        }
+        let (prefix, suffix) = shared_ends(old, text);
+        let (middle, mut form) = (&text[prefix..text.len() - suffix], Form::Coded);
+        if !middle.is_empty() {
+            form = notes.choose_form(coder, new_strings, kind, middle);
+            notes.barren = notes.barren.checked_add(1).unwrap_or(PATIENCE);
+            new.searches = notes.barren <= PATIENCE
+                || notes.barren % SEARCH_PERIOD == 0
+                || middle.len() >= 256;
+        }
+        new.plan.front = FrontPlan {
+            prefix,
+            suffix,
+            form,
+        };
+        new
+    }
+
+    #[inline]
+    pub fn finder<'f>(&self, lookup: &'f mut Lookup, start: usize) -> Finder<'f> {
+        let fixed = lookup.dictionary.map(|dictionary| &dictionary.matcher);
+        Finder::new(&mut lookup.own.matcher, fixed, start, self.searches)
+    }
+
+    /// Makes the string, which has been coded and has this `hash`, one that can be found.
+    #[inline]
+    pub fn index<L>(&self, coder: &Coder<L>, lookup: &mut Lookup, slot: SlotId, hash: u64) {
+        if lookup.dictionary.is_some() {
+            return;
+        }
+        let (slot, index) = (coder.tree.slot(slot), &mut lookup.own.entries);
+        let (table, mut entry) = (slot.strings.table(), slot.strings.previous_entry());
+        index.insert(key(table, hash), entry);
+        if let (Some(_), Some(new_strings)) = (self.plan.template, &slot.new_strings) {
+            entry = new_strings.templating.cache.previous_entry();
+        }
+        if let Some(hash) = self.template_hash {
+            index.insert(key(table, hash), entry);
+        }
+    }
+}
+
+impl StringNotes {
+    pub fn note_match(&mut self) {
+        self.barren = 0;
+    }
+
+    #[inline]
+    fn choose_difference(&mut self, old: &[u8], text: &[u8]) -> Option<i64> {
+        let difference = difference(old, text);
+        let bits = difference.map_or(NO_DIFFERENCE_COST, |difference| {
+            let before = core::mem::replace(&mut self.difference, difference as i32);
+            bit_len(zigzag(difference as u64).min(zigzag((difference - i64::from(before)) as u64)))
+        });
+        self.difference_cost = self.difference_cost - self.difference_cost / 16 + bits as u16;
+        difference.filter(|_| self.difference_cost < MOST_DIFFERENCE_COST)
+    }
+
+    #[inline]
+    fn choose_form<L>(
+        &mut self,
+        coder: &Coder<L>,
+        slot: Option<&NewStrings>,
+        kind: Kind,
+        middle: &[u8],
+    ) -> Form {
+        if kind == Kind::Bytes && self.looks_random(middle) {
+            // A few bytes may be low by chance, and a change of form costs more than they save.
+            return if middle.len() >= 16 && middle.is_ascii() {
+                Form::SevenBits
+            } else {
+                Form::EightBits
+            };
+        }
+        let (codes, front) = (&coder.shared.codes, slot.map(|slot| &slot.front_coding));
+        let literals = front.map_or_else(Default::default, |front| front.literals);
+        // A long string soon teaches a code of its own, if there is any learning.
+        let is_long = middle.len() >= 4 * PIECE && coder.store.fixed.is_empty();
+        if is_long || literals.warm_code(codes).is_some() {
+            return Form::Coded;
+        }
+        let (raw, width) = if middle.is_ascii() {
+            (Form::SevenBits, 7)
+        } else {
+            (Form::EightBits, 8)
+        };
+        let code = literals.code_in_force(coder.shared.recent.literals, codes);
+        let saving = |&byte: &u8| match code.codeword(byte.into()).1 {
+            0 => code.codeword(ESCAPE).1 as i32 + 8 - width,
+            len => len as i32 - width,
+        };
+        let saving =
+            i32::from(self.raw_saving) + middle.iter().take(PIECE).map(saving).sum::<i32>();
+        self.raw_saving = saving.clamp(-FORM_PENALTY, 2 * FORM_PENALTY) as i8;
+        let is_raw = front.is_some_and(|front| front.is_raw.probable());
+        if saving > if is_raw { 0 } else { FORM_PENALTY } {
+            raw
+        } else {
+            Form::Coded
+        }
+    }
+
+    /// Bytes of which about half are high are taken to be random, and so not worth a code.
+    fn looks_random(&mut self, middle: &[u8]) -> bool {
+        let sample = middle.iter().step_by(middle.len().div_ceil(64) | 1);
+        let (high, count) = sample.fold((0, 0), |(high, count), byte| {
+            (high + i32::from(byte >> 7), count + 1)
+        });
+        let skew = i32::from(self.skew);
+        self.skew = (skew + ((2 * high - count) * 64 - skew * count) / (count + 32)) as i8;
+        self.skew.abs() < 28
+    }
+}
+
+/// What to add to the digits of `old` to get `new`.
+#[inline]
+fn difference(old: &[u8], new: &[u8]) -> Option<i64> {
+    if old.len() != new.len() {
+        return None;
+    }
+    let (same, mut difference) = (common_len(old, new), 0i64);
+    for (&old, &new) in old[same..].iter().zip(&new[same..]) {
+        if old.is_ascii_digit() && new.is_ascii_digit() {
+            difference =
+                (difference.checked_mul(10)?).checked_add(i64::from(new) - i64::from(old))?;
+        } else if old != new {
+            return None;
+        }
+    }
+    Some(difference).filter(|difference| difference.unsigned_abs() <= MOST_DIFFERENCE)
+}
+
+/// How many bytes of `old` to keep at the start and at the end.
+#[inline]
+fn shared_ends(old: &[u8], text: &[u8]) -> (usize, usize) {
+    let prefix = common_len(old, text);
+    let ends = old[prefix..].iter().rev().zip(text[prefix..].iter().rev());
+    let suffix = ends.take_while(|(old, new)| old == new).count();
+    // One byte is more often chance than it is worth a count.
+    (prefix, if suffix > 1 { suffix } else { 0 })
+}
