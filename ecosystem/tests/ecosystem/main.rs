@@ -6,5 +6,7 @@ mod common;
 mod described;
 mod from_bincode;
 mod ignored_errors;
+mod rayon_ranges;
+mod rayon_recipe;
 mod transports;
 mod types;
