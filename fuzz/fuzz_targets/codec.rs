@@ -2,6 +2,9 @@
 
 #![no_main]
 
+mod common;
+
+use common::golden;
 use libfuzzer_sys::fuzz_target;
 use serde_elias::codec::{BitReader, BitWriter, Code, Integer, decode_list, encode_list};
 
@@ -24,7 +27,12 @@ fn check<T: Integer + PartialEq>(code: Code, bytes: &[u8]) {
     assert_eq!(decode_list::<T>(code, bytes).is_ok(), written == bytes);
 }
 
-fuzz_target!(|input: &[u8]| {
+fn seed() {
+    let messages = golden::packed().enumerate();
+    golden::seed(messages.map(|(choice, bytes)| golden::with_choice(choice, &bytes)));
+}
+
+fn fuzz(input: &[u8]) {
     let [choice, bytes @ ..] = input else { return };
     let code = [
         Code::Gamma,
@@ -44,4 +52,6 @@ fuzz_target!(|input: &[u8]| {
         check::<u128>,
     ];
     checks[usize::from(choice / 6) % checks.len()](code, bytes);
-});
+}
+
+fuzz_target!(init: seed(), |input: &[u8]| fuzz(input));

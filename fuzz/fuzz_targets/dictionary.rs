@@ -2,36 +2,39 @@
 
 #![no_main]
 
-#[path = "../../tests/common/rich.rs"]
-#[allow(dead_code)]
-mod rich;
-
-#[allow(dead_code)]
-mod lessons;
+mod common;
 
 use std::sync::LazyLock;
 
-use libfuzzer_sys::arbitrary::{Arbitrary, Unstructured};
+use common::{QUICK, golden, is_one_in, rich::Rich, values};
 use libfuzzer_sys::fuzz_target;
-use rich::Rich;
 use serde::de::IgnoredAny;
 use serde_elias::adaptive::Dictionary;
 use serde_json::Value;
 
-static TRAINED: LazyLock<[Dictionary; 2]> = LazyLock::new(|| {
-    [lessons::records().collect(), Rich::samples(100)]
-        .map(|samples| Dictionary::train(samples).unwrap())
+const CHECKSUM_LEN: usize = 4;
+
+/// The golden dictionary, and two that know the generated values.
+static TRAINED: LazyLock<[Dictionary; 3]> = LazyLock::new(|| {
+    let file = include_str!("../../tests/adaptive/golden/v2/dictionary.hex");
+    let golden = Dictionary::from_bytes(&golden::expand(file));
+    let (logs, rich) = (values::records(), Rich::samples(100));
+    [golden, Dictionary::train(logs), Dictionary::train(rich)].map(Result::unwrap)
 });
 
-/// Few enough to replay for each input.
-static SMALL: LazyLock<Dictionary> =
-    LazyLock::new(|| Dictionary::train(lessons::records().take(40)).unwrap());
+/// The same dictionaries, under the limits for reading any bytes.
+static LIMITED: LazyLock<[Dictionary; 3]> =
+    LazyLock::new(|| TRAINED.clone().map(|it| it.with_options(QUICK)));
 
-fn read(dictionary: &Dictionary, bytes: &[u8]) {
+static PROBES: LazyLock<Vec<Rich>> =
+    LazyLock::new(|| values::records().take(2).chain(Rich::samples(1)).collect());
+
+/// The first byte of a message is its dictionary's tag, which the input leaves out.
+fn read(dictionary: &Dictionary, limited: &Dictionary, bytes: &[u8]) {
     let message = [&[dictionary.id() as u8], bytes].concat();
-    drop(dictionary.decode::<Rich>(&message));
-    if let Ok(value) = dictionary.decode::<Value>(&message) {
-        dictionary.decode::<IgnoredAny>(&message).unwrap();
+    drop(limited.decode::<Rich>(&message));
+    if let Ok(value) = limited.decode::<Value>(&message) {
+        limited.decode::<IgnoredAny>(&message).unwrap();
         let again = dictionary.encode(&value).unwrap();
         assert_eq!(dictionary.decode::<Value>(&again).unwrap(), value);
     }
@@ -44,38 +47,50 @@ fn assert_round_trips(dictionary: &Dictionary, values: &[Rich]) {
     }
 }
 
-/// Loads `start` and `samples` behind a right checksum, and uses the dictionary.
-fn forge(start: &[u8], samples: &[u8]) {
-    let mut bytes = [start, samples].concat();
+/// Loads `samples` behind a right header and checksum, and uses the dictionary.
+fn forge(samples: &[u8]) {
+    let mut bytes = [&TRAINED[0].as_bytes()[..golden::HEADER_LEN], samples].concat();
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
     if let Ok(dictionary) = Dictionary::from_bytes(&bytes) {
-        let values = lessons::records().take(4).chain(Rich::samples(2));
-        assert_round_trips(&dictionary, &Vec::from_iter(values));
+        assert_round_trips(&dictionary, &PROBES);
+        let limited = dictionary.clone().with_options(QUICK);
         // The last sample is likely to read as a message too.
         for len in 1..=samples.len().min(16) {
-            read(&dictionary, &samples[samples.len() - len..]);
+            read(&dictionary, &limited, &samples[samples.len() - len..]);
         }
     }
 }
 
-fuzz_target!(|bytes: &[u8]| {
-    let Some((&choice, bytes)) = bytes.split_first() else {
-        return;
+fn seed() {
+    LazyLock::force(&LIMITED);
+    LazyLock::force(&PROBES);
+    let file = include_str!("../../tests/adaptive/golden/v2/dictionary_messages.hex");
+    let messages =
+        (file.split("\n\n")).map(|text| golden::with_choice(0, &golden::expand(text)[1..]));
+    let stored = TRAINED[0].as_bytes();
+    let samples = &stored[golden::HEADER_LEN..stored.len() - CHECKSUM_LEN];
+    golden::seed(messages.chain([golden::with_choice(2, samples)]));
+}
+
+fn fuzz(input: &[u8]) {
+    let [choice, bytes @ ..] = input else { return };
+    let which = usize::from(choice / 4) % TRAINED.len();
+    // Loading and training replay every sample, so most runs give them only a few.
+    let (len, count) = if is_one_in(64, input) {
+        (bytes.len(), 100)
+    } else {
+        (bytes.len().min(64), 4)
     };
-    let (trained, small) = (&TRAINED[usize::from(choice >> 7)], SMALL.as_bytes());
-    let values = || {
-        let steps = Arbitrary::arbitrary_take_rest(Unstructured::new(bytes));
-        lessons::messages(steps.unwrap_or_default())
-    };
-    match choice % 5 {
-        0 => read(trained, bytes),
-        1 => assert_round_trips(trained, &values()),
-        2 => forge(&small[..3], bytes),
-        3 => forge(&small[..small.len() - 4], bytes),
+    match choice % 4 {
+        0 => read(&TRAINED[which], &LIMITED[which], bytes),
+        1 => assert_round_trips(&TRAINED[which], &values::steered(bytes, count)),
+        2 => forge(&bytes[..len]),
         _ => {
-            let values = values();
+            let values = values::steered(bytes, count);
             let dictionary = Dictionary::train(values.iter().step_by(2)).unwrap();
             assert_round_trips(&dictionary, &values);
         }
     }
-});
+}
+
+fuzz_target!(init: seed(), |input: &[u8]| fuzz(input));

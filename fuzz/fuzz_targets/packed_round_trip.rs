@@ -2,12 +2,11 @@
 
 #![no_main]
 
-#[path = "../../tests/common/rich.rs"]
-#[allow(dead_code)]
-mod rich;
+mod common;
 
+use common::{golden, is_one_in, rich::Rich, values::Decimals};
+use libfuzzer_sys::arbitrary::{Arbitrary, Unstructured};
 use libfuzzer_sys::fuzz_target;
-use rich::Rich;
 use serde::{Deserialize, Serialize};
 use serde_elias::*;
 
@@ -18,32 +17,40 @@ struct Message {
     diffs: Vec<i64>,
     #[serde(with = "fixed")]
     fixed: Vec<u32>,
-    #[serde(with = "described")]
-    described: Rich,
+    decimals: Decimals,
+    described: Option<Described>,
 }
 
-type Input = (Vec<(u16, String, Vec<u8>, bool)>, Vec<i64>, Vec<u32>);
+#[derive(Debug, Deserialize, PartialEq, Serialize)]
+struct Described(#[serde(with = "described")] Rich);
 
-fuzz_target!(|input: Input| {
-    let (parts, diffs, fixed) = input;
-    let parts = parts.into_iter().take(16).map(|(seed, text, bytes, flag)| {
-        let value = Rich::random(&mut fastrand::Rng::with_seed(seed.into()), 2);
-        // Some runs must outgrow the stream writer's buffer.
-        (
-            value,
-            text.repeat(if seed % 64 == 0 { 300 } else { 1 }),
-            bytes,
-            flag,
-        )
+type Parts = Vec<(u16, String, Vec<u8>, bool)>;
+
+fn generate(input: &[u8]) -> Option<Message> {
+    let (parts, numbers, diffs, fixed): (Parts, Vec<_>, Vec<_>, Vec<_>) =
+        Arbitrary::arbitrary_take_rest(Unstructured::new(input)).ok()?;
+    let random = |seed, depth| Rich::random(&mut fastrand::Rng::with_seed(seed), depth);
+    // A large message has strings that outgrow the stream writer's buffer, and an adaptive field,
+    // which sets up a model each time that it is written or read.
+    let is_large = is_one_in(32, input);
+    let (count, depth, repeats) = if is_large { (16, 2, 300) } else { (2, 1, 1) };
+    let parts = (parts.into_iter().take(count)).map(|(seed, text, bytes, flag)| {
+        let text = text.repeat(if seed % 4 == 0 { repeats } else { 1 });
+        (random(seed.into(), depth), text, bytes, flag)
     });
-    let seed = diffs.first().map_or(0, |&first| first as u64);
-    let message = Message {
-        described: Rich::random(&mut fastrand::Rng::with_seed(seed), 3),
+    Some(Message {
         parts: parts.collect(),
         diffs,
         fixed,
-    };
+        decimals: Decimals::new(&numbers),
+        described: is_large.then(|| Described(random(crc32fast::hash(input).into(), 3))),
+    })
+}
 
+fn fuzz(input: &[u8]) {
+    let Some(message) = generate(input) else {
+        return;
+    };
     let bytes = to_bytes(&message).unwrap();
     assert_eq!(from_bytes::<Message>(&bytes).unwrap(), message);
     assert_eq!(from_reader::<_, Message>(&bytes[..]).unwrap(), message);
@@ -64,4 +71,7 @@ fuzz_target!(|input: Input| {
     if let Ok(allowed) = options.to_bytes(&message) {
         assert_eq!(options.from_bytes::<Message>(&allowed).unwrap(), message);
     }
-});
+}
+
+// The input is not a message, so the seeds serve only as strings and numbers.
+fuzz_target!(init: golden::seed(golden::packed()), |input: &[u8]| fuzz(input));

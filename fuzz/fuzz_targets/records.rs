@@ -7,19 +7,25 @@
 #[allow(dead_code)]
 mod reference;
 
+#[path = "../../tests/records/tiling.rs"]
+mod tiling;
+
+mod common;
+
 use std::io::{self, Read};
 
+use common::{QUICK, golden};
+use libfuzzer_sys::arbitrary::{Arbitrary, Unstructured};
 use libfuzzer_sys::fuzz_target;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_bytes::ByteBuf;
 use serde_elias::adaptive::{RecordReader, RecordWriter};
-use serde_elias::{ErrorKind, Options, Result};
+use serde_elias::{ErrorKind, Result};
+use tiling::{Item, Report};
 
 type Record = (u16, ByteBuf);
 
-const LIMITS: Options = Options::new().max_decoded_bytes(1 << 16);
-
-/// Gives a few bytes at a time, and would block before each.
+/// Gives a few bytes at a time, at first only one, and would block before each.
 struct Hesitant<'a>(&'a [u8], usize);
 
 impl Read for Hesitant<'_> {
@@ -28,7 +34,7 @@ impl Read for Hesitant<'_> {
         if self.1 % 2 == 1 {
             return Err(io::ErrorKind::WouldBlock.into());
         }
-        let len = buffer.len().min(1 + self.1 % 7);
+        let len = buffer.len().min(1 + self.1 % 7 * (self.1 / 8));
         self.0.read(&mut buffer[..len])
     }
 }
@@ -43,14 +49,15 @@ fn run(records: &[Record], segment_bytes: u64) -> Vec<u8> {
 }
 
 fn reader<R: Read, T: DeserializeOwned>(file: R) -> RecordReader<R, T> {
-    RecordReader::with_options(file, LIMITS)
+    RecordReader::with_options(file, QUICK)
 }
 
 fn outline<T>(item: Result<T>) -> Result<T, (ErrorKind, Option<u64>)> {
     item.map_err(|error| (error.kind(), error.offset()))
 }
 
-fn check_any(file: &[u8]) {
+/// What a reader that skips damage gives. The stretches must be in order and within the file.
+fn salvage(file: &[u8]) -> Vec<Result<Record, (ErrorKind, Option<u64>)>> {
     let mut skipping = reader::<_, Record>(file).skip_damage();
     let (mut all, mut end) = (Vec::new(), 0);
     while let Some(item) = skipping.next().map(outline) {
@@ -62,29 +69,67 @@ fn check_any(file: &[u8]) {
         all.push(item);
     }
     assert!(end <= file.len() as u64 && all.len() <= file.len());
+    all
+}
 
+fn check_strict(file: &[u8]) {
     let strict = reader::<_, Record>(file).map(outline);
     let strict: Vec<_> = strict.take_while(Result::is_ok).collect();
-    assert!(all.starts_with(&strict));
+    assert!(salvage(file).starts_with(&strict));
+}
 
-    // It waits for more where the iterator gives up, and agrees until then.
+/// `try_next` waits for more where the iterator gives up, and agrees until then.
+fn check_retries(file: &[u8]) {
     let mut retrying = reader::<_, Record>(Hesitant(file, 0)).skip_damage();
     let items = std::iter::from_fn(|| retrying.try_next().transpose().map(outline));
     let retried: Vec<_> = items
         .filter(|item| !matches!(item, Err((ErrorKind::Io, _))))
         .take_while(|item| !matches!(item, Err((ErrorKind::UnexpectedEnd, _))))
         .collect();
-    assert!(all.starts_with(&retried));
+    assert!(salvage(file).starts_with(&retried));
+}
 
+fn check_explain(file: &[u8]) {
     let mut explaining = reader::<_, IgnoredAny>(file).skip_damage();
     let bits: u64 = explaining.explain().unwrap().iter().map(|it| it.bits).sum();
     assert!(bits <= file.len() as u64 * 8);
 }
 
-fuzz_target!(|steps: Vec<(u8, u16, Vec<u8>)>| {
+/// Ranges report what one reader does. Only version 1 after a start that is not version 1 may
+/// differ, and then not without an error.
+fn check_ranges(file: &[u8], seed: u64) {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let cuts = [(); 3].map(|()| rng.u64(..=file.len() as u64));
+    let report = Report::of_ranges(file, QUICK, &cuts);
+    let is_doubtful = |item: &Item| {
+        matches!(
+            item,
+            Item::Damage(..) | Item::Error(ErrorKind::UnsupportedVersion, _)
+        )
+    };
+    let first_version_1 = file.windows(3).position(|bytes| bytes == b"\xe1\x1b\x01");
+    if first_version_1.is_none_or(|at| at == 0) || !report.items.iter().any(is_doubtful) {
+        assert_eq!(report, Report::of_whole(file, QUICK), "{cuts:?}");
+    }
+}
+
+/// After any number of crashes, only records that were written come back, and a new run does.
+fn check_append(file: &[u8], written: &[Record]) {
+    let last = (7, ByteBuf::from("last"));
+    let file = [file, &run(std::slice::from_ref(&last), 0)].concat();
+    let found: Vec<Record> = reader(&file[..]).skip_damage().flatten().collect();
+    let (found_last, earlier) = found.split_last().unwrap();
+    let mut unseen = written.iter();
+    assert!(earlier.iter().all(|record| unseen.any(|it| it == record)));
+    assert_eq!(*found_last, last);
+}
+
+/// A file made by the steps in `input`, and its records if it has only been cut and appended to.
+fn piece_together(input: &[u8]) -> (Vec<u8>, Option<Vec<Record>>) {
+    let steps = Vec::<(u8, u16, Vec<u8>)>::arbitrary_take_rest(Unstructured::new(input));
     let (mut file, mut written, mut link) = (Vec::new(), Vec::new(), 0);
     let mut is_only_cut = true;
-    for (action, number, bytes) in steps.into_iter().take(12) {
+    for (action, number, bytes) in steps.unwrap_or_default().into_iter().take(12) {
         let at = usize::from(number) % (file.len() + 1);
         let blocks: Vec<&[u8]> = bytes.chunks(usize::from(number).max(1)).collect();
         is_only_cut &= action % 8 < 3;
@@ -110,15 +155,30 @@ fuzz_target!(|steps: Vec<(u8, u16, Vec<u8>)>| {
             }
         }
     }
-    check_any(&file);
+    (file, is_only_cut.then_some(written))
+}
 
-    if is_only_cut {
-        let last = (7, ByteBuf::from("last"));
-        file.extend(run(std::slice::from_ref(&last), 0));
-        let found: Vec<Record> = reader(&file[..]).skip_damage().flatten().collect();
-        let (found_last, earlier) = found.split_last().unwrap();
-        let mut unseen = written.iter();
-        assert!(earlier.iter().all(|record| unseen.any(|it| it == record)));
-        assert_eq!(*found_last, last);
+fn seed() {
+    let files = golden::adaptive(golden::RECORDS);
+    golden::seed(files.iter().map(|file| golden::with_choice(0, file)));
+}
+
+fn fuzz(input: &[u8]) {
+    let [choice, bytes @ ..] = input else { return };
+    let (file, written) = if choice % 2 == 0 {
+        (bytes.to_vec(), None)
+    } else {
+        piece_together(bytes)
+    };
+    // A hash picks the check, so that every file in the corpus gets each of them in turn.
+    let hash = crc32fast::hash(input);
+    match (hash % 6, written) {
+        (0, _) => check_strict(&file),
+        (1, _) => check_retries(&file),
+        (2, _) => check_explain(&file),
+        (3, Some(written)) => check_append(&file, &written),
+        _ => check_ranges(&file, hash.into()),
     }
-});
+}
+
+fuzz_target!(init: seed(), |input: &[u8]| fuzz(input));

@@ -1,13 +1,15 @@
-//! Values for the adaptive targets: some that warm a model, and some that the fuzzer steers.
+//! Values for the targets: some that warm a model, and some that the fuzzer steers.
 
-use serde_elias::adaptive::Encoder;
+use libfuzzer_sys::arbitrary::{Arbitrary, Unstructured};
+use serde::{Deserialize, Serialize};
+use serde_elias::{adaptive::Encoder, decimal};
 
-use crate::rich::{Double, Rich, Single};
+use super::rich::{Double, Rich, Single};
 
 /// A kind of value, with a number and a text to make it of.
-pub type Step = (u8, i64, String);
+type Step = (u8, i64, String);
 
-/// Enough records to teach shapes, rules, and codes for classes and letters.
+/// Enough records for a model to learn templates, predictors, and codes for buckets and literals.
 pub fn records() -> impl Iterator<Item = Rich> {
     let mut rng = fastrand::Rng::with_seed(1);
     (0..600).map(move |_| {
@@ -45,9 +47,11 @@ fn line(number: u64, text: &str) -> Rich {
     }
 }
 
-pub fn messages(steps: Vec<Step>) -> Vec<Rich> {
+/// Up to `count` values, with strings and numbers that the fuzzer picks to steer the predictions.
+pub fn steered(bytes: &[u8], count: usize) -> Vec<Rich> {
+    let steps = Vec::<Step>::arbitrary_take_rest(Unstructured::new(bytes)).unwrap_or_default();
     let mut messages = Vec::new();
-    for (kind, number, text) in steps.into_iter().take(100) {
+    for (kind, number, text) in steps.into_iter().take(count) {
         messages.push(build(kind, number, text, messages.last()));
     }
     messages
@@ -87,5 +91,39 @@ fn build(kind: u8, number: i64, text: String, previous: Option<&Rich>) -> Rich {
                 .collect(),
         ),
         _ => Rich::random(&mut fastrand::Rng::with_seed(number as u64), 2),
+    }
+}
+
+/// Floats under the `decimal` adapter. They compare by their bits.
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Decimals(
+    #[serde(with = "decimal")] Vec<f32>,
+    #[serde(with = "decimal")] Vec<f64>,
+);
+
+impl Decimals {
+    /// Each number is the digits of a decimal with so many places, or else the bits of a float.
+    pub fn new(numbers: &[(i64, u8)]) -> Self {
+        let floats = numbers.iter().map(|&(number, places)| match places % 32 {
+            25.. => (f32::from_bits(number as u32), f64::from_bits(number as u64)),
+            scale => {
+                let decimal = (number >> (places / 32 * 8)) as f64 / 10f64.powi(scale.into());
+                (decimal as f32, decimal)
+            }
+        });
+        let (singles, doubles) = floats.unzip();
+        Self(singles, doubles)
+    }
+
+    fn bits(&self) -> (Vec<u32>, Vec<u64>) {
+        let singles = self.0.iter().map(|float| float.to_bits());
+        let doubles = self.1.iter().map(|float| float.to_bits());
+        (singles.collect(), doubles.collect())
+    }
+}
+
+impl PartialEq for Decimals {
+    fn eq(&self, other: &Self) -> bool {
+        self.bits() == other.bits()
     }
 }
