@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use serde_bytes::ByteBuf;
 use serde_elias::ErrorKind::{self, ChecksumMismatch, UnexpectedEnd};
-use serde_elias::adaptive::{RecordReader, RecordWriter};
+use serde_elias::adaptive::RecordReader;
 
 use crate::common::heap;
 use crate::reference::{Block, blocks, version_2};
-use crate::support::{Record, flipped, noise, numbers, read, record, run, salvage};
+use crate::support::{Record, file_holding, flipped, noise, numbers, read, record, run, salvage};
 
 /// Records 0 to 11, each in the block of its number, in several segments.
 fn sample() -> (Vec<u8>, Vec<Block>) {
@@ -167,18 +166,14 @@ fn a_missing_segment_is_an_empty_stretch_unless_it_is_the_first() {
 
 #[test]
 fn a_file_inside_a_record_is_never_read_as_records() {
-    let inner = [run(900..902, 0), crate::version_1::small()].concat();
-    // Noise keeps the bytes from being coded, and the shifts try each alignment.
-    for shift in 0..16 {
-        let bytes = [&noise(shift, 40 + shift as usize)[..], &inner].concat();
-        let mut writer = RecordWriter::new(Vec::new());
-        writer.write(&(1 << shift, ByteBuf::from(bytes))).unwrap();
-        let (file, next) = (writer.finish().unwrap(), run(0..1, 0));
+    let next = run(0..1, 0);
+    for inner in [run(900..902, 0), crate::version_1::small()] {
+        let file = file_holding(&inner);
         for at in 0..file.len() {
             for outer in [&flipped(&file, at * 8), &file[..at]] {
-                assert!(salvage(outer).0.iter().all(|&found| found == 1 << shift));
+                assert!(salvage(outer).0.iter().all(|&found| found == 1));
                 let (found, _) = salvage(&[outer, &next].concat());
-                assert!(found == [0] || found == [1 << shift, 0], "{found:?}");
+                assert!(found == [0] || found == [1, 0], "{found:?}");
             }
         }
     }

@@ -4,13 +4,12 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;
 
 use fastrand::Rng;
-use serde_bytes::ByteBuf;
 use serde_elias::adaptive::{RecordReader, RecordWriter};
 use serde_elias::{ErrorKind, Options, Result};
 
 use crate::common::io_source;
 use crate::reference::{blocks, version_2};
-use crate::support::{Record, flipped, noise, numbers, run};
+use crate::support::{Record, file_holding, flipped, noise, numbers, run};
 use crate::tiling::{Item, Report, ranges};
 use crate::version_1::{holding, small};
 
@@ -169,16 +168,10 @@ fn damage_in_version_1_adds_up() {
 
 #[test]
 fn a_file_inside_a_record_starts_no_range() {
-    let inner = [run(900..902, 0), small()].concat();
-    // Noise keeps the bytes from being coded, and the shifts try each alignment.
-    for shift in 0..16 {
-        let bytes = [&noise(shift, 40 + shift as usize)[..], &inner].concat();
-        let mut writer = RecordWriter::new(Vec::new());
-        writer.write(&(1 << shift, ByteBuf::from(bytes))).unwrap();
-        let file = writer.finish().unwrap();
-        assert_adds_up(&file, &Vec::from_iter(0..file.len() as u64));
+    for inner in [run(900..902, 0), small()] {
+        assert_adds_up_at_every_cut(&file_holding(&inner));
+        assert_adds_up_at_every_cut(&[holding(&inner).0, run(0..2, 0)].concat());
     }
-    assert_adds_up_at_every_cut(&[holding(&inner).0, run(0..2, 0)].concat());
 }
 
 #[test]

@@ -6,6 +6,8 @@ use serde_bytes::ByteBuf;
 use serde_elias::ErrorKind;
 use serde_elias::adaptive::{RecordReader, RecordWriter};
 
+use crate::reference::blocks;
+
 pub type Record = (u32, ByteBuf);
 
 pub fn record(number: u32) -> Record {
@@ -63,6 +65,22 @@ pub fn flipped(file: &[u8], bit: usize) -> Vec<u8> {
     let mut file = file.to_vec();
     file[bit / 8] ^= 1 << (bit % 8);
     file
+}
+
+/// A file of the one record 1, in whose message `inner` stands verbatim, from the start of a byte.
+pub fn file_holding(inner: &[u8]) -> Vec<u8> {
+    // Noise keeps the bytes from being coded, and one of the shifts makes up for their alignment.
+    let mut files = (0..200).map(|seed| {
+        let bytes = [&noise(seed, 60)[..], inner, &[0]].concat();
+        let shift = |pair: &[u8]| (u16::from_be_bytes([pair[0], pair[1]]) >> (seed % 8)) as u8;
+        let shifted = ByteBuf::from(Vec::from_iter(bytes.windows(2).map(shift)));
+        let mut writer = RecordWriter::new(Vec::new());
+        writer.write(&(1, shifted)).unwrap();
+        writer.finish().unwrap()
+    });
+    let holds =
+        |file: &Vec<u8>| (blocks(file)[0].messages.windows(inner.len())).any(|it| it == inner);
+    files.find(holds).expect("the encoder wrote none verbatim")
 }
 
 pub fn noise(seed: u64, len: usize) -> ByteBuf {

@@ -80,7 +80,10 @@ fn a_file_cut_at_any_byte_can_be_appended_to() {
             let whole = ends.iter().filter(|&&end| end <= len).count() as u32;
             let (found, stretches) = salvage(&[&file[..len], &next].concat());
             assert_eq!(found, numbers([100..100 + whole, added.clone()]), "{len}");
-            assert!(stretches.iter().all(|stretch| stretch.end == len));
+            let is_between = len == 0 || len == 3 || ends.contains(&len);
+            let start = ends.into_iter().rfind(|&end| end <= len).unwrap_or(0);
+            let lost = (!is_between).then_some(start..len);
+            assert_eq!(stretches, Vec::from_iter(lost), "{len}");
         }
     }
 }
