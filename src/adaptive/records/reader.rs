@@ -68,7 +68,7 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     ///
     /// Ranges that tile a file give each record once and in order, wherever they are cut. Their
     /// errors, [`segments`](Self::segments) and [`unfinished_runs`](Self::unfinished_runs) add up to
-    /// those of one reader. Damage belongs to the range of the last intact segment before it, and
+    /// those of one reader. Damage belongs to the range of the last readable segment before it, and
     /// [`is_finished`](Self::is_finished) to the range of the file's last segment.
     ///
     /// This call scans the range for its first segment, and fails only if the stream does. Reading
@@ -183,16 +183,10 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         if let Some(error) = self.take_deferred() {
             return Some(Err(error));
         }
-        if self.stopped {
-            return None;
+        let item = self.step(take).unwrap_or_else(|error| Some(Err(error)));
+        if let Some(Err(error)) = &item {
+            self.stopped = !self.goes_on_after(error);
         }
-        self.blocks.input.is_end_final = true;
-        let item = (self.read_with(take)).unwrap_or_else(|error| Some(Err(error)));
-        self.stopped = match &item {
-            Some(Ok(_)) => false,
-            Some(Err(error)) => !self.goes_on_after(error),
-            None => true,
-        };
         item
     }
 
@@ -207,21 +201,30 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         self.read_with(take)?.transpose()
     }
 
-    /// One item of an `nth`. It defers an error of the file, since the caller may drop the item.
-    /// An error that concerns the record alone does not stop the iterator, for the same reason.
+    /// One item of an `nth`, which the caller may drop unseen. So an error of the file is also kept
+    /// for a later call, and an error of the record alone does not stop the iterator.
     fn nth_step<U: DeserializeOwned>(&mut self) -> Option<Result<U>> {
-        if self.stopped {
-            return None;
-        }
-        self.blocks.input.is_end_final = true;
-        let outcome = self.read_with(|decoder, bytes| decoder.take_or_skip(bytes));
-        self.stopped = matches!(outcome, Ok(None));
+        let outcome = self.step(|decoder, bytes| decoder.take_or_skip(bytes));
         outcome.unwrap_or_else(|error| {
             self.stopped = !self.goes_on_after(&error);
             let damage = self.last_damage();
             self.deferred.push_back((error.echo(""), damage));
             Some(Err(error))
         })
+    }
+
+    /// Reads for the iterator, which takes the end of the stream as final.
+    fn step<V>(
+        &mut self,
+        take: impl for<'a> FnOnce(&mut Decoder, &'a [u8]) -> Taken<'a, V>,
+    ) -> Result<Option<Result<V>>> {
+        if self.stopped {
+            return Ok(None);
+        }
+        self.blocks.input.is_end_final = true;
+        let outcome = self.read_with(take);
+        self.stopped = matches!(outcome, Ok(None));
+        outcome
     }
 
     fn take_deferred(&mut self) -> Option<Error> {
