@@ -101,16 +101,28 @@ fn check_ranges(file: &[u8], seed: u64) {
     let mut rng = fastrand::Rng::with_seed(seed);
     let cuts = [(); 3].map(|()| rng.u64(..=file.len() as u64));
     let report = Report::of_ranges(file, QUICK, &cuts);
-    let is_doubtful = |item: &Item| {
+    let whole = Report::of_whole(file, QUICK);
+    let is_error = |item: &Item| {
         matches!(
             item,
             Item::Damage(..) | Item::Error(ErrorKind::UnsupportedVersion, _)
         )
     };
-    let first_version_1 = file.windows(3).position(|bytes| bytes == b"\xe1\x1b\x01");
-    if first_version_1.is_none_or(|at| at == 0) || !report.items.iter().any(is_doubtful) {
-        assert_eq!(report, Report::of_whole(file, QUICK), "{cuts:?}");
-    }
+    let is_excused = || {
+        let first_version_1 = (0..file.len()).find(|&at| is_version_1(&file[at..]));
+        first_version_1.is_some_and(|at| at > 0) && report.items.iter().any(is_error)
+    };
+    assert!(
+        report == whole || is_excused(),
+        "{cuts:?}\n{report:?}\n{whole:?}"
+    );
+}
+
+/// By the header, or by the check on the first length, which is left when the header is damaged.
+fn is_version_1(bytes: &[u8]) -> bool {
+    let header = b"\xe1\x1b\x01";
+    let checksum = |length| crc32fast::hash(&[&header[..], length].concat()).to_le_bytes();
+    bytes.starts_with(header) || bytes.len() >= 9 && checksum(&bytes[3..7])[..2] == bytes[7..9]
 }
 
 /// After any number of crashes, only records that were written come back, and a new run does.

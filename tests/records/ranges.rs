@@ -159,11 +159,12 @@ fn mixed_versions_add_up() {
 fn damage_in_version_1_adds_up() {
     let file = [holding(&run(900..901, 0)).0, small(), run(0..2, 0)].concat();
     let mut rng = Rng::with_seed(3);
-    for at in 3..file.len() {
+    for at in 0..file.len() {
         let cuts = [(); 4].map(|()| rng.u64(..=file.len() as u64));
         assert_adds_up(&flipped(&file, at * 8), &cuts);
         assert_adds_up(&[&file[..at], &small()].concat(), &cuts);
     }
+    assert_adds_up_at_every_cut(&flipped(&file, 0));
 }
 
 #[test]
@@ -231,8 +232,8 @@ fn a_range_reads_from_its_start_to_the_first_block_of_the_next() {
         } else {
             end
         };
-        // The file's first header, and one that may straddle the end of the range.
-        let input = Rationed(Cursor::new(&file), stop - start + 3 + 2 * 3);
+        // The file's first nine bytes, and a header that may straddle the end of the range.
+        let input = Rationed(Cursor::new(&file), stop - start + 9 + 2 * 3);
         let reader = RecordReader::<_, Record>::new(input).range(start as u64..end as u64);
         assert_eq!(reader.unwrap().map(Result::unwrap).count() > 0, has_segment);
     }
@@ -241,7 +242,7 @@ fn a_range_reads_from_its_start_to_the_first_block_of_the_next() {
 #[test]
 fn a_read_error_in_the_search_for_the_first_segment_is_reported() {
     for file in [run(0..9, 0), holding(b"").0] {
-        let reader = RecordReader::<_, Record>::new(Rationed(Cursor::new(&file), 10));
+        let reader = RecordReader::<_, Record>::new(Rationed(Cursor::new(&file), 12));
         let error = reader.range(50..100).unwrap_err();
         assert_eq!(io_source(&error), io::ErrorKind::QuotaExceeded);
     }

@@ -8,15 +8,16 @@ use core::ops::Range;
 use std::io::{Read, Seek};
 
 use super::blocks::Blocks;
-use super::frame::{HEADER_LEN, Version};
+use super::frame::Version;
 use super::input::Input;
 use super::search::first_segment;
+use super::version1_frame;
 use crate::{ErrorKind, Result};
 
 pub(super) fn open<R: Read + Seek>(input: Input<R>, range: Range<u64>) -> Result<Blocks<R>> {
     let mut input = input.seek(0)?;
-    input.reaches(HEADER_LEN)?;
-    let starts_with_version1 = Version::of_header(input.bytes(0)) == Some(Version::One);
+    let starts_with_version1 = version1_frame::has_first_length(&mut input, 0)? == Some(true)
+        || Version::of_header(input.bytes(0)) == Some(Version::One);
 
     let (input, start) = if range.start == 0 || range.is_empty() {
         (input, Some(range.start))

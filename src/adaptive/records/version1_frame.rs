@@ -4,7 +4,7 @@
 use std::{io::Read, vec::Vec};
 
 use super::fault::Fault;
-use super::frame::{CHECKSUM_LEN, extend};
+use super::frame::{CHECKSUM_LEN, HEADER_LEN, Version, extend};
 use super::input::Input;
 use crate::Result;
 
@@ -17,6 +17,14 @@ pub(super) fn parse_prefix(checksum: u32, bytes: &[u8]) -> Option<(u64, u32)> {
     let len = u32::from_le_bytes([a, b, c, d]);
     let checksum = extend(checksum, &[a, b, c, d]);
     (len > 0 && checksum as u16 == u16::from_le_bytes([e, f])).then_some((len.into(), checksum))
+}
+
+/// Whether a segment's first length follows the header at `at`. That shows version 1 even if the
+/// header is damaged. `None` means that the stream ends too soon to tell.
+pub(super) fn has_first_length(input: &mut Input<impl Read>, at: u64) -> Result<Option<bool>> {
+    let (prefix, checksum) = (at + HEADER_LEN, Version::One.first_checksum());
+    let is_whole = input.reaches(prefix + PREFIX_LEN)?;
+    Ok(is_whole.then(|| parse_prefix(checksum, input.bytes(prefix)).is_some()))
 }
 
 /// Adds the records of the block at `at` to `output`, and returns the block's length in the file and

@@ -8,9 +8,9 @@ use std::io::Read;
 
 use super::cursor::{Cursor, Step};
 use super::fault::Fault;
-use super::frame::{CHECKSUM_LEN, HEADER_LEN, Version};
+use super::frame::{CHECKSUM_LEN, Version};
 use super::input::Input;
-use super::version1_frame::{PREFIX_LEN, parse_prefix};
+use super::version1_frame::{PREFIX_LEN, has_first_length, parse_prefix};
 use crate::Result;
 
 /// How far intact blocks must lead, where damage hides the end of the outer block.
@@ -67,17 +67,13 @@ impl NestingTest {
         }
     }
 
-    /// Recognizes a version 1 segment whose header is damaged by the check on its first length.
-    /// Returns `false` if that needs more data.
+    /// Looks for a version 1 segment with a damaged header. Returns `false` if that needs more data.
     pub(super) fn prepare(&mut self, input: &mut Input<impl Read>) -> Result<bool> {
         if let Some(header) = self.lost_header {
-            let prefix = header + HEADER_LEN;
-            if input.reaches(prefix + PREFIX_LEN)? {
-                if parse_prefix(Version::One.first_checksum(), input.bytes(prefix)).is_some() {
-                    self.suspects = Suspects::All;
-                }
-            } else if !input.is_end_final {
-                return Ok(false);
+            match has_first_length(input, header)? {
+                Some(true) => self.suspects = Suspects::All,
+                None if !input.is_end_final => return Ok(false),
+                _ => {}
             }
             self.lost_header = None;
         }
