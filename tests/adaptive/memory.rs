@@ -43,7 +43,7 @@ fn ten_million_records_stream_in_flat_memory() {
 }
 
 #[test]
-fn ever_new_shapes_and_recurring_numbers_stream_in_flat_memory() {
+fn ever_new_templates_and_recurring_numbers_stream_in_flat_memory() {
     let peak = |records: u64| {
         let stream = || {
             let (mut encoder, mut decoder) = (Encoder::new(), Decoder::new());

@@ -109,7 +109,7 @@ fn a_map_keyed_by_ids_learns_its_values_once() {
 }
 
 #[test]
-fn a_recursive_type_does_not_spell_its_names_again() {
+fn a_recursive_type_does_not_write_its_names_again() {
     #[derive(Serialize)]
     enum Expression {
         Constant(u8),
@@ -175,14 +175,14 @@ fn lines_of_a_few_templates_cost_their_numbers() {
 }
 
 #[test]
-fn text_that_came_before_is_copied() {
+fn text_that_came_before_is_matched() {
     let phrases = repeat(20, |rng, _| {
         (0..60).map(|_| rng.lowercase()).collect::<String>()
     });
     let texts = repeat(1000, |rng, _| {
         [(); 4].map(|()| &*phrases[rng.usize(..20)]).concat()
     });
-    // As letters, one would take more than 1,100 bits.
+    // As literals, one would take more than 1,100 bits.
     assert!(bits_each(texts) < 150.0);
 }
 

@@ -17,8 +17,8 @@ fn rows(count: u64, row: impl Fn(u64) -> Tree) -> Tree {
     Tree::Sequence((0..count).map(row).collect())
 }
 
-/// Each way to be recalled gets a slot. `value` is given which value is wanted, and the row.
-fn recalled(value: impl Fn(u64, u64) -> Tree) -> Vec<Tree> {
+/// Each way to be cached gets a slot. `value` is given which value is wanted, and the row.
+fn cached(value: impl Fn(u64, u64) -> Tree) -> Vec<Tree> {
     let keyed = |n| {
         let key = noise(n) % if n < 150 { 4 } else { 24 };
         Tree::Tuple(vec![natural(key), value(key, n)])
@@ -30,20 +30,20 @@ fn recalled(value: impl Fn(u64, u64) -> Tree) -> Vec<Tree> {
     ])]
 }
 
-pub fn recalled_integers() -> Vec<Tree> {
-    recalled(|which, _| natural(noise(which) >> 24))
+pub fn cached_integers() -> Vec<Tree> {
+    cached(|which, _| natural(noise(which) >> 24))
 }
 
-pub fn recalled_floats() -> Vec<Tree> {
-    recalled(|which, _| double((noise(which) >> 24) as f64 / 100.0))
+pub fn cached_floats() -> Vec<Tree> {
+    cached(|which, _| double((noise(which) >> 24) as f64 / 100.0))
 }
 
-pub fn recalled_strings() -> Vec<Tree> {
-    recalled(|which, _| text(word(which)))
+pub fn cached_strings() -> Vec<Tree> {
+    cached(|which, _| text(word(which)))
 }
 
-pub fn recalled_shapes() -> Vec<Tree> {
-    recalled(|which, n| text(format!("{}-{}", word(which), 1000 * n)))
+pub fn cached_templates() -> Vec<Tree> {
+    cached(|which, n| text(format!("{}-{}", word(which), 1000 * n)))
 }
 
 /// A value that is told by the scalar at each distance, and later is not.
@@ -66,8 +66,8 @@ pub fn guesses() -> Vec<Tree> {
     vec![Tree::Tuple((0..6).map(told).chain([outgrown]).collect())]
 }
 
-/// Columns that each tell the next, with more keys than the cells can take.
-pub fn full_cells() -> Vec<Tree> {
+/// Columns that each tell the next, with more keys than the context tables can take.
+pub fn full_context_tables() -> Vec<Tree> {
     let table = |name: char, columns: usize, count: u64| {
         let twice = (4..count).flat_map(|key| [key, key - 4]);
         let again = (0..24).map(|n| noise(n) % count);
@@ -78,7 +78,7 @@ pub fn full_cells() -> Vec<Tree> {
         };
         Tree::Sequence(twice.chain(again).map(row).collect())
     };
-    // The first table outgrows its rule, which frees its cells for the others.
+    // The first table outgrows its mode, which frees its cells for the others.
     let outgrown = rows(14_000, |n| {
         Tree::Tuple(vec![natural(0), map([(".a0", text(format!("{n:05}")))])])
     });
@@ -88,7 +88,7 @@ pub fn full_cells() -> Vec<Tree> {
 }
 
 /// Mostly two sizes that lie far apart, then strays, then numbers that a code does not suit.
-pub fn classes() -> Vec<Tree> {
+pub fn buckets() -> Vec<Tree> {
     vec![rows(13_000, |n| {
         natural(match n {
             12_000.. => 200 + n % 3,
@@ -104,7 +104,7 @@ pub fn scales() -> Vec<Tree> {
     (0..=24).map(decimal).map(double).collect()
 }
 
-pub fn shapes() -> Vec<Tree> {
+pub fn templates() -> Vec<Tree> {
     let line = |n: u64| match n % 7 {
         3 => format!("disk {} is {}% full", n % 2, noise(n) % 100),
         _ if n < 90 => format!("v2 at {:02}:{:03} port 80", n * 7 % 24, noise(n) % 200),
@@ -112,8 +112,8 @@ pub fn shapes() -> Vec<Tree> {
     };
     let widest = |n| format!("{:019}/{}", noise(n) << 15, "7.".repeat(31));
     let lines = (0..150).map(line).chain((0..6).map(widest));
-    let one_shape = rows(20, |n| text(format!("{}x{}", n * n, 900 - 7 * n)));
-    lines.map(text).chain([one_shape]).collect()
+    let one_template = rows(20, |n| text(format!("{}x{}", n * n, 900 - 7 * n)));
+    lines.map(text).chain([one_template]).collect()
 }
 
 pub fn sentence(n: u64) -> String {
@@ -121,7 +121,7 @@ pub fn sentence(n: u64) -> String {
     words.collect::<Vec<_>>().join(" ")
 }
 
-pub fn spellings() -> Vec<Tree> {
+pub fn front_coded() -> Vec<Tree> {
     let bytes = |n| noise(n).to_le_bytes().into_iter().take(6);
     let noisy = |n: u64| (n..n + 20).flat_map(bytes);
     let framed = |n| {
@@ -162,11 +162,15 @@ pub fn all_codes() -> Vec<Tree> {
 }
 
 /// Numbers fill the model up, and the strings after them make room.
-pub fn crowded_by_entries() -> Vec<Tree> {
+pub fn filled_by_entries() -> Vec<Tree> {
     let number = |n: u64| natural(noise(if n % 4 == 3 { n } else { noise(n) % 4 }) >> 28);
     let message = |strings| {
-        let counted = |count| rows(count, |n| text(format!("{n:05}")));
-        Tree::Tuple(vec![counted(strings), rows(400, number), counted(9)])
+        let incremented = |count| rows(count, |n| text(format!("{n:05}")));
+        Tree::Tuple(vec![
+            incremented(strings),
+            rows(400, number),
+            incremented(9),
+        ])
     };
     vec![message(65_490), message(9)]
 }

@@ -122,7 +122,7 @@ pub fn kinds() -> Vec<Kinds> {
     messages
 }
 
-/// Repeated, following, known, counted, edited, not ASCII, and too long to store.
+/// Repeated, following, known, incremented, front-coded, not ASCII, and too long to store.
 pub fn strings() -> Vec<String> {
     let mut messages = vec![String::from("again"); 4];
     messages.extend((0..60).map(|n| ["north", "east", "süd"][n % 3].into()));
@@ -163,7 +163,7 @@ pub fn full_model() -> Vec<(Option<[Block; 8]>, Vec<Record>)> {
     vec![(None, few()), (blocks, records()), (None, few())]
 }
 
-/// On both sides of the weight that needs another byte, and far past it.
+/// On both sides of the decoded size that needs another byte, and far past it.
 pub fn padding() -> Vec<Vec<u32>> {
     [2000, 12_799, 12_800, 0, 300_000]
         .map(|len| vec![7; len])
@@ -172,7 +172,7 @@ pub fn padding() -> Vec<Vec<u32>> {
 
 type ThreeSomes = Option<Option<Option<()>>>;
 
-/// The text leaves the padding no room for any weight that the `Some`s might be given.
+/// The text leaves the padding no room for any decoded size that the `Some`s might be given.
 pub fn some_nulls() -> Vec<(String, Vec<ThreeSomes>)> {
     let row = || ("t".repeat(4000), vec![Some(Some(Some(()))); 2]);
     std::iter::repeat_with(row).take(2000).collect()

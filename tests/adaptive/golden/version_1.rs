@@ -10,13 +10,19 @@ use crate::reference::{KINDS, message_stream};
 #[test]
 fn every_kind_of_value() {
     let rules = check_stream(golden!("v1/kinds"), values::kinds());
-    rules.assert_reached(KINDS.into_iter().filter(|&kind| kind != "Rule"));
+    rules.assert_reached(KINDS.into_iter().filter(|&kind| kind != "Mode"));
 }
 
 #[test]
 fn every_way_to_write_a_string() {
     let rules = check_stream(golden!("v1/strings"), values::strings());
-    rules.assert_reached(["same string", "follower", "Known", "Counted", "Edited"]);
+    rules.assert_reached([
+        "same string",
+        "follower",
+        "Known",
+        "Incremented",
+        "FrontCoded",
+    ]);
     rules.assert_reached(["wide text", "unstored string"]);
     check_stream(golden!("v1/byte_strings"), values::byte_strings());
 }

@@ -1,4 +1,5 @@
-//! Bytes that version 2's first encoder wrote.
+//! Bytes that version 2's first encoder wrote. A file keeps its name, so each is paired here with
+//! the function that gives its values.
 
 use serde_elias::adaptive::{Dictionary, RecordReader};
 
@@ -27,25 +28,22 @@ fn streams_that_together_use_every_rule() {
             golden!("v2/crowded_by_bytes"),
             values::store_full_of_bytes(),
         ),
-        check_trees(
-            golden!("v2/crowded_by_entries"),
-            trees::crowded_by_entries(),
-        ),
+        check_trees(golden!("v2/crowded_by_entries"), trees::filled_by_entries()),
         check_stream(
             golden!("v2/crowded_by_strings"),
             values::store_full_of_entries(),
         ),
-        check_trees(golden!("v2/recalled_integers"), trees::recalled_integers()),
-        check_trees(golden!("v2/recalled_floats"), trees::recalled_floats()),
-        check_trees(golden!("v2/recalled_strings"), trees::recalled_strings()),
-        check_trees(golden!("v2/recalled_shapes"), trees::recalled_shapes()),
+        check_trees(golden!("v2/recalled_integers"), trees::cached_integers()),
+        check_trees(golden!("v2/recalled_floats"), trees::cached_floats()),
+        check_trees(golden!("v2/recalled_strings"), trees::cached_strings()),
+        check_trees(golden!("v2/recalled_shapes"), trees::cached_templates()),
         check_trees(golden!("v2/guesses"), trees::guesses()),
-        check_trees(golden!("v2/full_cells"), trees::full_cells()),
-        check_trees(golden!("v2/classes"), trees::classes()),
+        check_trees(golden!("v2/full_cells"), trees::full_context_tables()),
+        check_trees(golden!("v2/classes"), trees::buckets()),
         check_trees(golden!("v2/all_codes"), trees::all_codes()),
         check_trees(golden!("v2/scales"), trees::scales()),
-        check_trees(golden!("v2/shapes"), trees::shapes()),
-        check_trees(golden!("v2/spellings"), trees::spellings()),
+        check_trees(golden!("v2/shapes"), trees::templates()),
+        check_trees(golden!("v2/spellings"), trees::front_coded()),
     ] {
         reached.add(rules);
     }

@@ -31,10 +31,12 @@ pub static FIRST_CODE: LazyLock<Codewords> = LazyLock::new(|| {
 
 impl Codewords {
     pub fn build(count: &[u64; 256]) -> Self {
-        let is_counted = |symbol: usize| count.get(symbol).is_some_and(|&count| count != 0);
+        let is_incremented = |symbol: usize| count.get(symbol).is_some_and(|&count| count != 0);
         let weight = |symbol: usize| match count.get(symbol) {
             None => 2 + count.iter().filter(|&&count| count == 1).count() as u64,
-            Some(0) => (is_counted(symbol.wrapping_sub(1)) || is_counted(symbol + 1)).into(),
+            Some(0) => {
+                (is_incremented(symbol.wrapping_sub(1)) || is_incremented(symbol + 1)).into()
+            }
             Some(count) => 4 * count,
         };
         let weights = (0..=ESCAPE).map(|symbol| (symbol, weight(symbol)));
@@ -93,7 +95,7 @@ pub struct Code {
 }
 
 impl Code {
-    pub fn is_seasoned(&self) -> bool {
+    pub fn is_warm(&self) -> bool {
         self.period > 192
     }
 }
@@ -127,7 +129,7 @@ impl Context {
     }
 
     /// Returns whether it halved the counts.
-    pub fn pass(&mut self, code: CodeId, n: u64) -> bool {
+    pub fn advance(&mut self, code: CodeId, n: u64) -> bool {
         let (Some(code), false) = (code, self.is_fixed) else {
             return false;
         };

@@ -1,4 +1,4 @@
-//! The bits of one message, its hit count and its weight.
+//! The bits of one message, its hit count and its decoded size.
 
 use std::collections::BTreeSet;
 
@@ -14,10 +14,10 @@ pub fn ensure(holds: bool, otherwise: &'static str) -> Outcome<()> {
 pub struct Rules(BTreeSet<(&'static str, &'static str)>);
 
 impl Rules {
-    /// A rule of one recall is named as in `floats: follower`.
+    /// A rule of one cache is named as in `floats: follower`.
     pub fn reached(&self, name: &str) -> bool {
-        let (recall, rule) = name.split_once(": ").unwrap_or(("", name));
-        self.0.iter().any(|&noted| noted == (rule, recall))
+        let (cache, rule) = name.split_once(": ").unwrap_or(("", name));
+        self.0.iter().any(|&noted| noted == (rule, cache))
     }
 
     #[track_caller]
@@ -38,7 +38,7 @@ pub struct Input {
     /// In bits.
     position: usize,
     hit_count: u64,
-    pub weight: u64,
+    pub decoded_size: u64,
     pub rules: Rules,
 }
 
@@ -53,12 +53,12 @@ impl Input {
         }
     }
 
-    pub fn note_for(&mut self, recall: &'static str, rule: &'static str) {
-        self.rules.0.insert((rule, recall));
+    pub fn note_for(&mut self, cache: &'static str, rule: &'static str) {
+        self.rules.0.insert((rule, cache));
     }
 
     pub fn start(&mut self, bytes: &[u8]) -> Outcome<()> {
-        (self.bytes, self.position, self.weight) = (bytes.to_vec(), 0, 0);
+        (self.bytes, self.position, self.decoded_size) = (bytes.to_vec(), 0, 0);
         self.hit_count = self.number()?;
         Ok(())
     }
@@ -69,22 +69,22 @@ impl Input {
         while self.position % 8 != 0 {
             ensure(!self.bit()?, "padding")?;
         }
-        while self.position as u64 / 8 < self.weight.div_ceil(1024) {
+        while self.position as u64 / 8 < self.decoded_size.div_ceil(1024) {
             self.note("filler");
             ensure(self.bits(8)? == 0, "filler")?;
         }
         Ok(self.position / 8)
     }
 
-    /// Fails if the input is too short for the filler that so much more weight would demand.
+    /// Fails if the input is too short for the filler that so much more decoded size would demand.
     pub fn can_bear(&self, more: u64) -> Outcome<()> {
         let most = 1024 * self.bytes.len() as u64;
-        ensure(self.weight.saturating_add(more) <= most, "too heavy")
+        ensure(self.decoded_size.saturating_add(more) <= most, "too large")
     }
 
-    pub fn weigh(&mut self, more: u64) -> Outcome<()> {
+    pub fn add_size(&mut self, more: u64) -> Outcome<()> {
         self.can_bear(more)?;
-        self.weight += more;
+        self.decoded_size += more;
         Ok(())
     }
 
@@ -110,8 +110,8 @@ impl Input {
         u64::try_from((1 << tail) + u128::from(self.bits(tail)?) - 1).or(Err("over 64 bits"))
     }
 
-    /// Takes the next silent prediction only if it is a hit.
-    pub fn take_silent_hit(&mut self) -> bool {
+    /// Takes the next run-length coded prediction only if it is a hit.
+    pub fn try_hit(&mut self) -> bool {
         let is_hit = self.hit_count != 1;
         if is_hit {
             self.hit_count = self.hit_count.saturating_sub(1);
@@ -119,8 +119,8 @@ impl Input {
         is_hit
     }
 
-    pub fn silent_prediction(&mut self) -> Outcome<bool> {
-        let is_hit = self.take_silent_hit();
+    pub fn run_length_coded(&mut self) -> Outcome<bool> {
+        let is_hit = self.try_hit();
         if !is_hit {
             self.hit_count = self.number()?;
         }

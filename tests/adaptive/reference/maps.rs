@@ -56,7 +56,7 @@ impl Decoder {
                     if !self.is_fixed(at) {
                         slot = self.learning(slot, "copy of a copy's field");
                     }
-                    self.context.input.weigh(name.len() as u64)?;
+                    self.context.input.add_size(name.len() as u64)?;
                     (Tree::Text(name), self.value(slot)?)
                 }
             });
@@ -65,7 +65,7 @@ impl Decoder {
 
     fn symbol_after(&mut self, at: usize, latest: usize) -> Outcome<usize> {
         self.in_slot(at, |Slot { symbols, .. }, cx| {
-            if symbols[latest].rate.flag(&mut cx.input)? {
+            if symbols[latest].rate.predict(&mut cx.input)? {
                 return Ok(symbols[latest].guess);
             }
             let next = cx.input.bits(len(symbols.len() as u64 - 1))? as usize;

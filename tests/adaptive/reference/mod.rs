@@ -1,6 +1,7 @@
 //! A decoder written from docs/adaptive.md, adaptive-1.md and dictionary-format.md alone, sharing
 //! no code with the crate. Its names follow those pages.
 
+mod cache;
 mod codes;
 mod dictionary;
 mod input;
@@ -8,9 +9,8 @@ mod maps;
 mod model;
 mod numbers;
 mod predictions;
-mod recall;
-mod shapes;
 mod strings;
+mod templates;
 pub mod tree;
 mod values;
 mod version_1;

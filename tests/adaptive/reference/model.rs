@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::cache::{Entry, Numbers};
 use super::codes::Code;
 use super::maps::Symbol;
-use super::predictions::{Choice, Rate};
-use super::recall::{Entry, Numbers};
-use super::shapes::Shape;
-use super::strings::{Alphabet, TextState};
+use super::predictions::{Ranked, Rate};
+use super::strings::{LiteralModel, TextState};
+use super::templates::Template;
 use super::{Context, Decoder, version_1};
 
 pub const ROOT: usize = 0;
@@ -47,24 +47,24 @@ pub struct Tables {
     pub store: Vec<u8>,
     /// How many of the store's first bytes are a dictionary's.
     pub fixed_bytes: usize,
-    pub shapes: Vec<Shape>,
-    pub shared: Alphabet,
+    pub templates: Vec<Template>,
+    pub common: LiteralModel,
     pub codes: Vec<Code>,
-    /// Of all recalls.
+    /// Of all caches.
     pub entries: Vec<Entry>,
     pub cells: usize,
-    /// Of all shapes.
-    pub runs: usize,
+    /// Of all templates.
+    pub holes: usize,
 }
 
 impl Context {
-    pub fn is_crowded(&self) -> bool {
+    pub fn are_tables_full(&self) -> bool {
         let tables = &self.tables;
         let bytes = match self.is_fixed {
             true => tables.fixed_bytes,
             false => tables.store.len(),
         };
-        bytes >= 1 << 22 || tables.entries.len() + tables.runs >= 65_536
+        bytes >= 1 << 22 || tables.entries.len() + tables.holes >= 65_536
     }
 }
 
@@ -78,12 +78,12 @@ pub enum Child {
 
 #[derive(Clone)]
 pub struct Slot {
-    pub kind: Choice,
-    pub truth: Choice,
+    pub kind: Ranked,
+    pub truth: Ranked,
     pub integers: Numbers,
     pub floats: Numbers,
-    pub arity: Rate,
-    pub rescale: Rate,
+    pub keeps_arity: Rate,
+    pub keeps_scale: Rate,
     pub scale: u64,
     pub text: TextState,
     /// Empty until the slot has held a map.
@@ -94,12 +94,12 @@ pub struct Slot {
 impl Slot {
     pub fn new() -> Self {
         Self {
-            kind: Choice::default(),
-            truth: Choice::default(),
+            kind: Ranked::default(),
+            truth: Ranked::default(),
             integers: Numbers::new("integers"),
             floats: Numbers::new("floats"),
-            arity: Rate(0),
-            rescale: Rate(0),
+            keeps_arity: Rate(0),
+            keeps_scale: Rate(0),
             scale: 0,
             text: TextState::new(),
             symbols: Vec::new(),
@@ -166,12 +166,12 @@ impl Decoder {
     }
 
     pub(super) fn make_room(&mut self) {
-        if self.context.is_fixed || !self.context.is_crowded() {
+        if self.context.is_fixed || !self.context.are_tables_full() {
             return;
         }
         self.note(match self.context.tables.store.len() >> 22 {
-            0 => "crowded by entries",
-            _ => "crowded by bytes",
+            0 => "tables full of entries",
+            _ => "tables full of bytes",
         });
         self.context.tables = Tables::default();
         for slot in &mut self.model.slots {

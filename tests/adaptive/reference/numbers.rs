@@ -2,42 +2,54 @@
 
 use super::Context;
 use super::codes::{CodeId, ESCAPE};
-use super::input::{Outcome, cost, ensure, len, size, unzig, zig};
+use super::input::{Input, Outcome, cost, len, size, unzig, zig};
 use super::predictions::Rate;
 
 #[derive(Clone, Default)]
 struct Schedule<const PERIOD: u64> {
-    lessons: u32,
-    skip: u64,
+    updates: u32,
+    to_skip: u64,
 }
 
 impl<const PERIOD: u64> Schedule<PERIOD> {
-    /// Returns the shift if a lesson is due.
+    /// Returns the shift if an update is due.
     fn due(&mut self) -> Option<u32> {
-        if self.skip > 0 {
-            self.skip -= 1;
+        if self.to_skip > 0 {
+            self.to_skip -= 1;
             return None;
         }
-        let shift = (self.lessons / 2).min(3);
-        self.lessons = (self.lessons + 1).min(16);
-        self.skip = if self.lessons == 16 { PERIOD - 1 } else { 0 };
+        let shift = (self.updates / 2).min(3);
+        self.updates = (self.updates + 1).min(16);
+        self.to_skip = if self.updates == 16 { PERIOD - 1 } else { 0 };
         Some(shift)
     }
 
-    fn settle(&mut self) {
-        if self.lessons != 0 {
-            self.skip = 1;
+    fn freeze(&mut self) {
+        if self.updates != 0 {
+            self.to_skip = 1;
         }
     }
 }
 
-pub fn class(value: u64) -> usize {
+pub fn bucket(value: u64) -> usize {
     let extra = len(value).saturating_sub(3);
     4 * extra as usize + (value >> extra) as usize
 }
 
-fn extra(class: usize) -> u32 {
-    (class as u32 / 4).saturating_sub(1)
+fn extra(bucket: usize) -> u32 {
+    (bucket as u32 / 4).saturating_sub(1)
+}
+
+fn rice(input: &mut Input, k: u32) -> Outcome<u64> {
+    let mut high = 0;
+    while high < 4 && !input.bit()? {
+        high += 1;
+    }
+    if high == 4 {
+        input.note("Rice escape");
+        high += u128::from(input.number()?);
+    }
+    u64::try_from((high << k) + u128::from(input.bits(k)?)).or(Err("over 64 bits"))
 }
 
 #[derive(Clone, Default)]
@@ -46,7 +58,7 @@ pub struct Magnitude {
     mean: i64,
     spread: i64,
     schedule: Schedule<7>,
-    rest: u64,
+    interval: u64,
     pub advantage: i64,
     pub code: CodeId,
     pub uses_code: bool,
@@ -57,7 +69,7 @@ impl Magnitude {
         if self.rate.0 >= 3072 {
             cx.input.note("zero not asked");
             self.sized(cx, false)
-        } else if self.rate.flag(&mut cx.input)? {
+        } else if self.rate.predict(&mut cx.input)? {
             Ok(0)
         } else {
             Ok(self.sized(cx, true)?.wrapping_add(1))
@@ -70,46 +82,36 @@ impl Magnitude {
             let code = &cx.tables.codes[self.code.unwrap()];
             match code.codewords.as_ref().unwrap().symbol(input)? {
                 ESCAPE => {
-                    input.note("escaped class");
+                    input.note("escaped bucket");
                     input.number()?
                 }
-                252.. => return Err("no such class"),
-                class => {
-                    input.note("class");
-                    let extra = extra(class);
-                    ((class as u64 - 4 * u64::from(extra)) << extra) + input.bits(extra)?
+                252.. => return Err("no such bucket"),
+                bucket => {
+                    input.note("bucket");
+                    let extra = extra(bucket);
+                    ((bucket as u64 - 4 * u64::from(extra)) << extra) + input.bits(extra)?
                 }
             }
         } else if self.spread >= 1024 {
             input.note("wide spread");
             input.number()?
         } else {
-            let mut high = 0;
-            while high < 4 && !input.bit()? {
-                high += 1;
-            }
-            if high == 4 {
-                input.note("long high part");
-                high += u128::from(input.number()?);
-            }
-            let value = (high << k) + u128::from(input.bits(k as u32)?);
-            ensure(value >> 64 == 0, "over 64 bits")?;
-            value as u64
+            rice(input, k as u32)?
         };
-        cx.count_in(self.code, class(value));
-        let lessons = self.schedule.lessons;
+        cx.count_in(self.code, bucket(value));
+        let updates = self.schedule.updates;
         if let Some(shift) = self.schedule.due() {
-            let halved = cx.pass(self.code, self.rest);
-            cx.input.note_if(halved, "classes halved");
+            let halved = cx.advance(self.code, self.interval);
+            cx.input.note_if(halved, "buckets halved");
             self.compare(cx, value);
-            if lessons == 15 {
+            if updates == 15 {
                 self.code = cx.new_code();
             }
             if self.advantage >= 32 {
-                cx.input.note("long rest");
-                self.schedule.skip = 18;
+                cx.input.note("long interval");
+                self.schedule.to_skip = 18;
             }
-            self.rest = self.schedule.skip + 1;
+            self.interval = self.schedule.to_skip + 1;
             let surprise = size(value).min(63 * 256) - self.mean;
             self.mean += surprise >> shift;
             self.spread += (surprise.abs() - self.spread) >> 4;
@@ -125,8 +127,8 @@ impl Magnitude {
         let Some(codewords) = code.and_then(|code| code.codewords.as_ref()) else {
             return;
         };
-        let a = match codewords.length(class(value)) {
-            Some(length) => length + i64::from(extra(class(value))),
+        let a = match codewords.length(bucket(value)) {
+            Some(length) => length + i64::from(extra(bucket(value))),
             None => codewords.length(ESCAPE).unwrap() + cost(value),
         };
         let k = self.mean >> 8;
@@ -141,8 +143,8 @@ impl Magnitude {
         self.uses_code = self.advantage >= 0;
     }
 
-    pub fn settle(&mut self) {
-        self.schedule.settle();
+    pub fn freeze(&mut self) {
+        self.schedule.freeze();
     }
 }
 
@@ -170,8 +172,8 @@ impl Series {
         if let Some(shift) = self.schedule.due() {
             for (predictor, score) in self.score.iter_mut().enumerate() {
                 let error = zig(value.wrapping_sub(guess[predictor]));
-                let residue = if plain(predictor) { value } else { error };
-                *score += (size(residue) - *score) >> shift;
+                let residual = if plain(predictor) { value } else { error };
+                *score += (size(residual) - *score) >> shift;
             }
             self.predictor = (0..4).min_by_key(|&p| self.score[p]).unwrap();
         }
@@ -187,8 +189,8 @@ impl Series {
         (self.step, self.previous) = (value.wrapping_sub(self.previous), value);
     }
 
-    pub fn settle(&mut self) {
-        self.schedule.settle();
-        self.magnitude.settle();
+    pub fn freeze(&mut self) {
+        self.schedule.freeze();
+        self.magnitude.freeze();
     }
 }

@@ -1,4 +1,4 @@
-//! Rates, choices and habits.
+//! Rates, ranked symbols and flags.
 
 use super::input::{Input, Outcome};
 
@@ -8,7 +8,7 @@ pub struct Rate(pub u32);
 impl Rate {
     pub fn ask(self, input: &mut Input) -> Outcome<bool> {
         match self.0 {
-            ..384 => input.silent_prediction(),
+            ..384 => input.run_length_coded(),
             _ => input.bit(),
         }
     }
@@ -17,7 +17,7 @@ impl Rate {
         self.0 = self.0 - self.0.div_ceil(16) + if hit { 0 } else { 256 };
     }
 
-    pub fn flag(&mut self, input: &mut Input) -> Outcome<bool> {
+    pub fn predict(&mut self, input: &mut Input) -> Outcome<bool> {
         let hit = self.ask(input)?;
         self.learn(hit);
         Ok(hit)
@@ -25,29 +25,29 @@ impl Rate {
 }
 
 #[derive(Clone)]
-pub struct Choice {
+pub struct Ranked {
     pub rate: Rate,
     order: [usize; 16],
-    weight: [u32; 16],
+    count: [u32; 16],
 }
 
-impl Default for Choice {
+impl Default for Ranked {
     fn default() -> Self {
         Self {
             rate: Rate(0),
             order: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15],
-            weight: [0; 16],
+            count: [0; 16],
         }
     }
 }
 
-impl Choice {
+impl Ranked {
     /// Returns the symbol's position in the first order.
     pub fn among(&mut self, symbols: usize, input: &mut Input) -> Outcome<usize> {
         let was_zero = self.rate.0 == 0;
-        if self.rate.flag(input)? {
-            if !was_zero && self.weight[0] < 16 {
-                self.weight[0] += 1;
+        if self.rate.predict(input)? {
+            if !was_zero && self.count[0] < 16 {
+                self.count[0] += 1;
             }
             return Ok(self.order[0]);
         }
@@ -56,14 +56,14 @@ impl Choice {
             i += 1;
         }
         let symbol = self.order[i];
-        if self.weight[0] == 16 {
-            input.note("weights halved");
-            self.weight = self.weight.map(|weight| weight / 2);
+        if self.count[0] == 16 {
+            input.note("counts halved");
+            self.count = self.count.map(|count| count / 2);
         }
-        self.weight[i] += 1;
-        while i > 0 && self.weight[i] > self.weight[i - 1] {
+        self.count[i] += 1;
+        while i > 0 && self.count[i] > self.count[i - 1] {
             self.order.swap(i, i - 1);
-            self.weight.swap(i, i - 1);
+            self.count.swap(i, i - 1);
             i -= 1;
         }
         Ok(symbol)
@@ -71,17 +71,17 @@ impl Choice {
 }
 
 #[derive(Clone, Default)]
-pub struct Habit {
+pub struct Flag {
     rate: Rate,
-    usual: bool,
+    probable: bool,
 }
 
-impl Habit {
+impl Flag {
     pub fn read(&mut self, input: &mut Input) -> Outcome<bool> {
-        let answer = self.usual == self.rate.flag(input)?;
+        let answer = self.probable == self.rate.predict(input)?;
         if self.rate.0 > 2304 {
-            input.note("habit turned");
-            (self.usual, self.rate.0) = (!self.usual, 4096 - self.rate.0);
+            input.note("flag turned");
+            (self.probable, self.rate.0) = (!self.probable, 4096 - self.rate.0);
         }
         Ok(answer)
     }

@@ -8,12 +8,12 @@ use super::{Context, Decoder};
 #[rustfmt::skip]
 pub const KINDS: [&str; 16] = [
     "Map", "Unsigned", "Text", "Null", "Signed", "Sequence", "Double", "Bool", "Single", "Tuple",
-    "Bytes", "OpenSequence", "SomeNull", "WideUnsigned", "WideSigned", "Rule",
+    "Bytes", "OpenSequence", "SomeNull", "WideUnsigned", "WideSigned", "Mode",
 ];
 
 impl Decoder {
     pub(super) fn value(&mut self, at: usize) -> Outcome<Tree> {
-        self.context.input.weigh(8)?;
+        self.context.input.add_size(8)?;
         match self.in_slot(at, Slot::kind)? {
             "Map" => self.nested(|this| this.map(at)).map(Tree::Map),
             kind @ ("Tuple" | "Sequence" | "OpenSequence") => {
@@ -35,7 +35,7 @@ impl Decoder {
                 let somes = self.context.input.number()?.saturating_add(1);
                 self.check_depth(somes)?;
                 if !self.context.is_version_1 {
-                    self.context.input.weigh(somes.saturating_mul(8))?;
+                    self.context.input.add_size(somes.saturating_mul(8))?;
                 }
                 Tree::SomeNull(somes)
             }
@@ -109,26 +109,26 @@ enum Float {
 }
 
 impl Slot {
-    /// The next kind that is not Rule.
+    /// The next kind that is not Mode.
     fn kind(&mut self, cx: &mut Context) -> Outcome<&'static str> {
         loop {
             let symbols = if cx.is_version_1 { 15 } else { 16 };
             let kind = KINDS[self.kind.among(symbols, &mut cx.input)?];
             cx.input.note(kind);
-            if kind != "Rule" {
+            if kind != "Mode" {
                 return Ok(kind);
             }
-            ensure(!cx.is_fixed, "a rule beside a dictionary")?;
+            ensure(!cx.is_fixed, "a mode beside a dictionary")?;
             self.kind.rate.learn(false);
-            let (recall, lowest) = match cx.input.bits(2)? {
-                0 => (&mut self.integers.recall, 0),
-                1 => (&mut self.floats.recall, 0),
+            let (cache, lowest) = match cx.input.bits(2)? {
+                0 => (&mut self.integers.cache, 0),
+                1 => (&mut self.floats.cache, 0),
                 2 => (&mut self.text.strings, 1),
-                _ => (&mut self.text.shapes, 1),
+                _ => (&mut self.text.templates, 1),
             };
-            let rule = cx.input.bits(4)? as usize;
-            ensure((lowest..=8).contains(&rule), "no such rule")?;
-            recall.set_rule(cx, rule);
+            let mode = cx.input.bits(4)? as usize;
+            ensure((lowest..=8).contains(&mode), "no such mode")?;
+            cache.set_mode(cx, mode);
         }
     }
 
@@ -137,7 +137,7 @@ impl Slot {
     }
 
     fn float(&mut self, cx: &mut Context) -> Outcome<Float> {
-        let word = if self.rescale.flag(&mut cx.input)? {
+        let word = if self.keeps_scale.predict(&mut cx.input)? {
             self.floats.value(cx, self.scale != 23)?
         } else {
             self.scale = cx.input.bits(5)?;
@@ -161,7 +161,7 @@ impl Slot {
     /// Also returns whether the list is positional.
     fn length(&mut self, cx: &mut Context, is_tuple: bool) -> Outcome<(u64, bool)> {
         let before = self.integers.series.previous;
-        let length = match is_tuple && self.arity.flag(&mut cx.input)? {
+        let length = match is_tuple && self.keeps_arity.predict(&mut cx.input)? {
             true => before,
             false => self.integers.series.count(cx)?,
         };

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::Context;
 use super::input::{Outcome, ensure};
 use super::numbers::{Magnitude, Series};
-use super::predictions::{Choice, Rate};
-use super::strings::counted;
+use super::predictions::{Ranked, Rate};
+use super::strings::incremented;
 
 /// The store, and the text state of each slot.
 #[derive(Clone, Default)]
@@ -25,11 +25,11 @@ struct Entry {
 #[derive(Clone, Default)]
 struct TextState {
     previous: Option<usize>,
-    ranked: Vec<usize>,
-    same: Rate,
+    by_rank: Vec<usize>,
+    repeats: Rate,
     follows: Rate,
-    wide: Rate,
-    way: Choice,
+    is_ascii: Rate,
+    way: Ranked,
     rank: Magnitude,
     difference: Series,
     prefix: Series,
@@ -48,32 +48,32 @@ impl Strings {
         let (text, store) = (self.states.entry(slot).or_default(), &mut self.store);
         let previous = text.previous;
         let follower = previous.and_then(|entry| store[entry].follower);
-        let (guess, rate, mut way) = match text.follows < text.same {
+        let (guess, rate, mut way) = match text.follows < text.repeats {
             true => (follower, text.follows, "follower"),
-            false => (previous, text.same, "same string"),
+            false => (previous, text.repeats, "same string"),
         };
         if !(guess.is_some() && rate.0 < 3072 && rate.ask(&mut cx.input)?) {
-            way = ["Edited", "Known", "Counted"][text.way.among(3, &mut cx.input)?];
+            way = ["FrontCoded", "Known", "Incremented"][text.way.among(3, &mut cx.input)?];
         }
         cx.input.note(way);
         let (entry, bytes) = match way {
             "follower" | "same string" => (guess, store[guess.unwrap()].bytes.clone()),
             "Known" => {
                 let i = usize::try_from(text.rank.read(cx)?).or(Err("no such rank"))?;
-                let entry = *text.ranked.get(i).ok_or("no such rank")?;
-                text.ranked.swap(i, i / 2);
+                let entry = *text.by_rank.get(i).ok_or("no such rank")?;
+                text.by_rank.swap(i, i / 2);
                 (Some(entry), store[entry].bytes.clone())
             }
             _ => {
                 let old = previous.map_or(&[][..], |entry| &store[entry].bytes);
                 let bytes = match way {
-                    "Counted" => counted(old, text.difference.read(cx, true, 0)? as i64)?,
-                    _ => text.edited(cx, old, is_bytes)?,
+                    "Incremented" => incremented(old, text.difference.read(cx, true, 0)? as i64)?,
+                    _ => text.front_coded(cx, old, is_bytes)?,
                 };
                 let entry = (bytes.len() <= 4096).then_some(store.len());
                 cx.input.note_if(entry.is_none(), "unstored string");
                 if let Some(entry) = entry {
-                    text.ranked.push(entry);
+                    text.by_rank.push(entry);
                     self.stored_bytes += bytes.len();
                     store.push(Entry {
                         bytes: bytes.clone(),
@@ -83,7 +83,7 @@ impl Strings {
                 (entry, bytes)
             }
         };
-        text.same.learn(entry == previous);
+        text.repeats.learn(entry == previous);
         text.follows.learn(entry == follower);
         if let Some(previous) = previous {
             store[previous].follower = entry;
@@ -94,11 +94,11 @@ impl Strings {
 }
 
 impl TextState {
-    fn edited(&mut self, cx: &mut Context, old: &[u8], is_bytes: bool) -> Outcome<Vec<u8>> {
+    fn front_coded(&mut self, cx: &mut Context, old: &[u8], is_bytes: bool) -> Outcome<Vec<u8>> {
         let (p, q) = (self.prefix.count(cx)?, self.suffix.count(cx)?);
         ensure(p.saturating_add(q) <= old.len() as u64, "ends overlap")?;
         let n = self.middle.count(cx)?;
-        let is_narrow = !is_bytes && self.wide.flag(&mut cx.input)?;
+        let is_narrow = !is_bytes && self.is_ascii.predict(&mut cx.input)?;
         cx.input.note_if(!is_bytes && !is_narrow, "wide text");
         let mut bytes = old[..p as usize].to_vec();
         for _ in 0..n {

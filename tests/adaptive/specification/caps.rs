@@ -1,4 +1,4 @@
-//! The caps on the model and on a message's weight, at their very edges.
+//! The caps on the model and on a message's decoded size, at their very edges.
 
 use super::check_stream;
 use crate::reference::tree::random::random_messages;
@@ -60,7 +60,7 @@ fn heavy_messages_end_in_filler() {
 
 #[test]
 fn filler_is_exact_on_both_sides_of_a_step() {
-    // A new field's name weighs once as a string that is read, and once as a field that occurs.
+    // A new field's name counts once as a string that is read, and once as a field that occurs.
     for length in 12_770..12_800 {
         let nulls = Tree::Sequence(vec![Tree::Null; length]);
         check_stream(&[map([(".fifteen-letters", nulls)])], &["filler"]);

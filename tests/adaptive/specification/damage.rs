@@ -48,10 +48,10 @@ fn damaged_streams() {
     let mut rng = Rng::with_seed(1);
     let mut streams: Vec<_> = (0..12).map(|seed| random_messages(seed, 8)).collect();
     streams.extend([
-        trees::shapes(),
-        trees::spellings(),
-        trees::recalled_shapes(),
-        trees::recalled_floats(),
+        trees::templates(),
+        trees::front_coded(),
+        trees::cached_templates(),
+        trees::cached_floats(),
         beside::samples(),
     ]);
     let (mut taken, mut refused) = (0, 0);

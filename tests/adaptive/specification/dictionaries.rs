@@ -48,19 +48,19 @@ fn a_dictionary_of_no_samples() {
     check_dictionary(&[], &random_messages(5, 50));
 }
 
-/// The lists are read in copies, which go on learning from what was settled.
+/// The lists are read in copies, which go on learning from what was frozen.
 #[test]
-fn copies_of_settled_recalls_codes_and_shapes() {
+fn copies_of_frozen_caches_codes_and_templates() {
     for samples in [
-        trees::recalled_integers(),
-        trees::recalled_floats(),
-        trees::recalled_strings(),
-        trees::recalled_shapes(),
-        trees::classes(),
-        trees::shapes(),
-        trees::spellings(),
+        trees::cached_integers(),
+        trees::cached_floats(),
+        trees::cached_strings(),
+        trees::cached_templates(),
+        trees::buckets(),
+        trees::templates(),
+        trees::front_coded(),
     ] {
-        let others = [trees::recalled_shapes(), trees::recalled_integers()].concat();
+        let others = [trees::cached_templates(), trees::cached_integers()].concat();
         check_dictionary(&samples, &[samples.clone(), others].concat());
     }
 }
@@ -76,7 +76,7 @@ fn dictionary_of(samples: &[Tree]) -> Vec<u8> {
 }
 
 #[test]
-fn a_crowded_dictionary_makes_no_room() {
+fn a_dictionary_with_full_tables_makes_no_room() {
     let number = |n| {
         natural(trees::noise(if n % 4 == 3 {
             n
@@ -85,15 +85,15 @@ fn a_crowded_dictionary_makes_no_room() {
         }))
     };
     let sample = |strings: u32, first: u64| {
-        let counted = (0..strings).map(|n| text(format!("{n:04096}")));
+        let incremented = (0..strings).map(|n| text(format!("{n:04096}")));
         let numbers = (first..first + 400).flat_map(|n| vec![number(n); 1 + n as usize % 2]);
-        let lists = [numbers.collect(), counted.collect()];
+        let lists = [numbers.collect(), incremented.collect()];
         Tree::Tuple(lists.map(Tree::OpenSequence).into())
     };
-    for (strings, is_crowded) in [(1023, false), (1024, true)] {
+    for (strings, are_full) in [(1023, false), (1024, true)] {
         let dictionary = Dictionary::from_bytes(&dictionary_of(&[sample(strings, 0)])).unwrap();
         let rules = check_messages(&dictionary, &[Tree::Null, sample(3, 1000)]);
-        assert_eq!(rules.reached("number not added"), is_crowded);
+        assert_eq!(rules.reached("number not added"), are_full);
     }
 }
 
@@ -127,5 +127,5 @@ fn a_message_starts_from_the_scalars_of_the_last_sample() {
     let sample = |n| Tree::Tuple(vec![text(trees::word(key(n))), natural(key(n + 1))]);
     let samples: Vec<_> = (0..400).map(sample).collect();
     let dictionary = Dictionary::from_bytes(&dictionary_of(&samples)).unwrap();
-    check_messages(&dictionary, &[sample(400)]).assert_reached(["strings: by field"]);
+    check_messages(&dictionary, &[sample(400)]).assert_reached(["strings: by context"]);
 }

@@ -1,10 +1,10 @@
 //! Checks the format's pages: a decoder written from them must read what the crate writes.
 
+mod caches;
 mod caps;
 mod damage;
 mod dictionaries;
 mod maps;
-mod recalls;
 pub mod rules;
 mod strings;
 mod values;

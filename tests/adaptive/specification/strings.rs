@@ -9,20 +9,20 @@ use crate::reference::tree::random::random_text;
 use crate::reference::tree::{Tree, text};
 
 #[test]
-fn counted_strings_carry_across_letters() {
+fn incremented_strings_carry_across_letters() {
     let counts = (990..1020).chain((95..105).rev());
     let mut messages: Vec<_> =
         (counts.map(|n| text(format!("v{:02}.{:02}é", n / 100, n % 100)))).collect();
     messages.extend((0..30u128).map(|i| text((10u128.pow(30) + i * 10u128.pow(17)).to_string())));
     messages.extend([text("both"), Tree::Bytes(b"both".to_vec()), text("both")]);
-    check_stream(&messages, &["counted"]);
+    check_stream(&messages, &["incremented"]);
 }
 
 #[test]
-fn strings_on_both_sides_of_what_a_shape_can_be() {
+fn strings_on_both_sides_of_what_a_template_can_be() {
     let mut rng = Rng::with_seed(1);
     let mut rules = Rules::default();
-    for (letters, runs, digits) in [
+    for (letters, holes, digits) in [
         (1021, 1, 2),
         (1022, 1, 2),
         (0, 32, 2),
@@ -31,29 +31,32 @@ fn strings_on_both_sides_of_what_a_shape_can_be() {
         (1, 2, 20),
     ] {
         let mut string = || {
-            let run = |_| {
+            let hole = |_| {
                 (0..digits)
                     .map(|_| rng.digit(10))
                     .chain(['-'])
                     .collect::<String>()
             };
-            text("s".repeat(letters) + &(0..runs).map(run).collect::<String>())
+            text("s".repeat(letters) + &(0..holes).map(hole).collect::<String>())
         };
         let messages: Vec<_> = (0..20).map(|_| string()).collect();
         rules.add(check_stream(&messages, &[]));
     }
-    rules.assert_reached(["new shape", "new pad"]);
+    rules.assert_reached(["new template", "new pad"]);
 }
 
 #[test]
-fn an_alphabet_follows_letters_that_drift() {
+fn a_literal_model_follows_letters_that_drift() {
     let mut rng = Rng::with_seed(2);
     let mut string = |n: u8| {
         let letters = (0..rng.usize(..600)).map(|_| char::from(b' ' + n + rng.u8(..20)));
         text(letters.collect::<String>())
     };
     let messages: Vec<_> = (0..70).map(&mut string).collect();
-    check_stream(&messages, &["letters halved", "escaped letter", "own code"]);
+    check_stream(
+        &messages,
+        &["literals halved", "escaped literal", "own code"],
+    );
 }
 
 /// Each string is a new one, or an earlier one with a part of another put in.
@@ -89,24 +92,29 @@ fn random_edits_of_text_and_bytes() {
         let rows: Vec<_> = strings.into_iter().map(row).collect();
         rules.add(check_stream(&rows, &[]));
     }
-    rules.assert_reached(["prefix", "suffix", "far copy", "raw bytes", "shared code"]);
+    rules.assert_reached(["prefix", "suffix", "far match", "raw bytes", "common code"]);
 }
 
 #[test]
-fn shapes_and_spellings() {
+fn templates_and_front_coding() {
     check_stream(
-        &trees::shapes(),
-        &["new shape", "steady run", "padded run", "new pad"],
+        &trees::templates(),
+        &["new template", "steady hole", "padded hole", "new pad"],
     );
     let rules = check_stream(
-        &trees::spellings(),
-        &["aligned copy", "far copy", "overlapping copy"],
+        &trees::front_coded(),
+        &["aligned match", "far match", "overlapping match"],
     );
-    rules.assert_reached(["raw letters", "first code", "shared code", "several pieces"]);
+    rules.assert_reached([
+        "raw literals",
+        "first code",
+        "common code",
+        "several pieces",
+    ]);
 }
 
 #[test]
-fn the_store_is_crowded_from_its_very_last_byte() {
+fn the_store_is_full_from_its_very_last_byte() {
     let exact: Vec<_> = (0..1030).map(|i| text(format!("{i:04096}"))).collect();
-    check_stream(&exact, &["crowded by bytes"]);
+    check_stream(&exact, &["tables full of bytes"]);
 }

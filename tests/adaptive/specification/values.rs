@@ -22,7 +22,7 @@ fn random_streams_use_every_kind() {
     for seed in 0..30 {
         rules.add(check_stream(&random_messages(seed, 150), &[]));
     }
-    rules.assert_reached(KINDS.into_iter().filter(|&kind| kind != "Rule"));
+    rules.assert_reached(KINDS.into_iter().filter(|&kind| kind != "Mode"));
 }
 
 #[test]
@@ -88,10 +88,7 @@ fn magnitudes_of_every_size() {
         messages.extend([edge, edge.wrapping_sub(1), edge + 1].map(Tree::integer));
     }
     messages.push(Tree::Natural(u128::MAX));
-    check_stream(
-        &messages,
-        &["wide spread", "long high part", "zero not asked"],
-    );
+    check_stream(&messages, &["wide spread", "Rice escape", "zero not asked"]);
 }
 
 #[test]

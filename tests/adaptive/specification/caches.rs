@@ -1,4 +1,4 @@
-//! Recalls, codes and their caps.
+//! Caches, codes and their caps.
 
 use fastrand::Rng;
 
@@ -9,15 +9,15 @@ use crate::reference::tree::{Tree, double, natural, text};
 
 /// Which way the encoder takes for a value is its own choice, so only the main ones are demanded.
 #[test]
-fn each_sort_of_value_is_recalled() {
-    for (recall, messages) in [
-        ("integers", trees::recalled_integers()),
-        ("floats", trees::recalled_floats()),
-        ("strings", trees::recalled_strings()),
-        ("shapes", trees::recalled_shapes()),
+fn each_sort_of_value_is_cached() {
+    for (cache, messages) in [
+        ("integers", trees::cached_integers()),
+        ("floats", trees::cached_floats()),
+        ("strings", trees::cached_strings()),
+        ("templates", trees::cached_templates()),
     ] {
-        let ways = ["same", "follower", "by field", "rank", "rank alone"];
-        check_stream(&messages, &[]).assert_reached(ways.map(|way| format!("{recall}: {way}")));
+        let ways = ["same", "follower", "by context", "rank", "rank alone"];
+        check_stream(&messages, &[]).assert_reached(ways.map(|way| format!("{cache}: {way}")));
     }
 }
 
@@ -30,19 +30,24 @@ fn a_guess_goes_by_any_of_six_scalars() {
 }
 
 #[test]
-fn cells_grow_up_to_their_caps() {
+fn context_tables_grow_up_to_their_caps() {
     let rules = [
         "cells grown",
-        "most cells of a recall",
+        "most cells of a cache",
         "most cells of a model",
     ];
-    check_stream(&trees::full_cells(), &rules);
+    check_stream(&trees::full_context_tables(), &rules);
 }
 
 #[test]
-fn a_class_code_follows_its_numbers() {
-    let rules = ["class", "escaped class", "classes halved", "long rest"];
-    check_stream(&trees::classes(), &rules);
+fn a_bucket_code_follows_its_numbers() {
+    let rules = [
+        "bucket",
+        "escaped bucket",
+        "buckets halved",
+        "long interval",
+    ];
+    check_stream(&trees::buckets(), &rules);
 }
 
 #[test]
@@ -51,29 +56,29 @@ fn a_model_stops_at_1024_codes() {
 }
 
 #[test]
-fn a_crowded_model_adds_no_numbers_and_makes_room() {
-    let rules = ["number not added", "crowded by entries"];
-    check_stream(&trees::crowded_by_entries(), &rules);
+fn full_tables_take_no_numbers_and_room_is_made() {
+    let rules = ["number not added", "tables full of entries"];
+    check_stream(&trees::filled_by_entries(), &rules);
 }
 
 /// Columns of a few values each, which change now and then what they go by.
 #[test]
-fn random_tables_change_their_rules() {
+fn random_tables_change_their_modes() {
     let mut rules = Rules::default();
     for seed in 0..4 {
         let mut rng = Rng::with_seed(seed);
-        let (mut row, mut habits) = ([0; 8], [0; 8]);
+        let (mut row, mut sources) = ([0; 8], [0; 8]);
         let mut next_row = |n: u64| {
             if n % 700 == 0 {
-                habits = habits.map(|_| rng.usize(..10));
+                sources = sources.map(|_| rng.usize(..10));
             }
             for column in 0..8 {
-                row[column] = match habits[column] {
+                row[column] = match sources[column] {
                     _ if rng.u8(..30) == 0 => rng.u64(..300),
                     0 | 1 => rng.u64(..40),
                     2 => (row[column] + 1) % 9,
                     3 => row[column],
-                    habit => row[(column + 11 - habit) % 8],
+                    source => row[(column + 11 - source) % 8],
                 };
             }
             let cells = row.iter().enumerate().map(|(column, &which)| {
@@ -91,9 +96,9 @@ fn random_tables_change_their_rules() {
         rules.add(check_stream(&rows, &[]));
     }
     rules.assert_reached([
-        "Rule",
+        "Mode",
         "cells grown",
-        "integers: by field",
-        "strings: by field",
+        "integers: by context",
+        "strings: by context",
     ]);
 }
