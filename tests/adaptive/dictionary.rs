@@ -5,7 +5,7 @@ use std::fmt::Debug;
 
 use crate::common::{Chain, Miscounted, heap::measure, kind, rich::Rich};
 use fastrand::Rng;
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny};
 use serde::{Deserialize, Serialize};
 use serde_elias::adaptive::{Dictionary, Encoder, from_bytes, to_bytes};
 use serde_elias::{ErrorKind, Options};
@@ -74,6 +74,7 @@ fn messages_are_a_quarter_of_packed_and_decode_in_any_order() {
 #[test]
 fn a_failed_or_hostile_message_changes_nothing() {
     let ((dictionary, orders), mut rng) = (trained(), Rng::with_seed(14));
+    let (mut taken, mut refused) = (0, 0);
     let broken = Miscounted {
         declared: 3,
         yielded: 1,
@@ -85,17 +86,58 @@ fn a_failed_or_hostile_message_changes_nothing() {
         for len in 0..bytes.len() {
             assert!(dictionary.decode::<IgnoredAny>(&bytes[..len]).is_err());
         }
-        let mut hostile = [&bytes[..], &[0]].concat();
-        let outcome = dictionary.decode::<Order>(&hostile);
+        let outcome = dictionary.decode::<Order>(&[&bytes[..], &[0]].concat());
         assert_eq!(kind(outcome), ErrorKind::TrailingBytes);
         for _ in 0..50 {
-            let at = rng.usize(1..hostile.len());
-            hostile[at] = rng.u8(..);
-            drop(dictionary.decode::<Value>(&hostile));
+            let mut hostile = bytes.clone();
+            hostile[rng.usize(1..bytes.len())] ^= rng.u8(1..);
+            match dictionary.decode::<Value>(&hostile) {
+                Ok(_) => taken += 1,
+                Err(_) => refused += 1,
+            }
         }
         assert_eq!(&dictionary.decode::<Order>(&bytes).unwrap(), order);
         assert_eq!(dictionary.encode(order).unwrap(), bytes);
     }
+    assert!(taken > 500 && refused > 500, "{taken} and {refused}");
+}
+
+#[test]
+fn a_seed_reads_a_message_into_its_own_state() {
+    struct AppendTo<'a>(&'a mut Vec<Order>);
+
+    impl<'de> DeserializeSeed<'de> for AppendTo<'_> {
+        type Value = usize;
+
+        fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<usize, D::Error> {
+            self.0.push(Order::deserialize(from)?);
+            Ok(self.0.len())
+        }
+    }
+
+    let ((dictionary, orders), mut read) = (trained(), Vec::new());
+    for (count, order) in (1..).zip(&orders) {
+        let bytes = dictionary.encode(order).unwrap();
+        let outcome = dictionary.decode_seed(AppendTo(&mut read), &bytes);
+        assert_eq!(outcome.unwrap(), count);
+    }
+    assert_eq!(read, orders);
+
+    let bytes = dictionary.encode(&orders[0]).unwrap();
+    for (bytes, expected) in [
+        (vec![], ErrorKind::UnexpectedEnd),
+        (
+            [&[!bytes[0]], &bytes[1..]].concat(),
+            ErrorKind::WrongDictionary,
+        ),
+        ([&bytes[..], &[0]].concat(), ErrorKind::TrailingBytes),
+    ] {
+        let outcome = dictionary.decode_seed(AppendTo(&mut read), &bytes);
+        assert_eq!(kind(outcome), expected);
+    }
+    let shallow = dictionary.with_options(Options::new().max_depth(1));
+    let outcome = shallow.decode_seed(AppendTo(&mut read), &bytes);
+    assert_eq!(kind(outcome), ErrorKind::DepthLimit);
 }
 
 #[test]

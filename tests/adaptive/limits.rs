@@ -162,7 +162,8 @@ fn assert_bounded<T: DeserializeOwned>(element: impl Serialize, size: usize) {
         let bytes = to_bytes(&vec![&element; len]).unwrap();
         let usage = measure(|| {
             let outcome = Decoder::with_options(UNTRUSTED).decode::<Vec<T>>(&bytes);
-            assert_eq!(outcome.map(drop).is_ok(), fits);
+            let refusal = outcome.err().map(|error| error.kind());
+            assert_eq!(refusal, (!fits).then_some(ErrorKind::DecodedSizeLimit));
         });
         assert!(usage.peak_bytes < 100_000_000, "{usage:?}");
     }
@@ -191,21 +192,21 @@ fn untrusted_messages_take_bounded_memory() {
     assert_bounded::<Value>(RawValue::from_string(nested.to_string()).unwrap(), 550);
 }
 
-/// A string of `len` bytes: an `a`, and then a copy from 1 to 4 bytes back. Zeros pad it to `size`.
-fn letter_and_copy(len: u64, distance: u32, size: usize) -> Result<Vec<u8>> {
+/// A string of `len` bytes: an `a`, and then a match from 1 to 4 bytes back. Zeros pad it to `size`.
+fn literal_and_match(len: u64, distance: u32, size: usize) -> Result<Vec<u8>> {
     let mut message = BitWriter::new(vec![0xe1, 0x1a, 2]);
     let number = Code::DeltaPlusOne;
     message.write(number, 1)?; // The kind is a miss.
-    message.write(number, 4)?; // No shape, prefix or suffix, but a length.
+    message.write(number, 4)?; // No template, prefix or suffix, but a length.
     message.write_bits(0b01, 2)?; // The kind is Text.
-    message.write(number, 2)?; // The letters are not raw, but there are copies,
+    message.write(number, 2)?; // The literals are not raw, but there are matches,
     message.write_bits(0, 4)?;
     message.write(number, len - 5)?;
-    message.write(number, 1)?; // a run,
+    message.write(number, 1)?; // a count of literals,
     message.write(number, 1)?; // and a distance.
-    message.write_bits(0b01, 2)?; // The run has one letter.
+    message.write_bits(0b01, 2)?; // There is one literal.
     message.write_bits(0b0010, 4)?; // It is an `a`.
-    message.write(number, 0)?; // The copy takes all that is left.
+    message.write(number, 0)?; // The match takes all that is left.
     message.write_bits(1, distance)?;
     let mut bytes = message.finish()?;
     bytes.resize(size.max(bytes.len()), 0);
@@ -213,15 +214,15 @@ fn letter_and_copy(len: u64, distance: u32, size: usize) -> Result<Vec<u8>> {
 }
 
 #[test]
-fn a_copy_cannot_reach_outside_the_store() {
-    let read = |distance| from_bytes::<String>(&letter_and_copy(9, distance, 0).unwrap());
+fn a_match_cannot_reach_outside_the_store() {
+    let read = |distance| from_bytes::<String>(&literal_and_match(9, distance, 0).unwrap());
     assert_eq!(read(1).unwrap(), "aaaaaaaaa");
     assert!(read(2).unwrap_err().to_string().contains("outside"));
 }
 
 #[test]
-fn a_copy_counts_before_it_is_made() {
-    let [short, padded] = [0, 20_000].map(|size| letter_and_copy(16 << 20, 1, size).unwrap());
+fn a_match_counts_before_it_is_made() {
+    let [short, padded] = [0, 20_000].map(|size| literal_and_match(16 << 20, 1, size).unwrap());
     let read = |options, bytes| Decoder::with_options(options).take::<String>(bytes);
     assert_eq!(read(Options::new(), &padded).unwrap().0.len(), 16 << 20);
     let usage = measure(|| {

@@ -1,7 +1,7 @@
 //! Streams of adaptive messages, and what bad input does to them.
 
 use crate::common::rich::Rich;
-use crate::common::{Chain, Miscounted, kind, on_small_stack};
+use crate::common::{Chain, Miscounted, hex, kind, on_small_stack};
 use fastrand::Rng;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
@@ -27,7 +27,7 @@ fn each_message_decodes_on_arrival_as_any_type() {
     let (mut encoder, mut decoder, mut queued) = (Encoder::new(), Decoder::new(), Decoder::new());
     let (mut value, mut stream) = (&samples[0], Vec::new());
     for _ in 0..4000 {
-        // Long repeats let the predictions settle before they fail.
+        // Long repeats let the predictions become sure before they fail.
         if rng.u8(..20) < 3 {
             value = &samples[rng.usize(..samples.len())];
         }
@@ -54,21 +54,25 @@ fn each_message_decodes_on_arrival_as_any_type() {
 
 #[test]
 fn every_truncation_is_an_error_and_no_damage_panics() {
-    let mut rng = Rng::with_seed(11);
+    let (mut rng, mut read, mut refused) = (Rng::with_seed(11), 0, 0);
     for value in Rich::samples(150) {
-        let mut bytes = to_bytes(&[&value; 2]).unwrap();
+        let bytes = to_bytes(&[&value; 2]).unwrap();
         for len in 0..bytes.len() {
             assert!(from_bytes::<IgnoredAny>(&bytes[..len]).is_err());
         }
         for _ in 0..30 {
-            let at = rng.usize(3..bytes.len());
-            bytes[at] ^= 1 << rng.u8(..8);
+            let mut damaged = bytes.clone();
+            damaged[rng.usize(3..bytes.len())] ^= 1 << rng.u8(..8);
             // Skipping checks less than reading does, never more.
-            assert!(
-                from_bytes::<Value>(&bytes).is_err() || from_bytes::<IgnoredAny>(&bytes).is_ok()
-            );
+            let is_skipped = from_bytes::<IgnoredAny>(&damaged).is_ok();
+            let is_read =
+                from_bytes::<Value>(&damaged).is_ok() | from_bytes::<[Rich; 2]>(&damaged).is_ok();
+            assert!(is_skipped || !is_read, "{}", hex(&damaged));
+            read += usize::from(is_read);
+            refused += usize::from(!is_skipped);
         }
     }
+    assert!(read > 450 && refused > 450, "{read} and {refused}");
 }
 
 #[test]
@@ -334,7 +338,7 @@ fn a_clone_carries_on_from_an_acknowledged_state() {
 fn tables_that_fill_in_mid_message_lose_nothing() {
     let mut rng = Rng::with_seed(13);
     let ids: Vec<u64> = (0..16).map(|_| rng.u64(..)).collect();
-    // Numbers are recalled by the time that they turn new, and no string makes room for them.
+    // Numbers are cached by the time that they turn new, and no string makes room for them.
     let number = |n| {
         if n < 300 {
             ids[rng.usize(..16)]
@@ -353,18 +357,18 @@ fn tables_that_fill_in_mid_message_lose_nothing() {
 }
 
 #[test]
-fn shapes_whose_hashes_collide_keep_their_values() {
-    // The `Ok` slot gets those shapes whose numbers crowd one corner of the encoder's index.
-    let line = |shape: u32, number: u32| {
-        let product = u128::from(shape) * 0x9e37_79b9_7f4a_7c15;
-        let text = format!("{} {number}", char::from_u32(0x4e00 + shape).unwrap());
+fn templates_whose_hashes_collide_keep_their_values() {
+    // The `Ok` slot gets those templates whose numbers crowd one corner of the encoder's index.
+    let line = |template: u32, number: u32| {
+        let product = u128::from(template) * 0x9e37_79b9_7f4a_7c15;
+        let text = format!("{} {number}", char::from_u32(0x4e00 + template).unwrap());
         match ((product >> 64) ^ product) % 128 {
             0..4 => Ok(text),
             _ => Err(text),
         }
     };
     let mut lines = vec![Ok("x".repeat(100) + " 1")];
-    lines.extend((0..1500).flat_map(|shape| [line(shape, 1), line(shape, 900_001)]));
-    lines.extend((0..1500).rev().map(|shape| line(shape, 55)));
+    lines.extend((0..1500).flat_map(|template| [line(template, 1), line(template, 900_001)]));
+    lines.extend((0..1500).rev().map(|template| line(template, 55)));
     assert!(from_bytes(&to_bytes(&lines).unwrap()).ok() == Some(lines));
 }
