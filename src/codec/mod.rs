@@ -49,7 +49,7 @@ pub use writer::BitWriter;
 
 pub(crate) use bytes::as_text;
 pub(crate) use output::Counter;
-pub(crate) use reader::{Mark, Reader};
+pub(crate) use reader::Reader;
 pub(crate) use source::{SliceSource, Source, Taken};
 #[cfg(feature = "std")]
 pub(crate) use {

@@ -144,7 +144,7 @@ impl<'de> Source<'de> for SliceSource<'de> {
     fn peek_tail(&self) -> (u64, u32) {
         let low = match self.input.last_chunk() {
             Some(last) => u64::from_be_bytes(*last),
-            None => (self.rest.iter()).fold(0, |low, &byte| low << 8 | u64::from(byte)),
+            None => short_word(self.input),
         };
         let len = self.rest.len() as u32;
         debug_assert!(len < 8);
@@ -190,5 +190,20 @@ impl<'de> Source<'de> for SliceSource<'de> {
             ErrorKind::SizeLimit => Err(Error::new(ErrorKind::SizeLimit)),
             _ => Ok(()),
         }
+    }
+}
+
+/// Fewer than eight bytes as a big-endian number. Two loads that may overlap stand in for a loop.
+#[inline]
+fn short_word(bytes: &[u8]) -> u64 {
+    let join = |first: u64, last: u64, width: usize| first << (8 * (bytes.len() - width)) | last;
+    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let [first, last] = [first, last].map(|half| u32::from_be_bytes(*half).into());
+        join(first, last, 4)
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let [first, last] = [first, last].map(|quarter| u16::from_be_bytes(*quarter).into());
+        join(first, last, 2)
+    } else {
+        bytes.first().map_or(0, |&byte| byte.into())
     }
 }

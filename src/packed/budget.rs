@@ -67,8 +67,13 @@ impl Budget {
     /// Whether a message of `len` bytes may declare what this one has.
     #[inline]
     pub(super) fn is_paid_by(&self, len: u64) -> bool {
+        self.is_free() || self.bytes_needed_for(self.declared) <= len
+    }
+
+    /// Whether a message of any length may declare what this one has.
+    #[inline]
+    pub(super) fn is_free(&self) -> bool {
         self.declared <= self.options.max_zero_width_elements
-            || self.bytes_needed_for(self.declared) <= len
     }
 }
 

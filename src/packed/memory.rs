@@ -143,7 +143,7 @@ impl Options {
     // Out of line, a small value is copied once more, which stalls on the stores that built it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn from_bytes<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
-        Decoder::of_slice(bytes, *self).decode_all(PhantomData)
+        Decoder::of_slice(bytes, *self).decode_slice()
     }
 
     /// As [`take_from_bytes`].

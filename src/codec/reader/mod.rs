@@ -16,13 +16,6 @@ pub struct Reader<S> {
     available: u32,
 }
 
-/// Where a reader once was.
-#[derive(Clone, Copy)]
-pub(crate) struct Mark {
-    bit_offset: u64,
-    bits: u64,
-}
-
 impl<'de, S: Source<'de>> Reader<S> {
     #[inline]
     pub(crate) fn new(source: S) -> Self {
@@ -45,20 +38,6 @@ impl<'de, S: Source<'de>> Reader<S> {
         self.source.offset() * 8 - u64::from(self.available)
     }
 
-    #[inline]
-    pub(crate) fn mark(&self) -> Mark {
-        Mark {
-            bit_offset: self.bit_offset(),
-            bits: self.bits,
-        }
-    }
-
-    /// Whether the input is known to have nothing but padding from `mark` on.
-    pub(crate) fn ends_at(&self, mark: Mark) -> bool {
-        let is_in_last_byte = |len| mark.bit_offset.div_ceil(8) == len;
-        mark.bits == 0 && self.source.final_len().is_some_and(is_in_last_byte)
-    }
-
     /// Reads a codeword. It may have moved into it when it fails.
     #[inline]
     pub(crate) fn read<T: Integer>(&mut self, code: Code) -> Result<T> {
@@ -78,7 +57,7 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     /// The usual case: a short δ codeword that is all there, and fits `T`.
     #[inline]
-    fn read_short<T: Integer>(&mut self, code: Code) -> Option<T> {
+    pub(crate) fn read_short<T: Integer>(&mut self, code: Code) -> Option<T> {
         let (bits, available) = self.peek();
         let len = delta::short_len(bits);
         if !code.is_delta() || len > available {
@@ -158,6 +137,12 @@ impl<'de, S: Source<'de>> Reader<S> {
     pub(crate) fn read_bytes(&mut self, len: usize) -> Result<Taken<'de, '_>> {
         self.keep_only_open_byte();
         self.source.take(len)
+    }
+
+    /// Whether the bits that it holds are all padding.
+    #[inline]
+    pub(crate) fn holds_only_padding(&self) -> bool {
+        self.bits == 0 && self.available < 8
     }
 
     /// Checks the padding, and leaves the source just past the message.

@@ -32,16 +32,18 @@ impl<'de, S: Source<'de>> MapAccess<'de> for Entry<'_, S> {
     }
 
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
-        let mut value = self.value.take().ok_or_else(Error::unpaired_entry)?;
-        // Otherwise a type that ignores errors could use up the same limits in field after field.
-        value.decoder.check_place()?;
-        let len = value.length()?;
+        let value = self.value.take().ok_or_else(Error::unpaired_entry)?;
         let ValueDeserializer { decoder, nesting } = value;
+        // Otherwise a type that ignores errors could use up the same limits in field after field.
+        decoder.check_place()?;
         let options = decoder.budget.left_for_described(nesting);
+        let len = decoder.read_len(nesting.is_announced())?;
         let start = decoder.reader.offset();
-        let outcome = ValueDeserializer::new(decoder, nesting).whole_bytes(len, |bytes| {
-            stream::decode(seed, bytes.bytes(), options).map_err(|error| error.after(start))
-        });
+        let outcome = ValueDeserializer::new(decoder, nesting)
+            .announced()
+            .whole_bytes(len, |bytes| {
+                stream::decode(seed, bytes.bytes(), options).map_err(|error| error.after(start))
+            });
         let (value, size) = outcome.map_err(|error| decoder.lost(error))?;
         let spent = decoder.budget.spend_described(size);
         spent.map_err(|error| decoder.lost(error))?;

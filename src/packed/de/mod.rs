@@ -6,15 +6,16 @@ mod described;
 mod parts;
 mod place;
 mod public;
+mod scalar;
 mod sequence;
 mod value;
 mod variant;
 
-use serde::de::DeserializeSeed;
+use serde::de::{Deserialize, DeserializeSeed};
 
 use super::budget::Budget;
 use super::nesting::Nesting;
-use crate::codec::{Code, Integer, Reader, SliceSource, Source};
+use crate::codec::{Reader, SliceSource, Source};
 use crate::std_types::is_standard_visitor;
 use crate::{Error, ErrorKind, Options, Result};
 pub use public::Deserializer;
@@ -38,13 +39,37 @@ impl<'de> Decoder<SliceSource<'de>> {
         let max_bytes = options.is_strict.then_some(options.max_message_bytes);
         Self::new(SliceSource::limited(bytes, max_bytes), options)
     }
+
+    /// Reads a whole message that is all of the slice.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn decode_slice<T: Deserialize<'de>>(&mut self) -> Result<T> {
+        // A copy of `outcome` would stall on the stores that built it. The compiler avoids the copy
+        // only if nothing borrows `outcome`, as `is_err` would, and the test below makes no call.
+        let mut outcome = T::deserialize(self.root());
+        #[expect(clippy::redundant_pattern_matching)]
+        if matches!(outcome, Err(_))
+            || !self.reader.holds_only_padding()
+            || self.reader.source.has_more()
+            || self.fault.is_some()
+            || !self.budget.is_free()
+        {
+            outcome = self.conclude_slice(outcome);
+        }
+        outcome
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn conclude_slice<T>(&mut self, outcome: Result<T>) -> Result<T> {
+        self.conclude(outcome, Self::finish_input)
+    }
 }
 
 impl<'de, S: Source<'de>> Decoder<S> {
     #[inline]
     pub(super) fn new(source: S, options: Options) -> Self {
         let mut reader = Reader::new(source);
-        reader.refill();
+        reader.refill_near_end();
         Self {
             reader,
             budget: Budget::new(options),
@@ -67,23 +92,25 @@ impl<'de, S: Source<'de>> Decoder<S> {
     /// Reads a whole message, and leaves the source just past it.
     #[inline]
     pub(super) fn decode<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
-        self.decode_ending(seed, Self::finish)
+        let outcome = seed.deserialize(self.root());
+        self.conclude(outcome, Self::finish)
     }
 
     /// Reads a whole message that is all of the input.
+    #[cfg(feature = "std")]
     #[inline]
     pub(super) fn decode_all<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
-        self.decode_ending(seed, Self::finish_input)
+        let outcome = seed.deserialize(self.root());
+        self.conclude(outcome, Self::finish_input)
     }
 
     #[inline]
-    fn decode_ending<T: DeserializeSeed<'de>>(
+    fn conclude<T>(
         &mut self,
-        seed: T,
+        outcome: Result<T>,
         finish: fn(&mut Self) -> Result<()>,
-    ) -> Result<T::Value> {
+    ) -> Result<T> {
         // The value stays in its `Result`. Unpacking and repacking it stalls on the stores.
-        let outcome = seed.deserialize(self.root());
         match outcome {
             Ok(_) => finish(self)?,
             Err(error) => return Err(self.report(error)),
@@ -121,48 +148,6 @@ impl<'de, S: Source<'de>> Decoder<S> {
             return Err(trailing_bytes(S::WANTS_PROMISES).at(source.offset()));
         }
         Ok(())
-    }
-
-    #[inline]
-    fn read_bit(&mut self, at: Nesting) -> Result<bool> {
-        (self.reader.read_bit()).map_err(|error| self.not_begun(error, at))
-    }
-
-    /// Out of line and a word wide, so that reading a `u8` that is a number stays easy to inline.
-    #[inline(never)]
-    fn read_byte(&mut self, at: Nesting) -> Result<usize> {
-        let byte = self.reader.read_byte().map(usize::from);
-        byte.map_err(|error| self.not_begun(error, at))
-    }
-
-    #[inline]
-    fn read_number<T: Integer>(&mut self, code: Code, at: Nesting) -> Result<T> {
-        match self.reader.read_quickly(code) {
-            Some(number) => Ok(number),
-            None => self.read_number_carefully::<T>(code, at).map(T::unpad),
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn read_number_carefully<T: Integer>(&mut self, code: Code, at: Nesting) -> Result<T::Padded> {
-        let start = self.reader.mark();
-        let number = self.reader.read_carefully::<T>(code);
-        number.map_err(|error| match error.kind() {
-            // The number has been read to its end.
-            ErrorKind::OutOfRange => error,
-            _ => self.lost_unless_absent(error, start, at),
-        })
-    }
-
-    /// For the failure of a number on which the extent of its value depends.
-    #[cold]
-    #[inline(never)]
-    fn lost_if_out_of_range(&mut self, error: Error, meaning: ErrorKind) -> Error {
-        match error.kind() {
-            ErrorKind::OutOfRange => self.lost(error.rekind(ErrorKind::OutOfRange, meaning)),
-            _ => error,
-        }
     }
 
     #[inline]

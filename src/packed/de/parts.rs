@@ -8,7 +8,7 @@ use core::marker::PhantomData;
 use serde::de::{self, Deserialize, DeserializeSeed, Visitor};
 
 use super::ValueDeserializer;
-use crate::codec::{Mark, Source};
+use crate::codec::Source;
 use crate::error::Step;
 use crate::{Error, Result};
 
@@ -65,9 +65,7 @@ impl<'a, 'de, S: Source<'de>, const ARE_ELEMENTS: bool> Parts<'a, S, ARE_ELEMENT
         let part = seed.deserialize(self.container.offer(ARE_ELEMENTS));
         part.map_err(|error| {
             self.count.failed = true;
-            self.container
-                .decoder
-                .lost_if_offering(error, self.container.nesting)
+            self.container.part_failed(error)
         })
     }
 }
@@ -103,16 +101,17 @@ pub(super) fn visit_tuple<'de, S: Source<'de>, V: Visitor<'de>, const HAS_ELEMEN
     len: usize,
     visitor: V,
 ) -> Result<V::Value> {
-    let (mut count, start) = (Count::new(len), container.decoder.reader.mark());
-    match visitor.visit_seq(Parts::<S, HAS_ELEMENTS>::new(
-        &mut container,
-        &mut count,
-        false,
-    )) {
-        Ok(_) if count.remaining > 0 => Err(container.decoder.left_unread()),
+    let mut count = Count::new(len);
+    let start = container.mark();
+    let parts = Parts::<S, HAS_ELEMENTS>::new(&mut container, &mut count, false);
+    let value = visitor.visit_seq(parts);
+    let decoder = container.decoder;
+    match value {
+        Ok(_) if count.remaining > 0 => Err(decoder.left_unread()),
         Ok(value) => Ok(value),
         Err(error) => {
-            Err(count.blame(give_up(container, start, count, error), Error::within_index))
+            let error = decoder.lost_if_cut(error, start, count.remaining, count.failed);
+            Err(count.blame(error, Error::within_index))
         }
     }
 }
@@ -125,33 +124,21 @@ pub(super) fn visit_struct<'de, S: Source<'de>, V: Visitor<'de>>(
     fields: &'static [&'static str],
     visitor: V,
 ) -> Result<V::Value> {
-    let (mut count, start) = (Count::new(fields.len()), container.decoder.reader.mark());
+    let mut count = Count::new(fields.len());
+    let start = container.mark();
     let name = |error, index| within_nth(error, fields, index);
-    match visitor.visit_seq(Parts::<S, false>::new(&mut container, &mut count, false)) {
-        Ok(_) if count.failed && count.remaining > 0 && !container.decoder.has_absent_value => {
-            Err(container.decoder.left_unread())
+    let parts = Parts::<S, false>::new(&mut container, &mut count, false);
+    let value = visitor.visit_seq(parts);
+    let decoder = container.decoder;
+    match value {
+        Ok(_) if count.failed && count.remaining > 0 && !decoder.has_absent_value => {
+            Err(decoder.left_unread())
         }
         Ok(value) => Ok(value),
-        Err(error) => Err(count.blame(give_up(container, start, count, error), name)),
-    }
-}
-
-/// For the failure of a tuple or struct that began at `start`.
-#[inline]
-fn give_up<'de, S: Source<'de>>(
-    container: ValueDeserializer<'_, S>,
-    start: Mark,
-    count: Count,
-    error: Error,
-) -> Error {
-    let ValueDeserializer { decoder, nesting } = container;
-    if count.remaining == 0 && !(count.failed && decoder.has_absent_value) {
-        error
-    } else if nesting.is_announced() {
-        // Tested here, this spares the elements of a sequence the work of marking their start.
-        decoder.lost(error)
-    } else {
-        decoder.lost_unless_absent(error, start, nesting)
+        Err(error) => {
+            let error = decoder.lost_if_cut(error, start, count.remaining, count.failed);
+            Err(count.blame(error, name))
+        }
     }
 }
 

@@ -9,9 +9,17 @@
 //! of that value, was cut in its middle.
 
 use super::Decoder;
-use crate::codec::{Mark, Source};
-use crate::packed::nesting::Nesting;
+use crate::codec::Source;
 use crate::{Error, ErrorKind, Result};
+
+/// The bit offset at which a value began, if the rest of the open byte was zeros.
+#[derive(Clone, Copy)]
+pub(super) struct Mark(u64);
+
+impl Mark {
+    /// For a value that cannot be absent. No input ends here.
+    const PRESENT: Self = Self(u64::MAX);
+}
 
 impl<'de, S: Source<'de>> Decoder<S> {
     /// Notes that `error` left part of a value unread, and hands it back.
@@ -32,11 +40,26 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.lost(Error::new(ErrorKind::UnreadElements))
     }
 
+    /// Marks the start of a value. Whether a stream ends there is not known until a read fails.
+    #[inline]
+    pub(super) fn mark(&self, is_announced: bool) -> Mark {
+        let (unread_bits, _) = self.reader.peek();
+        if unread_bits != 0 {
+            return Mark::PRESENT;
+        }
+        cold_path();
+        if is_announced {
+            Mark::PRESENT
+        } else {
+            Mark(self.reader.bit_offset())
+        }
+    }
+
     /// For the failure of a value that began at `start`, and was not read to its end.
     #[cold]
     #[inline(never)]
-    pub(super) fn lost_unless_absent(&mut self, error: Error, start: Mark, at: Nesting) -> Error {
-        if at.is_announced() || !self.reader.ends_at(start) {
+    pub(super) fn lost_unless_absent(&mut self, error: Error, start: Mark) -> Error {
+        if self.reader.source.final_len() != Some(start.0.div_ceil(8)) {
             return self.lost(error);
         }
         self.has_absent_value = true;
@@ -46,16 +69,33 @@ impl<'de, S: Source<'de>> Decoder<S> {
     /// For the failure of a value of which nothing has been read.
     #[cold]
     #[inline(never)]
-    pub(super) fn not_begun(&mut self, error: Error, at: Nesting) -> Error {
-        self.lost_unless_absent(error, self.reader.mark(), at)
+    pub(super) fn not_begun(&mut self, error: Error, is_announced: bool) -> Error {
+        self.lost_unless_absent(error, self.mark(is_announced))
     }
 
     /// For the failure of a part, which is left unread if the type never asked for it.
     #[cold]
     #[inline(never)]
-    pub(super) fn lost_if_offering(&mut self, error: Error, at: Nesting) -> Error {
+    pub(super) fn lost_if_offering(&mut self, error: Error, is_announced: bool) -> Error {
         if self.is_offering {
-            self.not_begun(error, at)
+            self.not_begun(error, is_announced)
+        } else {
+            error
+        }
+    }
+
+    /// For the failure of a tuple or struct that began at `start`.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn lost_if_cut(
+        &mut self,
+        error: Error,
+        start: Mark,
+        remaining: usize,
+        failed: bool,
+    ) -> Error {
+        if remaining > 0 || (failed && self.has_absent_value) {
+            self.lost_unless_absent(error, start)
         } else {
             error
         }
@@ -93,6 +133,11 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 }
+
+/// Tells the compiler that the branch which calls it is rare.
+#[cold]
+#[inline]
+fn cold_path() {}
 
 #[cold]
 fn ignored(fault: &Error) -> Error {

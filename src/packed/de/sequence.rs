@@ -72,7 +72,7 @@ impl<'de, S: Source<'de>> de::SeqAccess<'de> for Sequence<'_, S> {
             Ok(element) => Ok(Some(element)),
             Err(error) => {
                 self.0.decoder.sequence.count.failed = true;
-                Err(self.0.decoder.lost_if_offering(error, self.0.nesting))
+                Err(self.0.part_failed(error))
             }
         }
     }

@@ -2,11 +2,12 @@
 
 use serde::de::{self, Visitor};
 
+use super::place::Mark;
 use super::variant::Enum;
 use super::{Decoder, byte_run, parts, sequence};
 use crate::codec::{Code, Integer, Reader, Source, Taken, as_text};
 use crate::packed::nesting::Nesting;
-use crate::packed::{INDEX, INT, UNKNOWN_LENGTH};
+use crate::packed::{INDEX, INT};
 use crate::std_types::is_byte_visitor;
 use crate::{Error, ErrorKind, Result};
 
@@ -20,6 +21,16 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
     #[inline]
     pub(super) fn new(decoder: &'a mut Decoder<S>, nesting: Nesting) -> Self {
         Self { decoder, nesting }
+    }
+
+    #[inline]
+    fn is_announced(&self) -> bool {
+        self.nesting.is_announced()
+    }
+
+    #[inline]
+    pub(super) fn mark(&self) -> Mark {
+        self.decoder.mark(self.is_announced())
     }
 
     /// Starts on the value, now that the type has asked for it.
@@ -38,11 +49,16 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
     }
 
     /// A reader for one part of the container that this one has entered. If the type fails with
-    /// it, the error must go through [`Decoder::lost_if_offering`].
+    /// it, the error must go through [`Self::part_failed`].
     #[inline]
     pub(super) fn offer(&mut self, is_element: bool) -> ValueDeserializer<'_, S> {
         self.decoder.is_offering = true;
         ValueDeserializer::new(self.decoder, self.nesting.for_element(is_element))
+    }
+
+    #[inline]
+    pub(super) fn part_failed(&mut self, error: Error) -> Error {
+        self.decoder.lost_if_offering(error, self.is_announced())
     }
 
     /// Enters an option, a newtype or a variant, and lets the type `read` its one part.
@@ -54,46 +70,26 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
     ) -> Result<T> {
         let mut container = self.deeper()?;
         let content = read(container.offer(is_element));
-        content.map_err(|error| container.decoder.lost_if_offering(error, container.nesting))
+        content.map_err(|error| container.part_failed(error))
     }
 
     /// Reads a value that cannot fail once all its bits are there.
     #[inline]
     fn bits<T>(self, read: impl FnOnce(&mut Reader<S>) -> Result<T>) -> Result<T> {
-        let (nesting, decoder) = (self.nesting, self.accept());
-        read(&mut decoder.reader).map_err(|error| decoder.not_begun(error, nesting))
+        let (is_announced, decoder) = (self.is_announced(), self.accept());
+        read(&mut decoder.reader).map_err(|error| decoder.not_begun(error, is_announced))
     }
 
     #[inline]
     fn number<T: Integer>(self, code: Code) -> Result<T> {
-        let nesting = self.nesting;
-        self.accept().read_number(code, nesting)
+        let is_announced = self.is_announced();
+        self.accept().read_number(code, is_announced)
     }
 
-    /// Reads a number on which the extent of the value depends. One out of range is a `misfit`.
+    /// For the rest of a value whose length or `Some` has been read.
     #[inline]
-    fn header<T: Integer>(&mut self, code: Code, misfit: ErrorKind) -> Result<T> {
-        let number = self.decoder.read_number(code, self.nesting);
-        number.map_err(|error| self.decoder.lost_if_out_of_range(error, misfit))
-    }
-
-    /// Reads a length, which announces the rest of the value.
-    #[inline]
-    pub(super) fn length<T: Integer>(&mut self) -> Result<T> {
-        let len = self.header(INT, ErrorKind::InvalidLength)?;
-        self.nesting = self.nesting.announced(true);
-        Ok(len)
-    }
-
-    /// Reads the length of a sequence, which may be unknown.
-    #[inline]
-    fn seq_length(&mut self) -> Result<Option<usize>> {
-        let len: i64 = self.length()?;
-        match usize::try_from(len) {
-            Ok(len) => self.decoder.declare(len).map(Some),
-            Err(_) if len == UNKNOWN_LENGTH => Ok(None),
-            Err(_) => Err(self.decoder.lost(Error::new(ErrorKind::InvalidLength))),
-        }
+    pub(super) fn announced(self) -> Self {
+        Self::new(self.decoder, self.nesting.announced(true))
     }
 
     /// Lets the type `visit` the next `len` whole bytes.
@@ -103,10 +99,10 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
         len: usize,
         visit: impl FnOnce(Taken<'de, '_>) -> Result<T>,
     ) -> Result<T> {
-        let (nesting, decoder) = (self.nesting, self.accept());
+        let (is_announced, decoder) = (self.is_announced(), self.accept());
         let value = match decoder.reader.read_bytes(len) {
             Ok(bytes) => visit(bytes),
-            Err(error) => return Err(decoder.not_begun(error, nesting)),
+            Err(error) => return Err(decoder.not_begun(error, is_announced)),
         };
         decoder.reader.refill();
         value
@@ -125,7 +121,8 @@ macro_rules! integers {
 macro_rules! refused {
     ($($method:ident)*) => {$(
         fn $method<V: Visitor<'de>>(self, _: V) -> Result<V::Value> {
-            Err(self.decoder.not_begun(Error::new(ErrorKind::NotSelfDescribing), self.nesting))
+            let error = Error::new(ErrorKind::NotSelfDescribing);
+            Err(self.decoder.not_begun(error, self.is_announced()))
         }
     )*};
 }
@@ -154,9 +151,9 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
 
     #[inline]
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let nesting = self.nesting;
-        visitor.visit_u8(if nesting.is_element() {
-            self.accept().read_byte(nesting)? as u8
+        let is_announced = self.is_announced();
+        visitor.visit_u8(if self.nesting.is_element() {
+            self.accept().read_byte(is_announced)? as u8
         } else {
             self.number(INT)?
         })
@@ -187,9 +184,9 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     }
 
     #[inline]
-    fn deserialize_str<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let len = self.length()?;
-        self.whole_bytes(len, |bytes| match bytes {
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let len = self.decoder.read_len(self.is_announced())?;
+        self.announced().whole_bytes(len, |bytes| match bytes {
             Taken::Borrowed(bytes) => visitor.visit_borrowed_str(as_text(bytes)?),
             Taken::Copied(bytes) => visitor.visit_str(as_text(bytes)?),
         })
@@ -201,9 +198,9 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     }
 
     #[inline]
-    fn deserialize_bytes<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let len = self.length()?;
-        self.whole_bytes(len, |bytes| match bytes {
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let len = self.decoder.read_len(self.is_announced())?;
+        self.announced().whole_bytes(len, |bytes| match bytes {
             Taken::Borrowed(bytes) => visitor.visit_borrowed_bytes(bytes),
             Taken::Copied(bytes) => visitor.visit_bytes(bytes),
         })
@@ -215,10 +212,10 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     }
 
     #[inline]
-    fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        if self.decoder.read_bit(self.nesting)? {
-            self.nesting = self.nesting.announced(true);
-            self.content(false, |content| visitor.visit_some(content))
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if self.decoder.read_bit(self.is_announced())? {
+            self.announced()
+                .content(false, |content| visitor.visit_some(content))
         } else {
             self.accept();
             visitor.visit_none()
@@ -258,10 +255,12 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     }
 
     #[inline]
-    fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.seq_length()? {
-            Some(len) if is_byte_visitor::<V>() => byte_run::visit(self.deeper()?, len, visitor),
-            len => sequence::visit(self.deeper()?, len, visitor),
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.decoder.read_seq_len(self.is_announced())? {
+            Some(len) if is_byte_visitor::<V>() => {
+                byte_run::visit(self.announced().deeper()?, len, visitor)
+            }
+            len => sequence::visit(self.announced().deeper()?, len, visitor),
         }
     }
 
@@ -284,8 +283,8 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     }
 
     #[inline]
-    fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let len = self.length()?;
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let len = self.decoder.read_len(self.is_announced())?;
         self.decoder.declare(len)?;
         parts::visit_map(self.deeper()?, len, visitor)
     }
@@ -307,7 +306,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let index = self.header(INDEX, ErrorKind::InvalidVariant)?;
+        let index = self.decoder.read_variant(self.is_announced())?;
         // A variant may have gained its contents since it was written.
         self.nesting = self.nesting.announced(false);
         let variant = visitor.visit_enum(Enum::new(self.offer(false), index, variants));
