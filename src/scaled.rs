@@ -68,22 +68,31 @@ impl Width {
         if bits == 0 {
             return Some((0, 0));
         }
-        let limit = match self {
-            Self::Single => 1e6,
-            Self::Double => 1e13,
-        };
-        let magnitude = self.value_of(bits).abs();
-        let scales = POWERS_OF_TEN.partition_point(|power| magnitude * power < limit);
-        let mut scale = scales.checked_sub(1)? as u8;
+        let mut scale = self.highest_scale(bits)?;
         let mut integer = self.integer_at(bits, scale)? as i64;
         // Dropping trailing zeros leaves the quotient as it is, and so its rounding too.
-        for zeros in [8, 4, 2, 1] {
-            let power = 10i64.pow(zeros.into());
+        for (zeros, power) in [(8, 100_000_000), (4, 10_000), (2, 100), (1, 10)] {
             if scale >= zeros && integer % power == 0 {
                 (integer, scale) = (integer / power, scale - zeros);
             }
         }
         Some((scale, integer as u64))
+    }
+
+    /// The highest scale at which the value's integer has few enough digits.
+    #[inline]
+    fn highest_scale(self, bits: u64) -> Option<u8> {
+        let digits = match self {
+            Self::Single => 6,
+            Self::Double => 13,
+        };
+        let magnitude = self.value_of(bits).abs();
+        // 1233 ÷ 4096 is about log₁₀2, so this is ⌊log₁₀ magnitude⌋ or one less.
+        let log = (((magnitude.to_bits() >> 52) as i32 - 1023) * 1233) >> 12;
+        let scale = usize::try_from(digits as i32 - 1 - log).ok()?;
+        let scale = scale.min(POWERS_OF_TEN.len() - 1);
+        let is_too_high = magnitude * POWERS_OF_TEN[scale] >= POWERS_OF_TEN[digits];
+        (scale as u8).checked_sub(is_too_high.into())
     }
 
     #[inline]
