@@ -69,8 +69,8 @@ pub struct StreamSource<F> {
     /// A length that the message is known to reach.
     promised: u64,
     max_bytes: u64,
-    /// Whether the latest read met the end of the stream, after the first byte of a message.
-    has_ended: bool,
+    /// Where the stream has ended, if that was after the first byte of this message.
+    final_len: Option<u64>,
 }
 
 impl<F: Feed> StreamSource<F> {
@@ -82,7 +82,7 @@ impl<F: Feed> StreamSource<F> {
             base: 0,
             promised: 0,
             max_bytes,
-            has_ended: false,
+            final_len: None,
         }
     }
 
@@ -111,11 +111,12 @@ impl<F: Feed> StreamSource<F> {
     /// Asks once for up to `most` bytes. None come if the call is interrupted.
     #[inline]
     fn pull(&mut self, most: usize) -> Result<()> {
-        let count = self.feed.append(&mut self.window, most);
-        self.has_ended = matches!(count, Ok(0)) && self.known_len() > 0;
-        match count {
-            Ok(0) if self.has_ended => Err(Error::new(ErrorKind::UnexpectedEnd)),
-            Ok(0) => Err(Error::new(ErrorKind::EndOfStream)),
+        match self.feed.append(&mut self.window, most) {
+            Ok(0) if self.known_len() == 0 => Err(Error::new(ErrorKind::EndOfStream)),
+            Ok(0) => {
+                self.final_len = Some(self.known_len());
+                Err(Error::new(ErrorKind::UnexpectedEnd))
+            }
             Err(error) if error.kind() != io::ErrorKind::Interrupted => Err(Error::io(error)),
             _ => Ok(()),
         }
@@ -152,6 +153,7 @@ impl<R: BufRead> StreamSource<Buffered<R>> {
         feed.reader.consume(feed.unconsumed.saturating_sub(unread));
         feed.unconsumed = feed.unconsumed.min(unread);
         self.base = (self.at as u64).wrapping_neg();
+        self.final_len = None;
     }
 
     pub(crate) fn into_inner(self) -> R {
@@ -213,7 +215,7 @@ impl<'de, F: Feed> Source<'de> for StreamSource<F> {
     }
 
     fn final_len(&self) -> Option<u64> {
-        self.has_ended.then(|| self.known_len())
+        self.final_len
     }
 
     #[inline]

@@ -43,7 +43,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     pub(crate) fn read<T: Integer>(&mut self, code: Code) -> Result<T> {
         match self.read_quickly(code) {
             Some(value) => Ok(value),
-            None => self.read_carefully::<T>(code).map(T::unpad),
+            None => self.read_out_of_line::<T>(code).map(T::unpad),
         }
     }
 
@@ -252,9 +252,14 @@ impl<'de, S: Source<'de>> Reader<S> {
         }
     }
 
-    /// Everything but the usual case: γ, long codewords, the end of the input and errors.
     #[cold]
     #[inline(never)]
+    fn read_out_of_line<T: Integer>(&mut self, code: Code) -> Result<T::Padded> {
+        self.read_carefully::<T>(code)
+    }
+
+    /// Everything but the usual case: γ, long codewords, the end of the input and errors.
+    #[inline]
     pub(crate) fn read_carefully<T: Integer>(&mut self, code: Code) -> Result<T::Padded> {
         self.refill_near_end();
         if code.is_delta() {

@@ -25,6 +25,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
     pub(super) fn read_number<T: Integer>(&mut self, code: Code, is_announced: bool) -> Result<T> {
         match self.reader.read_quickly(code) {
             Some(number) => Ok(number),
+            // Such a source has seldom read ahead, so a refill would find nothing.
+            None if S::WANTS_PROMISES => self.read_carefully::<T>(code, is_announced).map(T::unpad),
             None => (self.refill_and_read::<T>(code, is_announced)).map(T::unpad),
         }
     }
