@@ -114,3 +114,11 @@ fn each_record_can_be_read_as_its_own_type_or_with_a_seed() {
     assert_eq!(reader.try_next_seed(PhantomData).unwrap(), Some(3.0));
     assert!(reader.next_seed(Times(1)).is_none() && reader.is_finished());
 }
+
+#[test]
+fn a_record_that_a_seed_refuses_can_be_read_past() {
+    let file = table();
+    let mut reader = rows(&file);
+    assert_eq!(kind(reader.try_next_seed(Times(2))), ErrorKind::Custom);
+    assert_eq!(reader.try_next_seed(Times(2)).unwrap(), Some(2));
+}

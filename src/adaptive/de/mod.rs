@@ -122,11 +122,12 @@ impl Decoder {
     /// Like [`Self::take`], but a valid message that does not fit `T` is read to its end. That
     /// gives the inner error, and the decoder stays usable. The outer error poisons it.
     #[cfg(feature = "std")]
-    pub(crate) fn take_or_skip<'a, T: DeserializeOwned>(
+    pub(crate) fn take_or_skip<'a, 'de, S: DeserializeSeed<'de>>(
         &mut self,
+        seed: S,
         bytes: &'a [u8],
-    ) -> Result<(Result<T>, &'a [u8])> {
-        with_seed(PhantomData, |root| self.read(bytes, OnMisfit::ReadOn, root))
+    ) -> Result<(Result<S::Value>, &'a [u8])> {
+        with_seed(seed, |root| self.read(bytes, OnMisfit::ReadOn, root))
     }
 
     /// Tells `observer` all that the next message holds, and returns the bytes after it.

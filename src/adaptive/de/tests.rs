@@ -1,3 +1,4 @@
+use core::marker::PhantomData;
 use std::{collections::BTreeMap, format, string::String, vec, vec::Vec};
 
 use serde::de::{DeserializeOwned, Deserializer, IgnoredAny};
@@ -54,7 +55,7 @@ fn assert_misfit<T: DeserializeOwned>(value: impl Serialize, kind: ErrorKind) {
     let plain = Decoder::new().take::<T>(&stream).map(drop).unwrap_err();
     let (mut decoder, mut rest) = (Decoder::new(), &stream[..]);
     for round in 0..60 {
-        let (misfit, after) = decoder.take_or_skip::<T>(rest).unwrap();
+        let (misfit, after) = decoder.take_or_skip(PhantomData::<T>, rest).unwrap();
         let error = misfit.map(drop).unwrap_err();
         assert_eq!(error.kind(), kind, "{error}");
         if round == 0 {
@@ -62,7 +63,9 @@ fn assert_misfit<T: DeserializeOwned>(value: impl Serialize, kind: ErrorKind) {
             // If the type ignored the first error, a later one is raised after the skipping.
             assert!(kind == ErrorKind::UnreadElements || error.offset() == plain.offset());
         }
-        let (next, after) = decoder.take_or_skip::<(u8, String)>(after).unwrap();
+        let (next, after) = decoder
+            .take_or_skip(PhantomData::<(u8, String)>, after)
+            .unwrap();
         assert_eq!(next.unwrap(), (round, "next".into()));
         rest = after;
     }
@@ -105,13 +108,13 @@ fn a_message_that_does_not_fit_is_skipped() {
 fn a_fault_in_the_skipped_rest_poisons() {
     let bytes = to_bytes(&(1, "a long enough text", [[[2]]])).unwrap();
     let mut decoder = Decoder::new();
-    let cut = decoder.take_or_skip::<(String,)>(&bytes[..bytes.len() - 8]);
+    let cut = decoder.take_or_skip(PhantomData::<(String,)>, &bytes[..bytes.len() - 8]);
     assert_eq!(cut.unwrap_err().kind(), ErrorKind::UnexpectedEnd);
-    let later = decoder.take_or_skip::<IgnoredAny>(&bytes);
+    let later = decoder.take_or_skip(PhantomData::<IgnoredAny>, &bytes);
     assert_eq!(later.unwrap_err().kind(), ErrorKind::Poisoned);
 
     let mut decoder = Decoder::with_options(Options::new().max_depth(3));
-    let deep = decoder.take_or_skip::<(String,)>(&bytes);
+    let deep = decoder.take_or_skip(PhantomData::<(String,)>, &bytes);
     assert_eq!(deep.unwrap_err().kind(), ErrorKind::DepthLimit);
 }
 

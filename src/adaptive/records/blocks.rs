@@ -1,8 +1,7 @@
 //! Follows a file from block to block, and keeps account of its segments and its damage.
 
 use core::ops::Range;
-use std::io::Read;
-use std::string::{String, ToString};
+use std::{format, io::Read, string::String};
 
 use super::cursor::{Cursor, Step};
 use super::fault::Fault;
@@ -91,7 +90,7 @@ impl<R> Blocks<R> {
             self.is_poisoned = true;
             return Err(cause.at(self.block_start));
         }
-        (self.damage).get_or_insert_with(|| (self.block_start, cause.to_string()));
+        (self.damage).get_or_insert_with(|| (self.block_start, format!("{cause}")));
         Ok(())
     }
 
@@ -100,17 +99,16 @@ impl<R> Blocks<R> {
             // If the next header overlaps the last good block, nothing is lost.
             Some((start, cause)) if start <= end => {
                 self.last_damage = Some(start..end);
-                let len = end - start;
-                let message = format_args!("skipped {len} bytes ({cause})");
-                Err(Error::detailed(ErrorKind::Damaged, message).at(start))
+                let message = format!("skipped {} bytes ({cause})", end - start);
+                Err(Error::detailed(ErrorKind::Damaged, format_args!("{message}")).at(start))
             }
             _ => Ok(()),
         }
     }
 
-    fn accept(&mut self, records: Range<usize>, link: Option<u32>, is_first: bool) -> Result<()> {
-        if is_first {
-            self.check_link(link.unwrap_or(NO_LINK))?;
+    fn accept(&mut self, records: Range<usize>, link: Option<u32>) -> Result<()> {
+        if let Some(link) = link {
+            self.check_link(link)?;
             if self.block_start >= self.range_end {
                 // Whether this segment's run is finished is for the next range to count.
                 (self.next_range, self.open_run) = (Some(self.block_start), None);
@@ -132,8 +130,7 @@ impl<R> Blocks<R> {
         if link == NO_LINK {
             self.abandoned_runs = self.unfinished_runs();
         } else if self.segments > 0 && self.open_run != Some(link) {
-            let message = format_args!("a segment follows a missing block, or is out of order");
-            self.note_damage(Error::detailed(ErrorKind::ChecksumMismatch, message))?;
+            self.note_damage(Fault::BrokenLink.error())?;
         }
         Ok(())
     }
@@ -146,13 +143,10 @@ impl<R> Blocks<R> {
         let (records, end) = (self.unread(), self.cursor.at - CHECKSUM_LEN as u64);
         let past_range = end.saturating_sub(self.range_end).min(records.len() as u64);
         let tail = &records[records.len() - past_range as usize..];
-        if first_segment(&mut Input::new(tail, past_range), 0..past_range)?.is_none() {
-            return Ok(());
+        match first_segment(&mut Input::new(tail, past_range), 0..past_range)? {
+            Some(_) => Err(Fault::NestedFile.error().at(self.block_start)),
+            None => Ok(()),
         }
-        let message = format_args!(
-            "a record of version 1 holds a record file, so this file cannot be read in ranges"
-        );
-        Err(Error::detailed(ErrorKind::UnsupportedVersion, message).at(self.block_start))
     }
 }
 
@@ -179,21 +173,20 @@ impl<R: Read> Blocks<R> {
                 None => return self.end(),
             }
         }
-        let is_first = self.cursor.is_after_header;
         self.block_start = self.cursor.block_start();
         (self.input).forget_before(self.cursor.at.saturating_sub(HEADER_LEN));
         let step = self.cursor.step(&mut self.input);
         match step.map_err(|error| error.at(self.block_start))? {
             Step::Header => self.is_finished = false,
-            Step::Block { records, link } => self.accept(records, link, is_first)?,
+            Step::Block(records, link) => self.accept(records, link)?,
             Step::End => return self.end(),
             // More may come, so nothing is given up.
             Step::Fault(Fault::Ended) if !(self.input.is_end_final && self.skips_damage) => {
                 self.is_finished = false;
-                return Err(Error::from(Fault::Ended).at(self.block_start));
+                return Err(Fault::Ended.error().at(self.block_start));
             }
             Step::Fault(fault) => {
-                self.lose_segment(fault.into())?;
+                self.lose_segment(fault.error())?;
                 self.search = Some(Search::new(&self.cursor, fault, &self.input));
             }
         }
@@ -203,8 +196,7 @@ impl<R: Read> Blocks<R> {
     fn end(&mut self) -> Result<bool> {
         match self.damage {
             Some((start, _)) if !self.input.is_end_final => {
-                let message = format_args!("the file ends inside a damaged stretch");
-                Err(Error::detailed(ErrorKind::UnexpectedEnd, message).at(start))
+                Err(Fault::EndedInDamage.error().at(start))
             }
             _ => self.report_damage(self.input.end()).map(|()| false),
         }

@@ -4,18 +4,16 @@ use core::ops::Range;
 use std::{io::Read, vec::Vec};
 
 use super::fault::Fault;
-use super::frame::{CHECKSUM_LEN, ESCAPE, HEADER_LEN, MARK, Prefix, Version, extend};
+use super::frame::{CHECKSUM_LEN, ESCAPE, HEADER_LEN, MARK, NO_LINK, Prefix, Version, extend};
 use super::input::Input;
 use super::version1_frame;
 use crate::Result;
 
 pub(super) enum Step {
     Header,
-    /// The records lie in [`Cursor::block`]. There are none at the end of a finished run.
-    Block {
-        records: Range<usize>,
-        link: Option<u32>,
-    },
+    /// Where the records lie in [`Cursor::block`], and the link if it is its segment's first. There
+    /// are no records at the end of a finished run.
+    Block(Range<usize>, Option<u32>),
     /// The stream ends here.
     End,
     Fault(Fault),
@@ -23,6 +21,7 @@ pub(super) enum Step {
 
 /// A position between blocks. A step that finds a fault or fails to read does not move the cursor,
 /// and can be tried again.
+#[derive(Default)]
 pub(super) struct Cursor {
     pub(super) at: u64,
     /// `None` outside a segment.
@@ -41,11 +40,7 @@ impl Cursor {
     pub(super) fn new(at: u64) -> Self {
         Self {
             at,
-            version: None,
-            is_after_header: false,
-            checksum: 0,
-            block: Vec::new(),
-            scanned: 0,
+            ..Self::default()
         }
     }
 
@@ -100,14 +95,12 @@ impl Cursor {
     }
 
     fn version1_block(&mut self, input: &mut Input<impl Read>) -> Result<Step> {
+        let link = self.is_after_header.then_some(NO_LINK);
         match version1_frame::read_block(input, self.at, self.checksum, &mut self.block)? {
             Ok((len, checksum)) => self.pass(len, checksum),
             Err(fault) => return Ok(Step::Fault(fault)),
         }
-        Ok(Step::Block {
-            records: 0..self.block.len(),
-            link: None,
-        })
+        Ok(Step::Block(0..self.block.len(), link))
     }
 
     fn version2_block(&mut self, input: &mut Input<impl Read>) -> Result<Step> {
@@ -122,7 +115,7 @@ impl Cursor {
                 } => {
                     let len = records.end - records.start;
                     if len > input.longest_block {
-                        return Ok(Step::Fault(Fault::TooLong(len)));
+                        return Ok(Step::Fault(Fault::LongBlock(len)));
                     }
                     let whole = records.end + CHECKSUM_LEN as u64;
                     if self.block.len() as u64 == whole {
@@ -143,7 +136,7 @@ impl Cursor {
         if records.is_empty() {
             self.version = None;
         }
-        Ok(Step::Block { records, link })
+        Ok(Step::Block(records, link))
     }
 
     /// Adds to the block at least one byte, and at most `wanted`.

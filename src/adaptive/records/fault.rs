@@ -1,61 +1,43 @@
-//! What can be wrong with a header, a block or a record's length, and how each is worded.
+//! What can be wrong with a file, outside the bytes of its records, and how each is worded.
 
 use crate::{Error, ErrorKind};
 
-#[derive(Clone, Copy, Eq, PartialEq)]
+#[derive(Clone, Copy, Debug, thiserror::Error)]
 pub(super) enum Fault {
-    /// The stream ends inside the header or block.
+    #[error("the file ends inside a block")]
     Ended,
-    /// Another header starts inside the header or block.
+    #[error("a block is cut short, and another segment follows it")]
     Interrupted,
     /// A checksum, a length's check or an escape is wrong.
+    #[error("{}", ErrorKind::ChecksumMismatch)]
     Mismatch,
-    /// The block has this many bytes, which is over the limit.
-    TooLong(u64),
+    #[error("a segment follows a missing block, or is out of order")]
+    BrokenLink,
+    #[error("a block of {0} bytes holds a record longer than `Options::max_message_bytes`")]
+    LongBlock(u64),
+    #[error("a record of {0} bytes is longer than `Options::max_message_bytes`")]
+    LongRecord(usize),
+    #[error("the file has adaptive format version {0}, and this release reads 1 and 2")]
     UnknownVersion(u8),
+    #[error("a record of version 1 holds a record file, so this file cannot be read in ranges")]
+    NestedFile,
+    #[error("this is a bare message, which `adaptive::from_bytes` reads, and not a record file")]
     BareMessage,
+    #[error("this is another format, or not the start of a record file")]
     NoHeader,
+    #[error("the file ends inside a damaged stretch")]
+    EndedInDamage,
 }
 
-impl From<Fault> for Error {
-    fn from(fault: Fault) -> Self {
-        let (kind, message) = match fault {
-            Fault::Mismatch => return Self::new(ErrorKind::ChecksumMismatch),
-            Fault::TooLong(len) => {
-                let message = format_args!(
-                    "a block of {len} bytes holds a record longer than `Options::max_message_bytes`"
-                );
-                return Self::detailed(ErrorKind::SizeLimit, message);
-            }
-            Fault::UnknownVersion(version) => {
-                return Self::detailed(
-                    ErrorKind::UnsupportedVersion,
-                    format_args!(
-                        "the file has adaptive format version {version}, and this release reads 1 and 2"
-                    ),
-                );
-            }
-            Fault::Ended => (ErrorKind::UnexpectedEnd, "the file ends inside a block"),
-            Fault::Interrupted => (
-                ErrorKind::ChecksumMismatch,
-                "a block is cut short, and another segment follows it",
-            ),
-            Fault::BareMessage => (
-                ErrorKind::InvalidHeader,
-                "this is a bare message, which `adaptive::from_bytes` reads, and not a record file",
-            ),
-            Fault::NoHeader => (
-                ErrorKind::InvalidHeader,
-                "this is another format, or not the start of a record file",
-            ),
+impl Fault {
+    pub(super) fn error(self) -> Error {
+        let kind = match self {
+            Self::Ended | Self::EndedInDamage => ErrorKind::UnexpectedEnd,
+            Self::Interrupted | Self::Mismatch | Self::BrokenLink => ErrorKind::ChecksumMismatch,
+            Self::LongBlock(_) | Self::LongRecord(_) => ErrorKind::SizeLimit,
+            Self::UnknownVersion(_) | Self::NestedFile => ErrorKind::UnsupportedVersion,
+            Self::BareMessage | Self::NoHeader => ErrorKind::InvalidHeader,
         };
-        Self::detailed(kind, format_args!("{message}"))
+        Error::detailed(kind, format_args!("{self}"))
     }
-}
-
-pub(super) fn record_too_long(len: usize) -> Error {
-    Error::detailed(
-        ErrorKind::SizeLimit,
-        format_args!("a record of {len} bytes is longer than `Options::max_message_bytes`"),
-    )
 }

@@ -35,9 +35,8 @@ pub(super) enum Version {
 
 impl Version {
     pub(super) fn of_header(bytes: &[u8]) -> Option<Self> {
-        [Self::One, Self::Two]
-            .into_iter()
-            .find(|version| bytes.starts_with(&version.header()))
+        let is_there = |version: &Self| bytes.starts_with(&version.header());
+        [Self::One, Self::Two].into_iter().find(is_there)
     }
 
     pub(super) fn header(self) -> [u8; 3] {

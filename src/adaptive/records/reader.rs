@@ -7,7 +7,7 @@ use std::{collections::VecDeque, vec::Vec};
 use serde::de::{DeserializeOwned, DeserializeSeed, IgnoredAny};
 
 use super::blocks::Blocks;
-use super::fault::record_too_long;
+use super::fault::Fault;
 use super::frame::FULL_BLOCK;
 use super::input::Input;
 use super::tally::Tally;
@@ -53,8 +53,13 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     /// its own.
     pub fn with_options(reader: R, options: Options) -> Self {
         let longest_block = options.max_message_bytes.saturating_add(FULL_BLOCK as u64);
+        let input = Input::new(reader, longest_block);
+        Self::over(Blocks::new(input, 0..u64::MAX), options)
+    }
+
+    fn over(blocks: Blocks<R>, options: Options) -> Self {
         Self {
-            blocks: Blocks::new(Input::new(reader, longest_block), 0..u64::MAX),
+            blocks,
             decoder: None,
             options,
             stopped: false,
@@ -96,12 +101,7 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     {
         let mut blocks = super::range::open(self.blocks.input, bytes)?;
         blocks.skips_damage = self.blocks.skips_damage;
-        Ok(Self {
-            blocks,
-            stopped: false,
-            deferred: AssertUnwindSafe::default(),
-            ..self
-        })
+        Ok(Self::over(blocks, self.options))
     }
 
     /// Like [`next`](Iterator::next), but reads the record as a `U`.
@@ -120,13 +120,20 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     /// # Ok::<(), serde_elias::Error>(())
     /// ```
     pub fn next_as<U: DeserializeOwned>(&mut self) -> Option<Result<U>> {
-        self.next_with(|decoder, bytes| decoder.take_or_skip(bytes))
+        self.next_seed(PhantomData)
     }
 
     /// Like [`next`](Iterator::next), for a type that needs state to be read, as in
-    /// [`Decoder::decode_seed`]. A record that the seed refuses costs the rest of its segment.
+    /// [`Decoder::decode_seed`].
     pub fn next_seed<'de, S: DeserializeSeed<'de>>(&mut self, seed: S) -> Option<Result<S::Value>> {
-        self.next_with(|decoder, bytes| take_seed(decoder, seed, bytes))
+        if let Some(error) = self.take_deferred() {
+            return Some(Err(error));
+        }
+        let item = self.step(seed).unwrap_or_else(|error| Some(Err(error)));
+        if let Some(Err(error)) = &item {
+            self.stopped = !self.goes_on_after(error);
+        }
+        item
     }
 
     /// Reads the next record, and can be called again after an error, with nothing lost.
@@ -140,7 +147,7 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     /// | [`Damaged`](ErrorKind::Damaged) | damage was skipped | reads the next segment |
     /// | any other | damage, or a limit | fails with [`Poisoned`](ErrorKind::Poisoned) |
     pub fn try_next(&mut self) -> Result<Option<T>> {
-        self.try_next_with(|decoder, bytes| decoder.take_or_skip(bytes))
+        self.try_next_seed(PhantomData)
     }
 
     /// Like [`try_next`](Self::try_next), with a seed as for [`next_seed`](Self::next_seed).
@@ -148,7 +155,12 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>> {
-        self.try_next_with(|decoder, bytes| take_seed(decoder, seed, bytes))
+        if let Some(error) = self.take_deferred() {
+            return Err(error);
+        }
+        self.blocks.input.is_end_final = false;
+        let outcome = self.read_with(|decoder, bytes| decoder.take_or_skip(seed, bytes));
+        outcome?.transpose()
     }
 
     /// Reads the remaining records, and reports what each field of them costs, in the order that the
@@ -176,36 +188,10 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         }
     }
 
-    fn next_with<V>(
-        &mut self,
-        take: impl for<'a> FnOnce(&mut Decoder, &'a [u8]) -> Taken<'a, V>,
-    ) -> Option<Result<V>> {
-        if let Some(error) = self.take_deferred() {
-            return Some(Err(error));
-        }
-        let item = self.step(take).unwrap_or_else(|error| Some(Err(error)));
-        if let Some(Err(error)) = &item {
-            self.stopped = !self.goes_on_after(error);
-        }
-        item
-    }
-
-    fn try_next_with<V>(
-        &mut self,
-        take: impl for<'a> FnOnce(&mut Decoder, &'a [u8]) -> Taken<'a, V>,
-    ) -> Result<Option<V>> {
-        if let Some(error) = self.take_deferred() {
-            return Err(error);
-        }
-        self.blocks.input.is_end_final = false;
-        self.read_with(take)?.transpose()
-    }
-
     /// One item of an `nth`, which the caller may drop unseen. So an error of the file is also kept
     /// for a later call, and an error of the record alone does not stop the iterator.
     fn nth_step<U: DeserializeOwned>(&mut self) -> Option<Result<U>> {
-        let outcome = self.step(|decoder, bytes| decoder.take_or_skip(bytes));
-        outcome.unwrap_or_else(|error| {
+        self.step(PhantomData).unwrap_or_else(|error| {
             self.stopped = !self.goes_on_after(&error);
             let damage = self.last_damage();
             self.deferred.push_back((error.echo(""), damage));
@@ -214,15 +200,12 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     }
 
     /// Reads for the iterator, which takes the end of the stream as final.
-    fn step<V>(
-        &mut self,
-        take: impl for<'a> FnOnce(&mut Decoder, &'a [u8]) -> Taken<'a, V>,
-    ) -> Result<Option<Result<V>>> {
+    fn step<'de, S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<Result<S::Value>>> {
         if self.stopped {
             return Ok(None);
         }
         self.blocks.input.is_end_final = true;
-        let outcome = self.read_with(take);
+        let outcome = self.read_with(|decoder, bytes| decoder.take_or_skip(seed, bytes));
         self.stopped = matches!(outcome, Ok(None));
         outcome
     }
@@ -250,12 +233,10 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
             Ok((record, rest)) => {
                 let len = bytes.len() - rest.len();
                 self.blocks.consume(len);
-                let fits = len as u64 <= self.options.max_message_bytes;
-                Ok(Some(if fits {
-                    record
-                } else {
-                    Err(record_too_long(len))
-                }))
+                if len as u64 > self.options.max_message_bytes {
+                    return Ok(Some(Err(Fault::LongRecord(len).error())));
+                }
+                Ok(Some(record))
             }
             Err(error) => {
                 // The block is whole, so waiting for more would not help.
@@ -270,14 +251,6 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     fn goes_on_after(&self, error: &Error) -> bool {
         self.blocks.skips_damage && !matches!(error.kind(), ErrorKind::Io | ErrorKind::Poisoned)
     }
-}
-
-fn take_seed<'a, 'de, S: DeserializeSeed<'de>>(
-    decoder: &mut Decoder,
-    seed: S,
-    bytes: &'a [u8],
-) -> Taken<'a, S::Value> {
-    (decoder.take_seed(seed, bytes)).map(|(record, rest)| (Ok(record), rest))
 }
 
 impl<R, T> RecordReader<R, T> {

@@ -49,7 +49,7 @@ pub(super) fn first_segment(
 ) -> Result<Option<(u64, Version)>> {
     while let Some(version) = next_header(input, &mut untried)? {
         let mut cursor = Cursor::new(untried.start);
-        if let (Step::Header, Step::Block { .. }) = (cursor.step(input)?, cursor.step(input)?) {
+        if let (Step::Header, Step::Block(..)) = (cursor.step(input)?, cursor.step(input)?) {
             return Ok(Some((untried.start, version)));
         }
         untried.start += 1;

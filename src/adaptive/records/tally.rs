@@ -33,12 +33,8 @@ struct Node {
     entries: Option<usize>,
 }
 
-/// A container that has not ended.
-struct Open {
-    node: usize,
-    next: Next,
-}
-
+/// What a container has next.
+#[derive(Clone, Copy)]
 enum Next {
     Element,
     Key,
@@ -48,7 +44,8 @@ enum Next {
 pub(super) struct Tally {
     /// A node comes after its parent.
     nodes: Vec<Node>,
-    open: Vec<Open>,
+    /// The node of each container that has not ended.
+    open: Vec<(usize, Next)>,
     /// The bits of the record that have been added to a node.
     counted: u64,
 }
@@ -68,27 +65,23 @@ impl Tally {
     }
 
     pub(super) fn observe(&mut self, event: Event<'_>, bits_so_far: u64) {
-        let (around, next) = match self.open.last() {
-            Some(open) => (open.node, &open.next),
-            None => (ROOT, &Next::Value(ROOT)),
-        };
+        let &(around, next) = self.open.last().unwrap_or(&(ROOT, Next::Value(ROOT)));
         let node = match (event, next) {
             (Event::OtherKey, _) => return self.expect(Next::Key),
-            (Event::ListEnd | Event::MapEnd, _) => self.open.pop().map_or(ROOT, |open| open.node),
+            (Event::ListEnd | Event::MapEnd, _) => self.open.pop().map_or(ROOT, |(node, _)| node),
             (Event::Field(_), _) | (_, Next::Key) => {
                 let node = self.keyed(around, event);
                 self.expect(Next::Value(node));
                 node
             }
-            (_, &Next::Value(node)) => self.count(node),
+            (_, Next::Value(node)) => self.count(node),
             (_, Next::Element) => {
                 let node = self.unnamed(around, "[]", |node| &mut node.elements);
                 self.count(node)
             }
         };
         if matches!(event, Event::ListStart(..) | Event::MapStart) {
-            let next = Next::Element;
-            self.open.push(Open { node, next });
+            self.open.push((node, Next::Element));
         }
         self.nodes[node].bits += bits_so_far - self.counted;
         self.counted = bits_so_far;
@@ -100,8 +93,8 @@ impl Tally {
     }
 
     fn expect(&mut self, next: Next) {
-        if let Some(open) = self.open.last_mut() {
-            open.next = next;
+        if let Some((_, expected)) = self.open.last_mut() {
+            *expected = next;
         }
     }
 

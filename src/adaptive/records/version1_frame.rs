@@ -43,7 +43,7 @@ pub(super) fn read_block(
         return Ok(Err(Fault::Mismatch));
     };
     if len > input.longest_block {
-        return Ok(Err(Fault::TooLong(len)));
+        return Ok(Err(Fault::LongBlock(len)));
     }
     let end = start + len + CHECKSUM_LEN as u64;
     if !input.reaches(end)? {

@@ -53,7 +53,7 @@ impl NestingTest {
             None => Suspects::Version1,
             Some(Version::Two) => Suspects::None,
             Some(Version::One) => match parse_prefix(failed.checksum, input.bytes(failed.at)) {
-                Some((len, _)) if !matches!(fault, Fault::TooLong(_)) => {
+                Some((len, _)) if !matches!(fault, Fault::LongBlock(_)) => {
                     Suspects::Before(records_start + len + CHECKSUM_LEN as u64)
                 }
                 _ => Suspects::All,
@@ -104,7 +104,7 @@ impl NestingTest {
         let cursor = self.lookahead.get_or_insert_with(|| Cursor::new(at));
         while cursor.at < goal {
             match cursor.step(input)? {
-                Step::Header | Step::Block { .. } => {}
+                Step::Header | Step::Block(..) => {}
                 Step::End => break,
                 Step::Fault(Fault::Ended) if !input.is_end_final => {
                     return Ok(Verdict::NeedsMoreData);

@@ -6,7 +6,7 @@ use std::vec::Vec;
 
 use serde::Serialize;
 
-use super::fault::record_too_long;
+use super::fault::Fault;
 use super::frame::{FULL_BLOCK, Framer, NO_LINK};
 use crate::adaptive::Encoder;
 use crate::{Error, ErrorKind, Options, Result};
@@ -155,7 +155,7 @@ impl<W: Write> RecordWriter<W> {
         let len = self.records.len() - start;
         if len as u64 > self.options.max_message_bytes.min(u32::MAX.into()) {
             self.records.truncate(start);
-            return Err(record_too_long(len));
+            return Err(Fault::LongRecord(len).error());
         }
         let framed_len = self.framer.as_ref().map_or(0, Framer::len);
         if framed_len + (self.records.len() as u64) < self.segment_bytes {
