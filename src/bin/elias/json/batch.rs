@@ -28,7 +28,7 @@ impl Records {
         let line = record.line;
         (self.entries).push((Place { input, line }, record.nodes.len(), record.text.len()));
         // A whole document may be one record, and a copy would double its memory.
-        if self.nodes.is_empty() && record.weight() > 1 << 20 {
+        if self.nodes.is_empty() && record.decoded_size() > 1 << 20 {
             mem::swap(&mut self.nodes, &mut record.nodes);
             mem::swap(&mut self.text, &mut record.text);
         } else {

@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 
 use super::encoding::{Text, Unreadable};
 use super::parser::Parser;
-use super::record::MOST_WEIGHT;
+use super::record::MAX_DECODED_BYTES;
 use crate::progress::{self, counted};
 
 /// What had to be changed, in all the inputs.
@@ -93,7 +93,7 @@ impl<'a> Lines<'a> {
     fn read_line(&mut self) -> Result<(), String> {
         self.line.clear();
         self.number += 1;
-        while self.line.len() as u64 <= MOST_WEIGHT {
+        while self.line.len() as u64 <= MAX_DECODED_BYTES {
             let rest = &self.chunk[self.at..];
             if let Some(end) = rest.find('\n') {
                 self.line.push_str(&rest[..=end]);

@@ -4,7 +4,7 @@ use super::encoding::Text;
 use super::long_number;
 use super::number::{self, Doubles, Word};
 use super::reader::Reading;
-use super::record::{MAX_DEPTH, MOST_WEIGHT, Node, Record};
+use super::record::{MAX_DECODED_BYTES, MAX_DEPTH, Node, Record};
 use super::scanner::{Scanned, Scanner, is_in_word};
 
 pub struct Parser<'a> {
@@ -162,7 +162,7 @@ impl<'a> Parser<'a> {
                 self.key()?;
             }
             self.value(depth + 1)?;
-            if self.record.weight() > MOST_WEIGHT {
+            if self.record.decoded_size() > MAX_DECODED_BYTES {
                 let cause = "this record is over 1 GiB; --array splits a top-level array";
                 return Err(self.scanner.refusal(cause));
             }

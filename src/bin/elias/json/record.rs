@@ -4,10 +4,10 @@ use serde::ser::{Error, Serialize, SerializeMap, SerializeSeq, Serializer};
 
 /// The default of `Options::max_decoded_bytes`, past which the encoder is sure to refuse a record.
 /// It also keeps the positions in a record within 32 bits.
-pub const MOST_WEIGHT: u64 = 1 << 30;
+pub const MAX_DECODED_BYTES: u64 = 1 << 30;
 /// The default of `Options::max_depth`, and the depth of a dictionary's samples.
 pub const MAX_DEPTH: usize = 256;
-const VALUE_WEIGHT: u64 = 8;
+const BYTES_PER_VALUE: u64 = 8;
 
 /// A part of a record's text.
 #[derive(Clone, Copy)]
@@ -103,14 +103,14 @@ impl Record {
         };
     }
 
-    /// About its decoded size.
-    pub fn weight(&self) -> u64 {
-        self.values * VALUE_WEIGHT + self.text.len() as u64
+    /// An estimate of what the encoder counts.
+    pub fn decoded_size(&self) -> u64 {
+        self.values * BYTES_PER_VALUE + self.text.len() as u64
     }
 
     /// Whether it is within the default limits, which a record file need not be.
     pub fn can_be_encoded(&self) -> bool {
-        !self.is_too_deep && self.weight() <= MOST_WEIGHT
+        !self.is_too_deep && self.decoded_size() <= MAX_DECODED_BYTES
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::encoding::{Text, Unreadable};
 use super::plain::find_special;
-use super::record::MOST_WEIGHT;
+use super::record::MAX_DECODED_BYTES;
 
 const NOT_UTF8: &str = "this is not UTF-8 or UTF-16, perhaps a legacy code page: save it as UTF-8";
 const KEEPS_LINE: &str = "keeps any line that is not JSON as a string";
@@ -180,7 +180,7 @@ impl<'a> Scanner<'a> {
             if !self.is_chunk_ascii {
                 self.line_start += (run.len() - run.chars().count()) as u64;
             }
-            if piece.len() as u64 > MOST_WEIGHT {
+            if piece.len() as u64 > MAX_DECODED_BYTES {
                 return Err(self.refusal("this value is longer than a record may be"));
             }
             if let Some(end) = end {

@@ -30,7 +30,7 @@ pub fn of<'a>(
     let mut reader = Reader::new(input, name, reading, repairs);
     Ok(Box::new(iter::from_fn(move || {
         match reader.next() {
-            Ok(Some(record)) if record.weight() > limits.max_record_bytes => {
+            Ok(Some(record)) if record.decoded_size() > limits.max_record_bytes => {
                 let cause = "this record is too large; --max-record-bytes raises the limit";
                 Err(Failure::new(
                     name,

@@ -9,19 +9,19 @@ use crate::progress::counted;
 /// Records that are kept from training, to measure on: a tenth, or fewer to bound the memory.
 pub struct Trial {
     records: Vec<(u64, Record)>,
-    weight: u64,
+    decoded_size: u64,
     /// A record is kept if its ticket is below this.
     bound: u64,
     pub seen: u64,
 }
 
 impl Trial {
-    const MOST_WEIGHT: u64 = 4 << 20;
+    const CAPACITY: u64 = 4 << 20;
 
     pub fn new() -> Self {
         Self {
             records: Vec::new(),
-            weight: 0,
+            decoded_size: 0,
             bound: u64::MAX / 10,
             seen: 0,
         }
@@ -35,12 +35,12 @@ impl Trial {
         if ticket >= self.bound {
             return Some(record);
         }
-        self.weight += record.weight();
+        self.decoded_size += record.decoded_size();
         self.records.push((ticket, record));
-        while self.weight > Self::MOST_WEIGHT && self.records.len() > 1 {
+        while self.decoded_size > Self::CAPACITY && self.records.len() > 1 {
             self.bound /= 2;
             self.records.retain(|&(ticket, _)| ticket < self.bound);
-            self.weight = self.records.iter().map(|(_, it)| it.weight()).sum();
+            self.decoded_size = self.records.iter().map(|(_, it)| it.decoded_size()).sum();
         }
         None
     }
