@@ -145,3 +145,27 @@ fn the_path_of_a_descriptor_is_written_through_it() {
     assert_eq!(folder.file_count(), 5);
     assert_fails(&["pack", "-o", "/dev/fd/77"], "1", "not open");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_named_pipe_is_opened_before_the_output() {
+    let folder = Folder::new("named-pipes");
+    folder.run(
+        "mkfifo in out
+        timeout 100 elias pack in -o out &
+        timeout 100 sh -c 'exec 3> in 4< out; echo 1 >&3; exec 3>&-; cat <&4 > file'",
+    );
+    assert_eq!(succeed(&["unpack"], folder.read("file")), b"1\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_descriptor_at_the_start_of_old_contents_has_its_file_replaced() {
+    let folder = Folder::new("old-contents");
+    folder.write("a", succeed(&["pack"], "7"));
+    for redirection in ["3< file", "3<> file"] {
+        folder.write("file", "something longer");
+        folder.run(&format!("elias unpack a -o /dev/fd/3 {redirection}"));
+        assert_eq!(folder.read("file"), b"7\n");
+    }
+}

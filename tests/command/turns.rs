@@ -98,12 +98,7 @@ fn an_appender_that_waited_writes_to_the_file_that_has_the_name_now() {
     let holder = open_to_append(&path);
     FileExt::lock(&holder).unwrap();
     let (mut child, _) = under_way(command(&["pack", "-ao", &path]), "1");
-    let waiting = format!(" WRITE {} ", child.id());
-    wait_until(|| {
-        std::fs::read_to_string("/proc/locks")
-            .unwrap()
-            .contains(&waiting)
-    });
+    wait_for_a_waiter(&path);
     std::fs::rename(&path, folder.path("rotated")).unwrap();
     drop(holder);
     assert!(child.wait().unwrap().success());
@@ -111,4 +106,65 @@ fn an_appender_that_waited_writes_to_the_file_that_has_the_name_now() {
         (unpacked(&folder), folder.read("rotated")),
         ("1\n".into(), vec![])
     );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_lock_that_the_caller_took_for_the_command_is_used_and_left_held() {
+    let folder = Folder::new("inherited");
+    folder.run(
+        "elias='timeout 100 elias'
+        echo 1 | flock file $elias pack -o file
+        echo 2 | flock file $elias pack -ao file
+        echo 3 | flock --shared file $elias pack --live -ao file
+        echo 4 | flock file $elias pack >> file
+        exec 9<> file; flock 9
+        echo 5 | $elias pack -ao /dev/fd/9
+        echo 0 oops | $elias pack -ao file || echo 6 | $elias pack -ao file
+        ! flock --nonblock file true",
+    );
+    assert_eq!(unpacked(&folder), "1\n2\n3\n4\n5\n6\n");
+}
+
+#[cfg(target_os = "linux")]
+fn wait_for_a_waiter(path: &str) {
+    use std::os::unix::fs::MetadataExt;
+
+    let inode = format!(":{} ", std::fs::metadata(path).unwrap().ino());
+    wait_until(|| {
+        let locks = std::fs::read_to_string("/proc/locks").unwrap();
+        (locks.lines()).any(|line| line.contains("->") && line.contains(&inode))
+    });
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn commands_that_inherit_one_lock_take_turns() {
+    let folder = Folder::new("siblings");
+    let path = folder.write("file", "");
+    let script = "exec 8<&0 9>> file; flock 9
+        elias pack --live -ao file <&8 &
+        until [ -s file ]; do sleep 0.1; done
+        echo 3 | elias pack -ao file; wait";
+    let (mut shell, mut stdin) = under_way(folder.shell(script), "1\n");
+    wait_for_a_waiter(&path);
+    stdin.write_all(b"2\n").unwrap();
+    drop(stdin);
+    assert!(shell.wait().unwrap().success());
+    assert_eq!(unpacked(&folder), "1\n2\n3\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_inherited_descriptor_without_this_lock_does_not_jump_the_queue() {
+    let folder = Folder::new("queue");
+    let path = folder.path("file");
+    let holder = open_to_append(&path);
+    FileExt::lock(&holder).unwrap();
+    let script = "flock other elias pack -ao file 9>> file";
+    let (mut shell, _) = under_way(folder.shell(script), "1");
+    wait_for_a_waiter(&path);
+    append_in_turn(holder, "first");
+    assert!(shell.wait().unwrap().success());
+    assert_eq!(unpacked(&folder), "\"first\"\n1\n");
 }

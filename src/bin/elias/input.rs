@@ -23,6 +23,8 @@ pub fn named(path: Option<&Path>) -> Option<&Path> {
 pub struct Origin {
     pub name: String,
     path: Option<PathBuf>,
+    /// The first input is open from the start, unless it is a regular file.
+    pipe: Option<File>,
 }
 
 impl Origin {
@@ -31,11 +33,17 @@ impl Origin {
         let origin = |path: Option<&Path>| Self {
             name: path.map_or("standard input".into(), |path| path.display().to_string()),
             path: path.map(Path::to_owned),
+            pipe: None,
         };
-        match paths {
+        let mut origins: Vec<Self> = match paths {
             [] => vec![origin(None)],
             _ => paths.iter().map(|path| origin(named(Some(path)))).collect(),
-        }
+        };
+        // The program that feeds a named pipe waits until it is opened, and only then may turn to
+        // the output. An error comes again when the input is read.
+        let pipe = origins[0].path.as_ref().filter(|path| !path.is_file());
+        origins[0].pipe = pipe.and_then(|path| File::open(path).ok());
+        origins
     }
 
     /// Nothing for a pipe or a device, which it leaves unopened.
@@ -71,9 +79,10 @@ impl Origin {
     }
 
     fn file(&self) -> Outcome<File> {
-        let file = match &self.path {
-            Some(path) => File::open(path),
-            None => Handle::stdin().and_then(|stdin| stdin.as_file().try_clone()),
+        let file = match (&self.pipe, &self.path) {
+            (Some(pipe), _) => pipe.try_clone(),
+            (_, Some(path)) => File::open(path),
+            (_, None) => Handle::stdin().and_then(|stdin| stdin.as_file().try_clone()),
         };
         file.map_err(|error| self.failure(error))
     }

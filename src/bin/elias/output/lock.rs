@@ -49,8 +49,12 @@ fn wait_for_turn(file: &File, name: &str) {
     let outcome = match FileExt::try_lock(file) {
         Ok(()) => Ok(()),
         Err(TryLockError::Error(error)) => Err(error),
+        #[cfg(target_os = "linux")]
+        Err(TryLockError::WouldBlock) if super::inherited_lock::exists(file) => {
+            super::inherited_lock::wait_for_turn(file, || announce_wait(name))
+        }
         Err(TryLockError::WouldBlock) => {
-            progress::remark(format_args!("waiting for another writer of {name}"));
+            announce_wait(name);
             FileExt::lock(file)
         }
     };
@@ -60,4 +64,8 @@ fn wait_for_turn(file: &File, name: &str) {
             "cannot lock {name}, so let nothing else write to it: {error}"
         ));
     }
+}
+
+fn announce_wait(name: &str) {
+    progress::remark(format_args!("waiting for another writer of {name}"));
 }

@@ -1,6 +1,8 @@
 //! Where a command writes: a stream, or a file that stays as it was unless the command succeeds.
 
 mod access;
+#[cfg(target_os = "linux")]
+mod inherited_lock;
 mod lock;
 mod target;
 mod transaction;
@@ -48,7 +50,13 @@ impl Output {
         let path = named(path);
         let name = path.map_or("standard output".into(), |path| path.display().to_string());
         let unwritten = |error| Failure::writing(&name, &error);
-        let target = Target::find(path).map_err(unwritten)?;
+        let target = match (path, content) {
+            // Also for `/dev/fd/N`, whose offset need not be at the end.
+            (Some(path), Content::Records { append: true, .. }) if path.is_file() => {
+                Target::File(path.to_owned())
+            }
+            _ => Target::find(path).map_err(unwritten)?,
+        };
 
         let (identity, mut access) = (target.identity(), Access::default());
         for origin in inputs {

@@ -14,7 +14,7 @@ const MOST_LINKS: usize = 40;
 pub enum Target {
     /// An inherited descriptor, a device or a named pipe, where nothing can be taken back.
     Stream(File),
-    /// A regular file, or none yet. The path is not a link.
+    /// A regular file, or none yet. The path is not a link, if a draft is to take its name.
     File(PathBuf),
 }
 
@@ -61,11 +61,30 @@ fn descriptor(path: &Path) -> Option<io::Result<File>> {
     };
     if is_directory("/dev/fd") || is_directory("/proc/self/fd") {
         let file = filedescriptor::FileDescriptor::dup(&number).and_then(|it| it.as_file());
-        return Some(file.map_err(|_| io::Error::other("that descriptor is not open")));
+        let file = file.map_err(|_| io::Error::other("that descriptor is not open"));
+        return Some(file).filter(|file| !file.as_ref().is_ok_and(only_names_its_file));
     }
     // Another process's descriptor cannot be duplicated.
     let is_foreign = directory.starts_with("/proc") && directory.ends_with("fd");
     is_foreign.then(|| File::options().append(true).open(path))
+}
+
+/// Whether the descriptor is at the start of a file's old contents, as after `3<FILE` or `3<>FILE`.
+/// Writing there would fail or leave the old end behind, so the file is replaced instead.
+#[cfg(unix)]
+fn only_names_its_file(mut file: &File) -> bool {
+    use nix::fcntl::{FcntlArg, OFlag, fcntl};
+    use std::{io::Seek, os::unix::fs::MetadataExt};
+
+    let (Ok(flags), Ok(metadata)) = (fcntl(file, FcntlArg::F_GETFL), file.metadata()) else {
+        return false;
+    };
+    let flags = OFlag::from_bits_retain(flags);
+    let is_read_only = flags & OFlag::O_ACCMODE == OFlag::O_RDONLY;
+    let would_overwrite = !flags.contains(OFlag::O_APPEND)
+        && metadata.len() > 0
+        && file.stream_position().is_ok_and(|at| at == 0);
+    metadata.is_file() && metadata.nlink() > 0 && (is_read_only || would_overwrite)
 }
 
 #[cfg(not(unix))]
