@@ -8,12 +8,15 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::failure::{Failure, Outcome};
+use crate::signals;
 
 /// Work that is over sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
+// Each ends with a return. At the end of a full line, the echo of Ctrl-C would move the cursor to
+// the next line, and that one would be cleared instead of the bar.
 const WITH_TOTAL: &str = "{wide_bar} {percent:>3}%  {decimal_bytes:>9} of {decimal_total_bytes}  \
-                          {decimal_bytes_per_sec:>11}  {eta:>3} left";
-const WITHOUT_TOTAL: &str = "{decimal_bytes} read  {decimal_bytes_per_sec}";
+                          {decimal_bytes_per_sec:>11}  {eta:>3} left\r";
+const WITHOUT_TOTAL: &str = "{decimal_bytes} read  {decimal_bytes_per_sec}{wide_msg}\r";
 
 /// There is one terminal, and a message from any thread has to clear the bar from it.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -22,9 +25,10 @@ fn bar() -> MutexGuard<'static, Option<ProgressBar>> {
     BAR.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Starts a bar for the bytes of the inputs.
+/// Starts a bar for the bytes of the inputs. Whatever else watches for signals must have begun to.
 pub fn start(total: Option<u64>) {
     if stderr().is_terminal() {
+        signals::watch_for_bar();
         let template = total.map_or(WITHOUT_TOTAL, |_| WITH_TOTAL);
         let style = ProgressStyle::with_template(template).expect("the template is valid");
         let hidden = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden());
@@ -41,7 +45,14 @@ pub fn advance(bytes: u64) {
     }
 }
 
+/// Clears the bar, and obeys a signal that was caught for its sake. Ctrl-C also kills the program
+/// that feeds this one, and the end of that input must not pass for success.
 pub fn end() {
+    clear();
+    signals::obey_if_caught_for_bar();
+}
+
+pub fn clear() {
     if let Some(bar) = bar().take() {
         bar.finish_and_clear();
     }

@@ -4,10 +4,37 @@
 #[cfg_attr(not(unix), path = "other.rs")]
 mod platform;
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::io;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, OnceLock};
 
-pub use platform::{FATAL, REQUESTS, die_of, is_readable, spawn, watch};
+pub use platform::{FATAL, REQUESTS, die_of, is_readable, spawn};
+
+static IS_WATCHING: AtomicBool = AtomicBool::new(false);
+static CAUGHT_FOR_BAR: OnceLock<Arrival> = OnceLock::new();
+
+/// Catches `signals`, and calls `react` for each on a thread of its own.
+pub fn watch(
+    signals: &[platform::Signal],
+    react: impl Fn(i32) + Send + 'static,
+) -> io::Result<Arrival> {
+    IS_WATCHING.store(true, SeqCst);
+    platform::watch(signals, react)
+}
+
+/// Has a signal clear the progress bar before it ends the process. Any other watcher does so too.
+pub fn watch_for_bar() {
+    if !IS_WATCHING.load(SeqCst) {
+        // A failure only leaves the bar on the screen.
+        CAUGHT_FOR_BAR.get_or_init(|| watch(FATAL, |signal| die_of(signal)).unwrap_or_default());
+    }
+}
+
+pub fn obey_if_caught_for_bar() {
+    if let Some(signal) = CAUGHT_FOR_BAR.get().and_then(Arrival::signal) {
+        die_of(signal);
+    }
+}
 
 /// Tells whether a watched signal has arrived. The main thread never gets a stale answer, since the
 /// handler that sets it runs on that thread.

@@ -6,10 +6,12 @@ use std::thread::{Builder, JoinHandle};
 
 use super::Arrival;
 
-pub const REQUESTS: &[()] = &[];
-pub const FATAL: &[()] = &[];
+pub type Signal = ();
 
-pub fn watch(_: &[()], _: impl Fn(i32)) -> io::Result<Arrival> {
+pub const REQUESTS: &[Signal] = &[];
+pub const FATAL: &[Signal] = &[];
+
+pub fn watch(_: &[Signal], _: impl Fn(i32)) -> io::Result<Arrival> {
     Ok(Arrival::default())
 }
 

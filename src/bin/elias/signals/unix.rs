@@ -4,20 +4,23 @@ use std::fs::{self, File};
 use std::io;
 use std::os::fd::AsFd;
 use std::process::{self, Command};
+use std::sync::mpsc;
 use std::thread::{Builder, JoinHandle};
+use std::time::Duration;
 
 use nix::poll::{PollFd, PollFlags, poll};
-use nix::sys::signal::{SigSet, SigmaskHow, Signal, Signal::*};
+use nix::sys::signal::{SigSet, SigmaskHow, Signal::*};
 use signal_hook::{flag, iterator::Signals, low_level::emulate_default_handler};
 
 use super::Arrival;
 use crate::progress;
 
+pub use nix::sys::signal::Signal;
+
 pub const REQUESTS: &[Signal] = &[SIGINT, SIGTERM, SIGHUP];
 /// The requests, `Ctrl-\`, and what `ulimit` sends.
 pub const FATAL: &[Signal] = &[SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU, SIGXFSZ];
 
-/// Catches `signals`, and calls `react` for each on a thread of its own.
 pub fn watch(signals: &[Signal], react: impl Fn(i32) + Send + 'static) -> io::Result<Arrival> {
     let numbers = signals.iter().map(|&signal| signal as i32);
     let numbers: Vec<i32> = numbers.filter(|&number| !is_ignored(number)).collect();
@@ -66,7 +69,13 @@ fn is_ignored(number: i32) -> bool {
 
 /// Ends the process by the signal itself, which is how a shell learns to stop its script.
 pub fn die_of(signal: i32) -> ! {
-    progress::end();
+    // On another thread, since a write that is blocked on a full pipe may be holding the bar.
+    let (cleared, wait) = mpsc::channel();
+    drop(Builder::new().spawn(move || {
+        progress::clear();
+        cleared.send(())
+    }));
+    wait.recv_timeout(Duration::from_millis(500)).ok();
     drop(emulate_default_handler(signal));
     process::exit(128 + signal)
 }
