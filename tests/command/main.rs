@@ -10,6 +10,9 @@ mod lenient;
 mod live;
 mod numbers;
 mod parts;
+#[allow(dead_code, reason = "the tests of record files use the rest")]
+#[path = "../records/reference.rs"]
+mod reference;
 mod reports;
 #[cfg(unix)]
 mod signals;

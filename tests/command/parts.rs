@@ -1,6 +1,6 @@
 //! `--part`, and the manual's recipes for GNU parallel.
 
-use crate::{Folder, assert_fails, lines, run, succeed, text};
+use crate::{Folder, assert_fails, lines, reference, run, succeed, text};
 
 fn segmented(json: &str) -> Vec<u8> {
     succeed(&["pack", "--segment-bytes", "3000"], json)
@@ -49,6 +49,23 @@ fn one_part_reports_each_damaged_stretch() {
 }
 
 #[test]
+fn a_part_fails_if_another_could_take_a_stored_file_for_its_own() {
+    // Two messages that version 1 wrote. The second ends with 269 bytes, verbatim.
+    let mut messages = b"\x44\0\xa2\x29\x40\x3c\x0d\0\x66\x02\x02\0\x6a\xf2\x36\x07\0".to_vec();
+    let inner = succeed(&["pack"], "2");
+    messages.resize(messages.len() + 269 - inner.len(), 0xaa);
+    let old = reference::version_1(&[&[messages, inner].concat()]);
+    let bytes = [succeed(&["pack"], "1"), old].concat();
+    let folder = Folder::new("nested-parts");
+    let file = folder.write("file", bytes);
+    assert!(text(succeed(&["check", &file], "")).contains("3 records in 2 segments"));
+    for command in [&["check"][..], &["unpack"], &["unpack", "--skip-damage"]] {
+        let arguments = [command, &[&file, "--part", "1/2"]].concat();
+        assert_fails(&arguments, "", "read it without --part");
+    }
+}
+
+#[test]
 fn a_part_needs_a_record_file_and_a_number_within_the_count() {
     assert_fails(&["unpack", "--part", "1/2"], "", "regular file");
     for part in ["0/2", "3/2", "1/0", "1", "a/b"] {
@@ -75,7 +92,7 @@ fn the_recipes_for_gnu_parallel_work() {
     let recipe = blocks.find(|it| it.starts_with("parallel")).unwrap();
     let (folder, json) = (Folder::new("parallel"), lines(20_000));
     folder.write("big.jsonl", &json);
-    folder.run(&format!("{recipe}cat part-?.jsonl > joined"));
-    assert!(text(folder.read("joined")) == json && text(folder.read("again.jsonl")) == json);
+    folder.run(recipe);
+    assert!(text(folder.read("again.jsonl")) == json && text(folder.read("piped.jsonl")) == json);
     assert!(!text(succeed(&["check"], folder.read("big.elias"))).contains(" 1 segment"));
 }

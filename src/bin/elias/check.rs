@@ -3,7 +3,6 @@
 use std::process::ExitCode;
 
 use serde::de::IgnoredAny;
-use serde_elias::ErrorKind;
 
 use crate::failure::{Failure, Outcome};
 use crate::input::Origin;
@@ -67,7 +66,7 @@ fn check(origin: &Origin, arguments: &Arguments, is_one_of_several: bool) -> Out
     for record in &mut reader {
         match record {
             Ok(IgnoredAny) => count += 1,
-            Err(error) if error.kind() == ErrorKind::Io => {
+            Err(error) if records::is_fatal(&error) => {
                 return Err(records::failure(&name, &error));
             }
             Err(error) => {

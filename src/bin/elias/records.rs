@@ -84,6 +84,12 @@ pub fn is_all_damage<T>(reader: &Reader<T>, origin: &Origin, part: Option<Part>)
     part.is_none() || origin.len().is_ok_and(|len| len == Some(damage.end))
 }
 
+/// Whether a reader that skips damage has to give up. Such a reader takes an unknown version for
+/// damage, so `UnsupportedVersion` means that another part may give records that are not the file's.
+pub fn is_fatal(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Io | ErrorKind::UnsupportedVersion)
+}
+
 /// Words the reader's error for a user of the command.
 pub fn failure(name: &str, error: &Error) -> Failure {
     if let Some(cause) = io_cause(error) {
@@ -94,6 +100,9 @@ pub fn failure(name: &str, error: &Error) -> Failure {
             return not_records(name);
         }
         ErrorKind::SizeLimit | ErrorKind::DecodedSizeLimit => "--max-record-bytes raises the limit",
+        ErrorKind::UnsupportedVersion if error.to_string().contains("in ranges") => {
+            "discard what the parts gave, and read it without --part"
+        }
         ErrorKind::UnsupportedVersion => "a later release may read it",
         _ => "`elias unpack --skip-damage` reads what is intact",
     };

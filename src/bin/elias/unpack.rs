@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use serde::de::IgnoredAny;
-use serde_elias::ErrorKind;
 
 use crate::failure::{Failure, Outcome};
 use crate::input::Origin;
@@ -98,7 +97,7 @@ impl Decoding {
         while let Some(outcome) = reader.next_seed(Line(&mut line)) {
             match outcome {
                 Ok(()) => sender.add(|lines| lines.push(&mut line)),
-                Err(error) if self.skip_damage && error.kind() != ErrorKind::Io => {
+                Err(error) if self.skip_damage && !records::is_fatal(&error) => {
                     warn(&error.to_string());
                 }
                 Err(error) => return Err(records::failure(name, &error)),
