@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 use serde_elias::adaptive::{from_bytes, to_bytes};
 use serde_elias::{ErrorKind, Result};
 use serde_json::value::RawValue;
@@ -132,4 +132,28 @@ fn a_raw_value_is_stored_as_its_text() {
     assert_eq!(reread::<Value>(&raw).unwrap(), number(text));
     assert!(reread::<BTreeMap<String, Vec<f64>>>(&raw).is_err());
     assert!(reread::<Box<RawValue>>(&number(text)).is_err());
+}
+
+/// An object whose entries all have serde_json's private key, as the `elias` command stores them.
+struct Private(&'static [&'static str]);
+
+impl Serialize for Private {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let entries = self.0.iter().map(|it| ("$serde_json::private::Number", it));
+        serializer.collect_map(entries)
+    }
+}
+
+#[test]
+fn a_value_sees_a_long_number_of_the_command_and_refuses_a_lookalike_object() {
+    let seen = reread::<Value>(&Private(&["1766281193.123456789"]));
+    assert_eq!(seen.unwrap(), number("1766281193.123456789"));
+    let lookalike = Private(&["1.10", "1.10"]);
+    assert!(reread::<Value>(&lookalike).is_err());
+    assert_eq!(
+        reread::<BTreeMap<String, String>>(&lookalike)
+            .unwrap()
+            .len(),
+        1
+    );
 }
