@@ -2,14 +2,13 @@
 
 use super::lane::Lane;
 
-/// How often a prediction has failed lately: an exponential moving average, out of 4096.
+/// How often a prediction has failed lately: an exponential moving average, out of 4096. Each outcome
+/// moves it a sixteenth of the way.
 #[derive(Clone, Copy, Default, Eq, Ord, PartialEq, PartialOrd)]
 pub struct MissRate(u16);
 
 impl MissRate {
     pub const ALWAYS: Self = Self(4096);
-    /// Each outcome moves the rate a sixteenth of the way.
-    const PACE: u32 = 4;
     /// A miss that ends a run costs about a dozen bits, so runs pay while misses are rarer than this.
     const RARE: Self = Self(384);
     /// From here on, asking whether the prediction held costs more than it saves.
@@ -46,8 +45,9 @@ impl MissRate {
 
     #[inline(always)]
     pub fn learn(&mut self, hit: bool) {
-        let kept = self.0 - ((self.0 + (1 << Self::PACE) - 1) >> Self::PACE);
-        self.0 = kept + if hit { 0 } else { Self::ALWAYS.0 >> Self::PACE };
+        // This rounds down, so hits bring the rate all the way to zero.
+        let miss = if hit { 0 } else { Self::ALWAYS.0 };
+        self.0 = ((15 * u32::from(self.0) + u32::from(miss)) / 16) as u16;
     }
 
     /// The fast path: codes a hit that has nothing to teach, and otherwise does nothing.
@@ -139,11 +139,10 @@ impl<T: Symbols<N>, const N: usize> Ranked<T, N> {
         self.miss_rate.learn(false);
     }
 
-    /// The fast path: codes the predicted symbol, if it comes and has nothing to teach.
+    /// The predicted symbol, if a hit would have nothing to teach.
     #[inline(always)]
-    pub fn try_predicted<L: Lane>(&self, lane: &mut L, symbol: T) -> Option<T> {
-        let predicted = self.by_rank[0];
-        (self.miss_rate.try_hit(lane, symbol == predicted)).then_some(predicted)
+    pub fn sure_symbol(&self) -> Option<T> {
+        self.miss_rate.never_misses().then_some(self.by_rank[0])
     }
 
     /// Codes one of the first `count` symbols, which must be the only ones ever coded.

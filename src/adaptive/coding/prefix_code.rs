@@ -100,9 +100,8 @@ pub struct PrefixCode {
     /// How many more symbols come before it is rebuilt, and how many that was at first.
     left: u16,
     period: u16,
-    /// No codeword is longer. It is zero until the code is first built.
-    width: u32,
-    /// The symbol whose codeword starts each string of `width` bits.
+    is_built: bool,
+    /// The symbol whose codeword starts each string of [`WIDEST`] bits.
     by_prefix: [Pair; 1 << WIDEST],
     counts: [u16; 256],
     /// A length of zero marks a symbol that has no codeword.
@@ -113,7 +112,7 @@ impl PrefixCode {
     const UNBUILT: Self = Self {
         left: FIRST_PERIOD,
         period: FIRST_PERIOD,
-        width: 0,
+        is_built: false,
         by_prefix: [Pair(0); 1 << WIDEST],
         counts: [0; 256],
         codewords: [Pair(0); ESCAPE + 1],
@@ -123,7 +122,7 @@ impl PrefixCode {
     /// group in order, those of the first with four bits and those of each next with one more.
     pub const fn of_groups(groups: &[&[u8]]) -> Self {
         let mut code = Self::UNBUILT;
-        code.width = 3 + groups.len() as u32;
+        code.is_built = true;
         code.by_prefix = [Pair::INVALID; 1 << WIDEST];
         let (mut start, mut group) = (code.assign(0, ESCAPE, 4, true), 0);
         while group < groups.len() {
@@ -140,9 +139,9 @@ impl PrefixCode {
     /// Gives `symbol` the prefixes from `start` on, and returns the next that is free.
     #[inline]
     const fn assign(&mut self, start: usize, symbol: usize, len: u32, is_read: bool) -> usize {
-        self.codewords[symbol] = Pair::new(start >> (self.width - len), len);
+        self.codewords[symbol] = Pair::new(start >> (WIDEST - len), len);
         let (_, free) = self.by_prefix.split_at_mut(start);
-        let (prefixes, _) = free.split_at_mut(1 << (self.width - len));
+        let (prefixes, _) = free.split_at_mut(1 << (WIDEST - len));
         let mut at = 0;
         while is_read && at < prefixes.len() {
             prefixes[at] = Pair::new(symbol, len);
@@ -153,7 +152,7 @@ impl PrefixCode {
 
     #[inline]
     pub fn is_built(&self) -> bool {
-        self.width != 0
+        self.is_built
     }
 
     /// Whether it has been through two periods.
@@ -173,7 +172,7 @@ impl PrefixCode {
     #[inline(always)]
     pub fn symbol_at(&self, bits: u64) -> (usize, u32) {
         debug_assert!(self.is_built());
-        self.by_prefix[(bits >> (64 - self.width)) as usize % (1 << WIDEST)].split()
+        self.by_prefix[(bits >> (64 - WIDEST)) as usize].split()
     }
 
     /// Codes a symbol, or [`ESCAPE`] in place of a symbol that has no codeword.
@@ -221,21 +220,20 @@ impl PrefixCode {
     pub fn build(&mut self, counts: &[u16; 256], is_read: bool) {
         let mut symbols = weigh(counts);
         debug_assert!(symbols.len() > 1, "a symbol alone would take no bits");
-        let width = (symbols.len().ilog2() + 4).min(WIDEST);
-        choose_lengths(&mut symbols, width);
-        self.width = width;
+        choose_lengths(&mut symbols);
+        self.is_built = true;
         self.codewords = [Pair(0); ESCAPE + 1];
 
         // Short codewords come first, and those of one length in the order of their symbols.
         let mut starts = [0; 16];
         for weighed in &symbols {
-            starts[weighed.len as usize + 1] += 1 << (width - weighed.len);
+            starts[weighed.len as usize + 1] += 1 << (WIDEST - weighed.len);
         }
         (1..starts.len()).for_each(|len| starts[len] += starts[len - 1]);
         for &Weighed { symbol, len, .. } in &symbols {
             starts[len as usize] = self.assign(starts[len as usize], symbol, len, is_read);
         }
-        self.by_prefix[starts[15]..1 << width].fill(Pair::INVALID);
+        self.by_prefix[starts[15]..].fill(Pair::INVALID);
     }
 }
 
@@ -276,7 +274,8 @@ fn weigh(counts: &[u16; 256]) -> Vec<Weighed> {
 }
 
 /// Rounds each share down to a power of two, and hands out what is left to those that lost most.
-fn choose_lengths(symbols: &mut [Weighed], width: u32) {
+fn choose_lengths(symbols: &mut [Weighed]) {
+    let width = (symbols.len().ilog2() + 4).min(WIDEST);
     let total: u32 = symbols.iter().map(|weighed| weighed.weight).sum();
     let mut free = 1 << width;
     let unit = ((free - symbols.len() as u64) << 32) / u64::from(total);

@@ -55,6 +55,10 @@ impl<'a> ReadingLane<'a> {
         self.position
     }
 
+    pub fn bits_left(&self) -> u64 {
+        (8 * self.bytes.len() as u64).saturating_sub(self.position)
+    }
+
     /// Ends the message's bits, and returns how many bytes they took.
     #[inline]
     pub fn finish(&mut self) -> Result<usize> {
@@ -129,7 +133,12 @@ impl Lane for ReadingLane<'_> {
 
     #[inline(always)]
     fn try_hit(&mut self, _: bool) -> bool {
-        let left = self.hits.checked_sub(1);
+        self.try_hits(1)
+    }
+
+    #[inline(always)]
+    fn try_hits(&mut self, count: u64) -> bool {
+        let left = self.hits.checked_sub(count);
         left.map(|left| self.hits = left).is_some()
     }
 

@@ -1,6 +1,8 @@
 //! Hands the entries of a map to a visitor. A variant with contents is a map of one entry.
 
-use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
+use core::marker::PhantomData;
+
+use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Visitor};
 
 use super::leave::Container;
 use super::other_key::OtherKey;
@@ -66,18 +68,9 @@ impl Reader<'_> {
         }
     }
 
-    /// Reads the value of the latest key. One copy for each type of field serves all structs.
-    #[inline(never)]
-    fn value<'de, S: DeserializeSeed<'de>>(&mut self, map: &mut Map, seed: S) -> Result<S::Value> {
-        self.value_by(map, |reader| seed.deserialize(reader))
-    }
-
-    #[inline]
-    fn value_by<T>(
-        &mut self,
-        map: &mut Map,
-        read: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
+    /// Reads the value of the latest key.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn value<T>(&mut self, map: &mut Map, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let value = match self.begin_value(map) {
             Ok(()) => read(self),
             Err(error) => Err(error),
@@ -91,7 +84,12 @@ impl<'de, const NAMES: bool> de::MapAccess<'de> for MapAccess<'_, '_, NAMES> {
 
     #[inline]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
-        let key = match self.reader.next_key(self.map)? {
+        let text = match self.reader.try_field(self.map) {
+            None if self.map.phase == Phase::End => return Ok(None),
+            None => self.reader.next_key(self.map)?,
+            name => name,
+        };
+        let key = match text {
             Some(text) => seed.deserialize(TextKey::new(text, self.map.depth)),
             None if NAMES => return Ok(None),
             None if self.map.phase == Phase::End => return Ok(None),
@@ -104,9 +102,16 @@ impl<'de, const NAMES: bool> de::MapAccess<'de> for MapAccess<'_, '_, NAMES> {
         }
     }
 
-    #[inline]
+    // As a call, it costs a table of numbers a tenth more instructions.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
+        self.next_value_seed(PhantomData)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
-        self.reader.value(self.map, seed)
+        self.reader
+            .value(self.map, |reader| seed.deserialize(reader))
     }
 }
 
@@ -130,17 +135,18 @@ impl<'de> de::VariantAccess<'de> for MapAccess<'_, '_, true> {
     /// Contents are skipped as unknown fields are, so that `#[serde(other)]` takes any variant.
     fn unit_variant(self) -> Result<()> {
         self.reader
-            .value_by(self.map, |reader| reader.walk(&mut ignore))
+            .value(self.map, |reader| reader.walk(&mut ignore))
     }
 
     #[inline]
     fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value> {
-        self.reader.value(self.map, seed)
+        self.reader
+            .value(self.map, |reader| seed.deserialize(reader))
     }
 
     fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
         self.reader
-            .value_by(self.map, |reader| reader.deserialize_seq(visitor))
+            .value(self.map, |reader| reader.deserialize_seq(visitor))
     }
 
     fn struct_variant<V: Visitor<'de>>(
@@ -148,7 +154,7 @@ impl<'de> de::VariantAccess<'de> for MapAccess<'_, '_, true> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        self.reader.value_by(self.map, |reader| {
+        self.reader.value(self.map, |reader| {
             reader.deserialize_struct("", fields, visitor)
         })
     }

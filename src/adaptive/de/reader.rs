@@ -237,20 +237,20 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads Text or Bytes, and returns its word in the store.
+    #[inline(always)]
+    fn string_inline(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {
+        let word = self.coder.read_string(slot, kind);
+        (self.end(word)).inspect(|&word| self.coder.shared.recent.push(word))
+    }
+
     #[inline(never)]
     pub(super) fn string(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {
-        let word = self.coder.read_string(slot, kind);
-        self.end(word)
-            .inspect(|&word| self.coder.shared.recent.push(word))
+        self.string_inline(slot, kind)
     }
 
-    pub(super) fn bytes(&mut self, slot: SlotId, kind: Kind) -> Result<&[u8]> {
-        self.string(slot, kind)
-            .map(|word| self.coder.store.get(word))
-    }
-
+    #[inline(never)]
     pub(super) fn text(&mut self, slot: SlotId) -> Result<&str> {
-        let word = self.string(slot, Kind::Text)?;
+        let word = self.string_inline(slot, Kind::Text)?;
         as_text(self.coder.store.get(word))
     }
 
@@ -316,6 +316,25 @@ impl<'a> Reader<'a> {
             count: 0,
             phase: Phase::Between,
         })
+    }
+
+    /// The fast path of [`Self::advance`], which makes no call. It returns a field's name. Otherwise
+    /// it has come to the end of the map, or has done nothing.
+    #[inline(never)]
+    pub(super) fn try_field(&mut self, map: &mut Map) -> Option<&str> {
+        if !self.due.is_read() || map.phase != Phase::Between {
+            return None;
+        }
+        if let (_, next, None) = self.coder.tree.sure_guess(map.key.0)? {
+            if next.is_end() && self.coder.shared.lane.try_hit(true) {
+                map.phase = Phase::End;
+            }
+            return None;
+        }
+        let (field, kind) = map.key.try_field(&mut self.coder)?;
+        (self.due, self.depth) = (Due::Value(kind, field.slot), map.depth);
+        (map.phase, map.count) = (Phase::Field, map.count + 1);
+        Some(&field.name)
     }
 
     /// Moves the map to its next key or to its end. It makes due a field's value, or any other key.

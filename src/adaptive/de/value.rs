@@ -247,7 +247,8 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         if let Due::Value(kind @ (Kind::Bytes | Kind::Text), slot) = self.due {
-            return visitor.visit_bytes(self.bytes(slot, kind)?);
+            let word = self.string(slot, kind)?;
+            return visitor.visit_bytes(self.coder.store.get(word));
         }
         let mut list = self.expect_list(&visitor)?;
         if self.has_element(&mut list)? {

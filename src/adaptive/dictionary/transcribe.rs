@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 
 use crate::Result;
 use crate::adaptive::de::{Decoder, Event, Scalar};
-use crate::adaptive::model::{Elements, Key, Kind, SlotId};
-use crate::adaptive::ser::{Encoder, Writer};
+use crate::adaptive::model::{Elements, Kind, SlotId};
+use crate::adaptive::ser::{Encoder, Entry, Writer};
 use crate::codec::as_text;
 use crate::scaled::Width;
 
@@ -17,7 +17,7 @@ enum Open {
         has_len: bool,
     },
     Map {
-        cursor: Key,
+        entry: Entry,
         awaits_key: bool,
     },
 }
@@ -48,7 +48,7 @@ fn write_event(
                     writer.more(elements, false);
                     Ok(())
                 }
-                Some(Open::Map { cursor, .. }) => writer.end_map(cursor),
+                Some(Open::Map { entry, .. }) => writer.end_map(entry),
                 _ => Ok(()),
             };
         }
@@ -67,18 +67,18 @@ fn write_event(
             *count += 1;
             writer.element_slot(elements, *count - 1)
         }
-        (Some(Open::Map { cursor, awaits_key }), event) => {
+        (Some(Open::Map { entry, awaits_key }), event) => {
             match (core::mem::take(awaits_key), event) {
-                (_, Event::Field(name)) => return writer.name(cursor, name, true).map(drop),
+                (_, Event::Field(name)) => return writer.field(entry, name),
                 (_, Event::OtherKey) => {
                     *awaits_key = true;
                     return Ok(());
                 }
                 (true, Event::Text(key)) => {
-                    return writer.name(cursor, as_text(key)?, false).map(drop);
+                    return writer.text_key(entry, as_text(key)?);
                 }
-                (true, _) => writer.other_key(cursor)?,
-                (false, _) => writer.value_slot(*cursor),
+                (true, _) => writer.other_key(entry)?,
+                (false, _) => writer.end_key(*entry),
             }
         }
     };
@@ -92,7 +92,7 @@ fn write_event(
             has_len: len.is_some(),
         }),
         _ => open.push(Open::Map {
-            cursor: writer.start_map(slot)?,
+            entry: writer.start_map(slot)?,
             awaits_key: false,
         }),
     }

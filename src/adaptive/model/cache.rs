@@ -6,7 +6,6 @@
 
 use core::cmp::Reverse;
 
-use super::recent::Recent;
 use super::tables::{CacheTable, Entry, EntryId, NONE, Shared, TableId, Tables};
 use crate::Error;
 use crate::adaptive::coding::{Codes, Flag, Lane, Magnitude, MissRate};
@@ -41,8 +40,8 @@ impl Mode {
 
 /// How an encoder finds the entry of its value. A decoder passes `()`.
 pub trait Search {
-    /// It may miss the entry, and the value is then coded as new.
-    fn find(&mut self, _table: TableId, _is_match: impl Fn(EntryId) -> bool) -> Option<EntryId> {
+    /// Gives an entry of `table` that `is` the value. It may miss that, and the value is then new.
+    fn find(&mut self, _table: TableId, _is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
         None
     }
 
@@ -53,9 +52,9 @@ pub trait Search {
 impl Search for () {}
 
 /// For an encoder that knows the entry already.
-impl Search for EntryId {
-    fn find(&mut self, _: TableId, is_match: impl Fn(EntryId) -> bool) -> Option<EntryId> {
-        Some(*self).filter(|&entry| is_match(entry))
+impl Search for Option<EntryId> {
+    fn find(&mut self, _: TableId, _: impl Fn(EntryId) -> bool) -> Option<EntryId> {
+        *self
     }
 }
 
@@ -119,30 +118,28 @@ impl Cache {
         (self.mode, self.fits_context) = (mode, MissRate::default());
     }
 
-    /// The value of a field that never changes, if that comes again.
-    #[inline(always)]
-    pub fn try_repeat<L: Lane>(&self, lane: &mut L, is: impl Fn(u64) -> bool) -> Option<u64> {
-        let is_constant =
-            self.repeats.never_misses() && self.has_word && self.mode == Mode::ORDER_1;
-        (is_constant && lane.try_hit(L::READS || is(self.word))).then_some(self.word)
-    }
-
-    /// Codes the value if it is known, and otherwise only that it is new. The caller has tried
-    /// [`Self::try_repeat`]. An encoder's `is` says whether a word stands for its value.
+    /// Codes the value if it is known, and otherwise only that it is new. An encoder's `is` says
+    /// whether a word stands for its value.
     #[inline(always)]
     pub fn code<L: Lane>(
         &mut self,
         shared: &mut Shared<L>,
-        is: impl Fn(u64) -> bool,
+        is: impl Fn(u64) -> bool + Copy,
         search: &mut impl Search,
     ) -> Option<u64> {
-        let by_context = self.by_context(&shared.tables, &shared.recent);
-        let (entry, word) = match self.guess(&shared.tables, by_context) {
-            Some((entry, word, rate)) if rate.ask(&mut shared.lane, !L::READS && is(word)) => {
-                (entry, word)
+        let mut by_context = NONE;
+        if self.mode != Mode::RANKS && self.has_word {
+            by_context = self.by_context(shared);
+            let (entry, word, rate) = self.guess(&shared.tables, by_context);
+            if rate.is_worth_asking() && rate.ask(&mut shared.lane, !L::READS && is(word)) {
+                // A field that never changes has nothing to teach.
+                if self.mode != Mode::ORDER_1 || !self.repeats.never_misses() {
+                    self.learn(shared, entry, word, by_context);
+                }
+                return Some(word);
             }
-            _ => self.code_rank(shared, is, search)?,
-        };
+        }
+        let (entry, word) = self.code_rank(shared, is, search)?;
         self.learn(shared, entry, word, by_context);
         Some(word)
     }
@@ -150,7 +147,7 @@ impl Cache {
     /// Takes in a value that [`Self::code`] found to be new.
     #[inline]
     pub fn add<L>(&mut self, shared: &mut Shared<L>, word: u64, search: &mut impl Search) {
-        let (mut entry, by_context) = (NONE, self.by_context(&shared.tables, &shared.recent));
+        let (mut entry, by_context) = (NONE, self.by_context(shared));
         if let Some(tables) = shared.tables.learning() {
             if self.table == NONE {
                 self.table = tables.caches.len() as TableId;
@@ -172,26 +169,17 @@ impl Cache {
     }
 
     /// The word that [`Self::code`] would ask about first.
-    pub fn guessed_word(&self, tables: &Tables, recent: &Recent) -> Option<u64> {
-        // TEMP
-        let entry = match self.by_context(tables, recent) {
-            NONE if self.mode == Mode::OFF || self.mode == Mode::RANKS => NONE,
-            NONE if self.follows < self.repeats => self.follower(tables),
-            NONE => self.entry,
-            entry => entry,
-        };
-        Some(tables.entries.get(entry as usize)?.word)
+    pub fn guessed_word<L>(&self, shared: &Shared<L>) -> Option<u64> {
+        let guesses = self.has_word && self.mode != Mode::OFF && self.mode != Mode::RANKS;
+        guesses.then(|| self.guess(&shared.tables, self.by_context(shared)).1)
     }
 
     #[inline(always)]
-    fn by_context(&self, tables: &Tables, recent: &Recent) -> EntryId {
+    fn by_context<L>(&self, shared: &Shared<L>) -> EntryId {
         let lookup = || {
-            let context = recent.scalar(self.mode.context()?);
-            tables
-                .caches
-                .get(self.table as usize)?
-                .by_context
-                .get(context)
+            let context = shared.recent.scalar(self.mode.context()?);
+            let table = shared.tables.caches.get(self.table as usize)?;
+            table.by_context.get(context)
         };
         lookup().unwrap_or(NONE)
     }
@@ -201,23 +189,21 @@ impl Cache {
         (tables.entries.get(self.entry as usize)).map_or(NONE, |entry| entry.follower)
     }
 
-    /// The best guess, if any is worth asking about: its entry, its word and its miss rate.
+    /// The best guess: its entry, its word and its miss rate.
     #[inline(always)]
-    fn guess(&self, tables: &Tables, by_context: EntryId) -> Option<(EntryId, u64, MissRate)> {
-        let guess =
-            |entry: EntryId, rate| Some((entry, tables.entries.get(entry as usize)?.word, rate));
-        if self.mode == Mode::RANKS || !self.has_word {
-            return None;
-        }
-        if by_context != NONE && self.fits_context.is_worth_asking() {
-            return guess(by_context, self.fits_context);
-        }
-        if self.follows < self.repeats && self.follows.is_worth_asking() {
-            if let follower @ Some(_) = guess(self.follower(tables), self.follows) {
-                return follower;
-            }
-        }
-        (self.repeats.is_worth_asking()).then_some((self.entry, self.word, self.repeats))
+    fn guess(&self, tables: &Tables, by_context: EntryId) -> (EntryId, u64, MissRate) {
+        let (id, rate) = if by_context != NONE && self.fits_context.is_worth_asking() {
+            (by_context, self.fits_context)
+        } else if self.follows < self.repeats {
+            (self.follower(tables), self.follows)
+        } else {
+            return (self.entry, self.word, self.repeats);
+        };
+        let guess = tables
+            .entries
+            .get(id as usize)
+            .map(|entry| (id, entry.word, rate));
+        guess.unwrap_or((self.entry, self.word, self.repeats))
     }
 
     /// Returns the value's entry and word, unless it is new.
@@ -228,37 +214,35 @@ impl Cache {
         is: impl Fn(u64) -> bool,
         search: &mut impl Search,
     ) -> Option<(EntryId, u64)> {
-        let Shared {
-            lane,
-            codes,
-            tables,
-            ..
-        } = shared;
+        let (lane, tables) = (&mut shared.lane, &mut shared.tables);
         if self.table == NONE {
             return None;
         }
-        let is_match = |id| {
-            tables
-                .entry_in(self.table, id)
-                .is_some_and(|entry| is(entry.word))
-        };
-        let rank = (search.find(self.table, is_match)).map(|id| tables.entries[id as usize].rank);
+        let entry = |id: EntryId| &tables.entries[id as usize];
+        let found = search.find(
+            self.table,
+            #[inline(always)]
+            |id| is(entry(id).word),
+        );
+        let rank = found.map(|id| entry(id).rank);
         if !self.is_known.code(lane, rank.is_some()) {
             return None;
         }
-        let rank = self.rank.code(lane, codes, rank.unwrap_or(0).into());
+        let rank = self
+            .rank
+            .code(lane, &mut shared.codes, rank.unwrap_or(0).into());
         let rank = usize::try_from(rank).unwrap_or(usize::MAX);
         let Some(&id) = tables.by_rank(self.table).get(rank) else {
             lane.fail(past_table());
             return None;
         };
         let word = tables.entries[id as usize].word;
-        if let Some(Tables {
-            entries, caches, ..
-        }) = tables.learning()
-        {
+        if let Some(tables) = tables.learning() {
             // As in move-to-front, the values in use gather at the low ranks, but in constant time.
-            let by_rank = &mut caches[self.table as usize].by_rank;
+            let (entries, by_rank) = (
+                &mut tables.entries,
+                &mut tables.caches[self.table as usize].by_rank,
+            );
             let rival = core::mem::replace(&mut by_rank[rank / 2], id);
             by_rank[rank] = rival;
             if L::READS {
@@ -321,9 +305,7 @@ impl Cache {
     /// For a dictionary: orders the entries by their use, and codes the ranks accordingly.
     pub fn freeze(&mut self, tables: &mut Tables, codes: &mut Codes) {
         self.rank.freeze();
-        let Tables {
-            entries, caches, ..
-        } = tables;
+        let (entries, caches) = (&mut tables.entries, &mut tables.caches);
         let Some(CacheTable { by_rank, .. }) = caches.get_mut(self.table as usize) else {
             return;
         };

@@ -14,8 +14,8 @@ use super::store::{Store, range_of, word_of};
 use super::strings::StringPlan;
 use super::tables::{Shared, Tables};
 use super::tree::{Tree, part};
-use super::version1::{self, Version1};
-use crate::adaptive::coding::{Access, Codes, Lane, Symbols};
+use super::version1::Version1;
+use crate::adaptive::coding::{Access, Codes, Lane, ReadingLane, Symbols};
 use crate::scaled::Width;
 use crate::{Error, Result};
 
@@ -42,16 +42,13 @@ impl<'a, L: Lane> Coder<'a, L> {
         match memory {
             Memory::Stream(model) => {
                 (own, fixed) = (&mut model.state, &NO_DICTIONARY);
-                (codes, tables) = (
-                    Access::Learning(&mut model.codes),
-                    Access::Learning(&mut model.tables),
-                );
+                codes = Access::Learning(&mut model.codes);
+                tables = Access::Learning(&mut model.tables);
                 (home, version1) = (Some(&mut model.recent), model.version1.as_deref_mut());
             }
             Memory::Dictionary(model, state) => {
-                (own, fixed) = (state, &model.state);
+                (own, fixed, home, version1) = (state, &model.state, None, None);
                 (codes, tables) = (Access::Fixed(&model.codes), Access::Fixed(&model.tables));
-                (home, version1) = (None, None);
             }
         }
         Self {
@@ -85,18 +82,13 @@ impl<'a, L: Lane> Coder<'a, L> {
 
     #[cold]
     fn forget_values(&mut self) -> bool {
-        let Shared {
-            codes,
-            tables,
-            recent,
-            is_full,
-            ..
-        } = &mut self.shared;
-        let (Some(codes), Some(tables)) = (codes.learning(), tables.learning()) else {
+        let shared = &mut self.shared;
+        let (Some(codes), Some(tables)) = (shared.codes.learning(), shared.tables.learning())
+        else {
             return false;
         };
         (*codes, *tables, *self.store.own) = (Codes::NEW, Tables::default(), Vec::new());
-        (recent.literals, *is_full) = Default::default();
+        (shared.recent.literals, shared.is_full) = Default::default();
         self.tree.own.slots.iter_mut().for_each(Slot::forget_values);
         true
     }
@@ -115,28 +107,18 @@ impl<'a, L: Lane> Coder<'a, L> {
         L::READS && self.version1.is_some()
     }
 
-    #[inline(always)]
-    pub fn try_kind(&mut self, slot: SlotId, kind: Kind) -> Option<Kind> {
-        if !self.size.has_room_for(VALUE_SIZE) {
-            return None;
-        }
-        let kind = self
-            .tree
-            .slot(slot)
-            .kind
-            .try_predicted(&mut self.shared.lane, kind)?;
-        self.size.add(VALUE_SIZE).ok().map(|()| kind)
-    }
-
     /// Starts a value.
     #[inline(always)]
     pub fn code_kind(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
-        (self.try_kind(slot, kind)).map_or_else(|| self.code_kind_slowly(slot, kind), Ok)
+        self.size.add(VALUE_SIZE)?;
+        match self.tree.slot(slot).kind.sure_symbol() {
+            Some(sure) if self.shared.lane.try_hit(kind == sure) => Ok(sure),
+            _ => self.code_unsure_kind(slot, kind),
+        }
     }
 
     #[inline(never)]
-    pub fn code_kind_slowly(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
-        self.size.add(VALUE_SIZE)?;
+    fn code_unsure_kind(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
         loop {
             match self.code_ranked_kind(slot, kind) {
                 // Only a decoder finds one here.
@@ -148,12 +130,8 @@ impl<'a, L: Lane> Coder<'a, L> {
 
     #[inline(always)]
     fn code_ranked_kind(&mut self, slot: SlotId, kind: Kind) -> Kind {
-        let count = if self.is_version_1() {
-            version1::KINDS
-        } else {
-            Kind::ALL.len()
-        };
-        let mut spare = None;
+        // Version 1 lacks the last kind.
+        let (count, mut spare) = (Kind::ALL.len() - usize::from(self.is_version_1()), None);
         part!(self.tree, slot, spare, kind).code(&mut self.shared.lane, kind, count)
     }
 
@@ -170,15 +148,12 @@ impl<'a, L: Lane> Coder<'a, L> {
         let of = CacheOf::ALL[lane.bits(of as u64, 2) as usize];
         let mode = Mode(lane.bits(mode.0.into(), 4) as u8);
         lane.check()?;
-        if mode.0 > Mode::LAST.0
-            || (mode == Mode::OFF && matches!(of, CacheOf::Strings | CacheOf::Templates))
-        {
+        let is_of_text = matches!(of, CacheOf::Strings | CacheOf::Templates);
+        if mode.0 > Mode::LAST.0 || (mode == Mode::OFF && is_of_text) {
             return Err(Error::malformed("a cache's mode is unknown"));
         }
         let Some(tables) = tables.learning() else {
-            return Err(Error::malformed(
-                "a cache's mode changes where nothing is learned",
-            ));
+            return Err(Error::malformed("a dictionary's modes cannot change"));
         };
         let slot = &mut self.tree.own.slots[slot as usize];
         // So that the fast path never meets this kind.
@@ -217,7 +192,7 @@ impl<'a, L: Lane> Coder<'a, L> {
     /// Codes a number with the series of a slot's integers, but past their cache.
     #[inline]
     pub(super) fn code_count(&mut self, slot: SlotId, value: u64) -> u64 {
-        let (Shared { lane, codes, .. }, mut spare) = (&mut self.shared, None);
+        let ((lane, codes), mut spare) = (self.shared.coding(), None);
         part!(self.tree, slot, spare, integers.series).code_count(lane, codes, value)
     }
 
@@ -230,7 +205,7 @@ impl<'a, L: Lane> Coder<'a, L> {
         u128::from(high) << 64 | u128::from(low)
     }
 
-    /// Codes a float as a scale and an integer. A reader gets the float's bits.
+    /// Codes a float as a scale and an integer. Returns the float's bits.
     #[inline(always)]
     pub fn code_float(
         &mut self,
@@ -242,27 +217,11 @@ impl<'a, L: Lane> Coder<'a, L> {
         let mut spare = None;
         let floats = part!(self.tree, slot, spare, boxed floats);
         let integer = floats.code(&mut self.shared, scaled, search);
-        if L::READS {
-            width.bits_of(integer, floats.scale)
-        } else {
-            0
-        }
+        width.bits_of(integer, floats.scale)
     }
 
-    /// Codes the string of a field that never changes, if that comes again. Like the next three
+    /// Codes a string if the slot has had it, and otherwise only that it is new. Like the next two
     /// methods, it returns the string's word, which the caller makes a scalar unless it is a name.
-    #[inline(always)]
-    pub fn try_repeated_string(&mut self, slot: SlotId, text: &[u8]) -> Option<u64> {
-        let strings = &self.tree.slot(slot).strings;
-        let len = range_of(strings.previous()?).len() as u64;
-        if !self.size.has_room_for(len) {
-            return None;
-        }
-        let word = strings.try_repeat(&mut self.shared.lane, |word| self.store.is(word, text))?;
-        self.size.add(len).ok().map(|()| word)
-    }
-
-    /// Codes a string if the slot has had it, and otherwise only that it is new.
     #[inline(always)]
     pub fn code_cached_string(
         &mut self,
@@ -270,11 +229,16 @@ impl<'a, L: Lane> Coder<'a, L> {
         text: &[u8],
         search: &mut impl Search,
     ) -> Result<Option<u64>> {
-        let (is, mut spare) = (|word| self.store.is(word, text), None);
-        let word = part!(self.tree, slot, spare, strings).code(&mut self.shared, is, search);
-        self.size
-            .add(word.map_or(0, |word| range_of(word).len() as u64))?;
-        Ok(word)
+        let (store, mut spare) = (&self.store, None);
+        let strings = part!(self.tree, slot, spare, strings);
+        let word = strings.code(
+            &mut self.shared,
+            #[inline(always)]
+            move |word| store.is(word, text),
+            search,
+        );
+        word.map(|word| self.size.add(range_of(word).len() as u64).map(|()| word))
+            .transpose()
     }
 
     #[inline(never)]
@@ -286,19 +250,8 @@ impl<'a, L: Lane> Coder<'a, L> {
         plan: &StringPlan,
         matches: &mut impl Matches,
     ) -> Result<u64> {
-        let Self {
-            shared,
-            store,
-            size,
-            tree,
-            ..
-        } = self;
-        let (start, strings, mut spare) = (store.own.len(), tree.slot(slot).strings, None);
-        if !L::READS {
-            size.add(text.len() as u64)?;
-            store.reserve(text.len() as u64)?;
-            store.own.extend_from_slice(text);
-        }
+        let (shared, store, size) = (&mut self.shared, &mut self.store, &mut self.size);
+        let (start, strings, mut spare) = (store.own.len(), self.tree.slot(slot).strings, None);
         let draft = &mut Draft {
             shared,
             store,
@@ -306,20 +259,24 @@ impl<'a, L: Lane> Coder<'a, L> {
             kind,
             start,
         };
-        part!(tree, slot, spare, boxed new_strings).code(draft, &strings, plan, matches)?;
+        if !L::READS {
+            draft.size.add(text.len() as u64)?;
+            draft.store.reserve(text.len() as u64)?;
+            draft.store.own.extend_from_slice(text);
+        }
+        part!(self.tree, slot, spare, boxed new_strings).code(draft, &strings, plan, matches)?;
         let (word, mut spare) = (word_of(store.fixed.len() + start..store.len()), None);
-        part!(tree, slot, spare, strings).add(shared, word, &mut ());
+        part!(self.tree, slot, spare, strings).add(shared, word, &mut ());
         shared.check_room(store.len());
         Ok(word)
     }
+}
 
+impl Coder<'_, ReadingLane<'_>> {
     /// All the steps of a string, for a decoder. Its word is good until the next string is read.
     #[inline(always)]
     pub fn read_string(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {
         self.make_room();
-        if let Some(word) = self.try_repeated_string(slot, &[]) {
-            return Ok(word);
-        }
         match self.code_cached_string(slot, &[], &mut ())? {
             Some(word) => Ok(word),
             None => self.read_new_string(slot, kind),
@@ -331,22 +288,7 @@ impl<'a, L: Lane> Coder<'a, L> {
         let Some(version1) = &mut self.version1 else {
             return self.code_new_string(slot, kind, &[], &StringPlan::default(), &mut ());
         };
-        let Self {
-            shared,
-            store,
-            size,
-            ..
-        } = self;
-        let start = store.own.len();
-        version1.read_string(
-            &mut Draft {
-                shared,
-                store,
-                size,
-                kind,
-                start,
-            },
-            slot,
-        )
+        let word = version1.read_string(&mut self.shared, &mut self.store, slot, kind)?;
+        self.size.add(range_of(word).len() as u64).map(|()| word)
     }
 }

@@ -58,23 +58,49 @@ pub fn pad_of(digits: &[u8], pad: u8) -> u8 {
 }
 
 /// Replaces the `width` digits at `at` with those of `value`, and returns their count.
-#[inline]
-pub fn overwrite(bytes: &mut Vec<u8>, at: usize, width: u8, pad: u8, mut value: u64) -> u8 {
+#[inline(always)]
+pub fn overwrite(bytes: &mut Vec<u8>, at: usize, width: u8, pad: u8, value: u64) -> u8 {
+    let digits = &mut bytes[at..at + usize::from(width)];
+    // Mostly the width stays as it is.
+    if fill(digits, value) == 0 && pad_of(digits, pad) == pad {
+        return width;
+    }
+    resize(bytes, at, width, pad, value)
+}
+
+#[inline(never)]
+fn resize(bytes: &mut Vec<u8>, at: usize, width: u8, pad: u8, value: u64) -> u8 {
     let needed = pad.max(value.checked_ilog10().unwrap_or(0) as u8 + 1);
     let (old_end, end, old_len) = (
         at + usize::from(width),
         at + usize::from(needed),
         bytes.len(),
     );
-    if needed != width {
-        bytes.extend_from_slice(&[0; WIDEST as usize]);
-        bytes.copy_within(old_end..old_len, end);
-        bytes.truncate(old_len - old_end + end);
+    bytes.extend_from_slice(&[0; WIDEST as usize]);
+    bytes.copy_within(old_end..old_len, end);
+    bytes.truncate(old_len - old_end + end);
+    fill(&mut bytes[at..end], value);
+    needed
+}
+
+/// Writes the last digits of `value`, two at a time, and returns the number that the others make.
+#[inline(always)]
+fn fill(mut digits: &mut [u8], mut value: u64) -> u64 {
+    const PAIRS: [[u8; 2]; 100] = {
+        let (mut pairs, mut at) = ([[0; 2]; 100], 0);
+        while at < 100 {
+            pairs[at as usize] = [b'0' + at / 10, b'0' + at % 10];
+            at += 1;
+        }
+        pairs
+    };
+    while let [rest @ .., tens, ones] = digits {
+        ([*tens, *ones], value, digits) = (PAIRS[(value % 100) as usize], value / 100, rest);
     }
-    for digit in bytes[at..end].iter_mut().rev() {
+    if let [digit] = digits {
         (*digit, value) = (b'0' + (value % 10) as u8, value / 10);
     }
-    needed
+    value
 }
 
 /// Takes all the digits of `text` as one number, and adds `difference` to it in place.

@@ -36,8 +36,8 @@ pub struct Match {
 
 /// How an encoder finds matches. A decoder passes `()`.
 pub trait Matches {
-    /// The first match in `range` of the store's own bytes. A match at `distance` is the cheapest.
-    fn find(&mut self, _store: &Store, _range: Range<usize>, _distance: usize) -> Option<Match> {
+    /// The first match in `range` of the store's own bytes.
+    fn find(&mut self, _store: &Store, _range: Range<usize>) -> Option<Match> {
         None
     }
 }
@@ -71,16 +71,12 @@ pub struct FrontCoding {
 
 impl FrontCoding {
     pub fn freeze(&mut self) {
-        for series in [&mut self.prefix, &mut self.suffix, &mut self.middle] {
-            series.freeze();
-        }
-        for magnitude in [
-            &mut self.literal_count,
-            &mut self.distance,
-            &mut self.match_len,
-        ] {
-            magnitude.freeze();
-        }
+        self.prefix.freeze();
+        self.suffix.freeze();
+        self.middle.freeze();
+        self.literal_count.freeze();
+        self.distance.freeze();
+        self.match_len.freeze();
     }
 
     /// `previous` is the word of the slot's previous string.
@@ -93,20 +89,16 @@ impl FrontCoding {
         matches: &mut impl Matches,
     ) -> Result<()> {
         let (old, start) = (range_of(previous), draft.start);
-        let Shared {
-            lane,
-            codes,
-            recent,
-            ..
-        } = draft.shared;
+        let (neighbour, (lane, codes)) = (draft.shared.recent.middle, draft.shared.coding());
         let prefix = self.prefix.code_count(lane, codes, plan.prefix as u64);
         let suffix = self.suffix.code_count(lane, codes, plan.suffix as u64);
         check_ends(prefix, suffix, old.len())?;
         let middle = draft.store.own.len() - start - plan.prefix - plan.suffix;
-        recent.middle = (self.middle).code(lane, codes, middle as u64, false, recent.middle);
-        let len = recent.middle.saturating_add(prefix + suffix);
+        let middle = (self.middle).code(lane, codes, middle as u64, false, neighbour);
+        let len = middle.saturating_add(prefix + suffix);
+        draft.shared.recent.middle = middle;
         if L::READS {
-            lane.check()?;
+            draft.shared.lane.check()?;
             draft.size.add(len)?;
             draft.store.append_blank(len)?;
         }
@@ -116,11 +108,8 @@ impl FrontCoding {
             draft.store.copy(old.start, start..middle.start);
         }
         if !middle.is_empty() {
-            let distance = if old.is_empty() {
-                0
-            } else {
-                draft.store.fixed.len() + start - old.start
-            };
+            let here = draft.store.fixed.len() + start;
+            let distance = if old.is_empty() { 0 } else { here - old.start };
             let form = self.code_form(&mut draft.shared.lane, plan.form);
             self.code_middle(draft, form, middle.clone(), distance, matches)?;
         }
@@ -153,15 +142,12 @@ impl FrontCoding {
         matches: &mut impl Matches,
     ) -> Result<()> {
         let past_end = || Error::malformed("literals or a match pass the end of their string");
-        let mut next = matches.find(draft.store, left.clone(), distance);
-        if !self
-            .has_matches
-            .code(&mut draft.shared.lane, next.is_some())
-        {
+        let mut next = matches.find(draft.store, left.clone());
+        if !(self.has_matches).code(&mut draft.shared.lane, next.is_some()) {
             return self.code_literals(draft, form, left);
         }
         loop {
-            let Shared { lane, codes, .. } = draft.shared;
+            let (lane, codes) = draft.shared.coding();
             let count = next.map_or(ONLY_LITERALS, |next| match next.at - left.start {
                 0 => 0,
                 count => count as u64 + 1,
@@ -176,23 +162,17 @@ impl FrontCoding {
                     self.code_literals(draft, form, literals)?;
                 }
             }
-            let (Shared { lane, codes, .. }, wanted) =
-                (&mut *draft.shared, next.unwrap_or_default());
-            let far = if wanted.distance == distance {
-                SAME_DISTANCE
-            } else {
-                wanted.distance as u64
-            };
-            distance = match self.distance.code(lane, codes, far) {
+            let ((lane, codes), wanted) = (draft.shared.coding(), next.unwrap_or_default());
+            let far = Some(wanted.distance as u64).filter(|_| wanted.distance != distance);
+            distance = match self
+                .distance
+                .code(lane, codes, far.unwrap_or(SAME_DISTANCE))
+            {
                 SAME_DISTANCE => distance,
                 far => usize::try_from(far).unwrap_or(usize::MAX),
             };
-            let len = if wanted.len == left.len() {
-                LAST_MATCH
-            } else {
-                wanted.len as u64
-            };
-            let end = match self.match_len.code(lane, codes, len) {
+            let len = Some(wanted.len as u64).filter(|_| wanted.len != left.len());
+            let end = match self.match_len.code(lane, codes, len.unwrap_or(LAST_MATCH)) {
                 LAST_MATCH => left.end,
                 len if len > left.len() as u64 => return Err(past_end()),
                 len => left.start + len as usize,
@@ -205,7 +185,7 @@ impl FrontCoding {
             if left.is_empty() {
                 return Ok(());
             }
-            next = matches.find(draft.store, left.clone(), distance);
+            next = matches.find(draft.store, left.clone());
         }
     }
 
@@ -216,15 +196,11 @@ impl FrontCoding {
         form: Form,
         range: Range<usize>,
     ) -> Result<()> {
-        let Shared {
-            lane,
-            codes,
-            recent,
-            ..
-        } = draft.shared;
         for piece in draft.store.own[range].chunks_mut(PIECE) {
-            (self.literals).code(&mut recent.literals, lane, codes, (form, draft.kind), piece);
-            lane.check()?;
+            let (shared, style) = (&mut *draft.shared, (form, draft.kind));
+            let common = &mut shared.recent.literals;
+            (self.literals).code(common, &mut shared.lane, &mut shared.codes, style, piece);
+            shared.lane.check()?;
         }
         Ok(())
     }

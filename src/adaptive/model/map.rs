@@ -4,6 +4,8 @@
 //! is predicted from the key before it. See "Maps" in docs/adaptive.md.
 
 use super::coder::Coder;
+use super::kind::Kind;
+use super::size::VALUE_SIZE;
 use super::slot::{Child, NO_SYMBOL, SlotId, SymbolId};
 use super::tree::{FIXED, LONGEST_NAME, Symbol, Tree};
 use crate::adaptive::coding::Lane;
@@ -60,11 +62,28 @@ impl Key {
         coder: &'c mut Coder<L>,
         is_wanted: impl FnOnce(&Symbol) -> bool,
     ) -> Option<&'c Symbol> {
-        let (id, next) = coder.tree.sure_guess(self.0)?;
+        let (id, next, _) = coder.tree.sure_guess(self.0)?;
         coder.shared.lane.try_hit(is_wanted(next)).then(|| {
-            coder.size.add_name(&next.name);
+            coder.size.add_unchecked(next.name.len() as u64);
             self.0 = id;
             next
+        })
+    }
+
+    /// For a reader: moves to a field and starts its value, if its name and its kind are both
+    /// predicted and have nothing to teach. This is how nearly every field of a struct starts.
+    #[inline(always)]
+    pub fn try_field<'c, L: Lane>(
+        &mut self,
+        coder: &'c mut Coder<L>,
+    ) -> Option<(&'c Symbol, Kind)> {
+        let (id, field, slot) = coder.tree.sure_guess(self.0)?;
+        let kind = slot?.kind.sure_symbol()?;
+        let size = VALUE_SIZE + u64::from(field.name.len() as u16);
+        (coder.size.has_room_for(size) && coder.shared.lane.try_hits(2)).then(|| {
+            coder.size.add_unchecked(size);
+            self.0 = id;
+            (field, kind)
         })
     }
 
@@ -106,7 +125,10 @@ impl Key {
                 NO_SYMBOL
             };
         }
-        coder.size.add_name(&tree.symbol(next).name);
+        // The value that must follow a name checks the size.
+        coder
+            .size
+            .add_unchecked(tree.symbol(next).name.len() as u64);
         self.0 = next;
         Ok(())
     }

@@ -39,14 +39,8 @@ impl Numbers {
 
     #[inline(always)]
     fn code_by_series<L: Lane>(&mut self, shared: &mut Shared<L>, value: u64, signed: bool) -> u64 {
-        let Shared {
-            lane,
-            codes,
-            recent,
-            ..
-        } = shared;
-        self.series
-            .code(lane, codes, value, signed, recent.neighbour)
+        let (neighbour, (lane, codes)) = (shared.recent.neighbour, shared.coding());
+        self.series.code(lane, codes, value, signed, neighbour)
     }
 
     #[inline(never)]
@@ -57,9 +51,10 @@ impl Numbers {
         signed: bool,
         mut search: impl Search,
     ) -> u64 {
-        let is = |word| word == value;
-        let repeated = self.cache.try_repeat(&mut shared.lane, is);
-        if let Some(value) = repeated.or_else(|| self.cache.code(shared, is, &mut search)) {
+        if let Some(value) = self
+            .cache
+            .code(shared, move |word| word == value, &mut search)
+        {
             self.series.advance_to(value);
             return value;
         }

@@ -31,15 +31,15 @@ impl DecodedSize {
         self.limit.abs_diff(self.left)
     }
 
-    /// Adds the length of a field's name, and leaves the check to the value that must follow.
+    /// For a small size. The next check notices if it was too much.
     #[inline(always)]
-    pub fn add_name(&mut self, name: &str) {
-        self.left -= name.len() as i64;
+    pub fn add_unchecked(&mut self, size: u64) {
+        self.left -= size as i64;
     }
 
     #[inline(always)]
     pub fn add(&mut self, size: u64) -> Result<()> {
-        self.check(size).map(|()| self.left -= size as i64)
+        self.check(size).map(|()| self.add_unchecked(size))
     }
 
     /// Fails unless `size` could be added.

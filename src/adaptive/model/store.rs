@@ -38,14 +38,12 @@ pub fn is_same(left: &[u8], right: &[u8]) -> bool {
 
     left.len() == right.len()
         && match left.len() {
-            0 => true,
-            len @ ..4 => [0, len / 2, len - 1]
-                .iter()
-                .all(|&at| left[at] == right[at]),
-            ..=8 => are_ends_same::<4>(left, right),
-            ..=16 => are_ends_same::<8>(left, right),
-            ..=32 => are_ends_same::<16>(left, right),
-            _ => left == right,
+            33.. => left == right,
+            17..=32 => are_ends_same::<16>(left, right),
+            9..=16 => are_ends_same::<8>(left, right),
+            4..=8 => are_ends_same::<4>(left, right),
+            2..=3 => are_ends_same::<2>(left, right),
+            0..=1 => left.first() == right.first(),
         }
 }
 
@@ -108,10 +106,12 @@ impl Store<'_> {
     /// Appends a copy of a stored string.
     #[inline]
     pub fn append_copy(&mut self, word: u64) -> Result<()> {
-        let (from, at) = (range_of(word), self.own.len());
-        self.append_blank(from.len() as u64)?;
-        self.copy(from.start, at..at + from.len());
-        self.own.truncate(at + from.len());
+        let from = range_of(word);
+        self.reserve(from.len() as u64)?;
+        match from.start.checked_sub(self.fixed.len()) {
+            Some(start) => self.own.extend_from_within(start..start + from.len()),
+            None => self.own.extend_from_slice(&self.fixed[from]),
+        }
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use super::cache::Cache;
 use super::digits::increment;
 use super::front_coding::{Draft, FrontCoding, FrontPlan, Matches};
 use super::store::range_of;
-use super::tables::{Shared, Tables};
+use super::tables::Tables;
 use super::template::{TemplatePlan, Templating};
 use crate::Result;
 use crate::adaptive::coding::{Codes, Flag, Lane, Series};
@@ -38,7 +38,7 @@ impl NewStrings {
         matches: &mut impl Matches,
     ) -> Result<()> {
         let previous = strings.previous().unwrap_or(0);
-        let (Shared { lane, codes, .. }, len) = (&mut *draft.shared, range_of(previous).len());
+        let ((lane, codes), len) = (draft.shared.coding(), range_of(previous).len());
         if len > 0 && self.is_incremented.code(lane, plan.difference.is_some()) {
             let difference = plan.difference.unwrap_or(0) as u64;
             let difference = self.difference.code(lane, codes, difference, true, 0);

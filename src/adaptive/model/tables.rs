@@ -104,7 +104,13 @@ pub struct Shared<'a, L> {
     pub is_full: bool,
 }
 
-impl<L> Shared<'_, L> {
+impl<'a, L> Shared<'a, L> {
+    /// What a series or a magnitude takes.
+    #[inline(always)]
+    pub fn coding(&mut self) -> (&mut L, &mut Access<'a, Codes>) {
+        (&mut self.lane, &mut self.codes)
+    }
+
     /// Call it after entries, holes or bytes were added.
     #[inline]
     pub fn check_room(&mut self, stored_bytes: usize) {

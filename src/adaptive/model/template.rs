@@ -72,14 +72,9 @@ impl Templating {
         strings: &Cache,
         plan: TemplatePlan,
     ) -> Result<()> {
-        let entries = &draft.shared.tables.entries;
-        let wanted = (!L::READS && !plan.is_new).then(|| entries[plan.entry as usize].word);
-        let is = |word| Some(word) == wanted;
-        let known = match self.cache.try_repeat(&mut draft.shared.lane, is) {
-            None if L::READS => self.cache.code(draft.shared, is, &mut ()),
-            None => self.cache.code(draft.shared, is, &mut { plan.entry }),
-            repeated => repeated,
-        };
+        let mut entry = Some(plan.entry).filter(|_| !L::READS && !plan.is_new);
+        let wanted = entry.map(|id| draft.shared.tables.entries[id as usize].word);
+        let known = (self.cache).code(draft.shared, |word| Some(word) == wanted, &mut entry);
         let index = known.map_or_else(|| self.code_new(draft, strings, plan.entry), Ok)? as usize;
         let template = draft.shared.tables.templates[index];
         let keeps_pads = self
@@ -129,13 +124,8 @@ impl Templating {
 /// A writer reads the numbers off its string. A reader puts them in a copy of the latest string.
 #[inline]
 fn code_holes<L: Lane>(draft: &mut Draft<L>, template: Template, keeps_pads: bool) {
-    let Shared {
-        lane,
-        codes,
-        tables,
-        recent,
-        ..
-    } = draft.shared;
+    let shared = &mut *draft.shared;
+    let (lane, tables, recent) = (&mut shared.lane, &mut shared.tables, &mut shared.recent);
     let (bytes, mut at) = (&mut *draft.store.own, draft.start);
     for index in template.first_hole as usize..(template.first_hole + template.hole_count) as usize
     {
@@ -164,7 +154,7 @@ fn code_holes<L: Lane>(draft: &mut Draft<L>, template: Template, keeps_pads: boo
         }
         let value = hole
             .series
-            .code(lane, codes, value, false, recent.neighbour);
+            .code(lane, &mut shared.codes, value, false, recent.neighbour);
         recent.neighbour = value;
         if !L::READS {
             hole.width = width as u8;

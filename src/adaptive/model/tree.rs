@@ -194,16 +194,15 @@ impl Tree<'_> {
         (id != NO_SYMBOL).then(|| self.symbol(id))
     }
 
-    /// The symbol that the fast path may take after `id`.
+    /// The symbol that the fast path may take after `id`, and the slot of its value if it has one.
+    /// A sure guess and its slot are a dictionary's only if `id` is.
     #[inline(always)]
-    pub fn sure_guess(&self, id: SymbolId) -> Option<(SymbolId, &Symbol)> {
-        let (symbols, first) = if id < FIXED {
-            (&self.own.symbols, 0)
-        } else {
-            (&self.fixed.symbols, FIXED)
-        };
-        let guess = symbols.get((id - first) as usize)?.sure_guess;
-        Some((guess, symbols.get(guess.wrapping_sub(first) as usize)?))
+    pub fn sure_guess(&self, id: SymbolId) -> Option<(SymbolId, &Symbol, Option<&Slot>)> {
+        let nodes = if id < FIXED { &*self.own } else { self.fixed };
+        let index = |id: u32| (id % FIXED) as usize;
+        let guess = nodes.symbols.get(index(id))?.sure_guess;
+        let symbol = nodes.symbols.get(index(guess))?;
+        Some((guess, symbol, nodes.slots.get(index(symbol.slot))))
     }
 
     /// A field, by its index among those of all maps.

@@ -3,17 +3,16 @@
 use alloc::{boxed::Box, vec::Vec};
 
 use super::digits::increment;
-use super::front_coding::{Draft, check_ends};
+use super::front_coding::check_ends;
 use super::kind::Kind;
 use super::literals::code_raw;
 use super::slot::SlotId;
-use super::store::{range_of, word_of};
+use super::store::{Store, range_of, word_of};
 use super::tables::Shared;
-use crate::adaptive::coding::{Codes, Lane, Magnitude, MissRate, Ranked, Series, Symbols};
-use crate::{Error, Result};
+use crate::adaptive::coding::{Codes, Magnitude, MissRate, Ranked, ReadingLane, Series, Symbols};
+use crate::{Error, ErrorKind, Result};
 
-/// It lacks the last kind, and has no prefix codes.
-pub const KINDS: usize = 15;
+/// It has no prefix codes.
 pub const CODES: Codes = Codes::at_most(0);
 
 const MOST_STRINGS: usize = 1 << 16;
@@ -68,15 +67,21 @@ struct Strings {
 impl Version1 {
     /// Returns the string's word.
     #[inline(never)]
-    pub fn read_string<L: Lane>(&mut self, draft: &mut Draft<L>, slot: SlotId) -> Result<u64> {
+    pub fn read_string(
+        &mut self,
+        shared: &mut Shared<ReadingLane>,
+        store: &mut Store,
+        slot: SlotId,
+        kind: Kind,
+    ) -> Result<u64> {
         if self.entries.len() >= MOST_STRINGS || self.remembered_bytes >= MOST_BYTES {
             *self = Self::default();
         }
-        let (entries, slot, lane) = (&mut self.entries, slot as usize, &mut draft.shared.lane);
+        let (entries, slot, lane) = (&mut self.entries, slot as usize, &mut shared.lane);
         self.by_slot.resize(self.by_slot.len().max(slot + 1), None);
         let strings = self.by_slot[slot].get_or_insert_default();
 
-        let previous = strings.previous;
+        let (previous, start) = (strings.previous, self.remembered_bytes);
         let guesses = [previous, previous.and_then(|entry| entries[entry].follower)];
         let best = usize::from(strings.miss_rates[1] < strings.miss_rates[0]);
         let (guess, rate) = (guesses[best], strings.miss_rates[best]);
@@ -84,16 +89,12 @@ impl Version1 {
             guess
         } else {
             match strings.way.code(lane, Way::Known, Way::ALL.len()) {
-                Way::Known => Some(strings.read_known(draft.shared)?),
+                Way::Known => Some(strings.read_known(shared)?),
                 way => {
-                    draft.start = self.remembered_bytes;
-                    draft.store.own.truncate(draft.start);
-                    strings.read_new(
-                        draft,
-                        way,
-                        previous.map_or(0, |entry| entries[entry].word),
-                    )?;
-                    let range = draft.start..draft.store.len();
+                    store.own.truncate(start);
+                    let old = previous.map_or(0, |entry| entries[entry].word);
+                    strings.read_new(shared, store, (way, kind), old)?;
+                    let range = start..store.len();
                     (range.len() <= LONGEST_REMEMBERED).then(|| {
                         self.remembered_bytes = range.end;
                         strings.by_rank.push(entries.len());
@@ -114,16 +115,12 @@ impl Version1 {
             entries[previous].follower = entry;
         }
         strings.previous = entry;
-        let word = entry.map_or_else(
-            || word_of(draft.start..draft.store.len()),
-            |entry| entries[entry].word,
-        );
-        draft.size.add(range_of(word).len() as u64).map(|()| word)
+        Ok(entry.map_or(word_of(start..store.len()), |entry| entries[entry].word))
     }
 }
 
 impl Strings {
-    fn read_known<L: Lane>(&mut self, shared: &mut Shared<L>) -> Result<usize> {
+    fn read_known(&mut self, shared: &mut Shared<ReadingLane>) -> Result<usize> {
         let rank = self.rank.code(&mut shared.lane, &mut shared.codes, 0);
         if rank >= self.by_rank.len() as u64 {
             return Err(Error::malformed("a string's rank is past its table"));
@@ -133,33 +130,36 @@ impl Strings {
         Ok(self.by_rank[better])
     }
 
-    fn read_new<L: Lane>(&mut self, draft: &mut Draft<L>, way: Way, previous: u64) -> Result<()> {
-        let (Shared { lane, codes, .. }, store) = (&mut *draft.shared, &mut *draft.store);
+    fn read_new(
+        &mut self,
+        shared: &mut Shared<ReadingLane>,
+        store: &mut Store,
+        (way, kind): (Way, Kind),
+        previous: u64,
+    ) -> Result<()> {
+        let ((lane, codes), start) = (shared.coding(), store.len());
         if way == Way::Incremented {
             let difference = self.difference.code(lane, codes, 0, true, 0);
             store.append_copy(previous)?;
-            return increment(&mut store.own[draft.start..], difference as i64);
+            return increment(&mut store.own[start..], difference as i64);
         }
         let old = range_of(previous);
         let [prefix, suffix] =
             [&mut self.prefix, &mut self.suffix].map(|end| end.code_count(lane, codes, 0));
         check_ends(prefix, suffix, old.len())?;
         let len = self.middle.code_count(lane, codes, 0);
-        draft.size.check(len)?;
-        store.reserve(len)?;
+        let is_ascii = kind == Kind::Text && self.is_ascii.code(lane, false);
+        if len > lane.bits_left() / if is_ascii { 7 } else { 8 } {
+            return Err(Error::new(ErrorKind::UnexpectedEnd));
+        }
         store
             .own
             .extend_from_within(old.start..old.start + prefix as usize);
-        let is_ascii = draft.kind == Kind::Text && self.is_ascii.code(lane, false);
-        // In pieces, so that a length past the end of the input costs no more than the input.
-        let end = store.len() + len as usize;
-        for at in (store.len()..end).step_by(LONGEST_REMEMBERED) {
-            store.own.resize(end.min(at + LONGEST_REMEMBERED), 0);
-            match is_ascii {
-                true => code_raw::<7, L>(lane, &mut store.own[at..]),
-                false => code_raw::<8, L>(lane, &mut store.own[at..]),
-            }
-            lane.check()?;
+        let at = store.len();
+        store.own.resize(at + len as usize, 0);
+        match is_ascii {
+            true => code_raw::<7, _>(lane, &mut store.own[at..]),
+            false => code_raw::<8, _>(lane, &mut store.own[at..]),
         }
         store
             .own

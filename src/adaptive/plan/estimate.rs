@@ -13,6 +13,8 @@ pub const LONGEST: usize = 256;
 const BIT: u32 = 16;
 /// About what a miss costs where hits are run-length coded.
 const RUN_MISS: u32 = 10 * BIT;
+/// What a string that is in no cache is taken to cost.
+const NEW_STRING: u32 = 24 * BIT;
 
 #[derive(Clone, Copy)]
 pub struct Sample {
@@ -21,8 +23,6 @@ pub struct Sample {
     pub contexts: [u16; Mode::CONTEXTS],
     /// For a number, the bucket of its series' residual.
     pub bucket: u8,
-    /// Whether it was the value that the present mode guessed first.
-    pub was_guessed: bool,
 }
 
 /// log₂(`total` ÷ `count`), roughly.
@@ -31,7 +31,7 @@ fn surprise(count: usize, total: usize) -> u32 {
     log(total).saturating_sub(log(count))
 }
 
-/// A small table by hash, in which a newer key replaces an older.
+/// A direct-mapped table from a short hash to a number.
 struct Cells([(u16, u16); 1024]);
 
 impl Cells {
@@ -44,11 +44,6 @@ impl Cells {
         let old = core::mem::replace(&mut self.0[usize::from(key >> 6)], (key, value));
         (old.0 == key).then_some(old.1)
     }
-
-    /// Undoes [`Self::replace`].
-    fn clear(&mut self, key: u16) {
-        self.0[usize::from(key >> 6)].0 = 0;
-    }
 }
 
 /// The hits of a guess, and what they would have cost without it.
@@ -60,166 +55,184 @@ struct Tally {
 }
 
 impl Tally {
-    fn add(&mut self, is_hit: bool, price: u32) {
+    fn add(&mut self, is_hit: bool, price: u16) {
         self.asked += 1;
         self.hits += u32::from(is_hit);
-        self.saved += if is_hit { price } else { 0 };
+        self.saved += if is_hit { price.into() } else { 0 };
     }
 
+    /// The model does not ask about a guess that mostly misses.
     fn is_asked(self) -> bool {
         4 * self.hits > self.asked
     }
 
     fn gain(self) -> i32 {
-        let flags = (self.asked * BIT).min((self.asked - self.hits) * RUN_MISS);
-        if self.is_asked() {
-            self.saved as i32 - flags as i32
-        } else {
-            0
+        match self.is_asked() {
+            true => self.saved as i32 - flag_cost(self.asked, self.asked - self.hits),
+            false => 0,
         }
     }
 }
 
-pub struct Estimate<'a> {
-    samples: &'a [Sample],
-    /// What each sample costs if it is cached but not guessed.
-    prices: [u16; LONGEST],
-    /// What ranks alone gain over a series. `None` unless the values are numbers.
-    rank_gain: Option<i32>,
-    is_training: bool,
-    /// How many samples have the value of an earlier one.
+fn flag_cost(count: u32, misses: u32) -> i32 {
+    (count * BIT).min(misses * RUN_MISS) as i32
+}
+
+/// What the samples cost if they are cached but not guessed.
+struct Prices {
+    each: [u16; LONGEST],
+    /// What that gains over a series, if they are numbers.
+    gain: i32,
+    /// How many have the value of an earlier sample.
     repeats: usize,
-    /// Guesses have little to go on before this sample.
-    warm: usize,
 }
 
-impl<'a> Estimate<'a> {
-    pub fn new(samples: &'a [Sample], are_numbers: bool, is_training: bool) -> Self {
-        let (len, warm) = (samples.len(), samples.len() / 4);
-        let (mut firsts, mut counts, mut first_of) = (Cells::new(), [0; LONGEST], [0; LONGEST]);
-        let mut by_bucket = [0; 256];
-        for (at, sample) in samples.iter().enumerate() {
-            let first = firsts
-                .replace(sample.value, at as u16)
-                .map_or(at, |before| first_of[usize::from(before)]);
-            first_of[at] = first;
-            counts[first] += 1;
-            by_bucket[usize::from(sample.bucket)] += 1;
-        }
-        let with_count = |count| {
-            counts[..len]
-                .iter()
-                .filter(|&&other| other == count)
-                .count()
-        };
-        let (singles, pairs) = (with_count(1), with_count(2));
-        // The Chao1 estimate of how many distinct rare values there are, from those seen once and twice.
-        let rare_values = (pairs >= 4).then(|| singles * singles / (2 * pairs) + 1);
+/// Guesses have little to go on in the first quarter of a stretch, so that is not counted.
+fn warm_up(samples: &[Sample]) -> usize {
+    samples.len() / 4
+}
 
-        let (mut prices, mut gain, mut new) = ([0; LONGEST], 0, 0);
-        for (at, sample) in samples.iter().enumerate().skip(warm) {
-            let other_bits = extra_bits(sample.bucket.into());
-            let by_series = match surprise(by_bucket[usize::from(sample.bucket)], len) {
-                _ if !are_numbers => 24 * BIT,
-                rare @ 3.. => rare.max(BIT) + other_bits * BIT,
-                _ => other_bits * BIT,
-            };
-            let price = match (counts[first_of[at]], rare_values) {
-                (1 | 2, Some(values)) if values < 4096 => {
-                    surprise(singles + 2 * pairs, len) + surprise(1, values + pairs) + BIT
-                }
-                (1, _) => {
-                    new += 1;
-                    by_series
-                }
-                (count, _) => surprise(count - 1, len).max(BIT) + BIT / 4,
-            };
-            prices[at] = price as u16;
-            gain += by_series as i32 - price as i32;
-        }
-        let asked = (len - warm) as u32;
-        let flags = (asked * BIT).min(new.min(asked - new) * RUN_MISS);
-        Self {
-            samples,
-            prices,
-            rank_gain: are_numbers.then_some(gain - flags as i32),
-            is_training,
-            repeats: len - counts[..len].iter().filter(|&&count| count > 0).count(),
-            warm,
-        }
+fn prices(samples: &[Sample], are_numbers: bool) -> Prices {
+    let (len, mut latest, mut by_bucket) = (samples.len(), Cells::new(), [0u16; 256]);
+    // A value is counted at the first sample that has it.
+    let (mut first_of, mut counts) = ([0u8; LONGEST], [0u16; LONGEST]);
+    for (at, sample) in samples.iter().enumerate() {
+        let before = latest.replace(sample.value, at as u16);
+        first_of[at] = before.map_or(at as u8, |before| first_of[usize::from(before as u8)]);
+        counts[usize::from(first_of[at])] += 1;
+        by_bucket[usize::from(sample.bucket)] += 1;
     }
-
-    pub fn best(&self, present: Mode) -> Mode {
-        let (samples, asked) = (self.samples, (self.samples.len() - self.warm) as i32);
-        let mut cells = Cells::new();
-        let (order_1_hits, order_1) = self.try_order_1(&mut cells, present);
-        let mut best = (order_1.gain(), Mode::ORDER_1);
-        // Among values that are all new, a cycle that is longer than the stretch may yet show.
-        if best.0 <= 0 && (self.is_training || self.repeats > samples.len() / 2) {
-            best = (0, Mode::RANKS);
-        }
-        for back in (0..Mode::CONTEXTS)
-            .filter(|_| self.repeats > samples.len() / 8 || present.context().is_some())
-        {
-            let mode = Mode::cross_field(back);
-            let (mut seen, mut unseen) = (Tally::default(), Tally::default());
-            for (at, sample) in samples.iter().enumerate() {
-                let guess = cells.replace(sample.contexts[back], sample.value);
-                let price = self.prices[at].into();
-                match guess {
-                    _ if at < self.warm => {}
-                    _ if mode == present && sample.was_guessed => seen.add(true, price),
-                    Some(guess) => seen.add(guess == sample.value, price),
-                    None => unseen.add(order_1_hits[at], price),
-                }
-            }
-            samples
-                .iter()
-                .for_each(|sample| cells.clear(sample.contexts[back]));
-            // A change costs its announcement, its relearning, and some time for each value.
-            let penalty = match (mode == present, self.is_training) {
-                (true, true) => -8,
-                (true, false) => asked / 2,
-                (false, true) => 8,
-                (false, false) => 12 + asked * 3 / 4,
-            };
-            let gain = seen.gain() + unseen.gain() - penalty * BIT as i32;
-            if seen.is_asked() && gain > best.0 {
-                best = (gain, mode);
-            }
-        }
-        let penalty = match present == Mode::OFF {
-            // A dictionary's ranks end up better than a stretch shows.
-            true if self.is_training => 16 - asked * 3 / 8,
-            // A cached number takes about twice the time.
-            true => 24 + asked * 5 / 2,
-            false if self.is_training => -asked / 2,
-            false => asked,
-        };
-        match self.rank_gain {
-            Some(gain) if gain + best.0 <= penalty * BIT as i32 => Mode::OFF,
-            _ => best.1,
-        }
-    }
-
-    /// Where the better of the previous value and its follower hits.
-    fn try_order_1(&self, cells: &mut Cells, present: Mode) -> ([bool; LONGEST], Tally) {
-        let mut tries = [([false; LONGEST], Tally::default()); 2];
-        for (at, pair) in (1..).zip(self.samples.windows(2)) {
-            let (before, sample) = (pair[0].value, pair[1]);
-            let follower = cells.replace(before, sample.value).unwrap_or(before);
-            for ((hits, tally), guess) in tries.iter_mut().zip([before, follower]) {
-                // The model itself remembers cycles that are longer than the stretch.
-                hits[at] =
-                    guess == sample.value || (present == Mode::ORDER_1 && sample.was_guessed);
-                if at >= self.warm {
-                    tally.add(hits[at], self.prices[at].into());
-                }
-            }
-        }
-        self.samples
+    let with_count = |count| {
+        counts[..len]
             .iter()
-            .for_each(|sample| cells.clear(sample.value));
-        tries[usize::from(tries[1].1.hits > tries[0].1.hits)]
+            .filter(|&&other| other == count)
+            .count()
+    };
+    let (singles, pairs) = (with_count(1), with_count(2));
+    // The Chao1 estimate of how many distinct rare values there are, from those seen once and twice.
+    let rare_values = (pairs >= 4).then(|| singles * singles / (2 * pairs) + 1);
+    let rare_price = (rare_values.filter(|&values| values < 4096))
+        .map(|values| surprise(singles + 2 * pairs, len) + surprise(1, values + pairs) + BIT);
+
+    let (mut each, mut gain, mut new) = ([0; LONGEST], 0, 0);
+    for (at, sample) in samples.iter().enumerate().skip(warm_up(samples)) {
+        let extra = extra_bits(sample.bucket.into()) * BIT;
+        let uncached = match surprise(by_bucket[usize::from(sample.bucket)].into(), len) {
+            _ if !are_numbers => NEW_STRING,
+            // So common a bucket is a residual of zero, which is run-length coded.
+            ..3 => extra,
+            bucket => bucket.max(BIT) + extra,
+        };
+        let price = match (counts[usize::from(first_of[at])], rare_price) {
+            (1 | 2, Some(price)) => price,
+            (1, None) => {
+                new += 1;
+                uncached
+            }
+            (count, _) => surprise(usize::from(count) - 1, len).max(BIT) + BIT / 4,
+        };
+        (each[at], gain) = (price as u16, gain + uncached as i32 - price as i32);
+    }
+    let asked = (len - warm_up(samples)) as u32;
+    gain -= flag_cost(asked, new.min(asked - new));
+    Prices {
+        each,
+        gain,
+        repeats: with_count(0),
+    }
+}
+
+/// Where the better of the previous value and its follower hits, and what that gains.
+fn try_order_1(samples: &[Sample], prices: &Prices) -> ([bool; LONGEST], i32) {
+    let (mut followers, mut tries) = (Cells::new(), [([false; LONGEST], Tally::default()); 2]);
+    for (at, pair) in (1..).zip(samples.windows(2)) {
+        let (before, value) = (pair[0].value, pair[1].value);
+        let follower = followers.replace(before, value).unwrap_or(before);
+        for ((hits, tally), guess) in tries.iter_mut().zip([before, follower]) {
+            hits[at] = guess == value;
+            if at >= warm_up(samples) {
+                tally.add(hits[at], prices.each[at]);
+            }
+        }
+    }
+    let (hits, tally) = tries[usize::from(tries[1].1.hits > tries[0].1.hits)];
+    (hits, tally.gain())
+}
+
+/// What the guess from a context gains, with the order-1 guess where the context is new.
+fn try_context(
+    samples: &[Sample],
+    prices: &Prices,
+    back: usize,
+    order_1: &[bool; LONGEST],
+) -> Option<i32> {
+    let (mut cells, mut seen, mut unseen) = (Cells::new(), Tally::default(), Tally::default());
+    let (early, late) = samples.split_at(warm_up(samples));
+    for sample in early {
+        cells.replace(sample.contexts[back], sample.value);
+    }
+    for ((sample, &price), &is_hit) in late
+        .iter()
+        .zip(&prices.each[early.len()..])
+        .zip(&order_1[early.len()..])
+    {
+        match cells.replace(sample.contexts[back], sample.value) {
+            Some(guess) => seen.add(guess == sample.value, price),
+            None => unseen.add(is_hit, price),
+        }
+    }
+    seen.is_asked().then(|| seen.gain() + unseen.gain())
+}
+
+/// A mode that takes more time must save more bits, and so must a change from the `present` mode.
+pub fn best_mode(samples: &[Sample], present: Mode, are_numbers: bool, is_training: bool) -> Mode {
+    let (prices, asked) = (
+        prices(samples, are_numbers),
+        (samples.len() - warm_up(samples)) as i32,
+    );
+    let bits = |penalty: i32| penalty * BIT as i32;
+    let least_gain = match (present == Mode::OFF, is_training) {
+        _ if !are_numbers => i32::MIN,
+        // A cached number takes about twice the time.
+        (true, false) => bits(24 + asked * 5 / 2) - prices.gain,
+        (false, false) => bits(asked) - prices.gain,
+        // A dictionary's ranks end up better than a stretch shows.
+        (true, true) => bits(16 + asked / 2) - prices.gain,
+        (false, true) => -prices.gain,
+    };
+    // No guess can gain more than this, which spares most of the replays.
+    let most_gain = prices
+        .each
+        .iter()
+        .map(|&price| i32::from(price))
+        .sum::<i32>();
+    if most_gain <= least_gain || (are_numbers && prices.repeats == 0) {
+        return Mode::OFF;
+    }
+    let (order_1, gain) = try_order_1(samples, &prices);
+    let mut best = (gain, Mode::ORDER_1);
+    // Among values that are all new, a cycle that is longer than the stretch may yet show.
+    if gain <= 0 && (is_training || prices.repeats > samples.len() / 2) {
+        best = (0, Mode::RANKS);
+    }
+    for back in (0..Mode::CONTEXTS)
+        .filter(|_| prices.repeats > samples.len() / 8 || present.context().is_some())
+    {
+        let penalty = bits(match (Mode::cross_field(back) == present, is_training) {
+            (true, false) => asked / 2,
+            (false, false) => 12 + asked * 3 / 4,
+            (true, true) => -8,
+            (false, true) => 8,
+        });
+        if most_gain - penalty > best.0 {
+            let gain = try_context(samples, &prices, back, &order_1).map(|gain| gain - penalty);
+            best = (gain.filter(|&gain| gain > best.0))
+                .map_or(best, |gain| (gain, Mode::cross_field(back)));
+        }
+    }
+    if best.0 > least_gain {
+        best.1
+    } else {
+        Mode::OFF
     }
 }

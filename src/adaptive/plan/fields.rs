@@ -3,11 +3,10 @@
 use alloc::vec::Vec;
 
 use super::index::{Index, hash};
-use super::lookup::{Lookup, key, text_hash};
-use super::notes::Notebook;
+use super::planner::Planner;
 use crate::adaptive::model::{
-    Child, Coder, Key, LONGEST_NAME, MOST_NODES, NEW_FIELD, NewField, Nodes, OTHER_KEY, SlotId,
-    Symbol, Tree,
+    Child, Coder, Key, LONGEST_NAME, MOST_NODES, NEW_FIELD, NewField, Nodes, OTHER_KEY, Search,
+    SlotId, Symbol, Tree,
 };
 
 /// A map with this many fields takes no more at first sight.
@@ -62,8 +61,8 @@ impl Names {
     /// The index of a name in `namesakes`.
     fn find(&self, tree: &Tree, name: &str) -> Option<usize> {
         let field = |at: u32| tree.field(self.namesakes[at as usize].field as usize);
-        let is_match = |at| field(at).is_some_and(|field| field.is_named(name));
-        Some(self.anywhere.find(hash_in(0, name), is_match)? as usize)
+        let check = |at| field(at)?.is_named(name).then_some(at as usize);
+        self.anywhere.find(hash_in(0, name), check)
     }
 
     /// Takes in the field of this `index` among all.
@@ -96,34 +95,32 @@ impl Names {
     }
 }
 
-/// What the choice of a key's symbol goes by.
-pub struct KeyPlanner<'p, 'a, L> {
-    pub coder: &'p Coder<'a, L>,
-    pub lookup: &'p Lookup<'a>,
-    pub notebook: &'p Notebook,
-}
-
-impl<L> KeyPlanner<'_, '_, L> {
+impl Planner<'_> {
     /// The number of the symbol for a key that is a string and comes after `latest`. The key
     /// `is_declared` if it names a struct's field or a variant.
     #[inline]
-    pub fn plan(&self, latest: Key, name: &str, is_declared: bool) -> (u16, NewField) {
-        let map = self.coder.tree.symbol(latest.0).map;
-        if let Some(number) = self.find_field(latest, name) {
+    pub fn plan_key<L>(
+        &self,
+        coder: &Coder<L>,
+        latest: Key,
+        name: &str,
+        is_declared: bool,
+    ) -> (u16, NewField) {
+        let map = coder.tree.symbol(latest.0).map;
+        if let Some(number) = self.find_field(&coder.tree, latest, name) {
             return (number, NewField::default());
         }
         // The field would go to the message's copy, which may have less room than the original.
-        let map = self.coder.tree.copy_of(map).unwrap_or(map);
-        let has_room = name.len() <= LONGEST_NAME && self.coder.tree.has_room_for_field(map);
-        match has_room && (is_declared || self.deserves_field(map, name)) {
-            true => (NEW_FIELD, self.new_field(map, name)),
+        let map = coder.tree.copy_of(map).unwrap_or(map);
+        let has_room = name.len() <= LONGEST_NAME && coder.tree.has_room_for_field(map);
+        match has_room && (is_declared || self.deserves_field(coder, map, name)) {
+            true => (NEW_FIELD, self.new_field(&coder.tree, map, name)),
             false => (OTHER_KEY, NewField::default()),
         }
     }
 
     #[inline]
-    fn find_field(&self, latest: Key, name: &str) -> Option<u16> {
-        let tree = &self.coder.tree;
+    fn find_field(&self, tree: &Tree, latest: Key, name: &str) -> Option<u16> {
         let named = |id| {
             tree.try_symbol(id)
                 .filter(|symbol| symbol.is_named(name))
@@ -134,42 +131,37 @@ impl<L> KeyPlanner<'_, '_, L> {
             let (map, own) = (tree.slot(map), &self.lookup.own.names);
             let hash = hash_in(map.place.origin, name);
             let check = |number: u32| named(*map.symbols.get(number as usize)?);
-            (own.in_map.find_map(hash, check))
-                .or_else(|| self.lookup.dictionary?.names.in_map.find_map(hash, check))
+            (own.in_map.find(hash, check))
+                .or_else(|| self.lookup.dictionary?.names.in_map.find(hash, check))
         })
     }
 
     /// A map keyed by ids should keep its values in one slot. So a map's key becomes a field only
     /// when it comes a second time, or looks like a name in a map that is likely to come again.
-    fn deserves_field(&self, map: SlotId, name: &str) -> bool {
-        let (tree, slot) = (&self.coder.tree, self.coder.tree.slot(map));
+    fn deserves_field<L>(&self, coder: &Coder<L>, map: SlotId, name: &str) -> bool {
+        let (tree, slot) = (&coder.tree, coder.tree.slot(map));
         let is_at_sight = || {
             (slot.place.repeats || tree.has_dictionary() || self.notebook.uses(tree.root()) > 1)
                 && slot.symbols.len() < MOST_AT_SIGHT
                 // A map that keeps bringing new keys is keyed by data, unless they are names elsewhere.
-                && (self.notebook.uses(map) <= 2 || self.new_field(map, name).namesake.is_some())
+                && (self.notebook.uses(map) <= 2 || self.new_field(&coder.tree, map, name).namesake.is_some())
                 && name.bytes().filter(u8::is_ascii_digit).count() < 2
         };
         let is_repeated = |keys: SlotId| {
-            let (table, Coder { shared, store, .. }) =
-                (tree.slot(keys).strings.table(), self.coder);
-            let is_match = |entry| {
-                (shared.tables.entry_in(table, entry))
-                    .is_some_and(|entry| store.is(entry.word, name.as_bytes()))
+            let (table, name) = (tree.slot(keys).strings.table(), name.as_bytes());
+            let is = |id| {
+                coder
+                    .store
+                    .is(coder.shared.tables.entries[id as usize].word, name)
             };
-            (self
-                .lookup
-                .entries()
-                .find(key(table, text_hash(name.as_bytes())), is_match))
-            .is_some()
+            self.lookup.text(name).find(table, is).is_some()
         };
         // Keys leave half of the nodes to the fields of structs.
         tree.own.count < MOST_NODES / 2
             && (is_at_sight() || slot.child(Child::KEYS).is_some_and(is_repeated))
     }
 
-    fn new_field(&self, map: SlotId, name: &str) -> NewField {
-        let tree = &self.coder.tree;
+    fn new_field(&self, tree: &Tree, map: SlotId, name: &str) -> NewField {
         let find = |names: &Names| Some(names.namesakes[names.find(tree, name)?]);
         if let Some(first) = self
             .lookup

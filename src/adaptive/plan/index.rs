@@ -46,14 +46,9 @@ impl Index {
         len: 0,
     };
 
-    #[inline(always)]
-    pub fn find(&self, hash: u32, is_match: impl Fn(u32) -> bool) -> Option<u32> {
-        self.find_map(hash, |number| is_match(number).then_some(number))
-    }
-
     /// The first result that `check` gives for a number with this hash.
     #[inline(always)]
-    pub fn find_map<T>(&self, hash: u32, check: impl Fn(u32) -> Option<T>) -> Option<T> {
+    pub fn find<T>(&self, hash: u32, check: impl Fn(u32) -> Option<T>) -> Option<T> {
         for probe in 0..MOST_PROBES {
             match *self.cells.get(self.cell(hash, probe))? {
                 FREE => break,
@@ -82,11 +77,13 @@ impl Index {
         (hash as usize).wrapping_add(probe) & self.cells.len().wrapping_sub(1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn place(&mut self, entry: (u32, u32)) {
-        let mut cells = (0..MOST_PROBES).map(|probe| self.cell(entry.0, probe));
-        if let Some(free) = cells.find(|&cell| self.cells[cell] == FREE) {
-            self.cells[free] = entry;
+        for probe in 0..MOST_PROBES {
+            let at = self.cell(entry.0, probe);
+            if let Some(cell @ &mut FREE) = self.cells.get_mut(at) {
+                return *cell = entry;
+            }
         }
     }
 

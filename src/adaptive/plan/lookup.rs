@@ -2,9 +2,9 @@
 
 use super::fields::Names;
 use super::index::{Index, hash, mix};
-use super::matcher::Matcher;
+use super::matcher::{Finder, Matcher};
 use super::templates::template_hash;
-use crate::adaptive::model::{CacheOf, EntryId, Model, Search, TableId, range_of};
+use crate::adaptive::model::{CacheOf, EntryId, Model, Search, Store, TableId, range_of};
 
 /// What lets an encoder search a model.
 #[derive(Clone)]
@@ -32,11 +32,19 @@ impl Indexes {
                 for &entry in tables.by_rank(cache.table()) {
                     let word = tables.entries[entry as usize].word;
                     let key = match of {
-                        CacheOf::Integers | CacheOf::Floats => key(cache.table(), word),
-                        CacheOf::Strings => key(cache.table(), text_hash(&store[range_of(word)])),
+                        CacheOf::Integers | CacheOf::Floats => {
+                            key(Sort::Number, cache.table(), mix(0, word))
+                        }
+                        CacheOf::Strings => {
+                            key(Sort::Text, cache.table(), text_hash(&store[range_of(word)]))
+                        }
                         CacheOf::Templates => {
                             let latest = &store[range_of(tables.templates[word as usize].latest)];
-                            key(slot.strings.table(), template_hash(latest).unwrap_or(0))
+                            key(
+                                Sort::Template,
+                                slot.strings.table(),
+                                template_hash(latest).unwrap_or(0),
+                            )
                         }
                     };
                     entries.insert(key, entry);
@@ -59,9 +67,19 @@ impl Indexes {
     }
 }
 
-#[inline]
-pub fn key(table: TableId, hash: u64) -> u32 {
-    mix(u64::from(table) << 40, hash) as u32
+/// What a key of the index stands for, in its top bits.
+#[derive(Clone, Copy)]
+pub enum Sort {
+    Number,
+    Text,
+    Template,
+}
+
+/// One hash has a different key in each table. So an entry that has the right key and the right
+/// value is sure to belong to `table`.
+#[inline(always)]
+pub fn key(sort: Sort, table: TableId, hash: u64) -> u32 {
+    (hash as u32).wrapping_add(table.wrapping_mul(0x9e37_79b9)) % (1 << 30) | (sort as u32) << 30
 }
 
 /// A long string is told from others by its ends, which spares a pass over all of it.
@@ -87,6 +105,7 @@ impl<'a> Lookup<'a> {
         &self.dictionary.unwrap_or(self.own).entries
     }
 
+    /// A search for a number, which a stream's index takes in if it is new.
     #[inline(always)]
     pub fn number(&mut self, value: u64) -> impl Search + use<'_, 'a> {
         NumberSearch(self, value)
@@ -94,47 +113,60 @@ impl<'a> Lookup<'a> {
 
     #[inline(always)]
     pub fn text<'s>(&'s self, text: &'s [u8]) -> TextSearch<'s, 'a> {
-        TextSearch {
-            lookup: self,
-            text,
-            hash: None,
+        TextSearch(self, text, None)
+    }
+
+    /// The search for matches in `text`, which is about to join the `store`.
+    #[inline]
+    pub fn finder(&mut self, store: &Store, text: &[u8]) -> Finder<'_> {
+        let (own, has_found) = (&mut self.own.matcher, false);
+        own.fit(store.own, text.len());
+        let fixed = self.dictionary.map(|dictionary| &dictionary.matcher);
+        Finder {
+            own,
+            fixed,
+            has_found,
         }
+    }
+
+    #[inline(always)]
+    fn find(&self, key: u32, is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
+        self.entries().find(
+            key,
+            #[inline(always)]
+            |id| is(id).then_some(id),
+        )
     }
 }
 
 struct NumberSearch<'s, 'a>(&'s mut Lookup<'a>, u64);
 
 impl Search for NumberSearch<'_, '_> {
-    #[inline]
-    fn find(&mut self, table: TableId, is_match: impl Fn(EntryId) -> bool) -> Option<EntryId> {
-        self.0.entries().find(key(table, self.1), is_match)
+    #[inline(always)]
+    fn find(&mut self, table: TableId, is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
+        self.0.find(key(Sort::Number, table, mix(0, self.1)), is)
     }
 
     #[inline]
     fn added(&mut self, table: TableId, entry: EntryId) {
-        self.0.own.entries.insert(key(table, self.1), entry);
+        let key = key(Sort::Number, table, mix(0, self.1));
+        self.0.own.entries.insert(key, entry);
     }
 }
 
-/// The text is hashed only if the cache's guess misses.
-pub struct TextSearch<'s, 'a> {
-    lookup: &'s Lookup<'a>,
-    text: &'s [u8],
-    hash: Option<u64>,
-}
+/// A text and its hash, which is computed only if the cache's guess misses.
+pub struct TextSearch<'s, 'a>(&'s Lookup<'a>, &'s [u8], Option<u64>);
 
 impl TextSearch<'_, '_> {
     #[inline(always)]
     pub fn hash(&mut self) -> u64 {
-        *self.hash.get_or_insert_with(|| text_hash(self.text))
+        *self.2.get_or_insert_with(|| text_hash(self.1))
     }
 }
 
 impl Search for TextSearch<'_, '_> {
     #[inline(always)]
-    fn find(&mut self, table: TableId, is_match: impl Fn(EntryId) -> bool) -> Option<EntryId> {
-        self.lookup
-            .entries()
-            .find(key(table, self.hash()), is_match)
+    fn find(&mut self, table: TableId, is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
+        self.0.find(key(Sort::Text, table, self.hash()), is)
     }
 }

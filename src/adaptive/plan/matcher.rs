@@ -10,8 +10,7 @@ use crate::adaptive::model::{Match, Matches, Store};
 
 /// The bytes that a hash covers.
 const HASHED: usize = 5;
-/// The shortest match, which pays only at the same distance as the match before.
-const SHORTEST: usize = 4;
+const LONGEST_SKIP: usize = 31;
 const FIRST_CELLS: usize = 256;
 const MOST_CELLS: usize = 1 << 17;
 /// A smaller store is not worth a table.
@@ -22,216 +21,152 @@ const LEAST_BYTES: usize = 96;
 pub struct Matcher {
     /// The length is zero or a power of two.
     cells: Vec<u32>,
+    searched: usize,
 }
 
-#[inline]
-fn hash_at(bytes: &[u8], at: usize) -> u32 {
-    let word = match bytes[at..].first_chunk() {
-        Some(word) => u64::from_le_bytes(*word),
-        None => (bytes.last_chunk()).map_or(0, |last| {
-            u64::from_le_bytes(*last) >> (8 * (at + 8 - bytes.len()))
-        }),
+/// The bytes that a hash covers, as a number.
+#[inline(always)]
+fn head_at(bytes: &[u8], at: usize) -> Option<u64> {
+    let &[a, b, c, d, e] = bytes.get(at..at + HASHED)? else {
+        return None;
     };
-    ((word << (64 - 8 * HASHED)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+    Some(u64::from(u32::from_le_bytes([a, b, c, d])) | u64::from(e) << 32)
 }
 
 /// How many bytes the two have in common at their starts.
 #[inline]
 pub fn common_len(left: &[u8], right: &[u8]) -> usize {
-    let mut len = 0;
-    for (left, right) in left.chunks_exact(8).zip(right.chunks_exact(8)) {
-        let word = |bytes: &[u8]| {
-            bytes
-                .first_chunk()
-                .map_or(0, |word| u64::from_le_bytes(*word))
-        };
-        let difference = word(left) ^ word(right);
-        if difference != 0 {
-            return len + difference.trailing_zeros() as usize / 8;
+    let (most, mut len) = (left.len().min(right.len()), 0);
+    let (left, right) = (&left[..most], &right[..most]);
+    while let (Some(left), Some(right)) = (left[len..].first_chunk(), right[len..].first_chunk()) {
+        match u64::from_le_bytes(*left) ^ u64::from_le_bytes(*right) {
+            0 => len += 8,
+            difference => return len + difference.trailing_zeros() as usize / 8,
         }
-        len += 8;
     }
-    len + (left[len..].iter().zip(&right[len..]))
-        .take_while(|(left, right)| left == right)
-        .count()
+    (len..most)
+        .find(|&at| left[at] != right[at])
+        .unwrap_or(most)
 }
 
 impl Matcher {
-    pub const EMPTY: Self = Self { cells: Vec::new() };
-
-    #[inline]
-    fn cell_of(&self, hash: u32) -> usize {
-        ((u64::from(hash) * self.cells.len() as u64) >> 32) as usize
-    }
-
-    #[inline]
-    fn get(&self, hash: u32) -> Option<usize> {
-        Some(*self.cells.get(self.cell_of(hash))? as usize)
-    }
-
-    #[inline]
-    fn replace(&mut self, hash: u32, at: usize) -> Option<usize> {
-        let cell = self.cell_of(hash);
-        Some(core::mem::replace(self.cells.get_mut(cell)?, at as u32) as usize)
-    }
-
-    /// Takes in the places of `range` that a hash fits behind.
-    #[inline]
-    fn index(&mut self, bytes: &[u8], range: Range<usize>) {
-        for at in range.start..range.end.min(bytes.len().saturating_sub(HASHED - 1)) {
-            self.replace(hash_at(bytes, at), at);
-        }
-    }
+    pub const EMPTY: Self = Self {
+        cells: Vec::new(),
+        searched: 0,
+    };
 
     pub fn of_dictionary(bytes: &[u8]) -> Self {
-        let len = bytes
-            .len()
-            .next_power_of_two()
-            .clamp(FIRST_CELLS, 2 * MOST_CELLS);
-        let mut matcher = Self {
-            cells: vec![0; len],
-        };
-        matcher.index(bytes, 0..bytes.len());
+        let mut matcher = Self::EMPTY;
+        matcher.resize(bytes, bytes.len().clamp(FIRST_CELLS, 2 * MOST_CELLS));
         matcher
     }
 
-    /// Keeps the table in proportion to `bytes`, of which those before `start` have been offered.
+    #[inline(always)]
+    fn cell_of(&self, head: u64) -> usize {
+        let hash = (head << (64 - 8 * HASHED)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
+        ((hash * self.cells.len() as u64) >> 32) as usize
+    }
+
+    #[inline(always)]
+    fn get(&self, head: u64) -> Option<usize> {
+        Some(*self.cells.get(self.cell_of(head))? as usize)
+    }
+
+    #[inline(always)]
+    fn replace(&mut self, head: u64, at: usize) -> Option<usize> {
+        let cell = self.cell_of(head);
+        Some(core::mem::replace(self.cells.get_mut(cell)?, at as u32) as usize)
+    }
+
+    /// Keeps the table in proportion to the bytes that are searched, of which `len` more will follow
+    /// those of `store`.
     #[inline]
-    fn fit(&mut self, bytes: &[u8], start: usize) {
-        if bytes.len() >= LEAST_BYTES.max(self.cells.len()) && self.cells.len() < MOST_CELLS {
-            self.grow(bytes, start);
+    pub fn fit(&mut self, store: &[u8], len: usize) {
+        self.searched = self.searched.saturating_add(len);
+        let wanted = if self.cells.is_empty() {
+            store.len() + len
+        } else {
+            self.searched
+        };
+        if wanted >= LEAST_BYTES.max(self.cells.len()) && self.cells.len() < MOST_CELLS {
+            self.resize(
+                store,
+                (2 * wanted.min(MOST_CELLS)).clamp(FIRST_CELLS, MOST_CELLS),
+            );
         }
     }
 
+    /// Moves the places to a table of at least `len` cells. The first table gets every place of `bytes`.
     #[cold]
-    fn grow(&mut self, bytes: &[u8], start: usize) {
-        let len = (2 * bytes.len())
-            .next_power_of_two()
-            .clamp(FIRST_CELLS, MOST_CELLS);
-        let old = core::mem::replace(&mut self.cells, vec![0; len]);
-        if old.is_empty() {
-            self.index(bytes, 0..start);
-        }
-        for at in old.into_iter().filter(|&at| at != 0) {
-            self.replace(hash_at(bytes, at as usize), at as usize);
+    fn resize(&mut self, bytes: &[u8], len: usize) {
+        let old = core::mem::replace(&mut self.cells, vec![0; len.next_power_of_two()]);
+        let first = 0..if old.is_empty() { bytes.len() } else { 0 };
+        for at in first.chain(old.into_iter().map(|at| at as usize).filter(|&at| at != 0)) {
+            head_at(bytes, at).map(|head| self.replace(head, at));
         }
     }
 }
 
 /// The search in one string.
 pub struct Finder<'a> {
-    own: &'a mut Matcher,
-    fixed: Option<&'a Matcher>,
-    /// Where the string starts, until the first search.
-    start: Option<usize>,
-    is_on: bool,
+    pub own: &'a mut Matcher,
+    pub fixed: Option<&'a Matcher>,
     pub has_found: bool,
 }
 
-impl<'a> Finder<'a> {
+impl Matches for Option<Finder<'_>> {
     #[inline]
-    pub fn new(
-        own: &'a mut Matcher,
-        fixed: Option<&'a Matcher>,
-        start: usize,
-        is_on: bool,
-    ) -> Self {
-        let (start, has_found) = (Some(start), false);
-        Self {
-            own,
-            fixed,
-            start,
-            is_on,
-            has_found,
-        }
-    }
-}
-
-impl Matches for Finder<'_> {
-    #[inline]
-    fn find(&mut self, store: &Store, range: Range<usize>, same_distance: usize) -> Option<Match> {
-        let (own, fixed, matcher) = (&store.own[..], store.fixed, &mut *self.own);
-        if let Some(start) = self.start.take() {
-            if !self.is_on {
-                return None;
-            }
-            matcher.fit(own, start);
-            if store.len() < LEAST_BYTES {
-                return None;
-            }
-            // The start of a string is where a later string is likeliest to match it.
-            matcher.index(own, start..range.start.min(start + 1));
-        }
-        let head_at =
-            |bytes: &[u8], at: usize| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?));
-        let mut at = range.start;
-        while at + HASHED <= range.end {
-            let (head, hash) = (head_at(own, at), hash_at(own, at));
-            let in_own = matcher.replace(hash, at).filter(|&from| from < at);
-            let in_fixed = self.fixed.and_then(|fixed| fixed.get(hash));
-            // The same distance may reach into the dictionary, which is tried only at the start.
-            let is_promising = in_own.is_some_and(|from| head_at(own, from) == head)
-                || (same_distance != 0 && head_at(own, at.wrapping_sub(same_distance)) == head)
-                || (!fixed.is_empty()
-                    && (at == range.start
-                        || in_fixed.is_some_and(|from| head_at(fixed, from) == head)));
-            if is_promising {
-                let places = [in_own.map(|from| fixed.len() + from), in_fixed];
-                if let Some(found) = best_match(store, range.clone(), at, same_distance, places) {
-                    matcher.index(own, at + 1..at + 2);
-                    matcher.index(own, found.at + found.len - 2..found.at + found.len - 1);
-                    self.has_found = true;
-                    return Some(found);
+    fn find(&mut self, store: &Store, range: Range<usize>) -> Option<Match> {
+        let (finder, mut at) = (self.as_mut()?, range.start);
+        let (own, fixed) = (&store.own[..range.end], store.fixed);
+        while at + HASHED <= own.len() {
+            let head = head_at(own, at)?;
+            let in_own = finder
+                .own
+                .replace(head, at)
+                .filter(|&from| from < at && head_at(own, from) == Some(head));
+            let in_fixed = finder.fixed.and_then(|matcher| matcher.get(head));
+            let in_fixed = in_fixed.filter(|&from| head_at(fixed, from) == Some(head));
+            if in_own.is_some() || in_fixed.is_some() {
+                let grown = |source, from, start: usize| {
+                    let (len, earlier) = grow(own, range.start, at, source, from);
+                    (len, fixed.len() + at - start - from, at - earlier)
+                };
+                let near = in_own.map(|from| grown(own, from, fixed.len()));
+                let far = in_fixed.map(|from| grown(fixed, from, 0));
+                // A match in a dictionary is far away, and so must be clearly longer.
+                let far = far.filter(|far| near.is_none_or(|near| far.0 > near.0 + 1));
+                let (len, distance, start) = far.or(near)?;
+                if len >= least_len(distance) {
+                    finder.has_found = true;
+                    return Some(Match {
+                        at: start,
+                        distance,
+                        len,
+                    });
                 }
             }
-            // The longer nothing matches, the fewer places are tried.
-            at += 1 + (at - range.start) / 32;
+            // The longer nothing matches, the fewer places are tried, but never so few that text
+            // which follows random bytes goes unnoticed.
+            at += 1 + ((at - range.start) / 32).min(LONGEST_SKIP);
         }
         None
     }
 }
 
-/// The least length at which a match is cheaper than its literals.
+/// The least length at which a match is cheaper than its literals. A far match costs more bits.
 #[inline]
 fn least_len(distance: usize) -> usize {
-    HASHED + usize::from(distance >= 1 << 14) + 2 * usize::from(distance >= 1 << 17)
+    HASHED + distance.ilog2().saturating_sub(9) as usize / 2
 }
 
-/// The best match for the bytes at `at`, at the same distance as before or from one of `places`.
-#[inline]
-fn best_match(
-    store: &Store,
-    range: Range<usize>,
-    at: usize,
-    same_distance: usize,
-    places: [Option<usize>; 2],
-) -> Option<Match> {
-    let (own, fixed) = (&store.own[..], store.fixed);
-    let here = fixed.len() + at;
-    let len_from = |from: usize| common_len(store.bytes_from(from), &own[at..range.end]);
-    let mut best = (SHORTEST - 1, 0);
-    if same_distance != 0 {
-        best = best.max((len_from(here - same_distance), same_distance));
-    }
-    for from in places.into_iter().flatten() {
-        let (len, distance) = (len_from(from), here - from);
-        if len >= least_len(distance) && len > best.0 + 1 {
-            best = (len, distance);
-        }
-    }
-    let (len @ SHORTEST.., distance) = best else {
-        return None;
-    };
-    let from = here - distance;
-    let before = from
-        .checked_sub(fixed.len())
-        .map_or_else(|| &fixed[..from], |from| &own[..from]);
-    let earlier = (before.iter().rev().zip(own[range.start..at].iter().rev()))
+/// Extends the match of `own` at `at` with `source` at `from` both ways, but not back past `start`.
+/// Returns its length, and how much of that lies before `at`.
+#[inline(always)]
+fn grow(own: &[u8], start: usize, at: usize, source: &[u8], from: usize) -> (usize, usize) {
+    let before = source[..from].iter().rev().zip(own[start..at].iter().rev());
+    let earlier = before
         .take_while(|(source, target)| source == target)
         .count();
-    Some(Match {
-        at: at - earlier,
-        distance,
-        len: len + earlier,
-    })
+    (earlier + common_len(&source[from..], &own[at..]), earlier)
 }

@@ -10,6 +10,7 @@
 //! | `scale` | the scale of a float |
 //! | `strings`, `templates`, `matcher` | how to write a string that is new |
 //! | `fields` | which keys become fields, and which fields share a slot |
+//! | `planner`, `notes` | nothing: they hold what the others go by |
 //! | `lookup`, `index` | nothing: they find a value among the model's |
 
 mod estimate;
@@ -18,26 +19,13 @@ mod index;
 mod lookup;
 mod matcher;
 mod notes;
+mod planner;
 mod sampler;
 mod scale;
 mod strings;
 mod templates;
 
-pub use fields::KeyPlanner;
-pub use lookup::{Indexes, Lookup};
-pub use notes::{Notebook, Notes};
+pub use lookup::Indexes;
+pub use planner::{Planner, Plans};
+pub use scale::ScaleNotes;
 pub use strings::NewString;
-
-/// What an encoder keeps beside its model.
-#[derive(Clone)]
-pub struct Planner {
-    pub indexes: Indexes,
-    pub notebook: Notebook,
-}
-
-impl Planner {
-    pub const NEW: Self = Self {
-        indexes: Indexes::EMPTY,
-        notebook: Notebook::EMPTY,
-    };
-}

@@ -5,12 +5,12 @@ use alloc::vec::Vec;
 use super::sampler::{Sampler, Samples};
 use super::scale::ScaleNotes;
 use super::strings::StringNotes;
-use crate::adaptive::model::{SlotId, Tree};
+use crate::adaptive::model::{CacheOf, SlotId, Tree};
 
 #[derive(Clone, Copy, Default)]
 pub struct Notes {
-    /// One for each cache.
-    pub samplers: [Sampler; 4],
+    /// For the caches of integers, floats and strings. Another mode for templates gains too little.
+    pub samplers: [Sampler; 3],
     pub strings: StringNotes,
     pub scale: ScaleNotes,
     /// How many strings and maps the slot has held, up to 255.
@@ -37,19 +37,20 @@ impl Notebook {
     /// `None` for a slot of a dictionary.
     #[inline(always)]
     pub fn of(&mut self, tree: &Tree, slot: SlotId) -> Option<&mut Notes> {
-        if self.notes.len() <= slot as usize && (slot as usize) < tree.own.slots.len() {
-            self.grow(tree);
+        if (slot as usize) < self.notes.len() {
+            return self.notes.get_mut(slot as usize);
         }
-        self.notes.get_mut(slot as usize)
+        ((slot as usize) < tree.own.slots.len()).then(|| self.grow(tree, slot))
     }
 
     #[cold]
-    fn grow(&mut self, tree: &Tree) {
+    fn grow(&mut self, tree: &Tree, slot: SlotId) -> &mut Notes {
         let slots = tree.own.slots[self.notes.len()..].iter();
         self.notes.extend(slots.map(|slot| Notes {
             is_signed: slot.prefers_signed(),
             ..Notes::default()
         }));
+        &mut self.notes[slot as usize]
     }
 
     pub fn uses(&self, slot: SlotId) -> u8 {
@@ -65,9 +66,9 @@ impl Notebook {
     }
 
     /// The sampler of a cache that is due, and the samples.
-    pub fn sampler(&mut self, slot: SlotId, of: usize) -> (&mut Sampler, &mut Samples) {
+    pub fn sampler(&mut self, slot: SlotId, of: CacheOf) -> (&mut Sampler, &mut Samples) {
         (
-            &mut self.notes[slot as usize].samplers[of],
+            &mut self.notes[slot as usize].samplers[of as usize],
             &mut self.samples,
         )
     }

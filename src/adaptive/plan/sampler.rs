@@ -2,16 +2,14 @@
 
 use alloc::vec::Vec;
 
-use super::estimate::{Estimate, LONGEST, Sample};
-use crate::adaptive::coding::{Series, bucket_of};
-use crate::adaptive::model::{Cache, Mode, Shared, key_of};
+use super::estimate::{LONGEST, Sample, best_mode};
+use crate::adaptive::model::{Mode, Shared, key_of};
 
 /// The first stretch is judged at this length too, so that a short stream gains something.
 const FIRST_LOOK: usize = 32;
-/// The values between stretches. The pause grows while the mode stays the same.
-const SHORTEST_PAUSE: u16 = 4096;
-const LONGEST_PAUSE: u16 = 8 * SHORTEST_PAUSE;
-/// A cache whose values are predicted already is looked at again after this many.
+/// The values between stretches.
+const PAUSE: u16 = 16384;
+/// No stretch starts at a value that is predicted already. The next try is this many values later.
 const PREDICTED_PAUSE: u16 = 8;
 /// This many caches are sampled at a time, and any other tries again after this many values.
 const MOST_STRETCHES: usize = 512;
@@ -46,101 +44,58 @@ impl Samples {
     }
 }
 
-/// When one cache is next sampled, and what came of the last time.
+/// When one cache is next sampled.
 #[derive(Clone, Copy)]
 pub struct Sampler {
     to_skip: u16,
-    /// The latest pause, or zero before the first.
-    pause: u16,
     stretch: Option<u16>,
-    /// A mode that is yet to be announced.
-    pub wanted: Option<Mode>,
+    is_first: bool,
 }
 
 impl Default for Sampler {
     fn default() -> Self {
-        // Most caches of a small document never get this far.
+        // Most caches of a small document never get past the skipped values.
         Self {
             to_skip: 3,
-            pause: 0,
             stretch: None,
-            wanted: None,
+            is_first: true,
         }
     }
 }
 
 impl Sampler {
-    #[inline]
-    pub fn is_sampling(&self) -> bool {
-        self.stretch.is_some()
-    }
-
-    /// Counts a value, and says whether to sample it.
+    /// Counts a value, and says whether to offer it as a sample.
     #[inline(always)]
     pub fn is_due(&mut self) -> bool {
         let left = self.to_skip.checked_sub(1);
         left.map(|left| self.to_skip = left).is_none()
     }
 
-    /// Samples a number that is about to be coded.
-    #[inline(never)]
-    pub fn take_number<L>(
-        &mut self,
-        samples: &mut Samples,
-        shared: &Shared<L>,
-        (series, cache): (&Series, &Cache),
-        value: u64,
-        signed: bool,
-    ) {
-        if series.miss_rate().is_run_coded() && cache.mode() == Mode::OFF && !self.is_sampling() {
-            self.to_skip = PREDICTED_PAUSE;
-            return;
-        }
-        let bucket = bucket_of(series.residual_of(value, signed, shared.recent.neighbour));
-        let was_guessed = cache.guessed_word(&shared.tables, &shared.recent) == Some(value);
-        self.take(
-            samples,
-            shared,
-            cache.mode(),
-            (value, was_guessed),
-            Some(bucket),
-        );
-    }
-
-    /// Samples the string or template that was just coded, for which the cache had this `guess`.
-    #[inline(never)]
-    pub fn take_word<L>(
-        &mut self,
-        samples: &mut Samples,
-        shared: &Shared<L>,
-        cache: &Cache,
-        guess: Option<u64>,
-    ) {
-        let (word, was_guessed) = (cache.previous().unwrap_or(0), guess == cache.previous());
-        if was_guessed && !self.is_sampling() {
-            self.to_skip = PREDICTED_PAUSE;
-            return;
-        }
-        self.take(samples, shared, cache.mode(), (word, was_guessed), None);
-    }
-
     #[inline]
-    fn take<L>(
+    pub fn wants_sample<L>(&mut self, shared: &Shared<L>, is_predicted: bool) -> bool {
+        if !shared.tables.is_learning() {
+            self.to_skip = u16::MAX;
+        } else if is_predicted && self.stretch.is_none() {
+            self.to_skip = PREDICTED_PAUSE;
+        }
+        self.to_skip == 0
+    }
+
+    /// Takes a sample, of which `word` is the value or its hash. Returns a mode that is better than
+    /// the present `mode`, if the stretch has shown any.
+    #[inline]
+    pub fn take<L>(
         &mut self,
         samples: &mut Samples,
         shared: &Shared<L>,
         mode: Mode,
-        (word, was_guessed): (u64, bool),
+        word: u64,
         bucket: Option<u8>,
-    ) {
-        if !shared.tables.is_learning() {
-            self.to_skip = u16::MAX;
-            return;
-        }
+    ) -> Option<Mode> {
         self.stretch = self.stretch.or_else(|| samples.start_stretch());
         let Some(index) = self.stretch else {
             self.to_skip = BUSY_PAUSE;
-            return;
+            return None;
         };
         let stretch = &mut samples.stretches[usize::from(index)];
         let short_hash = |word| (key_of(word) >> 16) as u16 | 1;
@@ -148,29 +103,18 @@ impl Sampler {
             value: short_hash(word),
             contexts: core::array::from_fn(|back| short_hash(shared.recent.scalar(back))),
             bucket: bucket.unwrap_or(0),
-            was_guessed,
         });
-        let is_complete = stretch.len() == LONGEST;
-        if is_complete || (self.pause == 0 && stretch.len() == FIRST_LOOK) {
-            let best = Estimate::new(stretch, bucket.is_some(), samples.is_training).best(mode);
-            self.wanted = (best != mode).then_some(best);
+        if stretch.len() != LONGEST && !(self.is_first && stretch.len() == FIRST_LOOK) {
+            return None;
         }
-        if is_complete {
+        let best = best_mode(stretch, mode, bucket.is_some(), samples.is_training);
+        if stretch.len() == LONGEST {
             stretch.clear();
             samples.free.extend(self.stretch.take());
-            self.pause = match self.wanted {
-                None => self
-                    .pause
-                    .saturating_mul(4)
-                    .clamp(SHORTEST_PAUSE, LONGEST_PAUSE),
-                Some(_) => SHORTEST_PAUSE,
-            };
             // A dictionary's tables need the rest of the samples to fill.
-            self.to_skip = if samples.is_training {
-                u16::MAX
-            } else {
-                self.pause
-            };
+            self.to_skip = if samples.is_training { u16::MAX } else { PAUSE };
         }
+        self.is_first = false;
+        (best != mode).then_some(best)
     }
 }

@@ -13,45 +13,56 @@ pub struct ScaleNotes {
 }
 
 impl ScaleNotes {
-    /// The scale and the integer for a float, in a slot whose previous float had these.
+    /// The scale and the integer for a float, in a slot that has the `present` scale.
     #[inline(always)]
-    pub fn choose(&mut self, width: Width, bits: u64, (scale, previous): (u8, u64)) -> (u8, u64) {
-        match width.integer_at(bits, scale) {
-            Some(integer) if scale == 0 || integer as i64 % 10 != 0 => {
+    pub fn choose(&mut self, width: Width, bits: u64, present: u8) -> (u8, u64) {
+        match width.integer_at(bits, present) {
+            // Zero is 0 at every scale, and so says nothing about the right one.
+            _ if bits == 0 => (present, 0),
+            Some(integer) if present == 0 || integer as i64 % 10 != 0 => {
                 self.streak = 0;
-                (scale, integer)
+                (present, integer)
             }
-            // A repeated value costs next to nothing as it is.
-            Some(integer) if integer == previous => (scale, integer),
-            None if scale == BIT_PATTERN && width.pattern_of(bits) == previous => (scale, previous),
-            integer => self.reconsider(width, bits, scale, integer.is_some()),
+            integer => self.reconsider(width, bits, present, integer),
         }
     }
 
     #[inline(never)]
-    fn reconsider(&mut self, width: Width, bits: u64, present: u8, fits: bool) -> (u8, u64) {
-        let needed = width.shortest(bits).map_or(BIT_PATTERN, |(scale, _)| scale);
-        let mut scale = if fits || present == BIT_PATTERN {
-            present
-        } else {
-            needed
+    fn reconsider(
+        &mut self,
+        width: Width,
+        bits: u64,
+        present: u8,
+        integer: Option<u64>,
+    ) -> (u8, u64) {
+        let pattern = (BIT_PATTERN, width.pattern_of(bits));
+        let (kept, needed) = match integer {
+            Some(integer) => ((present, integer), without_zeros(present, integer as i64)),
+            None => match width.shortest(bits) {
+                Some((needed, _)) if present == BIT_PATTERN => (pattern, needed),
+                shortest => {
+                    self.streak = 0;
+                    return shortest.unwrap_or(pattern);
+                }
+            },
         };
-        if needed < scale {
-            self.needed = if self.streak == 0 {
-                needed
-            } else {
-                self.needed.max(needed)
-            };
-            self.streak += 1;
-            if self.streak == STREAK {
-                (scale, self.streak) = (self.needed, 0);
-            }
+        self.needed = if self.streak == 0 {
+            needed
         } else {
-            self.streak = 0;
-        }
-        let integer = width.integer_at(bits, scale);
-        integer.map_or((BIT_PATTERN, width.pattern_of(bits)), |integer| {
-            (scale, integer)
-        })
+            self.needed.max(needed)
+        };
+        self.streak = (self.streak + 1) % STREAK;
+        let lower = (self.streak == 0).then(|| width.integer_at(bits, self.needed));
+        lower
+            .flatten()
+            .map_or(kept, |integer| (self.needed, integer))
     }
+}
+
+/// The scale that is left once the integer's trailing zeros are dropped.
+fn without_zeros(mut scale: u8, mut integer: i64) -> u8 {
+    while scale > 0 && integer % 10 == 0 {
+        (scale, integer) = (scale - 1, integer / 10);
+    }
+    scale
 }

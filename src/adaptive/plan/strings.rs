@@ -3,20 +3,19 @@
 //! It is incremented while the differences are small, and otherwise templated if it fits a template.
 //! Any other string is front-coded.
 
-use super::lookup::{Lookup, key};
-use super::matcher::{Finder, common_len};
+use super::lookup::{Sort, key};
+use super::matcher::common_len;
+use super::planner::Planner;
 use super::templates;
 use crate::adaptive::coding::{ESCAPE, bit_len, zigzag};
 use crate::adaptive::model::{
-    Coder, Form, FrontPlan, Kind, MOST_DIFFERENCE, NewStrings, PIECE, SlotId, StringPlan,
+    Coder, Form, FrontCoding, Kind, MOST_DIFFERENCE, PIECE, SlotId, StringPlan,
 };
 
 /// In 16ths of a bit: with larger differences, a template's separate numbers are cheaper.
 const MOST_DIFFERENCE_COST: u16 = 13 * 16;
 /// The bits that a string without a difference counts as, since changing ways has its price.
 const NO_DIFFERENCE_COST: u32 = 24;
-/// A small message alone would never use a template.
-const LEAST_STORE: usize = 64;
 /// About the bits that it costs to change the form of the literals.
 const FORM_PENALTY: i32 = 12;
 /// After this many strings in a row without a match, only one string in so many is searched.
@@ -37,9 +36,11 @@ pub struct StringNotes {
 }
 
 /// The plan for one string, and what is to be noted once it is coded.
+#[derive(Default)]
 pub struct NewString {
     pub plan: StringPlan,
-    searches: bool,
+    /// Whether to search for matches.
+    pub searches: bool,
     /// The hash of its template, unless that is known already.
     template_hash: Option<u64>,
 }
@@ -48,18 +49,15 @@ impl NewString {
     #[inline]
     pub fn plan<L>(
         coder: &Coder<L>,
-        lookup: &Lookup,
-        (notes, is_training): (&mut StringNotes, bool),
+        planner: &mut Planner,
         slot: SlotId,
         kind: Kind,
         text: &[u8],
     ) -> Self {
-        let (slot, store) = (coder.tree.slot(slot), &coder.store);
-        let mut new = Self {
-            plan: StringPlan::default(),
-            searches: false,
-            template_hash: None,
-        };
+        let (is_training, mut spare) = (planner.notebook.samples.is_training, Default::default());
+        let notes = planner.notebook.of(&coder.tree, slot);
+        let notes = notes.map_or(&mut spare, |notes| &mut notes.strings);
+        let (slot, store, mut new) = (coder.tree.slot(slot), &coder.store, Self::default());
         let previous = slot.strings.previous().unwrap_or(0);
         let old = store.get(previous);
         // The previous string of a message that stands alone is some unrelated sample.
@@ -69,61 +67,60 @@ impl NewString {
                 return new;
             }
         }
-        let new_strings = slot.new_strings.as_deref();
-        let is_raw = new_strings.is_some_and(|new| new.front_coding.is_raw.probable());
-        if store.len() >= LEAST_STORE && !(is_raw && notes.barren > PATIENCE) {
-            let sources = (&*coder.shared.tables, store, lookup.entries());
+        let front = slot.new_strings.as_ref().map(|new| &new.front_coding);
+        let is_random =
+            front.is_some_and(|front| front.is_raw.probable()) && notes.barren > PATIENCE;
+        if !is_random {
+            let sources = (&*coder.shared.tables, store, planner.lookup.entries());
             (new.plan.template, new.template_hash) = templates::find(sources, slot, text);
             if new.plan.template.is_some() {
                 return new;
             }
         }
-        let (prefix, suffix) = shared_ends(old, text);
-        let (middle, mut form) = (&text[prefix..text.len() - suffix], Form::Coded);
+        let plan = &mut new.plan.front;
+        (plan.prefix, plan.suffix) = shared_ends(old, text);
+        let middle = &text[plan.prefix..text.len() - plan.suffix];
         if !middle.is_empty() {
-            form = notes.choose_form(coder, new_strings, kind, middle);
+            plan.form = notes.choose_form(coder, front, kind, middle);
             notes.barren = notes.barren.checked_add(1).unwrap_or(PATIENCE);
-            new.searches = notes.barren <= PATIENCE
-                || notes.barren % SEARCH_PERIOD == 0
-                || middle.len() >= 256;
+            let is_turn = notes.barren <= PATIENCE || notes.barren % SEARCH_PERIOD == 0;
+            new.searches = is_turn || middle.len() >= PIECE;
         }
-        new.plan.front = FrontPlan {
-            prefix,
-            suffix,
-            form,
-        };
         new
-    }
-
-    #[inline]
-    pub fn finder<'f>(&self, lookup: &'f mut Lookup, start: usize) -> Finder<'f> {
-        let fixed = lookup.dictionary.map(|dictionary| &dictionary.matcher);
-        Finder::new(&mut lookup.own.matcher, fixed, start, self.searches)
     }
 
     /// Makes the string, which has been coded and has this `hash`, one that can be found.
     #[inline]
-    pub fn index<L>(&self, coder: &Coder<L>, lookup: &mut Lookup, slot: SlotId, hash: u64) {
-        if lookup.dictionary.is_some() {
+    pub fn note<L>(
+        &self,
+        coder: &Coder<L>,
+        planner: &mut Planner,
+        slot: SlotId,
+        hash: u64,
+        has_match: bool,
+    ) {
+        if let Some(notes) = has_match
+            .then(|| planner.notebook.of(&coder.tree, slot))
+            .flatten()
+        {
+            notes.strings.barren = 0;
+        }
+        if planner.lookup.dictionary.is_some() {
             return;
         }
-        let (slot, index) = (coder.tree.slot(slot), &mut lookup.own.entries);
+        let (slot, index) = (coder.tree.slot(slot), &mut planner.lookup.own.entries);
         let (table, mut entry) = (slot.strings.table(), slot.strings.previous_entry());
-        index.insert(key(table, hash), entry);
-        if let (Some(_), Some(new_strings)) = (self.plan.template, &slot.new_strings) {
-            entry = new_strings.templating.cache.previous_entry();
-        }
+        index.insert(key(Sort::Text, table, hash), entry);
         if let Some(hash) = self.template_hash {
-            index.insert(key(table, hash), entry);
+            if let (Some(_), Some(new_strings)) = (self.plan.template, &slot.new_strings) {
+                entry = new_strings.templating.cache.previous_entry();
+            }
+            index.insert(key(Sort::Template, table, hash), entry);
         }
     }
 }
 
 impl StringNotes {
-    pub fn note_match(&mut self) {
-        self.barren = 0;
-    }
-
     #[inline]
     fn choose_difference(&mut self, old: &[u8], text: &[u8]) -> Option<i64> {
         let difference = difference(old, text);
@@ -139,30 +136,22 @@ impl StringNotes {
     fn choose_form<L>(
         &mut self,
         coder: &Coder<L>,
-        slot: Option<&NewStrings>,
+        front: Option<&FrontCoding>,
         kind: Kind,
         middle: &[u8],
     ) -> Form {
         if kind == Kind::Bytes && self.looks_random(middle) {
             // A few bytes may be low by chance, and a change of form costs more than they save.
-            return if middle.len() >= 16 && middle.is_ascii() {
-                Form::SevenBits
-            } else {
-                Form::EightBits
-            };
+            return raw_form(middle.len() >= 16 && middle.is_ascii()).0;
         }
-        let (codes, front) = (&coder.shared.codes, slot.map(|slot| &slot.front_coding));
+        let codes = &coder.shared.codes;
         let literals = front.map_or_else(Default::default, |front| front.literals);
-        // A long string soon teaches a code of its own, if there is any learning.
-        let is_long = middle.len() >= 4 * PIECE && coder.store.fixed.is_empty();
-        if is_long || literals.warm_code(codes).is_some() {
+        // A long string soon warms a code of its own, if there is any learning.
+        if literals.warm_code(codes).is_some() || (middle.len() >= 4 * PIECE && codes.is_learning())
+        {
             return Form::Coded;
         }
-        let (raw, width) = if middle.is_ascii() {
-            (Form::SevenBits, 7)
-        } else {
-            (Form::EightBits, 8)
-        };
+        let (raw, width) = raw_form(middle.is_ascii());
         let code = literals.code_in_force(coder.shared.recent.literals, codes);
         let saving = |&byte: &u8| match code.codeword(byte.into()).1 {
             0 => code.codeword(ESCAPE).1 as i32 + 8 - width,
@@ -172,11 +161,8 @@ impl StringNotes {
             i32::from(self.raw_saving) + middle.iter().take(PIECE).map(saving).sum::<i32>();
         self.raw_saving = saving.clamp(-FORM_PENALTY, 2 * FORM_PENALTY) as i8;
         let is_raw = front.is_some_and(|front| front.is_raw.probable());
-        if saving > if is_raw { 0 } else { FORM_PENALTY } {
-            raw
-        } else {
-            Form::Coded
-        }
+        let penalty = if is_raw { 0 } else { FORM_PENALTY };
+        if saving > penalty { raw } else { Form::Coded }
     }
 
     /// Bytes of which about half are high are taken to be random, and so not worth a code.
@@ -189,6 +175,11 @@ impl StringNotes {
         self.skew = (skew + ((2 * high - count) * 64 - skew * count) / (count + 32)) as i8;
         self.skew.abs() < 28
     }
+}
+
+/// The form for raw literals, and their width.
+fn raw_form(is_ascii: bool) -> (Form, i32) {
+    [(Form::EightBits, 8), (Form::SevenBits, 7)][usize::from(is_ascii)]
 }
 
 /// What to add to the digits of `old` to get `new`.
@@ -214,7 +205,5 @@ fn difference(old: &[u8], new: &[u8]) -> Option<i64> {
 fn shared_ends(old: &[u8], text: &[u8]) -> (usize, usize) {
     let prefix = common_len(old, text);
     let ends = old[prefix..].iter().rev().zip(text[prefix..].iter().rev());
-    let suffix = ends.take_while(|(old, new)| old == new).count();
-    // One byte is more often chance than it is worth a count.
-    (prefix, if suffix > 1 { suffix } else { 0 })
+    (prefix, ends.take_while(|(old, new)| old == new).count())
 }

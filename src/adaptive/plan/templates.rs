@@ -1,7 +1,7 @@
 //! Finds the template of a new string. A slot gets a template when a second string fits it.
 
 use super::index::{Index, hash};
-use super::lookup::key;
+use super::lookup::{Sort, key};
 use crate::adaptive::model::{
     EntryId, Hole, Slot, Store, Tables, TemplatePlan, first_digit, holes_of, is_same, pad_of,
     width_of,
@@ -79,8 +79,9 @@ pub fn find(
     let Some(hash) = template_hash(text) else {
         return (None, None);
     };
-    match index.find_map(key(strings, hash), by_template) {
-        None => (index.find_map(key(strings, hash), by_example), Some(hash)),
+    let key = key(Sort::Template, strings, hash);
+    match index.find(key, by_template) {
+        None => (index.find(key, by_example), Some(hash)),
         plan => (plan, None),
     }
 }

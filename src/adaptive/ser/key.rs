@@ -5,14 +5,13 @@ use core::fmt::Display;
 use serde::{Serialize, Serializer};
 
 use super::value::ValueSerializer;
-use super::writer::Writer;
+use super::writer::{Entry, Writer};
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::Key;
 use crate::{Error, Result};
 
 pub(super) struct KeySerializer<'w, 'a> {
     writer: &'w mut Writer<'a>,
-    cursor: &'w mut Key,
+    entry: &'w mut Entry,
     depth: Depth,
     /// How many `Some`s are around the key.
     somes: u32,
@@ -20,10 +19,10 @@ pub(super) struct KeySerializer<'w, 'a> {
 
 impl<'w, 'a> KeySerializer<'w, 'a> {
     #[inline]
-    pub(super) fn new(writer: &'w mut Writer<'a>, cursor: &'w mut Key, depth: Depth) -> Self {
+    pub(super) fn new(writer: &'w mut Writer<'a>, entry: &'w mut Entry, depth: Depth) -> Self {
         Self {
             writer,
-            cursor,
+            entry,
             depth,
             somes: 0,
         }
@@ -31,7 +30,7 @@ impl<'w, 'a> KeySerializer<'w, 'a> {
 
     fn into_value(self) -> Result<ValueSerializer<'w, 'a>> {
         Ok(ValueSerializer {
-            slot: self.writer.other_key(self.cursor)?,
+            slot: self.writer.other_key(self.entry)?,
             writer: self.writer,
             depth: self.depth,
             somes: self.somes,
@@ -66,7 +65,7 @@ impl<'w, 'a> Serializer for KeySerializer<'w, 'a> {
 
     #[inline]
     fn serialize_str(self, key: &str) -> Result<()> {
-        self.writer.name(self.cursor, key, false).map(drop)
+        self.writer.text_key(self.entry, key)
     }
 
     fn serialize_char(self, key: char) -> Result<()> {
@@ -74,9 +73,7 @@ impl<'w, 'a> Serializer for KeySerializer<'w, 'a> {
     }
 
     fn collect_str<T: Display + ?Sized>(self, key: &T) -> Result<()> {
-        (self.writer).with_displayed(&key, |writer, text| {
-            writer.name(self.cursor, text, false).map(drop)
-        })
+        (self.writer).with_displayed(&key, |writer, text| writer.text_key(self.entry, text))
     }
 
     fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Result<()> {

@@ -164,6 +164,6 @@ impl ser::SerializeTupleVariant for Variant<List<'_, '_>> {
         self.contents
             .close()
             .map_err(|error| error.within_name(self.name))?;
-        self.contents.writer.end_map(self.cursor)
+        self.contents.writer.end_map(self.entry)
     }
 }

@@ -5,9 +5,9 @@ use serde::{Serialize, ser};
 use super::json_number::Number;
 use super::key::KeySerializer;
 use super::value::ValueSerializer;
-use super::writer::Writer;
+use super::writer::{Entry, Writer};
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::{Key, SlotId};
+use crate::adaptive::model::SlotId;
 use crate::error::Step;
 use crate::peek;
 use crate::std_types::JSON_NUMBER;
@@ -15,7 +15,7 @@ use crate::{Error, Result};
 
 pub(super) struct Map<'w, 'a> {
     writer: &'w mut Writer<'a>,
-    cursor: Key,
+    entry: Entry,
     depth: Depth,
     /// Keys and values, so odd while a key lacks its value.
     parts: usize,
@@ -26,7 +26,7 @@ impl<'w, 'a> Map<'w, 'a> {
     pub(super) fn new(value: ValueSerializer<'w, 'a>) -> Result<Self> {
         Ok(Self {
             depth: value.depth.deeper()?,
-            cursor: value.writer.start_map(value.slot)?,
+            entry: value.writer.start_map(value.slot)?,
             writer: value.writer,
             parts: 0,
         })
@@ -49,26 +49,21 @@ impl ser::SerializeMap for Map<'_, '_> {
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
         let index = self.count(false)?;
-        let outcome = key.serialize(KeySerializer::new(
-            self.writer,
-            &mut self.cursor,
-            self.depth,
-        ));
+        let outcome = key.serialize(KeySerializer::new(self.writer, &mut self.entry, self.depth));
         (self.writer).note(outcome.map_err(|error| error.within(Step::Key(index))))
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         let index = self.count(true)?;
-        let slot = self.writer.value_slot(self.cursor);
+        let slot = self.writer.end_key(self.entry);
         let outcome = value.serialize(ValueSerializer::new(self.writer, slot, self.depth));
-        let outcome =
-            outcome.map_err(|error| error.within(self.writer.step_to(self.cursor, index)));
+        let outcome = outcome.map_err(|error| error.within(self.writer.step_to(self.entry, index)));
         self.writer.note(outcome)
     }
 
     fn end(mut self) -> Result<()> {
         self.count(false)?;
-        self.writer.end_map(self.cursor)
+        self.writer.end_map(self.entry)
     }
 }
 
@@ -80,7 +75,7 @@ pub(super) struct Struct<'w, 'a> {
 }
 
 enum State {
-    Fields(Key),
+    Fields(Entry),
     /// One of serde_json's numbers, whose one field will show whether it must stay a struct.
     Undecided(SlotId),
     WrittenAsNumber,
@@ -93,7 +88,7 @@ impl<'w, 'a> Struct<'w, 'a> {
         Ok(Self {
             writer: map.writer,
             depth: map.depth,
-            state: State::Fields(map.cursor),
+            state: State::Fields(map.entry),
         })
     }
 
@@ -145,7 +140,7 @@ impl<'w, 'a> Struct<'w, 'a> {
             self.decide(None)?;
         }
         match self.state {
-            State::Fields(cursor) => self.writer.end_map(cursor),
+            State::Fields(entry) => self.writer.end_map(entry),
             _ => Ok(()),
         }
     }
@@ -155,19 +150,19 @@ impl ser::SerializeStruct for Struct<'_, '_> {
     type Ok = ();
     type Error = Error;
 
-    // One copy for each type of field serves all structs.
-    #[inline(never)]
+    #[inline]
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        let State::Fields(cursor) = &mut self.state else {
+        let State::Fields(entry) = &mut self.state else {
             return self.field_of_number(name, value);
         };
-        let outcome = (self.writer.name(cursor, name, true))
-            .and_then(|slot| value.serialize(ValueSerializer::new(self.writer, slot, self.depth)));
-        (self.writer).note(outcome.map_err(|error| error.within_name(name)))
+        let outcome = (self.writer.field(entry, name)).and_then(|()| {
+            value.serialize(ValueSerializer::new(self.writer, entry.slot, self.depth))
+        });
+        outcome.map_err(|error| self.writer.blame(name, error))
     }
 
     #[inline]
@@ -180,7 +175,7 @@ impl ser::SerializeStruct for Struct<'_, '_> {
 pub(super) struct Variant<T> {
     pub(super) contents: T,
     pub(super) name: &'static str,
-    pub(super) cursor: Key,
+    pub(super) entry: Entry,
 }
 
 impl<T> Variant<T> {
@@ -191,11 +186,11 @@ impl<T> Variant<T> {
         open: impl FnOnce(ValueSerializer<'w, 'a>) -> Result<T>,
     ) -> Result<Self> {
         let mut map = Map::new(value)?;
-        let slot = map.writer.name(&mut map.cursor, name, true)?;
+        map.writer.field(&mut map.entry, name)?;
         Ok(Self {
-            contents: open(ValueSerializer::new(map.writer, slot, map.depth))?,
+            contents: open(ValueSerializer::new(map.writer, map.entry.slot, map.depth))?,
             name,
-            cursor: map.cursor,
+            entry: map.entry,
         })
     }
 }
@@ -216,6 +211,6 @@ impl ser::SerializeStructVariant for Variant<Struct<'_, '_>> {
 
     fn end(mut self) -> Result<()> {
         self.contents.close()?;
-        self.contents.writer.end_map(self.cursor)
+        self.contents.writer.end_map(self.entry)
     }
 }

@@ -15,11 +15,11 @@ use serde::Serialize;
 use super::depth::Depth;
 use super::header;
 use super::model::{Memory, Model, State};
-use super::plan::{Indexes, Planner};
+use super::plan::{Indexes, Plans};
 use crate::{Error, ErrorKind, Options, Result};
 use value::ValueSerializer;
-pub(super) use writer::Writer;
 use writer::{Buffers, WriteRoot, write_message};
+pub(super) use writer::{Entry, Writer};
 
 /// Encodes an ordered stream of messages, and keeps what it learns from each for the next.
 ///
@@ -42,7 +42,7 @@ use writer::{Buffers, WriteRoot, write_message};
 #[derive(Clone)]
 pub struct Encoder {
     model: Model,
-    planner: Planner,
+    plans: Plans,
     buffers: Buffers,
     options: Options,
     needs_header: bool,
@@ -60,7 +60,7 @@ impl Encoder {
     pub fn with_options(options: Options) -> Self {
         Self {
             model: Model::new(),
-            planner: Planner::NEW,
+            plans: Plans::NEW,
             buffers: Buffers::default(),
             options,
             needs_header: true,
@@ -102,9 +102,9 @@ impl Encoder {
             false => &[],
         };
         if self.model.restart_if_full() {
-            self.planner = Planner::NEW;
+            self.plans = Plans::NEW;
         }
-        let memory = (Memory::Stream(&mut self.model), &mut self.planner, None);
+        let memory = (Memory::Stream(&mut self.model), self.plans.planner(None));
         self.decoded_size = write_message(
             memory,
             &mut self.buffers,
@@ -130,7 +130,7 @@ impl Encoder {
     /// An encoder of samples, whose model is to serve messages that stand alone.
     pub(super) fn for_training() -> Self {
         let mut encoder = Self::new().without_header();
-        encoder.planner.notebook.samples.is_training = true;
+        encoder.plans.notebook.samples.is_training = true;
         encoder
     }
 
@@ -138,7 +138,7 @@ impl Encoder {
     pub(super) fn has_filled(&self) -> bool {
         self.model.state.nodes.is_full()
             || self.model.are_tables_full()
-            || self.planner.notebook.has_forgotten
+            || self.plans.notebook.has_forgotten
     }
 }
 
@@ -157,11 +157,10 @@ pub(super) fn append_beside<T: Serialize + ?Sized>(
         out: (&mut Vec<u8>, &[u8]),
         write_root: &mut WriteRoot,
     ) -> Result<()> {
-        let (mut state, mut planner) = (State::EMPTY, Planner::NEW);
+        let (mut state, mut plans) = (State::EMPTY, Plans::NEW);
         let memory = (
             Memory::Dictionary(model, &mut state),
-            &mut planner,
-            Some(indexes),
+            plans.planner(Some(indexes)),
         );
         write_message(memory, &mut Buffers::default(), options, out, write_root).map(drop)
     }

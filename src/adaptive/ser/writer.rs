@@ -7,10 +7,10 @@ use core::mem;
 
 use crate::adaptive::coding::WritingLane;
 use crate::adaptive::model::{
-    CacheOf, Coder, DecodedSize, END, Elements, Key, Kind, Memory, NEW_FIELD, NewField, OTHER_KEY,
-    SlotId,
+    CacheOf, Coder, DecodedSize, END, Elements, Key, Kind, Memory, NEW_FIELD, NO_SLOT, NewField,
+    OTHER_KEY, SlotId, Symbol,
 };
-use crate::adaptive::plan::{Indexes, KeyPlanner, Lookup, NewString, Notebook, Notes, Planner};
+use crate::adaptive::plan::{NewString, Planner, ScaleNotes};
 use crate::error::Step;
 use crate::scaled::{BIT_PATTERN, Width};
 use crate::{Error, ErrorKind, Options, Result};
@@ -24,45 +24,41 @@ pub struct Buffers {
     displayed: String,
 }
 
+/// The entry that a map has come to, and the slot of its value.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    key: Key,
+    pub slot: SlotId,
+}
+
 /// Writes the root value, in the given slot.
 pub type WriteRoot<'r> = dyn FnMut(&mut Writer, SlotId) -> Result<()> + 'r;
 
 pub struct Writer<'a> {
     coder: Coder<'a, WritingLane<'a>>,
-    plans: Plans<'a>,
+    planner: Planner<'a>,
     buffers: &'a mut Buffers,
     /// Whether a part failed. A type may ignore that, but the message is spoilt.
     has_failed: bool,
 }
 
-struct Plans<'a> {
-    lookup: Lookup<'a>,
-    notebook: &'a mut Notebook,
-}
-
 /// Appends to `out` the `header` and a whole message, and returns its decoded size.
-pub fn write_message(
-    (memory, planner, dictionary): (Memory, &mut Planner, Option<&Indexes>),
-    buffers: &mut Buffers,
+pub fn write_message<'a>(
+    (memory, planner): (Memory<'a>, Planner<'a>),
+    buffers: &'a mut Buffers,
     options: &Options,
-    (out, header): (&mut Vec<u8>, &[u8]),
+    (out, header): (&'a mut Vec<u8>, &[u8]),
     write_root: &mut WriteRoot,
 ) -> Result<u64> {
     let lane = WritingLane::new(out, header, mem::take(&mut buffers.lane));
     let size = DecodedSize::within(options.max_decoded_bytes, ErrorKind::DecodedSizeLimit);
     let writer = &mut Writer {
         coder: Coder::new(lane, memory, size),
-        plans: Plans {
-            lookup: Lookup {
-                own: &mut planner.indexes,
-                dictionary,
-            },
-            notebook: &mut planner.notebook,
-        },
+        planner,
         buffers,
         has_failed: false,
     };
-    writer.plans.make_room(&mut writer.coder);
+    make_room(&mut writer.coder, &mut writer.planner);
     let root = writer.coder.tree.root();
     let outcome = write_root(writer, root);
     let least_len = header.len() + writer.coder.finish();
@@ -80,106 +76,45 @@ pub fn write_message(
 
 type WritingCoder<'a> = Coder<'a, WritingLane<'a>>;
 
-impl Plans<'_> {
-    #[inline(always)]
-    fn make_room(&mut self, coder: &mut WritingCoder) {
-        if coder.make_room() {
-            self.lookup.own.forget_values();
-            self.notebook.forget_values();
-        }
+#[inline(always)]
+fn make_room(coder: &mut WritingCoder, planner: &mut Planner) {
+    if coder.make_room() {
+        planner.forget_values();
     }
+}
 
-    #[inline(always)]
-    fn notes(&mut self, coder: &WritingCoder, slot: SlotId) -> Option<&mut Notes> {
-        self.notebook.of(&coder.tree, slot)
+/// Writes a string without its kind, and returns its word.
+#[inline(always)]
+fn write_string(
+    coder: &mut WritingCoder,
+    planner: &mut Planner,
+    slot: SlotId,
+    kind: Kind,
+    text: &[u8],
+) -> Result<u64> {
+    make_room(coder, planner);
+    let mut search = planner.lookup.text(text);
+    if let Some(word) = coder.code_cached_string(slot, text, &mut search)? {
+        return Ok(word);
     }
+    let hash = search.hash();
+    write_new_string(coder, planner, (slot, kind), text, hash)
+}
 
-    #[cold]
-    fn announce_modes(&mut self, coder: &mut WritingCoder, slot: SlotId) -> Result<()> {
-        for of in CacheOf::ALL {
-            if let Some(mode) = self.notebook.sampler(slot, of as usize).0.wanted.take() {
-                coder.write_mode(slot, of, mode)?;
-            }
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn guess(&mut self, coder: &WritingCoder, slot: SlotId, of: CacheOf) -> Option<Option<u64>> {
-        let is_due = self.notes(coder, slot)?.samplers[of as usize].is_due();
-        is_due.then(|| {
-            (coder.tree.slot(slot).cache(of)?)
-                .guessed_word(&coder.shared.tables, &coder.shared.recent)
-        })
-    }
-
-    #[inline(always)]
-    fn sample_word(
-        &mut self,
-        coder: &WritingCoder,
-        slot: SlotId,
-        of: CacheOf,
-        guess: Option<Option<u64>>,
-    ) {
-        if let (Some(guess), Some(cache)) =
-            (guess, guess.and_then(|_| coder.tree.slot(slot).cache(of)))
-        {
-            let (sampler, samples) = self.notebook.sampler(slot, of as usize);
-            sampler.take_word(samples, &coder.shared, cache, guess);
-        }
-    }
-
-    #[inline(never)]
-    fn string(
-        &mut self,
-        coder: &mut WritingCoder,
-        slot: SlotId,
-        kind: Kind,
-        text: &[u8],
-    ) -> Result<u64> {
-        self.make_room(coder);
-        let guess = self.guess(coder, slot, CacheOf::Strings);
-        let mut search = self.lookup.text(text);
-        let word = match coder.try_repeated_string(slot, text) {
-            Some(word) => word,
-            None => match coder.code_cached_string(slot, text, &mut search)? {
-                Some(word) => word,
-                None => {
-                    let hash = search.hash();
-                    self.new_string(coder, slot, kind, text, hash)?
-                }
-            },
-        };
-        self.sample_word(coder, slot, CacheOf::Strings, guess);
-        Ok(word)
-    }
-
-    #[inline(never)]
-    fn new_string(
-        &mut self,
-        coder: &mut WritingCoder,
-        slot: SlotId,
-        kind: Kind,
-        text: &[u8],
-        hash: u64,
-    ) -> Result<u64> {
-        let (is_training, mut spare) = (self.notebook.samples.is_training, Default::default());
-        let notes =
-            (self.notebook.of(&coder.tree, slot)).map_or(&mut spare, |notes| &mut notes.strings);
-        let new = NewString::plan(coder, &self.lookup, (notes, is_training), slot, kind, text);
-        let guess = new
-            .plan
-            .template
-            .and_then(|_| self.guess(coder, slot, CacheOf::Templates));
-        let mut finder = new.finder(&mut self.lookup, coder.store.own.len());
-        let word = coder.code_new_string(slot, kind, text, &new.plan, &mut finder)?;
-        if let (true, Some(notes)) = (finder.has_found, self.notes(coder, slot)) {
-            notes.strings.note_match();
-        }
-        self.sample_word(coder, slot, CacheOf::Templates, guess);
-        new.index(coder, &mut self.lookup, slot, hash);
-        Ok(word)
-    }
+#[inline(never)]
+fn write_new_string(
+    coder: &mut WritingCoder,
+    planner: &mut Planner,
+    (slot, kind): (SlotId, Kind),
+    text: &[u8],
+    hash: u64,
+) -> Result<u64> {
+    let new = NewString::plan(coder, planner, slot, kind, text);
+    let mut finder = (new.searches).then(|| planner.lookup.finder(&coder.store, text));
+    let word = coder.code_new_string(slot, kind, text, &new.plan, &mut finder)?;
+    let has_match = finder.is_some_and(|finder| finder.has_found);
+    new.note(coder, planner, slot, hash, has_match);
+    Ok(word)
 }
 
 impl Writer<'_> {
@@ -206,38 +141,47 @@ impl Writer<'_> {
     /// The kind stays `Signed` once a slot has needed that, so that a change of sign is no change
     /// of kind.
     pub fn integer(&mut self, slot: SlotId, value: i64) -> Result<()> {
-        let signed = match self.plans.notes(&self.coder, slot) {
+        let (signed, is_due) = match self.planner.notebook.of(&self.coder.tree, slot) {
             Some(notes) => {
                 notes.is_signed |= value < 0;
-                notes.is_signed
+                (
+                    notes.is_signed,
+                    notes.samplers[CacheOf::Integers as usize].is_due(),
+                )
             }
-            None => value < 0 || self.coder.tree.slot(slot).prefers_signed(),
+            None => (
+                value < 0 || self.coder.tree.slot(slot).prefers_signed(),
+                false,
+            ),
         };
+        if is_due {
+            self.sample_number(slot, CacheOf::Integers, value as u64, signed)?;
+        }
         self.word(slot, value as u64, signed)
+    }
+
+    #[cold]
+    fn sample_number(&mut self, slot: SlotId, of: CacheOf, value: u64, signed: bool) -> Result<()> {
+        let mode = (self.planner).sample_number(&self.coder, slot, of, value, signed);
+        mode.map_or(Ok(()), |mode| self.coder.write_mode(slot, of, mode))
     }
 
     #[inline(always)]
     fn word(&mut self, slot: SlotId, value: u64, signed: bool) -> Result<()> {
-        let Self { coder, plans, .. } = self;
-        let sampler = plans.notes(coder, slot).map(|notes| &mut notes.samplers[0]);
-        let (has_news, is_due) =
-            sampler.map_or((false, false), |s| (s.wanted.is_some(), s.is_due()));
-        if has_news {
-            plans.announce_modes(coder, slot)?;
-        }
-        coder.code_kind(slot, if signed { Kind::Signed } else { Kind::Unsigned })?;
-        if is_due {
-            let (sampler, samples) = plans.notebook.sampler(slot, 0);
-            let n = &coder.tree.slot(slot).integers;
-            sampler.take_number(samples, &coder.shared, (&n.series, &n.cache), value, signed);
-        }
-        coder.code_integer(slot, value, signed, plans.lookup.number(value));
+        self.coder
+            .code_kind(slot, if signed { Kind::Signed } else { Kind::Unsigned })?;
+        self.coder
+            .code_integer(slot, value, signed, self.planner.lookup.number(value));
         Ok(())
     }
 
     /// An integer outside `i64`, by its bits.
     pub fn large_integer(&mut self, slot: SlotId, bits: u128, is_negative: bool) -> Result<()> {
         if let Ok(value) = u64::try_from(bits) {
+            let notes = self.planner.notebook.of(&self.coder.tree, slot);
+            if notes.is_some_and(|notes| notes.samplers[CacheOf::Integers as usize].is_due()) {
+                self.sample_number(slot, CacheOf::Integers, value, false)?;
+            }
             return self.word(slot, value, false);
         }
         self.coder.code_kind(
@@ -253,14 +197,23 @@ impl Writer<'_> {
     }
 
     pub fn float(&mut self, slot: SlotId, width: Width, bits: u64) -> Result<()> {
-        let Self { coder, plans, .. } = self;
-        if plans
-            .notes(coder, slot)
-            .is_some_and(|notes| notes.samplers[1].wanted.is_some())
-        {
-            plans.announce_modes(coder, slot)?;
+        let floats = self.coder.tree.slot(slot).floats.as_ref();
+        let (present, mut spare) = (
+            floats.map_or(0, |floats| floats.scale),
+            ScaleNotes::default(),
+        );
+        let (notes, is_due) = match self.planner.notebook.of(&self.coder.tree, slot) {
+            Some(notes) => (
+                &mut notes.scale,
+                notes.samplers[CacheOf::Floats as usize].is_due(),
+            ),
+            None => (&mut spare, false),
+        };
+        let (scale, integer) = notes.choose(width, bits, present);
+        if is_due && scale == present {
+            self.sample_number(slot, CacheOf::Floats, integer, scale != BIT_PATTERN)?;
         }
-        coder.code_kind(
+        self.coder.code_kind(
             slot,
             if width == Width::Single {
                 Kind::Single
@@ -268,45 +221,28 @@ impl Writer<'_> {
                 Kind::Double
             },
         )?;
-        let floats = coder.tree.slot(slot).floats.as_deref();
-        let before = floats.map_or((0, 0), |floats| {
-            (floats.scale, floats.numbers.series.previous())
-        });
-        let mut spare = Notes::default();
-        let notes = plans.notes(coder, slot).unwrap_or(&mut spare);
-        let (scale, integer) = notes.scale.choose(width, bits, before);
-        if scale == before.0 && notes.samplers[1].is_due() {
-            let (sampler, samples) = plans.notebook.sampler(slot, 1);
-            let n = floats.map_or_else(Default::default, |floats| floats.numbers);
-            sampler.take_number(
-                samples,
-                &coder.shared,
-                (&n.series, &n.cache),
-                integer,
-                scale != BIT_PATTERN,
-            );
-        }
-        coder.code_float(slot, width, (scale, integer), plans.lookup.number(integer));
+        self.coder.code_float(
+            slot,
+            width,
+            (scale, integer),
+            self.planner.lookup.number(integer),
+        );
         Ok(())
     }
 
     /// Text or Bytes.
     pub fn string(&mut self, slot: SlotId, kind: Kind, text: &[u8]) -> Result<()> {
-        let Self { coder, plans, .. } = self;
-        let mut is_sampling = false;
-        if let Some(notes) = plans.notes(coder, slot) {
+        let (coder, planner) = (&mut self.coder, &mut self.planner);
+        if let Some(notes) = planner.notebook.of(&coder.tree, slot) {
             notes.uses = notes.uses.saturating_add(1);
-            is_sampling = notes.samplers[2].is_sampling();
-            if notes.samplers[2].wanted.is_some() || notes.samplers[3].wanted.is_some() {
-                plans.announce_modes(coder, slot)?;
+            if notes.samplers[CacheOf::Strings as usize].is_due() {
+                if let Some(mode) = planner.sample_string(coder, slot, text) {
+                    coder.write_mode(slot, CacheOf::Strings, mode)?;
+                }
             }
         }
         coder.code_kind(slot, kind)?;
-        let repeated =
-            (!is_sampling && !coder.shared.is_full).then(|| coder.try_repeated_string(slot, text));
-        let word = repeated
-            .flatten()
-            .map_or_else(|| plans.string(coder, slot, kind, text), Ok)?;
+        let word = write_string(coder, planner, slot, kind, text)?;
         coder.shared.recent.push(word);
         Ok(())
     }
@@ -361,60 +297,81 @@ impl Writer<'_> {
         elements.slot(&mut self.coder.tree, index)
     }
 
-    pub fn start_map(&mut self, slot: SlotId) -> Result<Key> {
-        if let Some(notes) = self.plans.notes(&self.coder, slot) {
+    pub fn start_map(&mut self, slot: SlotId) -> Result<Entry> {
+        if let Some(notes) = self.planner.notebook.of(&self.coder.tree, slot) {
             notes.uses = notes.uses.saturating_add(1);
         }
         self.coder.code_kind(slot, Kind::Map)?;
-        Ok(Key::start(&mut self.coder.tree, slot))
+        let key = Key::start(&mut self.coder.tree, slot);
+        Ok(Entry { key, slot })
     }
 
-    /// Writes a key that is a string, and returns the slot of its value. The key `is_declared` if it
-    /// names a struct's field or a variant.
+    /// Moves on to the name of a struct's field or of a variant.
+    #[inline(never)]
+    pub fn field(&mut self, entry: &mut Entry, name: &str) -> Result<()> {
+        self.name(entry, name, true)
+    }
+
+    /// Moves on to a map's key that is a string.
+    #[inline(never)]
+    pub fn text_key(&mut self, entry: &mut Entry, name: &str) -> Result<()> {
+        self.name(entry, name, false)
+    }
+
     #[inline(always)]
-    pub fn name(&mut self, key: &mut Key, name: &str, is_declared: bool) -> Result<SlotId> {
-        match key.try_next(&mut self.coder, |next| next.is_named(name)) {
-            Some(field) => Ok(field.slot),
-            None => self.unexpected_name(key, name, is_declared),
-        }
+    fn name(&mut self, entry: &mut Entry, name: &str, is_declared: bool) -> Result<()> {
+        // A long name would need a call to compare, which would slow the short names too.
+        let is_named = |next: &Symbol| name.len() <= 32 && next.is_named(name);
+        let Some(field) = entry.key.try_next(&mut self.coder, is_named) else {
+            return self.unexpected_name(entry, name, is_declared);
+        };
+        entry.slot = field.slot;
+        Ok(())
     }
 
     #[inline(never)]
-    fn unexpected_name(&mut self, key: &mut Key, name: &str, is_declared: bool) -> Result<SlotId> {
-        let Self { coder, plans, .. } = self;
-        let planner = KeyPlanner {
-            coder,
-            lookup: &plans.lookup,
-            notebook: plans.notebook,
-        };
-        let (number, new_field) = planner.plan(*key, name, is_declared);
-        key.code_next(coder, (number, new_field), |coder, slot| {
-            plans.string(coder, slot, Kind::Text, name.as_bytes())
-        })?;
+    fn unexpected_name(&mut self, entry: &mut Entry, name: &str, is_declared: bool) -> Result<()> {
+        let (coder, planner, text) = (&mut self.coder, &mut self.planner, name.as_bytes());
+        let (number, new_field) = planner.plan_key(coder, entry.key, name, is_declared);
+        let write_name = |coder: &mut _, slot| write_string(coder, planner, slot, Kind::Text, text);
+        entry
+            .key
+            .code_next(coder, (number, new_field), write_name)?;
         if number == NEW_FIELD {
             let newest = coder.tree.fixed.fields.len() + coder.tree.own.fields.len() - 1;
-            plans
+            planner
                 .lookup
                 .own
                 .names
                 .add(&coder.tree, newest, !new_field.shares_slot);
         } else if number == OTHER_KEY {
-            let slot = key.key_slot(&mut coder.tree);
-            self.string(slot, Kind::Text, name.as_bytes())?;
+            let slot = entry.key.key_slot(&mut coder.tree);
+            self.string(slot, Kind::Text, text)?;
         }
-        Ok(self.value_slot(*key))
+        entry.slot = entry.key.value_slot(&mut self.coder.tree);
+        Ok(())
     }
 
-    /// Starts a key that is not a string, and returns its slot.
-    pub fn other_key(&mut self, key: &mut Key) -> Result<SlotId> {
-        self.unnamed_key(key, OTHER_KEY)?;
-        Ok(key.key_slot(&mut self.coder.tree))
+    /// Starts a key that is not a string, and returns its slot. [`Self::end_key`] must follow it.
+    pub fn other_key(&mut self, entry: &mut Entry) -> Result<SlotId> {
+        self.unnamed_key(&mut entry.key, OTHER_KEY)?;
+        entry.slot = NO_SLOT;
+        Ok(entry.key.key_slot(&mut self.coder.tree))
     }
 
-    pub fn end_map(&mut self, mut key: Key) -> Result<()> {
-        match key.try_next(&mut self.coder, |next| next.is_end()) {
+    /// Returns the slot of the entry's value.
+    #[inline]
+    pub fn end_key(&mut self, entry: Entry) -> SlotId {
+        match entry.slot {
+            NO_SLOT => entry.key.value_slot(&mut self.coder.tree),
+            slot => slot,
+        }
+    }
+
+    pub fn end_map(&mut self, mut entry: Entry) -> Result<()> {
+        match entry.key.try_next(&mut self.coder, Symbol::is_end) {
             Some(_) => Ok(()),
-            None => self.unnamed_key(&mut key, END),
+            None => self.unnamed_key(&mut entry.key, END),
         }
     }
 
@@ -423,13 +380,16 @@ impl Writer<'_> {
         key.code_next(&mut self.coder, (number, NewField::default()), |_, _| Ok(0))
     }
 
-    #[inline]
-    pub fn value_slot(&mut self, key: Key) -> SlotId {
-        key.value_slot(&mut self.coder.tree)
+    /// The step of an error's path to the value of `entry`, which is the map's `index`th.
+    pub fn step_to(&self, entry: Entry, index: usize) -> Step<'_> {
+        entry.key.step(&self.coder.tree, index)
     }
 
-    /// The step of an error's path to the value of `key`, which is the map's `index`th.
-    pub fn step_to(&self, key: Key, index: usize) -> Step<'_> {
-        key.step(&self.coder.tree, index)
+    /// Notes the failure of a field, and adds its name to the error's path.
+    #[cold]
+    #[inline(never)]
+    pub fn blame(&mut self, name: &str, error: Error) -> Error {
+        self.has_failed = true;
+        error.within_name(name)
     }
 }
