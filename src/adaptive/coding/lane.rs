@@ -24,11 +24,6 @@ pub trait Lane {
     /// Codes a run-length coded hit, if that is what comes. Otherwise it does nothing.
     fn try_hit(&mut self, hit: bool) -> bool;
 
-    /// For a reader: takes `count` hits, if so many come. Otherwise it does nothing.
-    fn try_hits(&mut self, _count: u64) -> bool {
-        false
-    }
-
     /// Codes the miss that ends a run of hits.
     fn miss(&mut self);
 

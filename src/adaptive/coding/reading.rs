@@ -55,6 +55,13 @@ impl<'a> ReadingLane<'a> {
         self.position
     }
 
+    /// Takes `count` run-length coded hits, if so many come. Otherwise it does nothing.
+    #[inline(always)]
+    pub fn try_hits(&mut self, count: u64) -> bool {
+        let left = self.hits.checked_sub(count);
+        left.map(|left| self.hits = left).is_some()
+    }
+
     pub fn bits_left(&self) -> u64 {
         (8 * self.bytes.len() as u64).saturating_sub(self.position)
     }
@@ -134,12 +141,6 @@ impl Lane for ReadingLane<'_> {
     #[inline(always)]
     fn try_hit(&mut self, _: bool) -> bool {
         self.try_hits(1)
-    }
-
-    #[inline(always)]
-    fn try_hits(&mut self, count: u64) -> bool {
-        let left = self.hits.checked_sub(count);
-        left.map(|left| self.hits = left).is_some()
     }
 
     #[inline(never)]

@@ -129,14 +129,18 @@ impl Series {
     /// `None` for an unsigned value that is coded as it is, and so needs no sign.
     #[inline(always)]
     fn guess(&self, predictor: Predictor, signed: bool, neighbour: u64) -> Option<u64> {
-        // A table and no branch, which would mispredict from one field to the next.
-        let guesses = [
-            0,
-            self.previous,
-            self.previous.wrapping_add(self.step),
-            neighbour,
-        ];
-        (signed || predictor != Predictor::Zero).then_some(guesses[predictor as usize])
+        // Comparisons, not a jump table, which would mispredict from one field to the next.
+        if predictor == Predictor::Zero {
+            return signed.then_some(0);
+        }
+        let own = self
+            .previous
+            .wrapping_add(self.step * u64::from(predictor == Predictor::Trend));
+        Some(if predictor == Predictor::Neighbour {
+            neighbour
+        } else {
+            own
+        })
     }
 
     #[cold]

@@ -8,7 +8,7 @@ use super::scalar::Scalar;
 use crate::adaptive::coding::{Lane, ReadingLane};
 use crate::adaptive::depth::Depth;
 use crate::adaptive::model::{
-    Coder, DecodedSize, Elements, Key, Kind, Memory, SIZE_A_BYTE, SlotId, VALUE_SIZE,
+    Coder, DecodedSize, Elements, Kind, Memory, NO_SLOT, SIZE_A_BYTE, SlotId, VALUE_SIZE,
 };
 use crate::adaptive::surcharge::Surcharge;
 use crate::codec::as_text;
@@ -308,7 +308,7 @@ impl<'a> Reader<'a> {
     pub(super) fn enter_map(&mut self, slot: SlotId, keys: Keys) -> Result<Map> {
         let depth = self.depth.deeper()?;
         self.due = Due::Nothing;
-        let key = Key::start(&mut self.coder.tree, slot);
+        let key = self.coder.tree.start_of_map(slot);
         Ok(Map {
             key,
             keys,
@@ -325,20 +325,19 @@ impl<'a> Reader<'a> {
         if !self.due.is_read() || map.phase != Phase::Between {
             return None;
         }
-        if let (_, next, None) = self.coder.tree.sure_guess(map.key.0)? {
-            if next.is_end() && self.coder.shared.lane.try_hit(true) {
+        if let (_, next, None) = self.coder.tree.sure_guess(map.key.symbol)? {
+            if next.is_end() && self.coder.shared.lane.try_hits(1) {
                 map.phase = Phase::End;
             }
             return None;
         }
-        let (field, kind) = map.key.try_field(&mut self.coder)?;
-        (self.due, self.depth) = (Due::Value(kind, field.slot), map.depth);
+        let (name, kind) = map.key.try_field(&mut self.coder)?;
+        (self.due, self.depth) = (Due::Value(kind, map.key.slot), map.depth);
         (map.phase, map.count) = (Phase::Field, map.count + 1);
-        Some(&field.name)
+        Some(name)
     }
 
     /// Moves the map to its next key or to its end. It makes due a field's value, or any other key.
-    #[inline(always)]
     pub(super) fn advance(&mut self, map: &mut Map) -> Result<()> {
         if map.phase == Phase::End {
             return self.expect_nothing_due();
@@ -346,48 +345,29 @@ impl<'a> Reader<'a> {
         if !self.due.is_read() || map.phase != Phase::Between {
             return Err(self.out_of_step());
         }
-        let next = match map.key.try_next(&mut self.coder, |_| true) {
-            Some(next) => next,
-            None => {
-                self.unexpected_key(map)?;
-                self.coder.tree.symbol(map.key.0)
-            }
-        };
+        if map.key.try_next(&mut self.coder, |_| true).is_none() {
+            let read_name = |coder: &mut Coder<'a, _>, slot| coder.read_string(slot, Kind::Text);
+            let outcome = (map.key).code_next(&mut self.coder, Default::default(), read_name);
+            outcome.map_err(|error| self.fault(error))?;
+        }
         map.count += 1;
-        if next.is_field() {
-            let slot = next.slot;
+        if map.key.slot != NO_SLOT {
             map.phase = Phase::Field;
-            self.begin(slot, map.depth)
-                .map_err(|error| self.blame_value(map, error))
-        } else if next.is_end() {
+            (self.begin(map.key.slot, map.depth)).map_err(|error| self.blame_value(map, error))
+        } else if self.coder.tree.symbol(map.key.symbol).is_end() {
             map.phase = Phase::End;
             Ok(())
         } else {
-            self.begin_other_key(map)
+            map.phase = Phase::OtherKey;
+            let slot = map.key.key_slot(&mut self.coder.tree);
+            (self.begin(slot, map.depth)).map_err(|error| map.blame_key(error))
         }
-    }
-
-    #[inline(never)]
-    fn unexpected_key(&mut self, map: &mut Map) -> Result<()> {
-        let read_name = |coder: &mut Coder<'a, _>, slot| coder.read_string(slot, Kind::Text);
-        let outcome = map
-            .key
-            .code_next(&mut self.coder, Default::default(), read_name);
-        outcome.map_err(|error| self.fault(error))
-    }
-
-    #[inline(never)]
-    fn begin_other_key(&mut self, map: &mut Map) -> Result<()> {
-        map.phase = Phase::OtherKey;
-        let slot = map.key.key_slot(&mut self.coder.tree);
-        self.begin(slot, map.depth)
-            .map_err(|error| map.blame_key(error))
     }
 
     /// The name of the field that the map is at.
     #[inline(always)]
     pub(super) fn field_name(&self, map: &Map) -> &str {
-        &self.coder.tree.symbol(map.key.0).name
+        &self.coder.tree.symbol(map.key.symbol).name
     }
 
     /// Makes sure that the value of the latest key is due.

@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 
 use crate::Result;
 use crate::adaptive::de::{Decoder, Event, Scalar};
-use crate::adaptive::model::{Elements, Kind, SlotId};
-use crate::adaptive::ser::{Encoder, Entry, Writer};
+use crate::adaptive::model::{Elements, Key, Kind, SlotId};
+use crate::adaptive::ser::{Encoder, Writer};
 use crate::codec::as_text;
 use crate::scaled::Width;
 
@@ -17,7 +17,7 @@ enum Open {
         has_len: bool,
     },
     Map {
-        entry: Entry,
+        entry: Key,
         awaits_key: bool,
     },
 }
@@ -78,7 +78,7 @@ fn write_event(
                     return writer.text_key(entry, as_text(key)?);
                 }
                 (true, _) => writer.other_key(entry)?,
-                (false, _) => writer.end_key(*entry),
+                (false, _) => writer.value_slot(*entry),
             }
         }
     };

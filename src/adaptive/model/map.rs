@@ -6,9 +6,9 @@
 use super::coder::Coder;
 use super::kind::Kind;
 use super::size::VALUE_SIZE;
-use super::slot::{Child, NO_SYMBOL, SlotId, SymbolId};
-use super::tree::{FIXED, LONGEST_NAME, Symbol, Tree};
-use crate::adaptive::coding::Lane;
+use super::slot::{Child, NO_SLOT, NO_SYMBOL, SlotId, SymbolId};
+use super::tree::{FIXED, Key, LONGEST_NAME, Symbol, Tree};
+use crate::adaptive::coding::{Lane, ReadingLane};
 use crate::codec::as_text;
 use crate::error::Step;
 use crate::{Error, Result};
@@ -22,34 +22,24 @@ pub struct NewField {
     pub shares_slot: bool,
 }
 
-/// The key that a map has come to.
-#[derive(Clone, Copy)]
-pub struct Key(pub SymbolId);
-
 impl Key {
-    /// The place before the first key.
-    #[inline(always)]
-    pub fn start(tree: &mut Tree, map: SlotId) -> Self {
-        Self(tree.start_of_map(map))
-    }
-
     /// The slot for a key that is not a field.
     pub fn key_slot(self, tree: &mut Tree) -> SlotId {
-        tree.child(tree.symbol(self.0).map, Child::KEYS)
+        tree.child(tree.symbol(self.symbol).map, Child::KEYS)
     }
 
     #[inline]
     pub fn value_slot(self, tree: &mut Tree) -> SlotId {
-        match tree.symbol(self.0) {
-            field if field.is_field() => field.slot,
-            other => tree.child(other.map, Child::VALUES),
+        match self.slot {
+            NO_SLOT => tree.child(tree.symbol(self.symbol).map, Child::VALUES),
+            slot => slot,
         }
     }
 
     /// The step of an error's path to the value of this key, which is the map's `index`th.
     #[cold]
     pub fn step<'t>(self, tree: &'t Tree, index: usize) -> Step<'t> {
-        match tree.symbol(self.0) {
+        match tree.symbol(self.symbol) {
             field if field.is_field() => Step::Name(&field.name),
             _ => Step::Value(index),
         }
@@ -57,33 +47,29 @@ impl Key {
 
     /// Moves to the predicted key, if that `is_wanted` and has nothing to teach.
     #[inline(always)]
-    pub fn try_next<'c, L: Lane>(
+    pub fn try_next<L: Lane>(
         &mut self,
-        coder: &'c mut Coder<L>,
+        coder: &mut Coder<L>,
         is_wanted: impl FnOnce(&Symbol) -> bool,
-    ) -> Option<&'c Symbol> {
-        let (id, next, _) = coder.tree.sure_guess(self.0)?;
+    ) -> Option<()> {
+        let (key, next, _) = coder.tree.sure_guess(self.symbol)?;
         coder.shared.lane.try_hit(is_wanted(next)).then(|| {
             coder.size.add_unchecked(next.name.len() as u64);
-            self.0 = id;
-            next
+            *self = key;
         })
     }
 
     /// For a reader: moves to a field and starts its value, if its name and its kind are both
     /// predicted and have nothing to teach. This is how nearly every field of a struct starts.
     #[inline(always)]
-    pub fn try_field<'c, L: Lane>(
-        &mut self,
-        coder: &'c mut Coder<L>,
-    ) -> Option<(&'c Symbol, Kind)> {
-        let (id, field, slot) = coder.tree.sure_guess(self.0)?;
-        let kind = slot?.kind.sure_symbol()?;
-        let size = VALUE_SIZE + u64::from(field.name.len() as u16);
+    pub fn try_field<'c>(&mut self, coder: &'c mut Coder<ReadingLane>) -> Option<(&'c str, Kind)> {
+        let (key, field, slot) = coder.tree.sure_guess(self.symbol)?;
+        let (kind, len) = (slot?.kind.sure_symbol()?, field.name.len() as u16);
+        let size = VALUE_SIZE + u64::from(len);
         (coder.size.has_room_for(size) && coder.shared.lane.try_hits(2)).then(|| {
             coder.size.add_unchecked(size);
-            self.0 = id;
-            (field, kind)
+            *self = key;
+            (&*field.name, kind)
         })
     }
 
@@ -96,12 +82,8 @@ impl Key {
         (number, plan): (u16, NewField),
         code_name: impl FnOnce(&mut Coder<'a, L>, SlotId) -> Result<u64>,
     ) -> Result<()> {
-        let Symbol {
-            map,
-            mut miss_rate,
-            guess: mut next,
-            ..
-        } = *coder.tree.symbol(self.0);
+        let latest = coder.tree.symbol(self.symbol);
+        let (map, mut miss_rate, mut next) = (latest.map, latest.miss_rate, latest.guess.symbol);
         let (lane, symbols) = (&mut coder.shared.lane, &coder.tree.slot(map).symbols);
         if !miss_rate.code(lane, !L::READS && symbols[usize::from(number)] == next) {
             let number = lane.bits(number.into(), (symbols.len() - 1).ilog2() + 1);
@@ -117,19 +99,14 @@ impl Key {
         if next < FIXED && tree.has_dictionary() && tree.symbol(next).is_field() {
             tree.own.symbols[next as usize].slot = tree.learning(tree.symbol(next).slot);
         }
-        if let Some(symbol) = tree.own.symbols.get_mut(self.0 as usize) {
-            (symbol.miss_rate, symbol.guess) = (miss_rate, next);
-            symbol.sure_guess = if miss_rate.never_misses() {
-                next
-            } else {
-                NO_SYMBOL
-            };
+        let (symbol, slot) = (next, tree.symbol(next).slot);
+        let latest = core::mem::replace(self, Self { symbol, slot }).symbol;
+        if let Some(latest) = tree.own.symbols.get_mut(latest as usize) {
+            (latest.miss_rate, latest.guess) = (miss_rate, *self);
+            latest.is_sure = miss_rate.never_misses();
         }
         // The value that must follow a name checks the size.
-        coder
-            .size
-            .add_unchecked(tree.symbol(next).name.len() as u64);
-        self.0 = next;
+        (coder.size).add_unchecked(tree.symbol(next).name.len() as u64);
         Ok(())
     }
 }

@@ -29,17 +29,33 @@ pub const END: u16 = 0;
 pub const OTHER_KEY: u16 = 1;
 pub const NEW_FIELD: u16 = 2;
 
+/// The key that a map has come to, and for a field the slot of its value.
+#[derive(Clone, Copy)]
+pub struct Key {
+    pub symbol: SymbolId,
+    pub slot: SlotId,
+}
+
+impl Key {
+    pub const NONE: Self = Self::at(NO_SYMBOL);
+
+    pub const fn at(symbol: SymbolId) -> Self {
+        let slot = NO_SLOT;
+        Self { symbol, slot }
+    }
+}
+
 /// Something that may come next in one slot's maps: a field, another key, or the end. The end also
 /// stands for the start.
 #[derive(Clone)]
 pub struct Symbol {
     pub map: SlotId,
     pub number: u16,
-    /// An order-1 predictor: what came after it last time, where [`NO_SYMBOL`] is a new field.
-    pub guess: SymbolId,
+    /// An order-1 predictor: what came after it last time, where [`Key::NONE`] is a new field.
+    pub guess: Key,
     pub miss_rate: MissRate,
-    /// The guess, while the fast path may take it. Otherwise [`NO_SYMBOL`].
-    pub sure_guess: SymbolId,
+    /// Whether the fast path may take the guess.
+    pub is_sure: bool,
     /// For a field: the slot of its value, and its name.
     pub slot: SlotId,
     pub name: Box<str>,
@@ -103,6 +119,22 @@ impl Nodes {
         &self.slots[id.wrapping_sub(FIXED) as usize]
     }
 
+    /// A sure guess and its slot lie in the same nodes as `id`, whose ids start at `first`.
+    #[inline(always)]
+    fn sure_guess(&self, id: SymbolId, first: u32) -> Option<(Key, &Symbol, Option<&Slot>)> {
+        let index = |id: u32| id.wrapping_sub(first) as usize;
+        let key = self
+            .symbols
+            .get(index(id))
+            .filter(|symbol| symbol.is_sure)?
+            .guess;
+        Some((
+            key,
+            self.symbols.get(index(key.symbol))?,
+            self.slots.get(index(key.slot)),
+        ))
+    }
+
     /// A new field can take two nodes: itself, and the slot in which names are coded.
     #[inline]
     pub fn is_full(&self) -> bool {
@@ -120,15 +152,15 @@ impl Nodes {
             fix(&mut slot.place.origin);
         }
         for symbol in &mut self.symbols {
-            [&mut symbol.map, &mut symbol.slot, &mut symbol.guess]
+            let Key {
+                symbol: guess,
+                slot,
+            } = &mut symbol.guess;
+            [guess, slot, &mut symbol.map, &mut symbol.slot]
                 .into_iter()
                 .for_each(fix);
             // Nothing is learned, so the fast path serves any guess that takes no bits.
-            symbol.sure_guess = if symbol.miss_rate.is_run_coded() {
-                symbol.guess
-            } else {
-                NO_SYMBOL
-            };
+            symbol.is_sure = symbol.miss_rate.is_run_coded();
         }
         self.fields.iter_mut().for_each(fix);
     }
@@ -194,15 +226,14 @@ impl Tree<'_> {
         (id != NO_SYMBOL).then(|| self.symbol(id))
     }
 
-    /// The symbol that the fast path may take after `id`, and the slot of its value if it has one.
-    /// A sure guess and its slot are a dictionary's only if `id` is.
+    /// The key that the fast path may take after `id`: its ids, its symbol, and its slot if any.
     #[inline(always)]
-    pub fn sure_guess(&self, id: SymbolId) -> Option<(SymbolId, &Symbol, Option<&Slot>)> {
-        let nodes = if id < FIXED { &*self.own } else { self.fixed };
-        let index = |id: u32| (id % FIXED) as usize;
-        let guess = nodes.symbols.get(index(id))?.sure_guess;
-        let symbol = nodes.symbols.get(index(guess))?;
-        Some((guess, symbol, nodes.slots.get(index(symbol.slot))))
+    pub fn sure_guess(&self, id: SymbolId) -> Option<(Key, &Symbol, Option<&Slot>)> {
+        // A branch, since selecting the nodes would lengthen the chain of loads before each value.
+        match id {
+            ..FIXED => self.own.sure_guess(id, 0),
+            _ => self.fixed.sure_guess(id, FIXED),
+        }
     }
 
     /// A field, by its index among those of all maps.
@@ -233,9 +264,9 @@ impl Tree<'_> {
         self.own.symbols.push(Symbol {
             map,
             number: symbols.len() as u16,
-            guess: NO_SYMBOL,
+            guess: Key::NONE,
             miss_rate: MissRate::default(),
-            sure_guess: NO_SYMBOL,
+            is_sure: false,
             slot,
             name,
         });
@@ -245,10 +276,10 @@ impl Tree<'_> {
 
     /// The place at the start of a map.
     #[inline(always)]
-    pub fn start_of_map(&mut self, map: SlotId) -> SymbolId {
+    pub fn start_of_map(&mut self, map: SlotId) -> Key {
         match self.slot(map).symbols.first() {
-            Some(&start) => start,
-            None => self.add_first_symbols(map),
+            Some(&start) => Key::at(start),
+            None => Key::at(self.add_first_symbols(map)),
         }
     }
 
@@ -288,8 +319,8 @@ impl Tree<'_> {
         for id in &mut copy.symbols {
             self.own.symbols.extend(fixed(*id).map(|symbol| Symbol {
                 map,
-                guess: moved(symbol.guess),
-                sure_guess: NO_SYMBOL,
+                guess: Key::at(moved(symbol.guess.symbol)),
+                is_sure: false,
                 ..symbol.clone()
             }));
             *id = moved(*id);

@@ -106,7 +106,7 @@ impl Planner<'_> {
         name: &str,
         is_declared: bool,
     ) -> (u16, NewField) {
-        let map = coder.tree.symbol(latest.0).map;
+        let map = coder.tree.symbol(latest.symbol).map;
         if let Some(number) = self.find_field(&coder.tree, latest, name) {
             return (number, NewField::default());
         }
@@ -126,8 +126,8 @@ impl Planner<'_> {
                 .filter(|symbol| symbol.is_named(name))
                 .map(|field| field.number)
         };
-        let &Symbol { map, guess, .. } = tree.symbol(latest.0);
-        named(guess).or_else(|| {
+        let &Symbol { map, guess, .. } = tree.symbol(latest.symbol);
+        named(guess.symbol).or_else(|| {
             let (map, own) = (tree.slot(map), &self.lookup.own.names);
             let hash = hash_in(map.place.origin, name);
             let check = |number: u32| named(*map.symbols.get(number as usize)?);

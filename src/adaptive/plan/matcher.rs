@@ -10,6 +10,10 @@ use crate::adaptive::model::{Match, Matches, Store};
 
 /// The bytes that a hash covers.
 const HASHED: usize = 5;
+/// A cell has the low bits of a place, and above them a byte of its hash. That check byte spares a
+/// cache miss for most candidates that do not match.
+const PLACE_BITS: u32 = 24;
+const WINDOW: u32 = 1 << PLACE_BITS;
 const LONGEST_SKIP: usize = 31;
 const FIRST_CELLS: usize = 256;
 const MOST_CELLS: usize = 1 << 17;
@@ -61,21 +65,30 @@ impl Matcher {
         matcher
     }
 
+    /// The index of a head's cell, and its check byte there.
     #[inline(always)]
-    fn cell_of(&self, head: u64) -> usize {
+    fn cell_of(&self, head: u64) -> (usize, u32) {
         let hash = (head << (64 - 8 * HASHED)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
-        ((hash * self.cells.len() as u64) >> 32) as usize
+        (
+            ((hash * self.cells.len() as u64) >> 32) as usize,
+            (hash as u32) << PLACE_BITS,
+        )
     }
 
+    /// The low bits of the latest place that had this head, or that may have had it.
     #[inline(always)]
     fn get(&self, head: u64) -> Option<usize> {
-        Some(*self.cells.get(self.cell_of(head))? as usize)
+        let (cell, check) = self.cell_of(head);
+        let place = self.cells.get(cell)? ^ check;
+        (place < WINDOW).then_some(place as usize)
     }
 
     #[inline(always)]
-    fn replace(&mut self, head: u64, at: usize) -> Option<usize> {
-        let cell = self.cell_of(head);
-        Some(core::mem::replace(self.cells.get_mut(cell)?, at as u32) as usize)
+    fn set(&mut self, head: u64, at: usize) {
+        let (cell, check) = self.cell_of(head);
+        if let Some(cell) = self.cells.get_mut(cell) {
+            *cell = check | (at as u32 % WINDOW);
+        }
     }
 
     /// Keeps the table in proportion to the bytes that are searched, of which `len` more will follow
@@ -101,8 +114,14 @@ impl Matcher {
     fn resize(&mut self, bytes: &[u8], len: usize) {
         let old = core::mem::replace(&mut self.cells, vec![0; len.next_power_of_two()]);
         let first = 0..if old.is_empty() { bytes.len() } else { 0 };
-        for at in first.chain(old.into_iter().map(|at| at as usize).filter(|&at| at != 0)) {
-            head_at(bytes, at).map(|head| self.replace(head, at));
+        for at in first.chain(
+            old.into_iter()
+                .filter(|&cell| cell != 0)
+                .map(|cell| (cell % WINDOW) as usize),
+        ) {
+            if let Some(head) = head_at(bytes, at) {
+                self.set(head, at);
+            }
         }
     }
 }
@@ -121,10 +140,13 @@ impl Matches for Option<Finder<'_>> {
         let (own, fixed) = (&store.own[..range.end], store.fixed);
         while at + HASHED <= own.len() {
             let head = head_at(own, at)?;
-            let in_own = finder
+            let distance = finder
                 .own
-                .replace(head, at)
-                .filter(|&from| from < at && head_at(own, from) == Some(head));
+                .get(head)
+                .map(|place| at.wrapping_sub(place) % WINDOW as usize);
+            let in_own = distance.and_then(|distance| at.checked_sub(distance));
+            let in_own = in_own.filter(|&from| from < at && head_at(own, from) == Some(head));
+            finder.own.set(head, at);
             let in_fixed = finder.fixed.and_then(|matcher| matcher.get(head));
             let in_fixed = in_fixed.filter(|&from| head_at(fixed, from) == Some(head));
             if in_own.is_some() || in_fixed.is_some() {

@@ -104,11 +104,18 @@ impl Sampler {
             contexts: core::array::from_fn(|back| short_hash(shared.recent.scalar(back))),
             bucket: bucket.unwrap_or(0),
         });
-        if stretch.len() != LONGEST && !(self.is_first && stretch.len() == FIRST_LOOK) {
+        // Only numbers need a long stretch, to tell rare values from new ones.
+        let is_complete = stretch.len()
+            == if bucket.is_some() || samples.is_training {
+                LONGEST
+            } else {
+                LONGEST / 2
+            };
+        if !is_complete && !(self.is_first && stretch.len() == FIRST_LOOK) {
             return None;
         }
         let best = best_mode(stretch, mode, bucket.is_some(), samples.is_training);
-        if stretch.len() == LONGEST {
+        if is_complete {
             stretch.clear();
             samples.free.extend(self.stretch.take());
             // A dictionary's tables need the rest of the samples to fill.

@@ -5,13 +5,14 @@ use core::fmt::Display;
 use serde::{Serialize, Serializer};
 
 use super::value::ValueSerializer;
-use super::writer::{Entry, Writer};
+use super::writer::Writer;
 use crate::adaptive::depth::Depth;
+use crate::adaptive::model::Key;
 use crate::{Error, Result};
 
 pub(super) struct KeySerializer<'w, 'a> {
     writer: &'w mut Writer<'a>,
-    entry: &'w mut Entry,
+    entry: &'w mut Key,
     depth: Depth,
     /// How many `Some`s are around the key.
     somes: u32,
@@ -19,7 +20,7 @@ pub(super) struct KeySerializer<'w, 'a> {
 
 impl<'w, 'a> KeySerializer<'w, 'a> {
     #[inline]
-    pub(super) fn new(writer: &'w mut Writer<'a>, entry: &'w mut Entry, depth: Depth) -> Self {
+    pub(super) fn new(writer: &'w mut Writer<'a>, entry: &'w mut Key, depth: Depth) -> Self {
         Self {
             writer,
             entry,

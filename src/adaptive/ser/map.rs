@@ -5,9 +5,9 @@ use serde::{Serialize, ser};
 use super::json_number::Number;
 use super::key::KeySerializer;
 use super::value::ValueSerializer;
-use super::writer::{Entry, Writer};
+use super::writer::Writer;
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::SlotId;
+use crate::adaptive::model::{Key, SlotId};
 use crate::error::Step;
 use crate::peek;
 use crate::std_types::JSON_NUMBER;
@@ -15,7 +15,7 @@ use crate::{Error, Result};
 
 pub(super) struct Map<'w, 'a> {
     writer: &'w mut Writer<'a>,
-    entry: Entry,
+    entry: Key,
     depth: Depth,
     /// Keys and values, so odd while a key lacks its value.
     parts: usize,
@@ -55,7 +55,7 @@ impl ser::SerializeMap for Map<'_, '_> {
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         let index = self.count(true)?;
-        let slot = self.writer.end_key(self.entry);
+        let slot = self.writer.value_slot(self.entry);
         let outcome = value.serialize(ValueSerializer::new(self.writer, slot, self.depth));
         let outcome = outcome.map_err(|error| error.within(self.writer.step_to(self.entry, index)));
         self.writer.note(outcome)
@@ -75,7 +75,7 @@ pub(super) struct Struct<'w, 'a> {
 }
 
 enum State {
-    Fields(Entry),
+    Fields(Key),
     /// One of serde_json's numbers, whose one field will show whether it must stay a struct.
     Undecided(SlotId),
     WrittenAsNumber,
@@ -175,7 +175,7 @@ impl ser::SerializeStruct for Struct<'_, '_> {
 pub(super) struct Variant<T> {
     pub(super) contents: T,
     pub(super) name: &'static str,
-    pub(super) entry: Entry,
+    pub(super) entry: Key,
 }
 
 impl<T> Variant<T> {

@@ -18,8 +18,8 @@ use super::model::{Memory, Model, State};
 use super::plan::{Indexes, Plans};
 use crate::{Error, ErrorKind, Options, Result};
 use value::ValueSerializer;
+pub(super) use writer::Writer;
 use writer::{Buffers, WriteRoot, write_message};
-pub(super) use writer::{Entry, Writer};
 
 /// Encodes an ordered stream of messages, and keeps what it learns from each for the next.
 ///

@@ -7,8 +7,8 @@ use core::mem;
 
 use crate::adaptive::coding::WritingLane;
 use crate::adaptive::model::{
-    CacheOf, Coder, DecodedSize, END, Elements, Key, Kind, Memory, NEW_FIELD, NO_SLOT, NewField,
-    OTHER_KEY, SlotId, Symbol,
+    CacheOf, Coder, DecodedSize, END, Elements, Key, Kind, Memory, NEW_FIELD, NewField, OTHER_KEY,
+    SlotId, Symbol,
 };
 use crate::adaptive::plan::{NewString, Planner, ScaleNotes};
 use crate::error::Step;
@@ -22,13 +22,6 @@ pub struct Buffers {
     /// The elements of the innermost list, for as long as all are bytes.
     bytes: Vec<u8>,
     displayed: String,
-}
-
-/// The entry that a map has come to, and the slot of its value.
-#[derive(Clone, Copy)]
-pub struct Entry {
-    key: Key,
-    pub slot: SlotId,
 }
 
 /// Writes the root value, in the given slot.
@@ -297,46 +290,42 @@ impl Writer<'_> {
         elements.slot(&mut self.coder.tree, index)
     }
 
-    pub fn start_map(&mut self, slot: SlotId) -> Result<Entry> {
+    pub fn start_map(&mut self, slot: SlotId) -> Result<Key> {
         if let Some(notes) = self.planner.notebook.of(&self.coder.tree, slot) {
             notes.uses = notes.uses.saturating_add(1);
         }
         self.coder.code_kind(slot, Kind::Map)?;
-        let key = Key::start(&mut self.coder.tree, slot);
-        Ok(Entry { key, slot })
+        Ok(self.coder.tree.start_of_map(slot))
     }
 
-    /// Moves on to the name of a struct's field or of a variant.
+    /// Moves on to the name of a struct's field or of a variant. `key` then has the slot of its value.
     #[inline(never)]
-    pub fn field(&mut self, entry: &mut Entry, name: &str) -> Result<()> {
-        self.name(entry, name, true)
+    pub fn field(&mut self, key: &mut Key, name: &str) -> Result<()> {
+        self.name(key, name, true)
     }
 
     /// Moves on to a map's key that is a string.
     #[inline(never)]
-    pub fn text_key(&mut self, entry: &mut Entry, name: &str) -> Result<()> {
-        self.name(entry, name, false)
+    pub fn text_key(&mut self, key: &mut Key, name: &str) -> Result<()> {
+        self.name(key, name, false)
     }
 
     #[inline(always)]
-    fn name(&mut self, entry: &mut Entry, name: &str, is_declared: bool) -> Result<()> {
+    fn name(&mut self, key: &mut Key, name: &str, is_declared: bool) -> Result<()> {
         // A long name would need a call to compare, which would slow the short names too.
         let is_named = |next: &Symbol| name.len() <= 32 && next.is_named(name);
-        let Some(field) = entry.key.try_next(&mut self.coder, is_named) else {
-            return self.unexpected_name(entry, name, is_declared);
-        };
-        entry.slot = field.slot;
-        Ok(())
+        match key.try_next(&mut self.coder, is_named) {
+            Some(()) => Ok(()),
+            None => self.unexpected_name(key, name, is_declared),
+        }
     }
 
     #[inline(never)]
-    fn unexpected_name(&mut self, entry: &mut Entry, name: &str, is_declared: bool) -> Result<()> {
+    fn unexpected_name(&mut self, key: &mut Key, name: &str, is_declared: bool) -> Result<()> {
         let (coder, planner, text) = (&mut self.coder, &mut self.planner, name.as_bytes());
-        let (number, new_field) = planner.plan_key(coder, entry.key, name, is_declared);
+        let (number, new_field) = planner.plan_key(coder, *key, name, is_declared);
         let write_name = |coder: &mut _, slot| write_string(coder, planner, slot, Kind::Text, text);
-        entry
-            .key
-            .code_next(coder, (number, new_field), write_name)?;
+        key.code_next(coder, (number, new_field), write_name)?;
         if number == NEW_FIELD {
             let newest = coder.tree.fixed.fields.len() + coder.tree.own.fields.len() - 1;
             planner
@@ -345,33 +334,28 @@ impl Writer<'_> {
                 .names
                 .add(&coder.tree, newest, !new_field.shares_slot);
         } else if number == OTHER_KEY {
-            let slot = entry.key.key_slot(&mut coder.tree);
+            let slot = key.key_slot(&mut coder.tree);
             self.string(slot, Kind::Text, text)?;
+            key.slot = key.value_slot(&mut self.coder.tree);
         }
-        entry.slot = entry.key.value_slot(&mut self.coder.tree);
         Ok(())
     }
 
-    /// Starts a key that is not a string, and returns its slot. [`Self::end_key`] must follow it.
-    pub fn other_key(&mut self, entry: &mut Entry) -> Result<SlotId> {
-        self.unnamed_key(&mut entry.key, OTHER_KEY)?;
-        entry.slot = NO_SLOT;
-        Ok(entry.key.key_slot(&mut self.coder.tree))
+    /// Starts a key that is not a string, and returns its slot.
+    pub fn other_key(&mut self, key: &mut Key) -> Result<SlotId> {
+        self.unnamed_key(key, OTHER_KEY)?;
+        Ok(key.key_slot(&mut self.coder.tree))
     }
 
-    /// Returns the slot of the entry's value.
     #[inline]
-    pub fn end_key(&mut self, entry: Entry) -> SlotId {
-        match entry.slot {
-            NO_SLOT => entry.key.value_slot(&mut self.coder.tree),
-            slot => slot,
-        }
+    pub fn value_slot(&mut self, key: Key) -> SlotId {
+        key.value_slot(&mut self.coder.tree)
     }
 
-    pub fn end_map(&mut self, mut entry: Entry) -> Result<()> {
-        match entry.key.try_next(&mut self.coder, Symbol::is_end) {
-            Some(_) => Ok(()),
-            None => self.unnamed_key(&mut entry.key, END),
+    pub fn end_map(&mut self, mut key: Key) -> Result<()> {
+        match key.try_next(&mut self.coder, Symbol::is_end) {
+            Some(()) => Ok(()),
+            None => self.unnamed_key(&mut key, END),
         }
     }
 
@@ -380,9 +364,9 @@ impl Writer<'_> {
         key.code_next(&mut self.coder, (number, NewField::default()), |_, _| Ok(0))
     }
 
-    /// The step of an error's path to the value of `entry`, which is the map's `index`th.
-    pub fn step_to(&self, entry: Entry, index: usize) -> Step<'_> {
-        entry.key.step(&self.coder.tree, index)
+    /// The step of an error's path to the value of `key`, which is the map's `index`th.
+    pub fn step_to(&self, key: Key, index: usize) -> Step<'_> {
+        key.step(&self.coder.tree, index)
     }
 
     /// Notes the failure of a field, and adds its name to the error's path.
