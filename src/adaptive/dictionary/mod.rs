@@ -15,8 +15,8 @@ use super::{Decoder, de, header, ser};
 use crate::{Error, ErrorKind, Options, Result};
 
 const DEFAULT_BYTES: usize = 110 << 10;
-/// What the samples of one dictionary may weigh together, which bounds the work of loading it.
-const MOST_WEIGHT: u64 = 1 << 25;
+/// The most decoded size of all samples together, which bounds the work of loading it.
+const MOST_DECODED: u64 = 1 << 25;
 /// The depth is part of the format, whatever the default becomes.
 const SAMPLES: Options = Options::new().max_depth(256);
 const CHECKSUM_LEN: usize = 4;
@@ -65,7 +65,8 @@ impl Dictionary {
     /// # Errors
     ///
     /// If a sample that it picks does not encode, and [`ErrorKind::SizeLimit`] if there are
-    /// samples and not one of them fits.
+    /// samples and not one of them fits. Whatever `max_bytes` is, a sample is left out if its
+    /// decoded size is over 2 MiB, or if it alone fills the model.
     pub fn train_within<I: IntoIterator<Item: Serialize>>(
         samples: I,
         max_bytes: usize,
@@ -95,11 +96,11 @@ impl Dictionary {
                 format_args!("the dictionary's checksum fails: it is damaged or cut short"),
             ));
         }
-        let (mut decoder, mut weight_left) = (Decoder::new().without_header(version), MOST_WEIGHT);
+        let (mut decoder, mut size_left) = (Decoder::new().without_header(version), MOST_DECODED);
         while !samples.is_empty() {
-            decoder.set_options(SAMPLES.max_decoded_bytes(weight_left));
+            decoder.set_options(SAMPLES.max_decoded_bytes(size_left));
             samples = decoder.walk(samples, &mut de::ignore)?;
-            weight_left -= decoder.decoded_size();
+            size_left -= decoder.decoded_size();
         }
         let mut model = decoder.into_model();
         model.freeze();

@@ -3,19 +3,19 @@
 //! They are written in a random order. A model that saw them in their own would learn that each is
 //! close to the one before, which a message that stands alone is not.
 
-use alloc::{collections::BinaryHeap, vec::Vec};
+use alloc::{collections::BinaryHeap, format, vec::Vec};
 
 use serde::Serialize;
 
 use super::transcribe::transcribe;
-use super::{CHECKSUM_LEN, MOST_WEIGHT};
+use super::{CHECKSUM_LEN, MOST_DECODED};
 use crate::adaptive::{Encoder, header};
 use crate::{Error, ErrorKind, Result};
 
 /// A sample alone is seldom more than this many times larger than it is among the others.
 const SHRINKAGE: usize = 32;
-/// The weight of the heaviest sample.
-const HEAVIEST: u64 = MOST_WEIGHT / 16;
+/// The most decoded size of one sample.
+const LARGEST: u64 = MOST_DECODED / 16;
 /// What the pool spends on a sample besides its bytes.
 const OVERHEAD: usize = 48;
 
@@ -28,6 +28,14 @@ pub(super) struct Pool {
     /// The lowest lot that has had to go. None above it is kept.
     cut: u64,
     max_bytes: usize,
+    /// Why the latest sample was left out.
+    refusal: Refusal,
+}
+
+enum Refusal {
+    Bytes,
+    DecodedSize(u64),
+    FullModel,
 }
 
 impl Pool {
@@ -38,6 +46,7 @@ impl Pool {
             offered: 0,
             cut: u64::MAX,
             max_bytes,
+            refusal: Refusal::Bytes,
         }
     }
 
@@ -54,9 +63,14 @@ impl Pool {
         }
         let mut encoder = Encoder::new();
         let mut stream = encoder.encode(sample)?;
-        // One that would fill the model by itself would crowd out all the others.
-        let is_too_heavy = encoder.decoded_size() > HEAVIEST || encoder.has_filled();
-        if is_too_heavy || len_alone(&stream) > self.room() {
+        // A sample that would fill the model by itself would crowd out all the others.
+        let refusal = match encoder.decoded_size() {
+            size if size > LARGEST => Some(Refusal::DecodedSize(size)),
+            _ if encoder.has_filled() => Some(Refusal::FullModel),
+            _ => (len_alone(&stream) > self.room()).then_some(Refusal::Bytes),
+        };
+        if let Some(refusal) = refusal {
+            self.refusal = refusal;
             return Ok(());
         }
         stream.shrink_to_fit();
@@ -76,25 +90,28 @@ impl Pool {
             header::DICTIONARY.to_vec(),
             header::DICTIONARY.len() + self.room(),
         );
-        let (mut encoder, mut weight) = (Encoder::for_training(), 0);
+        let (mut encoder, mut decoded) = (Encoder::for_training(), 0);
         for (_, stream) in self.kept.into_sorted_vec() {
             let start = bytes.len();
             if start + len_alone(&stream) > end {
                 continue;
             }
             transcribe(&mut encoder, &mut bytes, &stream)?;
-            weight += encoder.decoded_size();
-            if bytes.len() > end || weight > MOST_WEIGHT || encoder.has_filled() {
+            decoded += encoder.decoded_size();
+            if bytes.len() > end || decoded > MOST_DECODED || encoder.has_filled() {
                 bytes.truncate(start);
                 break;
             }
         }
         let is_empty = bytes.len() == header::DICTIONARY.len();
         if (is_empty && self.offered > 0) || bytes.len() + CHECKSUM_LEN > self.max_bytes {
-            return Err(Error::detailed(
-                ErrorKind::SizeLimit,
-                format_args!("no sample fits a dictionary of {} bytes", self.max_bytes),
-            ));
+            let reason = match self.refusal {
+                Refusal::Bytes => format!(" of {} bytes", self.max_bytes),
+                Refusal::DecodedSize(size) => format!(": a sample's decoded size may be {LARGEST} at most, and one has {size}"),
+                Refusal::FullModel => ": one has more than the 32768 fields or 65536 distinct values of a model".into(),
+            };
+            let message = format!("no sample fits a dictionary{reason}");
+            return Err(Error::detailed(ErrorKind::SizeLimit, format_args!("{message}")));
         }
         Ok(bytes)
     }
