@@ -311,6 +311,17 @@ fn training_fails_on_a_bad_sample_or_if_none_fits() {
 }
 
 #[test]
+fn the_error_for_a_huge_sample_names_the_cap_that_it_is_over() {
+    let message = |outcome: serde_elias::Result<Dictionary>| outcome.unwrap_err().to_string();
+    let large = message(Dictionary::train_within([vec![0u32; 262_144]], 100_000_000));
+    assert!(large.contains("decoded size may be 2097152"), "{large}");
+    let distinct = Vec::from_iter((0..70_000).map(|number| number.to_string()));
+    let varied = message(Dictionary::train_within([distinct], 100_000_000));
+    assert!(varied.contains("65536 distinct values"), "{varied}");
+    assert!(message(Dictionary::train_within(["a long sample"], 10)).contains("of 10 bytes"));
+}
+
+#[test]
 fn one_sample_already_spares_the_names() {
     let order = orders().next().unwrap();
     let [none, one] = [0, 1].map(|count| Dictionary::train(orders().take(count)).unwrap());

@@ -195,3 +195,21 @@ fn a_field_that_follows_from_another_is_nearly_free() {
     let rows = bits_each(repeat(10_000, |rng, _| &users[rng.usize(..64)]));
     assert!(rows < names + 3.0, "{rows} {names}");
 }
+
+#[test]
+fn matches_are_found_again_after_random_text_in_the_same_string() {
+    let random: String = repeat(200_000, |rng, _| rng.alphanumeric())
+        .into_iter()
+        .collect();
+    let markup = repeat(3000, |rng, n| {
+        let class = ["odd", "even", "total"][rng.usize(..3)];
+        format!("<tr class=\"{class}\"><td><a href=\"/items/{n}\">item</a></td></tr>\n")
+    })
+    .concat();
+    let len = |parts: [&str; 2]| to_bytes(&parts.concat()).unwrap().len();
+    let (after, before) = (len([&random, &markup]), len([&markup, &random]));
+    assert!(
+        after.max(before) * 100 < after.min(before) * 103,
+        "{after} {before}"
+    );
+}

@@ -11,7 +11,7 @@ use crate::adaptive::depth::Depth;
 use crate::{Error, Result};
 
 /// Reads the root value, which is due.
-pub(super) type ReadRoot<'r> = dyn FnMut(&mut Reader) -> Result<()> + 'r;
+pub(in crate::adaptive) type ReadRoot<'r> = dyn FnMut(&mut Reader) -> Result<()> + 'r;
 
 /// A list, a map or the message, as far as a type has read it.
 #[derive(Clone, Copy)]

@@ -19,14 +19,13 @@ use core::{fmt, marker::PhantomData, mem};
 use serde::de::{DeserializeOwned, DeserializeSeed};
 
 use super::header;
-use super::model::{Memory, Model, State};
+use super::model::{Memory, Model};
 use crate::{Error, ErrorKind, Options, Result};
-use leave::ReadRoot;
-use reader::{Ending, OnMisfit, Reader};
-pub(super) use {
-    scalar::Scalar,
-    walk::{Event, Observer, ignore},
-};
+pub(super) use leave::ReadRoot;
+pub(super) use reader::OnMisfit;
+use reader::{Ending, Reader};
+pub(super) use scalar::Scalar;
+pub(super) use walk::{Event, Observer, ignore};
 
 /// Decodes the messages of an [`Encoder`](super::Encoder), in the order that it made them.
 ///
@@ -184,14 +183,8 @@ impl Decoder {
         }
         self.model.restart_if_full();
         let memory = Memory::Stream(&mut self.model);
-        let (value, ending) = read(
-            memory,
-            bytes,
-            header_len,
-            &self.options,
-            on_misfit,
-            read_root,
-        )?;
+        let input = (bytes, header_len);
+        let (value, ending) = read_message(memory, input, &self.options, on_misfit, read_root)?;
         (self.is_poisoned, self.decoded_size) = (false, ending.decoded_size);
         Ok((value, &bytes[ending.len..]))
     }
@@ -199,7 +192,7 @@ impl Decoder {
 
 /// Lets `read`, which is compiled once for all types, make the value of `seed`.
 #[inline]
-fn with_seed<'de, S: DeserializeSeed<'de>, R>(
+pub(super) fn with_seed<'de, S: DeserializeSeed<'de>, R>(
     seed: S,
     read: impl FnOnce(&mut ReadRoot) -> Result<(Result<()>, R)>,
 ) -> Result<(Result<S::Value>, R)> {
@@ -219,10 +212,9 @@ fn with_seed<'de, S: DeserializeSeed<'de>, R>(
 
 /// Reads the message that follows the first `header_len` of `bytes`.
 #[inline(always)]
-fn read(
+pub(super) fn read_message(
     memory: Memory<'_>,
-    bytes: &[u8],
-    header_len: usize,
+    (bytes, header_len): (&[u8], usize),
     options: &Options,
     on_misfit: OnMisfit,
     read_root: &mut ReadRoot,
@@ -236,34 +228,6 @@ fn read(
         }
         _ => error,
     })
-}
-
-/// Decodes `bytes`, which are a tag and a message that stands on `dictionary` alone.
-#[inline]
-pub(super) fn decode_beside<'de, S: DeserializeSeed<'de>>(
-    dictionary: &Model,
-    options: &Options,
-    seed: S,
-    bytes: &[u8],
-) -> Result<S::Value> {
-    fn decode(
-        dictionary: &Model,
-        options: &Options,
-        bytes: &[u8],
-        read_root: &mut ReadRoot,
-    ) -> Result<()> {
-        let memory = Memory::Dictionary(dictionary, &mut { State::EMPTY });
-        let (outcome, ending) = read(memory, bytes, 1, options, OnMisfit::Stop, read_root)?;
-        match ending.len == bytes.len() {
-            true => outcome,
-            false => Err(Error::new(ErrorKind::TrailingBytes).at(ending.len as u64)),
-        }
-    }
-
-    with_seed(seed, |root| {
-        decode(dictionary, options, bytes, root).map(|()| (Ok(()), ()))
-    })?
-    .0
 }
 
 impl Default for Decoder {

@@ -17,7 +17,7 @@ use crate::{Error, ErrorKind, Options, Result};
 
 /// What to do with a message that does not fit the type.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum OnMisfit {
+pub enum OnMisfit {
     Stop,
     /// Skip the rest of it, so that the next can be read.
     #[cfg_attr(not(feature = "std"), allow(dead_code))]
@@ -25,13 +25,13 @@ pub(super) enum OnMisfit {
 }
 
 /// What a whole message took.
-pub(super) struct Ending {
+pub struct Ending {
     /// With the header and the padding.
-    pub(super) len: usize,
+    pub len: usize,
     pub(super) decoded_size: u64,
 }
 
-pub(super) struct Reader<'a> {
+pub(in crate::adaptive) struct Reader<'a> {
     pub(super) coder: Coder<'a, ReadingLane<'a>>,
     bytes: &'a [u8],
     /// What precedes `bytes`, and counts in offsets.
@@ -184,8 +184,8 @@ impl<'a> Reader<'a> {
     /// Returns the float's bits.
     #[inline(never)]
     pub(super) fn float(&mut self, slot: SlotId, width: Width) -> Result<u64> {
-        let bits = self.coder.code_float(slot, width, (0, 0), ());
-        self.end(Ok(bits))
+        let (scale, integer) = self.coder.code_float(slot, (0, 0), ());
+        self.end(Ok(width.bits_of(integer, scale)))
     }
 
     pub(super) fn bool(&mut self, slot: SlotId) -> Result<bool> {

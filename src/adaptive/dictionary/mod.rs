@@ -9,9 +9,12 @@ use core::{fmt, marker::PhantomData};
 use serde::Serialize;
 use serde::de::{DeserializeOwned, DeserializeSeed};
 
-use super::model::Model;
-use super::plan::Indexes;
-use super::{Decoder, de, header, ser};
+use super::de::{OnMisfit, ReadRoot, ignore, read_message, with_seed};
+use super::depth::Depth;
+use super::model::{Memory, Model, State};
+use super::plan::{Indexes, Plans};
+use super::ser::{Buffers, ValueSerializer, WriteRoot, write_message};
+use super::{Decoder, header};
 use crate::{Error, ErrorKind, Options, Result};
 
 const DEFAULT_BYTES: usize = 110 << 10;
@@ -99,7 +102,7 @@ impl Dictionary {
         let (mut decoder, mut size_left) = (Decoder::new().without_header(version), MOST_DECODED);
         while !samples.is_empty() {
             decoder.set_options(SAMPLES.max_decoded_bytes(size_left));
-            samples = decoder.walk(samples, &mut de::ignore)?;
+            samples = decoder.walk(samples, &mut ignore)?;
             size_left -= decoder.decoded_size();
         }
         let mut model = decoder.into_model();
@@ -147,13 +150,31 @@ impl Dictionary {
         buffer: &mut Vec<u8>,
         value: &T,
     ) -> Result<()> {
-        ser::append_beside(
-            (&self.model, &self.indexes),
-            self.id as u8,
+        self.append_with(buffer, &mut |writer, root| {
+            value.serialize(ValueSerializer::new(
+                writer,
+                root,
+                Depth::new(&self.options),
+            ))
+        })
+    }
+
+    fn append_with(&self, buffer: &mut Vec<u8>, write_root: &mut WriteRoot) -> Result<()> {
+        let (mut state, mut plans, mut buffers) =
+            (State::EMPTY, Plans::default(), Buffers::default());
+        let memory = Memory::Dictionary(&self.model, &mut state);
+        let (planner, out) = (
+            plans.planner(Some(&self.indexes)),
+            (buffer, &[self.id as u8][..]),
+        );
+        write_message(
+            (memory, planner),
+            &mut buffers,
             &self.options,
-            buffer,
-            value,
+            out,
+            write_root,
         )
+        .map(drop)
     }
 
     /// Decodes one message, which must fill `bytes`.
@@ -176,12 +197,25 @@ impl Dictionary {
         seed: S,
         bytes: &[u8],
     ) -> Result<S::Value> {
+        with_seed(seed, |read_root| {
+            self.read(bytes, read_root).map(|()| (Ok(()), ()))
+        })?
+        .0
+    }
+
+    fn read(&self, bytes: &[u8], read_root: &mut ReadRoot) -> Result<()> {
         match bytes.first() {
-            Some(&tag) if tag == self.id as u8 => {
-                de::decode_beside(&self.model, &self.options, seed, bytes)
-            }
-            Some(_) => Err(Error::new(ErrorKind::WrongDictionary).at(0)),
-            None => Err(Error::new(ErrorKind::UnexpectedEnd).at(0)),
+            Some(&tag) if tag == self.id as u8 => {}
+            Some(_) => return Err(Error::new(ErrorKind::WrongDictionary).at(0)),
+            None => return Err(Error::new(ErrorKind::UnexpectedEnd).at(0)),
+        }
+        let mut state = State::EMPTY;
+        let memory = Memory::Dictionary(&self.model, &mut state);
+        let (outcome, ending) =
+            read_message(memory, (bytes, 1), &self.options, OnMisfit::Stop, read_root)?;
+        match ending.len == bytes.len() {
+            true => outcome,
+            false => Err(Error::new(ErrorKind::TrailingBytes).at(ending.len as u64)),
         }
     }
 }

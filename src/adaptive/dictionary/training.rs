@@ -107,11 +107,19 @@ impl Pool {
         if (is_empty && self.offered > 0) || bytes.len() + CHECKSUM_LEN > self.max_bytes {
             let reason = match self.refusal {
                 Refusal::Bytes => format!(" of {} bytes", self.max_bytes),
-                Refusal::DecodedSize(size) => format!(": a sample's decoded size may be {LARGEST} at most, and one has {size}"),
-                Refusal::FullModel => ": one has more than the 32768 fields or 65536 distinct values of a model".into(),
+                Refusal::DecodedSize(size) => format!(
+                    ": a sample's decoded size may be {LARGEST} at most, and one has {size}"
+                ),
+                Refusal::FullModel => {
+                    ": one has more than the 32768 fields or 65536 distinct values of a model"
+                        .into()
+                }
             };
             let message = format!("no sample fits a dictionary{reason}");
-            return Err(Error::detailed(ErrorKind::SizeLimit, format_args!("{message}")));
+            return Err(Error::detailed(
+                ErrorKind::SizeLimit,
+                format_args!("{message}"),
+            ));
         }
         Ok(bytes)
     }

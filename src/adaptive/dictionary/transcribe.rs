@@ -1,6 +1,7 @@
 //! Writes again, against one encoder's model, a value that another encoder has written.
 
 use alloc::vec::Vec;
+use core::mem;
 
 use crate::Result;
 use crate::adaptive::de::{Decoder, Event, Scalar};
@@ -11,15 +12,10 @@ use crate::scaled::Width;
 
 /// A container that is being written.
 enum Open {
-    List {
-        elements: Elements,
-        count: usize,
-        has_len: bool,
-    },
-    Map {
-        entry: Key,
-        awaits_key: bool,
-    },
+    /// With the count of its elements so far, and whether it is an open sequence.
+    List(Elements, usize, bool),
+    /// With whether a key comes next that is not a field.
+    Map(Key, bool),
 }
 
 /// Appends to `buffer` a message with the value of `stream`, which is a stream of one message.
@@ -37,64 +33,45 @@ fn write_event(
     open: &mut Vec<Open>,
     event: Event<'_>,
 ) -> Result<()> {
-    let slot = match (open.last_mut(), event) {
-        (_, Event::ListEnd | Event::MapEnd) => {
-            return match open.pop() {
-                Some(Open::List {
-                    elements,
-                    has_len: false,
-                    ..
-                }) => {
-                    writer.more(elements, false);
-                    Ok(())
-                }
-                Some(Open::Map { entry, .. }) => writer.end_map(entry),
-                _ => Ok(()),
-            };
+    if let Event::ListEnd | Event::MapEnd = event {
+        match open.pop() {
+            Some(Open::List(elements, _, true)) => writer.more(elements, false),
+            Some(Open::Map(key, _)) => writer.end_map(key)?,
+            _ => {}
         }
-        (None, _) => root,
-        (
-            Some(Open::List {
-                elements,
-                count,
-                has_len,
-            }),
-            _,
-        ) => {
-            if !*has_len {
+        return Ok(());
+    }
+    let slot = match open.last_mut() {
+        None => root,
+        Some(Open::List(elements, count, is_open)) => {
+            if *is_open {
                 writer.more(*elements, true);
             }
             *count += 1;
             writer.element_slot(elements, *count - 1)
         }
-        (Some(Open::Map { entry, awaits_key }), event) => {
-            match (core::mem::take(awaits_key), event) {
-                (_, Event::Field(name)) => return writer.field(entry, name),
-                (_, Event::OtherKey) => {
-                    *awaits_key = true;
-                    return Ok(());
-                }
-                (true, Event::Text(key)) => {
-                    return writer.text_key(entry, as_text(key)?);
-                }
-                (true, _) => writer.other_key(entry)?,
-                (false, _) => writer.value_slot(*entry),
+        Some(Open::Map(key, awaits_key)) => {
+            match (
+                mem::replace(awaits_key, matches!(event, Event::OtherKey)),
+                event,
+            ) {
+                (_, Event::Field(name)) => return writer.field(key, name),
+                (_, Event::OtherKey) => return Ok(()),
+                (true, Event::Text(text)) => return writer.text_key(key, as_text(text)?),
+                (true, _) => writer.other_key(key)?,
+                (false, _) => writer.value_slot(*key),
             }
         }
     };
     match event {
-        Event::Scalar(scalar) => return write_scalar(writer, slot, scalar),
-        Event::Text(text) => return writer.string(slot, Kind::Text, text),
-        Event::Bytes(bytes) => return writer.string(slot, Kind::Bytes, bytes),
-        Event::ListStart(kind, len) => open.push(Open::List {
-            elements: writer.start_list(slot, kind, len.map(|len| len as usize))?,
-            count: 0,
-            has_len: len.is_some(),
-        }),
-        _ => open.push(Open::Map {
-            entry: writer.start_map(slot)?,
-            awaits_key: false,
-        }),
+        Event::Scalar(scalar) => write_scalar(writer, slot, scalar)?,
+        Event::Text(text) => writer.string(slot, Kind::Text, text)?,
+        Event::Bytes(bytes) => writer.string(slot, Kind::Bytes, bytes)?,
+        Event::ListStart(kind, len) => {
+            let elements = writer.start_list(slot, kind, len.map(|len| len as usize))?;
+            open.push(Open::List(elements, 0, len.is_none()));
+        }
+        _ => open.push(Open::Map(writer.start_map(slot)?, false)),
     }
     Ok(())
 }

@@ -64,9 +64,9 @@ pub struct Cache {
     /// no entry.
     word: u64,
     has_word: bool,
-    entry: EntryId,
-    table: TableId,
-    mode: Mode,
+    pub entry: EntryId,
+    pub table: TableId,
+    pub mode: Mode,
     /// The miss rates of the three guesses.
     repeats: MissRate,
     follows: MissRate,
@@ -75,14 +75,15 @@ pub struct Cache {
     rank: Magnitude,
 }
 
-impl Cache {
-    pub fn new(mode: Mode) -> Self {
+/// As for strings and templates.
+impl Default for Cache {
+    fn default() -> Self {
         Self {
             word: 0,
             has_word: false,
             entry: NONE,
             table: NONE,
-            mode,
+            mode: Mode::ORDER_1,
             repeats: MissRate::default(),
             follows: MissRate::default(),
             fits_context: MissRate::default(),
@@ -90,25 +91,12 @@ impl Cache {
             rank: Magnitude::default(),
         }
     }
+}
 
-    #[inline]
-    pub fn mode(&self) -> Mode {
-        self.mode
-    }
-
-    #[inline]
-    pub fn table(&self) -> TableId {
-        self.table
-    }
-
+impl Cache {
     #[inline]
     pub fn previous(&self) -> Option<u64> {
         self.has_word.then_some(self.word)
-    }
-
-    #[inline]
-    pub fn previous_entry(&self) -> EntryId {
-        self.entry
     }
 
     pub fn set_mode(&mut self, tables: &mut Tables, mode: Mode) {

@@ -16,7 +16,6 @@ use super::tables::{Shared, Tables};
 use super::tree::{Tree, part};
 use super::version1::Version1;
 use crate::adaptive::coding::{Access, Codes, Lane, ReadingLane, Symbols};
-use crate::scaled::Width;
 use crate::{Error, Result};
 
 pub struct Coder<'a, L> {
@@ -205,19 +204,18 @@ impl<'a, L: Lane> Coder<'a, L> {
         u128::from(high) << 64 | u128::from(low)
     }
 
-    /// Codes a float as a scale and an integer. Returns the float's bits.
+    /// Codes a float as a scale and an integer.
     #[inline(always)]
     pub fn code_float(
         &mut self,
         slot: SlotId,
-        width: Width,
         scaled: (u8, u64),
         search: impl Search,
-    ) -> u64 {
+    ) -> (u8, u64) {
         let mut spare = None;
         let floats = part!(self.tree, slot, spare, boxed floats);
         let integer = floats.code(&mut self.shared, scaled, search);
-        width.bits_of(integer, floats.scale)
+        (floats.scale, integer)
     }
 
     /// Codes a string if the slot has had it, and otherwise only that it is new. Like the next two

@@ -15,7 +15,8 @@ pub struct Numbers {
 
 impl Default for Numbers {
     fn default() -> Self {
-        let (series, cache) = (Series::default(), Cache::new(Mode::OFF));
+        let (series, mut cache) = (Series::default(), Cache::default());
+        cache.mode = Mode::OFF;
         Self { series, cache }
     }
 }
@@ -29,7 +30,7 @@ impl Numbers {
         signed: bool,
         search: impl Search,
     ) -> u64 {
-        let value = match self.cache.mode() {
+        let value = match self.cache.mode {
             Mode::OFF => self.code_by_series(shared, value, signed),
             _ => self.code_by_cache(shared, value, signed, search),
         };

@@ -2,7 +2,7 @@
 
 use alloc::{boxed::Box, vec::Vec};
 
-use super::cache::{Cache, Mode};
+use super::cache::Cache;
 use super::kind::Kind;
 use super::numbers::{Floats, Numbers};
 use super::strings::NewStrings;
@@ -58,7 +58,7 @@ pub struct Place {
     pub repeats: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Slot {
     pub kind: Ranked<Kind, 16>,
     /// Booleans, and whether an open sequence goes on.
@@ -79,21 +79,6 @@ pub struct Slot {
 }
 
 impl Slot {
-    pub fn new(place: Place) -> Self {
-        Self {
-            kind: Ranked::default(),
-            truth: Ranked::default(),
-            keeps_arity: MissRate::default(),
-            integers: Numbers::default(),
-            strings: Cache::new(Mode::ORDER_1),
-            floats: None,
-            new_strings: None,
-            symbols: Vec::new(),
-            children: Box::default(),
-            place,
-        }
-    }
-
     #[inline(always)]
     pub fn child(&self, child: Child) -> Option<SlotId> {
         (self.children.get(child.0).copied()).filter(|&child| child != NO_SLOT)
@@ -125,7 +110,7 @@ impl Slot {
 
     /// Drops all that refers to the tables, with what was learned beside it.
     pub fn forget_values(&mut self) {
-        (self.integers, self.strings) = (Numbers::default(), Cache::new(Mode::ORDER_1));
+        (self.integers, self.strings) = Default::default();
         self.new_strings = None;
         if let Some(floats) = &mut self.floats {
             floats.numbers = Numbers::default();

@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use super::cache::{Cache, Mode};
+use super::cache::Cache;
 use super::digits::{WIDEST, first_digit, overwrite, pad_of, parse};
 use super::front_coding::Draft;
 use super::store::word_of;
@@ -14,10 +14,10 @@ use super::tables::{EntryId, Hole, Shared, Template};
 use crate::adaptive::coding::{Lane, MissRate, Series};
 use crate::{Error, Result};
 
-const LONGEST_EXAMPLE: usize = 1024;
-const MOST_HOLES: usize = 32;
+pub const LONGEST_EXAMPLE: usize = 1024;
+pub const MOST_HOLES: usize = 32;
 /// Any number of this many digits fits a word.
-const WIDEST_EXAMPLE: usize = 19;
+pub const WIDEST_EXAMPLE: usize = 19;
 
 /// The holes of the template that `example` makes, if it makes any.
 pub fn holes_of(example: &[u8]) -> Option<Vec<Hole>> {
@@ -49,18 +49,11 @@ pub struct TemplatePlan {
 }
 
 /// How a slot uses templates.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Templating {
     /// A template's word is its index in the tables.
     pub cache: Cache,
     keeps_pads: MissRate,
-}
-
-impl Default for Templating {
-    fn default() -> Self {
-        let (cache, keeps_pads) = (Cache::new(Mode::ORDER_1), MissRate::default());
-        Self { cache, keeps_pads }
-    }
 }
 
 impl Templating {
@@ -77,9 +70,7 @@ impl Templating {
         let known = (self.cache).code(draft.shared, |word| Some(word) == wanted, &mut entry);
         let index = known.map_or_else(|| self.code_new(draft, strings, plan.entry), Ok)? as usize;
         let template = draft.shared.tables.templates[index];
-        let keeps_pads = self
-            .keeps_pads
-            .code(&mut draft.shared.lane, plan.keeps_pads);
+        let keeps_pads = (self.keeps_pads).code(&mut draft.shared.lane, plan.keeps_pads);
         if L::READS {
             draft.store.append_copy(template.latest)?;
         }
@@ -89,9 +80,7 @@ impl Templating {
             tables.templates[index].latest = word_of(string.clone());
         }
         // The string is short enough to be counted afterwards.
-        draft
-            .size
-            .add(if L::READS { string.len() as u64 } else { 0 })
+        (draft.size).add(if L::READS { string.len() as u64 } else { 0 })
     }
 
     /// Returns the new template's word.
@@ -131,30 +120,21 @@ fn code_holes<L: Lane>(draft: &mut Draft<L>, template: Template, keeps_pads: boo
     {
         let hole = &tables.holes[index];
         at += usize::from(hole.gap);
-        let (value, width) = if L::READS {
-            (0, 0)
-        } else {
-            parse(&bytes[at..])
-        };
+        let (value, width) = parse(if L::READS { &[] } else { &bytes[at..] });
         let previous = hole.series.previous();
         if keeps_pads && hole.series.try_repeat(lane, value == previous) {
             at += usize::from(hole.width);
             continue;
         }
-        let mut spare;
+        let mut spare = None;
         let hole = match tables.learning() {
             Some(tables) => &mut tables.holes[index],
-            None => {
-                spare = tables.holes[index];
-                &mut spare
-            }
+            None => spare.insert(tables.holes[index]),
         };
         if !keeps_pads {
             hole.pad = code_pad(lane, hole.pad, pad_of(&bytes[at..at + width], hole.pad));
         }
-        let value = hole
-            .series
-            .code(lane, &mut shared.codes, value, false, recent.neighbour);
+        let value = (hole.series).code(lane, &mut shared.codes, value, false, recent.neighbour);
         recent.neighbour = value;
         if !L::READS {
             hole.width = width as u8;

@@ -4,9 +4,9 @@
 //! needs. Only where values may repeat, as in a list, does the message keep a copy that learns.
 //! See "The model" in docs/adaptive.md, and "A message" in docs/dictionary-format.md.
 
-use alloc::{boxed::Box, collections::BTreeMap, vec::Vec};
+use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
 
-use super::slot::{Child, NO_SLOT, NO_SYMBOL, Place, Slot, SlotId, SymbolId};
+use super::slot::{Child, NO_SLOT, NO_SYMBOL, Slot, SlotId, SymbolId};
 use super::store::is_same;
 use crate::adaptive::coding::MissRate;
 
@@ -101,16 +101,10 @@ impl Nodes {
     };
 
     pub fn with_root() -> Self {
-        let slots = [ROOT, OVERFLOW].map(|origin| {
-            Slot::new(Place {
-                origin,
-                ..Place::default()
-            })
-        });
-        Self {
-            slots: slots.into(),
-            ..Self::EMPTY
-        }
+        let mut nodes = Self::EMPTY;
+        nodes.slots = vec![Slot::default(); 2];
+        nodes.slots[OVERFLOW as usize].place.origin = OVERFLOW;
+        nodes
     }
 
     /// A slot of a dictionary.
@@ -123,16 +117,9 @@ impl Nodes {
     #[inline(always)]
     fn sure_guess(&self, id: SymbolId, first: u32) -> Option<(Key, &Symbol, Option<&Slot>)> {
         let index = |id: u32| id.wrapping_sub(first) as usize;
-        let key = self
-            .symbols
-            .get(index(id))
-            .filter(|symbol| symbol.is_sure)?
-            .guess;
-        Some((
-            key,
-            self.symbols.get(index(key.symbol))?,
-            self.slots.get(index(key.slot)),
-        ))
+        let latest = self.symbols.get(index(id))?;
+        let (key, slot) = (latest.guess, self.slots.get(index(latest.guess.slot)));
+        Some((key, self.symbols.get(index(key.symbol))?, slot)).filter(|_| latest.is_sure)
     }
 
     /// A new field can take two nodes: itself, and the slot in which names are coded.
@@ -145,20 +132,15 @@ impl Nodes {
     pub fn freeze(&mut self) {
         let fix = |id: &mut u32| *id = id.saturating_add(FIXED);
         for slot in &mut self.slots {
-            slot.children
-                .iter_mut()
-                .chain(&mut slot.symbols)
-                .for_each(fix);
+            slot.children.iter_mut().for_each(fix);
+            slot.symbols.iter_mut().for_each(fix);
             fix(&mut slot.place.origin);
         }
         for symbol in &mut self.symbols {
-            let Key {
-                symbol: guess,
-                slot,
-            } = &mut symbol.guess;
-            [guess, slot, &mut symbol.map, &mut symbol.slot]
-                .into_iter()
-                .for_each(fix);
+            fix(&mut symbol.map);
+            fix(&mut symbol.slot);
+            fix(&mut symbol.guess.symbol);
+            fix(&mut symbol.guess.slot);
             // Nothing is learned, so the fast path serves any guess that takes no bits.
             symbol.is_sure = symbol.miss_rate.is_run_coded();
         }
@@ -202,11 +184,7 @@ impl Tree<'_> {
 
     #[inline]
     pub fn root(&self) -> SlotId {
-        if self.has_dictionary() {
-            FIXED + ROOT
-        } else {
-            ROOT
-        }
+        ROOT + if self.has_dictionary() { FIXED } else { 0 }
     }
 
     #[inline(always)]
@@ -218,12 +196,6 @@ impl Tree<'_> {
     pub fn symbol(&self, id: SymbolId) -> &Symbol {
         let own = self.own.symbols.get(id as usize);
         own.unwrap_or_else(|| &self.fixed.symbols[id.wrapping_sub(FIXED) as usize])
-    }
-
-    /// `None` for [`NO_SYMBOL`].
-    #[inline]
-    pub fn try_symbol(&self, id: SymbolId) -> Option<&Symbol> {
-        (id != NO_SYMBOL).then(|| self.symbol(id))
     }
 
     /// The key that the fast path may take after `id`: its ids, its symbol, and its slot if any.
@@ -250,11 +222,9 @@ impl Tree<'_> {
         let (origin, above) = (self.own.slots.len() as SlotId, self.slot(parent).place);
         let (depth, repeats) = (above.depth.saturating_add(1), repeats || above.repeats);
         self.own.count += 1;
-        self.own.slots.push(Slot::new(Place {
-            origin,
-            depth,
-            repeats,
-        }));
+        let mut slot = Slot::default();
+        (slot.place.origin, slot.place.depth, slot.place.repeats) = (origin, depth, repeats);
+        self.own.slots.push(slot);
         origin
     }
 
@@ -326,10 +296,8 @@ impl Tree<'_> {
             *id = moved(*id);
         }
         self.own.slots.push(copy);
-        self.own
-            .copies
-            .get_or_insert_default()
-            .insert(original, map);
+        let copies = self.own.copies.get_or_insert_default();
+        copies.insert(original, map);
         map
     }
 
@@ -356,9 +324,8 @@ impl Tree<'_> {
         };
         let children = &mut self.own.slots[parent as usize].children;
         if children.len() <= child.0 {
-            *children = (0..=child.0)
-                .map(|at| *children.get(at).unwrap_or(&NO_SLOT))
-                .collect();
+            let kept = |at| *children.get(at).unwrap_or(&NO_SLOT);
+            *children = (0..=child.0).map(kept).collect();
         }
         children[child.0] = slot;
         slot

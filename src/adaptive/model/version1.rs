@@ -152,18 +152,14 @@ impl Strings {
         if len > lane.bits_left() / if is_ascii { 7 } else { 8 } {
             return Err(Error::new(ErrorKind::UnexpectedEnd));
         }
-        store
-            .own
-            .extend_from_within(old.start..old.start + prefix as usize);
+        (store.own).extend_from_within(old.start..old.start + prefix as usize);
         let at = store.len();
         store.own.resize(at + len as usize, 0);
         match is_ascii {
             true => code_raw::<7, _>(lane, &mut store.own[at..]),
             false => code_raw::<8, _>(lane, &mut store.own[at..]),
         }
-        store
-            .own
-            .extend_from_within(old.end - suffix as usize..old.end);
+        (store.own).extend_from_within(old.end - suffix as usize..old.end);
         Ok(())
     }
 }

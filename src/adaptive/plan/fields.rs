@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use super::index::{Index, hash};
 use super::planner::Planner;
 use crate::adaptive::model::{
-    Child, Coder, Key, LONGEST_NAME, MOST_NODES, NEW_FIELD, NewField, Nodes, OTHER_KEY, Search,
-    SlotId, Symbol, Tree,
+    Child, Coder, Key, LONGEST_NAME, MOST_NODES, NEW_FIELD, NO_SYMBOL, NewField, Nodes, OTHER_KEY,
+    Search, SlotId, Symbol, Tree,
 };
 
 /// A map with this many fields takes no more at first sight.
@@ -16,7 +16,7 @@ const MOST_AT_SIGHT: usize = 128;
 const CROWDED: u32 = 24;
 
 /// Finds a field by its name.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Names {
     /// From a map's slot and a name to the number of the field's symbol.
     in_map: Index,
@@ -38,22 +38,12 @@ fn hash_in(map: SlotId, name: &str) -> u32 {
 }
 
 impl Names {
-    pub const EMPTY: Self = Self {
-        in_map: Index::EMPTY,
-        anywhere: Index::EMPTY,
-        namesakes: Vec::new(),
-    };
-
     pub fn of_dictionary(fixed: &Nodes) -> Self {
-        let (mut names, own) = (Self::EMPTY, &mut { Nodes::EMPTY });
+        let (mut names, own) = (Self::default(), &mut { Nodes::EMPTY });
         let tree = Tree { own, fixed };
         for index in 0..fixed.fields.len() {
-            let field = tree.field(index).map(|field| &*field.name);
-            names.add(
-                &tree,
-                index,
-                field.is_some_and(|name| names.find(&tree, name).is_none()),
-            );
+            let is_first = |field: &Symbol| names.find(&tree, &field.name).is_none();
+            names.add(&tree, index, tree.field(index).is_some_and(is_first));
         }
         names
     }
@@ -61,36 +51,26 @@ impl Names {
     /// The index of a name in `namesakes`.
     fn find(&self, tree: &Tree, name: &str) -> Option<usize> {
         let field = |at: u32| tree.field(self.namesakes[at as usize].field as usize);
-        let check = |at| field(at)?.is_named(name).then_some(at as usize);
-        self.anywhere.find(hash_in(0, name), check)
+        let is_match = |at| field(at).is_some_and(|field| field.is_named(name));
+        Some(self.anywhere.find(hash_in(0, name), is_match)? as usize)
     }
 
     /// Takes in the field of this `index` among all.
     pub fn add(&mut self, tree: &Tree, index: usize, is_namesake: bool) {
-        let Some(Symbol {
-            map, number, name, ..
-        }) = tree.field(index)
-        else {
+        let Some(symbol) = tree.field(index) else {
             return;
         };
-        (self.in_map).insert(
-            hash_in(tree.slot(*map).place.origin, name),
-            (*number).into(),
-        );
-        let field = index as u32;
-        match is_namesake.then(|| self.find(tree, name)) {
-            None => {}
-            Some(Some(at)) => {
-                self.namesakes[at] = Namesakes {
-                    field,
-                    count: self.namesakes[at].count + 1,
-                }
-            }
-            Some(None) => {
-                self.anywhere
-                    .insert(hash_in(0, name), self.namesakes.len() as u32);
-                self.namesakes.push(Namesakes { field, count: 1 });
-            }
+        let (name, field) = (&*symbol.name, index as u32);
+        let in_map = hash_in(tree.slot(symbol.map).place.origin, name);
+        self.in_map.insert(in_map, symbol.number.into());
+        if is_namesake {
+            let at = self.find(tree, name).unwrap_or_else(|| {
+                (self.anywhere).insert(hash_in(0, name), self.namesakes.len() as u32);
+                self.namesakes.push(Namesakes { field, count: 0 });
+                self.namesakes.len() - 1
+            });
+            let count = self.namesakes[at].count + 1;
+            self.namesakes[at] = Namesakes { field, count };
         }
     }
 }
@@ -121,19 +101,16 @@ impl Planner<'_> {
 
     #[inline]
     fn find_field(&self, tree: &Tree, latest: Key, name: &str) -> Option<u16> {
-        let named = |id| {
-            tree.try_symbol(id)
-                .filter(|symbol| symbol.is_named(name))
-                .map(|field| field.number)
-        };
+        let is_named = |id: u32| id != NO_SYMBOL && tree.symbol(id).is_named(name);
         let &Symbol { map, guess, .. } = tree.symbol(latest.symbol);
-        named(guess.symbol).or_else(|| {
-            let (map, own) = (tree.slot(map), &self.lookup.own.names);
-            let hash = hash_in(map.place.origin, name);
-            let check = |number: u32| named(*map.symbols.get(number as usize)?);
-            (own.in_map.find(hash, check))
-                .or_else(|| self.lookup.dictionary?.names.in_map.find(hash, check))
-        })
+        if is_named(guess.symbol) {
+            return Some(tree.symbol(guess.symbol).number);
+        }
+        let (map, lookup) = (tree.slot(map), &self.lookup);
+        let hash = hash_in(map.place.origin, name);
+        let is_match = |number| (map.symbols.get(number as usize)).is_some_and(|&id| is_named(id));
+        let own = lookup.own.names.in_map.find(hash, is_match);
+        Some(own.or_else(|| lookup.dictionary?.names.in_map.find(hash, is_match))? as u16)
     }
 
     /// A map keyed by ids should keep its values in one slot. So a map's key becomes a field only
@@ -144,16 +121,13 @@ impl Planner<'_> {
             (slot.place.repeats || tree.has_dictionary() || self.notebook.uses(tree.root()) > 1)
                 && slot.symbols.len() < MOST_AT_SIGHT
                 // A map that keeps bringing new keys is keyed by data, unless they are names elsewhere.
-                && (self.notebook.uses(map) <= 2 || self.new_field(&coder.tree, map, name).namesake.is_some())
+                && (self.notebook.uses(map) <= 2 || self.new_field(tree, map, name).namesake.is_some())
                 && name.bytes().filter(u8::is_ascii_digit).count() < 2
         };
         let is_repeated = |keys: SlotId| {
-            let (table, name) = (tree.slot(keys).strings.table(), name.as_bytes());
-            let is = |id| {
-                coder
-                    .store
-                    .is(coder.shared.tables.entries[id as usize].word, name)
-            };
+            let (table, name) = (tree.slot(keys).strings.table, name.as_bytes());
+            let entries = &coder.shared.tables.entries;
+            let is = |id| coder.store.is(entries[id as usize].word, name);
             self.lookup.text(name).find(table, is).is_some()
         };
         // Keys leave half of the nodes to the fields of structs.
@@ -163,11 +137,7 @@ impl Planner<'_> {
 
     fn new_field(&self, tree: &Tree, map: SlotId, name: &str) -> NewField {
         let find = |names: &Names| Some(names.namesakes[names.find(tree, name)?]);
-        if let Some(first) = self
-            .lookup
-            .dictionary
-            .and_then(|dictionary| find(&dictionary.names))
-        {
+        if let Some(first) = (self.lookup.dictionary).and_then(|fixed| find(&fixed.names)) {
             return NewField {
                 namesake: Some(first.field),
                 shares_slot: true,

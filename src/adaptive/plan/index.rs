@@ -8,7 +8,7 @@ use alloc::{vec, vec::Vec};
 const MOST_PROBES: usize = 24;
 const FREE: (u32, u32) = (0, u32::MAX);
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Index {
     /// Hashes and their numbers. The length is zero or a power of two.
     cells: Vec<(u32, u32)>,
@@ -41,22 +41,13 @@ pub fn hash(seed: u64, bytes: &[u8]) -> u64 {
 }
 
 impl Index {
-    pub const EMPTY: Self = Self {
-        cells: Vec::new(),
-        len: 0,
-    };
-
-    /// The first result that `check` gives for a number with this hash.
+    /// The first number with this hash that `is_match`.
     #[inline(always)]
-    pub fn find<T>(&self, hash: u32, check: impl Fn(u32) -> Option<T>) -> Option<T> {
+    pub fn find(&self, hash: u32, mut is_match: impl FnMut(u32) -> bool) -> Option<u32> {
         for probe in 0..MOST_PROBES {
             match *self.cells.get(self.cell(hash, probe))? {
                 FREE => break,
-                (found, number) if found == hash => {
-                    if let result @ Some(_) = check(number) {
-                        return result;
-                    }
-                }
+                (found, number) if found == hash && is_match(number) => return Some(number),
                 _ => {}
             }
         }

@@ -4,10 +4,10 @@ use super::fields::Names;
 use super::index::{Index, hash, mix};
 use super::matcher::{Finder, Matcher};
 use super::templates::template_hash;
-use crate::adaptive::model::{CacheOf, EntryId, Model, Search, Store, TableId, range_of};
+use crate::adaptive::model::{CacheOf, EntryId, Model, NONE, Search, Store, TableId, range_of};
 
 /// What lets an encoder search a model.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Indexes {
     /// By [`key`]. A template, and a string that may serve as its example, go by its hash.
     pub entries: Index,
@@ -16,54 +16,33 @@ pub struct Indexes {
 }
 
 impl Indexes {
-    pub const EMPTY: Self = Self {
-        entries: Index::EMPTY,
-        matcher: Matcher::EMPTY,
-        names: Names::EMPTY,
-    };
-
     pub fn of_dictionary(model: &Model) -> Self {
-        let (store, tables, mut entries) = (&model.state.store, &model.tables, Index::EMPTY);
+        let (store, tables, mut indexes) = (&model.state.store, &model.tables, Self::default());
+        let text = |word| &store[range_of(word)];
         for slot in &model.state.nodes.slots {
-            for (of, cache) in CacheOf::ALL
-                .into_iter()
-                .filter_map(|of| Some((of, slot.cache(of)?)))
-            {
-                for &entry in tables.by_rank(cache.table()) {
+            for of in CacheOf::ALL {
+                let table = slot.cache(of).map_or(NONE, |cache| cache.table);
+                for &entry in tables.by_rank(table) {
                     let word = tables.entries[entry as usize].word;
                     let key = match of {
-                        CacheOf::Integers | CacheOf::Floats => {
-                            key(Sort::Number, cache.table(), mix(0, word))
-                        }
-                        CacheOf::Strings => {
-                            key(Sort::Text, cache.table(), text_hash(&store[range_of(word)]))
-                        }
+                        CacheOf::Strings => key(Sort::Text, table, text_hash(text(word))),
                         CacheOf::Templates => {
-                            let latest = &store[range_of(tables.templates[word as usize].latest)];
-                            key(
-                                Sort::Template,
-                                slot.strings.table(),
-                                template_hash(latest).unwrap_or(0),
-                            )
+                            let hash = template_hash(text(tables.templates[word as usize].latest));
+                            key(Sort::Template, slot.strings.table, hash.unwrap_or(0))
                         }
+                        _ => key(Sort::Number, table, mix(0, word)),
                     };
-                    entries.insert(key, entry);
+                    indexes.entries.insert(key, entry);
                 }
             }
         }
-        let (matcher, names) = (
-            Matcher::of_dictionary(store),
-            Names::of_dictionary(&model.state.nodes),
-        );
-        Self {
-            entries,
-            matcher,
-            names,
-        }
+        indexes.matcher = Matcher::of_dictionary(store);
+        indexes.names = Names::of_dictionary(&model.state.nodes);
+        indexes
     }
 
     pub fn forget_values(&mut self) {
-        (self.entries, self.matcher) = (Index::EMPTY, Matcher::EMPTY);
+        (self.entries, self.matcher) = Default::default();
     }
 }
 
@@ -128,15 +107,6 @@ impl<'a> Lookup<'a> {
             has_found,
         }
     }
-
-    #[inline(always)]
-    fn find(&self, key: u32, is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
-        self.entries().find(
-            key,
-            #[inline(always)]
-            |id| is(id).then_some(id),
-        )
-    }
 }
 
 struct NumberSearch<'s, 'a>(&'s mut Lookup<'a>, u64);
@@ -144,7 +114,7 @@ struct NumberSearch<'s, 'a>(&'s mut Lookup<'a>, u64);
 impl Search for NumberSearch<'_, '_> {
     #[inline(always)]
     fn find(&mut self, table: TableId, is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
-        self.0.find(key(Sort::Number, table, mix(0, self.1)), is)
+        (self.0.entries()).find(key(Sort::Number, table, mix(0, self.1)), is)
     }
 
     #[inline]
@@ -167,6 +137,6 @@ impl TextSearch<'_, '_> {
 impl Search for TextSearch<'_, '_> {
     #[inline(always)]
     fn find(&mut self, table: TableId, is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
-        self.0.find(key(Sort::Text, table, self.hash()), is)
+        (self.0.entries()).find(key(Sort::Text, table, self.hash()), is)
     }
 }

@@ -21,7 +21,7 @@ const MOST_CELLS: usize = 1 << 17;
 const LEAST_BYTES: usize = 96;
 
 /// For each hash, the latest place that had it.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Matcher {
     /// The length is zero or a power of two.
     cells: Vec<u32>,
@@ -48,20 +48,13 @@ pub fn common_len(left: &[u8], right: &[u8]) -> usize {
             difference => return len + difference.trailing_zeros() as usize / 8,
         }
     }
-    (len..most)
-        .find(|&at| left[at] != right[at])
-        .unwrap_or(most)
+    ((len..most).find(|&at| left[at] != right[at])).unwrap_or(most)
 }
 
 impl Matcher {
-    pub const EMPTY: Self = Self {
-        cells: Vec::new(),
-        searched: 0,
-    };
-
     pub fn of_dictionary(bytes: &[u8]) -> Self {
-        let mut matcher = Self::EMPTY;
-        matcher.resize(bytes, bytes.len().clamp(FIRST_CELLS, 2 * MOST_CELLS));
+        let mut matcher = Self::default();
+        matcher.resize(bytes, bytes.len().min(2 * MOST_CELLS));
         matcher
     }
 
@@ -69,10 +62,8 @@ impl Matcher {
     #[inline(always)]
     fn cell_of(&self, head: u64) -> (usize, u32) {
         let hash = (head << (64 - 8 * HASHED)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
-        (
-            ((hash * self.cells.len() as u64) >> 32) as usize,
-            (hash as u32) << PLACE_BITS,
-        )
+        let index = (hash * self.cells.len() as u64) >> 32;
+        (index as usize, (hash as u32) << PLACE_BITS)
     }
 
     /// The low bits of the latest place that had this head, or that may have had it.
@@ -96,29 +87,23 @@ impl Matcher {
     #[inline]
     pub fn fit(&mut self, store: &[u8], len: usize) {
         self.searched = self.searched.saturating_add(len);
-        let wanted = if self.cells.is_empty() {
-            store.len() + len
-        } else {
-            self.searched
+        let wanted = match self.cells.len() {
+            0 => store.len() + len,
+            _ => self.searched,
         };
         if wanted >= LEAST_BYTES.max(self.cells.len()) && self.cells.len() < MOST_CELLS {
-            self.resize(
-                store,
-                (2 * wanted.min(MOST_CELLS)).clamp(FIRST_CELLS, MOST_CELLS),
-            );
+            self.resize(store, 2 * wanted.min(MOST_CELLS / 2));
         }
     }
 
     /// Moves the places to a table of at least `len` cells. The first table gets every place of `bytes`.
     #[cold]
     fn resize(&mut self, bytes: &[u8], len: usize) {
-        let old = core::mem::replace(&mut self.cells, vec![0; len.next_power_of_two()]);
+        let len = len.max(FIRST_CELLS).next_power_of_two();
+        let old = core::mem::replace(&mut self.cells, vec![0; len]);
         let first = 0..if old.is_empty() { bytes.len() } else { 0 };
-        for at in first.chain(
-            old.into_iter()
-                .filter(|&cell| cell != 0)
-                .map(|cell| (cell % WINDOW) as usize),
-        ) {
+        let kept = old.into_iter().filter(|&cell| cell != 0);
+        for at in first.chain(kept.map(|cell| (cell % WINDOW) as usize)) {
             if let Some(head) = head_at(bytes, at) {
                 self.set(head, at);
             }
@@ -140,10 +125,8 @@ impl Matches for Option<Finder<'_>> {
         let (own, fixed) = (&store.own[..range.end], store.fixed);
         while at + HASHED <= own.len() {
             let head = head_at(own, at)?;
-            let distance = finder
-                .own
-                .get(head)
-                .map(|place| at.wrapping_sub(place) % WINDOW as usize);
+            let distance =
+                (finder.own.get(head)).map(|place| at.wrapping_sub(place) % WINDOW as usize);
             let in_own = distance.and_then(|distance| at.checked_sub(distance));
             let in_own = in_own.filter(|&from| from < at && head_at(own, from) == Some(head));
             finder.own.set(head, at);
@@ -158,14 +141,10 @@ impl Matches for Option<Finder<'_>> {
                 let far = in_fixed.map(|from| grown(fixed, from, 0));
                 // A match in a dictionary is far away, and so must be clearly longer.
                 let far = far.filter(|far| near.is_none_or(|near| far.0 > near.0 + 1));
-                let (len, distance, start) = far.or(near)?;
+                let (len, distance, at) = far.or(near)?;
                 if len >= least_len(distance) {
                     finder.has_found = true;
-                    return Some(Match {
-                        at: start,
-                        distance,
-                        len,
-                    });
+                    return Some(Match { at, distance, len });
                 }
             }
             // The longer nothing matches, the fewer places are tried, but never so few that text
@@ -187,8 +166,6 @@ fn least_len(distance: usize) -> usize {
 #[inline(always)]
 fn grow(own: &[u8], start: usize, at: usize, source: &[u8], from: usize) -> (usize, usize) {
     let before = source[..from].iter().rev().zip(own[start..at].iter().rev());
-    let earlier = before
-        .take_while(|(source, target)| source == target)
-        .count();
+    let earlier = before.take_while(|(left, right)| left == right).count();
     (earlier + common_len(&source[from..], &own[at..]), earlier)
 }

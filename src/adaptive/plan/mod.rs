@@ -10,7 +10,7 @@
 //! | `scale` | the scale of a float |
 //! | `strings`, `templates`, `matcher` | how to write a string that is new |
 //! | `fields` | which keys become fields, and which fields share a slot |
-//! | `planner`, `notes` | nothing: they hold what the others go by |
+//! | `planner` | an integer's sign; it calls the others, and `notes` has what they go by |
 //! | `lookup`, `index` | nothing: they find a value among the model's |
 
 mod estimate;
@@ -27,5 +27,4 @@ mod templates;
 
 pub use lookup::Indexes;
 pub use planner::{Planner, Plans};
-pub use scale::ScaleNotes;
 pub use strings::NewString;

@@ -19,7 +19,7 @@ pub struct Notes {
     pub is_signed: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Notebook {
     /// By slot. It grows as slots are used.
     notes: Vec<Notes>,
@@ -28,12 +28,6 @@ pub struct Notebook {
 }
 
 impl Notebook {
-    pub const EMPTY: Self = Self {
-        notes: Vec::new(),
-        samples: Samples::EMPTY,
-        has_forgotten: false,
-    };
-
     /// `None` for a slot of a dictionary.
     #[inline(always)]
     pub fn of(&mut self, tree: &Tree, slot: SlotId) -> Option<&mut Notes> {
@@ -51,6 +45,14 @@ impl Notebook {
             ..Notes::default()
         }));
         &mut self.notes[slot as usize]
+    }
+
+    /// As [`Self::of`], for a slot that is to hold a string or a map.
+    #[inline(always)]
+    pub fn count_use(&mut self, tree: &Tree, slot: SlotId) -> Option<&mut Notes> {
+        let notes = self.of(tree, slot)?;
+        notes.uses = notes.uses.saturating_add(1);
+        Some(notes)
     }
 
     pub fn uses(&self, slot: SlotId) -> u8 {

@@ -2,21 +2,18 @@
 
 use super::lookup::{Indexes, Lookup, text_hash};
 use super::notes::Notebook;
+use super::scale::ScaleNotes;
 use crate::adaptive::coding::bucket_of;
 use crate::adaptive::model::{CacheOf, Coder, Mode, SlotId};
+use crate::scaled::{BIT_PATTERN, Width};
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Plans {
     indexes: Indexes,
     pub notebook: Notebook,
 }
 
 impl Plans {
-    pub const NEW: Self = Self {
-        indexes: Indexes::EMPTY,
-        notebook: Notebook::EMPTY,
-    };
-
     #[inline]
     pub fn planner<'a>(&'a mut self, dictionary: Option<&'a Indexes>) -> Planner<'a> {
         let (own, notebook) = (&mut self.indexes, &mut self.notebook);
@@ -38,42 +35,91 @@ impl Planner<'_> {
         self.notebook.forget_values();
     }
 
-    /// Samples a number that is about to be coded. Returns a better mode for its cache, if any.
-    #[inline(never)]
-    pub fn sample_number<L>(
+    /// Whether to write an integer as signed, and a new mode for its cache, if any. The kind stays
+    /// `Signed` once a slot has needed that, so that a change of sign is no change of kind.
+    #[inline(always)]
+    pub fn integer<L>(
+        &mut self,
+        coder: &Coder<L>,
+        slot: SlotId,
+        value: i128,
+    ) -> (bool, Option<Mode>) {
+        let fits = value <= i64::MAX.into();
+        let Some(notes) = self.notebook.of(&coder.tree, slot) else {
+            return (
+                value < 0 || (fits && coder.tree.slot(slot).prefers_signed()),
+                None,
+            );
+        };
+        notes.is_signed |= value < 0;
+        let (signed, of) = (notes.is_signed && fits, CacheOf::Integers);
+        let is_due = notes.samplers[of as usize].is_due();
+        (
+            signed,
+            is_due
+                .then(|| self.sample_number(coder, slot, of, (value as u64, signed)))
+                .flatten(),
+        )
+    }
+
+    /// A float's scale and integer, and a new mode for its cache, if any.
+    #[inline(always)]
+    pub fn float<L>(
+        &mut self,
+        coder: &Coder<L>,
+        slot: SlotId,
+        width: Width,
+        bits: u64,
+    ) -> ((u8, u64), Option<Mode>) {
+        let floats = coder.tree.slot(slot).floats.as_ref();
+        let (present, of) = (floats.map_or(0, |floats| floats.scale), CacheOf::Floats);
+        let Some(notes) = self.notebook.of(&coder.tree, slot) else {
+            return (ScaleNotes::default().choose(width, bits, present), None);
+        };
+        let (scale, integer) = notes.scale.choose(width, bits, present);
+        let is_due = scale == present && notes.samplers[of as usize].is_due();
+        let mode =
+            is_due.then(|| self.sample_number(coder, slot, of, (integer, scale != BIT_PATTERN)));
+        ((scale, integer), mode.flatten())
+    }
+
+    /// A new mode for a string's cache, if any.
+    #[inline(always)]
+    pub fn string<L>(&mut self, coder: &Coder<L>, slot: SlotId, text: &[u8]) -> Option<Mode> {
+        let notes = self.notebook.count_use(&coder.tree, slot)?;
+        let is_due = notes.samplers[CacheOf::Strings as usize].is_due();
+        is_due.then(|| self.sample_string(coder, slot, text))?
+    }
+
+    #[cold]
+    fn sample_number<L>(
         &mut self,
         coder: &Coder<L>,
         slot: SlotId,
         of: CacheOf,
-        value: u64,
-        signed: bool,
+        (value, signed): (u64, bool),
     ) -> Option<Mode> {
         let (shared, parts) = (&coder.shared, coder.tree.slot(slot));
         let numbers = match of {
             CacheOf::Floats => &parts.floats.as_ref()?.numbers,
             _ => &parts.integers,
         };
-        let (mode, series) = (numbers.cache.mode(), &numbers.series);
+        let (mode, series) = (numbers.cache.mode, &numbers.series);
         let is_predicted = mode == Mode::OFF && series.miss_rate().is_run_coded();
-        let (sampler, samples) = self.notebook.sampler(slot, of);
         let bucket = bucket_of(series.residual_of(value, signed, shared.recent.neighbour));
-        sampler.wants_sample(shared, is_predicted).then_some(())?;
-        sampler.take(samples, shared, mode, value, Some(bucket))
+        let (sampler, samples) = self.notebook.sampler(slot, of);
+        let is_wanted = sampler.wants_sample(shared.tables.is_learning(), is_predicted);
+        is_wanted.then(|| sampler.take(samples, &shared.recent, mode, value, Some(bucket)))?
     }
 
-    /// As [`Self::sample_number`].
-    #[inline(never)]
-    pub fn sample_string<L>(
-        &mut self,
-        coder: &Coder<L>,
-        slot: SlotId,
-        text: &[u8],
-    ) -> Option<Mode> {
+    #[cold]
+    fn sample_string<L>(&mut self, coder: &Coder<L>, slot: SlotId, text: &[u8]) -> Option<Mode> {
         let (shared, cache) = (&coder.shared, &coder.tree.slot(slot).strings);
+        let guess = cache.guessed_word(shared);
+        let is_predicted = guess.is_some_and(|word| coder.store.is(word, text));
         let (sampler, samples) = self.notebook.sampler(slot, CacheOf::Strings);
-        let is_predicted =
-            (cache.guessed_word(shared)).is_some_and(|word| coder.store.is(word, text));
-        sampler.wants_sample(shared, is_predicted).then_some(())?;
-        sampler.take(samples, shared, cache.mode(), text_hash(text), None)
+        let is_wanted = sampler.wants_sample(shared.tables.is_learning(), is_predicted);
+        is_wanted
+            .then(|| sampler.take(samples, &shared.recent, cache.mode, text_hash(text), None))?
     }
 }

@@ -3,12 +3,12 @@
 use alloc::vec::Vec;
 
 use super::estimate::{LONGEST, Sample, best_mode};
-use crate::adaptive::model::{Mode, Shared, key_of};
+use crate::adaptive::model::{Mode, Recent, key_of};
 
 /// The first stretch is judged at this length too, so that a short stream gains something.
 const FIRST_LOOK: usize = 32;
-/// The values between stretches.
-const PAUSE: u16 = 16384;
+/// The values after the first stretch, and after each later stretch.
+const PAUSES: [u16; 2] = [8192, 32768];
 /// No stretch starts at a value that is predicted already. The next try is this many values later.
 const PREDICTED_PAUSE: u16 = 8;
 /// This many caches are sampled at a time, and any other tries again after this many values.
@@ -16,7 +16,7 @@ const MOST_STRETCHES: usize = 512;
 const BUSY_PAUSE: u16 = 64;
 
 /// The stretches that are being sampled.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Samples {
     stretches: Vec<Vec<Sample>>,
     free: Vec<u16>,
@@ -25,12 +25,6 @@ pub struct Samples {
 }
 
 impl Samples {
-    pub const EMPTY: Self = Self {
-        stretches: Vec::new(),
-        free: Vec::new(),
-        is_training: false,
-    };
-
     pub fn clear(&mut self) {
         (self.stretches, self.free) = Default::default();
     }
@@ -72,8 +66,8 @@ impl Sampler {
     }
 
     #[inline]
-    pub fn wants_sample<L>(&mut self, shared: &Shared<L>, is_predicted: bool) -> bool {
-        if !shared.tables.is_learning() {
+    pub fn wants_sample(&mut self, is_learning: bool, is_predicted: bool) -> bool {
+        if !is_learning {
             self.to_skip = u16::MAX;
         } else if is_predicted && self.stretch.is_none() {
             self.to_skip = PREDICTED_PAUSE;
@@ -84,10 +78,10 @@ impl Sampler {
     /// Takes a sample, of which `word` is the value or its hash. Returns a mode that is better than
     /// the present `mode`, if the stretch has shown any.
     #[inline]
-    pub fn take<L>(
+    pub fn take(
         &mut self,
         samples: &mut Samples,
-        shared: &Shared<L>,
+        recent: &Recent,
         mode: Mode,
         word: u64,
         bucket: Option<u8>,
@@ -101,16 +95,12 @@ impl Sampler {
         let short_hash = |word| (key_of(word) >> 16) as u16 | 1;
         stretch.push(Sample {
             value: short_hash(word),
-            contexts: core::array::from_fn(|back| short_hash(shared.recent.scalar(back))),
+            contexts: core::array::from_fn(|back| short_hash(recent.scalar(back))),
             bucket: bucket.unwrap_or(0),
         });
-        // Only numbers need a long stretch, to tell rare values from new ones.
-        let is_complete = stretch.len()
-            == if bucket.is_some() || samples.is_training {
-                LONGEST
-            } else {
-                LONGEST / 2
-            };
+        // Numbers need a long stretch to tell rare values from new ones, and training has the time.
+        let is_long = bucket.is_some() || samples.is_training;
+        let is_complete = stretch.len() == if is_long { LONGEST } else { LONGEST / 2 };
         if !is_complete && !(self.is_first && stretch.len() == FIRST_LOOK) {
             return None;
         }
@@ -119,9 +109,9 @@ impl Sampler {
             stretch.clear();
             samples.free.extend(self.stretch.take());
             // A dictionary's tables need the rest of the samples to fill.
-            self.to_skip = if samples.is_training { u16::MAX } else { PAUSE };
+            let pause = PAUSES[usize::from(!core::mem::take(&mut self.is_first))];
+            self.to_skip = if samples.is_training { u16::MAX } else { pause };
         }
-        self.is_first = false;
         (best != mode).then_some(best)
     }
 }

@@ -109,11 +109,11 @@ impl NewString {
             return;
         }
         let (slot, index) = (coder.tree.slot(slot), &mut planner.lookup.own.entries);
-        let (table, mut entry) = (slot.strings.table(), slot.strings.previous_entry());
+        let (table, mut entry) = (slot.strings.table, slot.strings.entry);
         index.insert(key(Sort::Text, table, hash), entry);
         if let Some(hash) = self.template_hash {
             if let (Some(_), Some(new_strings)) = (self.plan.template, &slot.new_strings) {
-                entry = new_strings.templating.cache.previous_entry();
+                entry = new_strings.templating.cache.entry;
             }
             index.insert(key(Sort::Template, table, hash), entry);
         }

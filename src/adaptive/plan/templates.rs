@@ -3,25 +3,24 @@
 use super::index::{Index, hash};
 use super::lookup::{Sort, key};
 use crate::adaptive::model::{
-    EntryId, Hole, Slot, Store, Tables, TemplatePlan, first_digit, holes_of, is_same, pad_of,
-    width_of,
+    EntryId, Hole, LONGEST_EXAMPLE, MOST_HOLES, Slot, Store, Tables, TemplatePlan, WIDEST_EXAMPLE,
+    first_digit, holes_of, is_same, pad_of, width_of,
 };
 
-/// A longer string is seldom the same but for its numbers.
-const LONGEST: usize = 1024;
-
-/// A hash of the text around the runs of digits, if there are any.
+/// A hash of the text around the runs of digits, if `text` could be a template's example.
 #[inline]
 pub fn template_hash(text: &[u8]) -> Option<u64> {
-    let (mut gap, mut rest, mut state) = (first_digit(text)?, text, 1);
-    loop {
-        state = hash(state, &rest[..gap]);
-        if gap == rest.len() {
-            return Some(state);
+    let mut rest = Some(text).filter(|text| text.len() <= LONGEST_EXAMPLE)?;
+    let (mut gap, mut state) = (first_digit(rest)?, 1);
+    for _ in 0..MOST_HOLES {
+        let width = Some(width_of(&rest[gap..])).filter(|&width| width <= WIDEST_EXAMPLE)?;
+        (state, rest) = (hash(state, &rest[..gap]), &rest[gap + width..]);
+        match first_digit(rest) {
+            Some(next) => gap = next,
+            None => return Some(hash(state, rest)),
         }
-        rest = &rest[gap + width_of(&rest[gap..])..];
-        gap = first_digit(rest).unwrap_or(rest.len());
     }
+    None
 }
 
 /// Whether `text` is `latest` with other numbers in its holes, and if so whether their pads suit.
@@ -31,15 +30,12 @@ fn fit(holes: &[Hole], mut latest: &[u8], mut text: &[u8]) -> Option<bool> {
     for hole in holes {
         let (gap, rest) = text.split_at_checked(hole.gap.into())?;
         let width = width_of(rest);
-        // Twenty digits might not fit a word.
-        if !(1..20).contains(&width) || !is_same(gap, &latest[..gap.len()]) {
+        if width == 0 || width > WIDEST_EXAMPLE || !is_same(gap, &latest[..gap.len()]) {
             return None;
         }
         keeps_pads &= pad_of(&rest[..width], hole.pad) == hole.pad;
-        (latest, text) = (
-            &latest[gap.len() + usize::from(hole.width)..],
-            &rest[width..],
-        );
+        latest = &latest[gap.len() + usize::from(hole.width)..];
+        text = &rest[width..];
     }
     is_same(latest, text).then_some(keeps_pads)
 }
@@ -51,37 +47,37 @@ pub fn find(
     slot: &Slot,
     text: &[u8],
 ) -> (Option<TemplatePlan>, Option<u64>) {
-    let (Some(new_strings), ..=LONGEST) = (&slot.new_strings, text.len()) else {
-        return (None, template_hash(text).filter(|_| text.len() <= LONGEST));
+    let Some(new_strings) = &slot.new_strings else {
+        return (None, template_hash(text));
     };
-    let (strings, templates) = (slot.strings.table(), &new_strings.templating.cache);
-    let by_template = |entry: EntryId| {
-        let template = tables.templates[tables.entry_in(templates.table(), entry)?.word as usize];
-        let keeps_pads = fit(tables.holes_in(template), store.get(template.latest), text)?;
+    let (strings, templates) = (slot.strings.table, &new_strings.templating.cache);
+    let plan = |entry: EntryId, is_new| {
+        let keeps_pads = if is_new {
+            let example = store.get(tables.entry_in(strings, entry)?.word);
+            fit(&holes_of(example)?, example, text)?
+        } else {
+            let word = tables.entry_in(templates.table, entry)?.word;
+            let template = tables.templates[word as usize];
+            fit(tables.holes_in(template), store.get(template.latest), text)?
+        };
         Some(TemplatePlan {
             entry,
-            is_new: false,
+            is_new,
             keeps_pads,
         })
     };
-    let by_example = |entry: EntryId| {
-        let example = store.get(tables.entry_in(strings, entry)?.word);
-        let keeps_pads = fit(&holes_of(example)?, example, text)?;
-        Some(TemplatePlan {
-            entry,
-            is_new: true,
-            keeps_pads,
-        })
+    let mut found = plan(templates.entry, false);
+    let Some(hash) = found.is_none().then(|| template_hash(text)).flatten() else {
+        return (found, None);
     };
-    if let plan @ Some(_) = by_template(templates.previous_entry()) {
-        return (plan, None);
+    for is_new in [false, true] {
+        index.find(key(Sort::Template, strings, hash), |entry| {
+            found = plan(entry, is_new);
+            found.is_some()
+        });
+        if found.is_some() {
+            return (found, is_new.then_some(hash));
+        }
     }
-    let Some(hash) = template_hash(text) else {
-        return (None, None);
-    };
-    let key = key(Sort::Template, strings, hash);
-    match index.find(key, by_template) {
-        None => (index.find(key, by_example), Some(hash)),
-        plan => (plan, None),
-    }
+    (None, Some(hash))
 }

@@ -12,7 +12,7 @@ use crate::peek;
 use crate::std_types::is_plain_byte;
 use crate::{Error, Result};
 
-pub(super) struct List<'w, 'a> {
+pub struct List<'w, 'a> {
     writer: &'w mut Writer<'a>,
     slot: SlotId,
     depth: Depth,

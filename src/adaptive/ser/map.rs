@@ -13,7 +13,7 @@ use crate::peek;
 use crate::std_types::JSON_NUMBER;
 use crate::{Error, Result};
 
-pub(super) struct Map<'w, 'a> {
+pub struct Map<'w, 'a> {
     writer: &'w mut Writer<'a>,
     entry: Key,
     depth: Depth,
@@ -67,7 +67,7 @@ impl ser::SerializeMap for Map<'_, '_> {
     }
 }
 
-pub(super) struct Struct<'w, 'a> {
+pub struct Struct<'w, 'a> {
     writer: &'w mut Writer<'a>,
     /// For the fields, once they have started.
     depth: Depth,
@@ -172,7 +172,7 @@ impl ser::SerializeStruct for Struct<'_, '_> {
 }
 
 /// The contents of a variant, and the map around them.
-pub(super) struct Variant<T> {
+pub struct Variant<T> {
     pub(super) contents: T,
     pub(super) name: &'static str,
     pub(super) entry: Key,

@@ -4,6 +4,7 @@ mod json_number;
 mod key;
 mod list;
 mod map;
+mod string;
 mod value;
 mod writer;
 
@@ -14,12 +15,11 @@ use serde::Serialize;
 
 use super::depth::Depth;
 use super::header;
-use super::model::{Memory, Model, State};
-use super::plan::{Indexes, Plans};
+use super::model::{Memory, Model};
+use super::plan::Plans;
 use crate::{Error, ErrorKind, Options, Result};
-use value::ValueSerializer;
-pub(super) use writer::Writer;
-use writer::{Buffers, WriteRoot, write_message};
+pub(super) use value::ValueSerializer;
+pub(super) use writer::{Buffers, WriteRoot, Writer, write_message};
 
 /// Encodes an ordered stream of messages, and keeps what it learns from each for the next.
 ///
@@ -60,7 +60,7 @@ impl Encoder {
     pub fn with_options(options: Options) -> Self {
         Self {
             model: Model::new(),
-            plans: Plans::NEW,
+            plans: Plans::default(),
             buffers: Buffers::default(),
             options,
             needs_header: true,
@@ -102,16 +102,11 @@ impl Encoder {
             false => &[],
         };
         if self.model.restart_if_full() {
-            self.plans = Plans::NEW;
+            self.plans = Plans::default();
         }
         let memory = (Memory::Stream(&mut self.model), self.plans.planner(None));
-        self.decoded_size = write_message(
-            memory,
-            &mut self.buffers,
-            &self.options,
-            (buffer, header),
-            write_root,
-        )?;
+        let (buffers, out) = (&mut self.buffers, (buffer, header));
+        self.decoded_size = write_message(memory, buffers, &self.options, out, write_root)?;
         self.is_poisoned = false;
         Ok(())
     }
@@ -140,39 +135,6 @@ impl Encoder {
             || self.model.are_tables_full()
             || self.plans.notebook.has_forgotten
     }
-}
-
-/// Appends to `buffer` the `tag` and a message that stands on a dictionary alone.
-#[inline]
-pub(super) fn append_beside<T: Serialize + ?Sized>(
-    dictionary: (&Model, &Indexes),
-    tag: u8,
-    options: &Options,
-    buffer: &mut Vec<u8>,
-    value: &T,
-) -> Result<()> {
-    fn append(
-        (model, indexes): (&Model, &Indexes),
-        options: &Options,
-        out: (&mut Vec<u8>, &[u8]),
-        write_root: &mut WriteRoot,
-    ) -> Result<()> {
-        let (mut state, mut plans) = (State::EMPTY, Plans::NEW);
-        let memory = (
-            Memory::Dictionary(model, &mut state),
-            plans.planner(Some(indexes)),
-        );
-        write_message(memory, &mut Buffers::default(), options, out, write_root).map(drop)
-    }
-
-    append(
-        dictionary,
-        options,
-        (buffer, &[tag]),
-        &mut |writer, root| {
-            value.serialize(ValueSerializer::new(writer, root, Depth::new(options)))
-        },
-    )
 }
 
 impl Default for Encoder {

@@ -14,7 +14,7 @@ use crate::std_types::JSON_NUMBER;
 use crate::{Error, Result};
 
 /// Writes one value, in one slot.
-pub(super) struct ValueSerializer<'w, 'a> {
+pub struct ValueSerializer<'w, 'a> {
     pub(super) writer: &'w mut Writer<'a>,
     pub(super) slot: SlotId,
     pub(super) depth: Depth,
@@ -24,7 +24,7 @@ pub(super) struct ValueSerializer<'w, 'a> {
 
 impl<'w, 'a> ValueSerializer<'w, 'a> {
     #[inline]
-    pub(super) fn new(writer: &'w mut Writer<'a>, slot: SlotId, depth: Depth) -> Self {
+    pub fn new(writer: &'w mut Writer<'a>, slot: SlotId, depth: Depth) -> Self {
         Self {
             writer,
             slot,

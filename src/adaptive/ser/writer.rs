@@ -5,14 +5,15 @@ use alloc::{string::String, vec::Vec};
 use core::fmt::{Display, Write};
 use core::mem;
 
+use super::string::{make_room, write_string};
 use crate::adaptive::coding::WritingLane;
 use crate::adaptive::model::{
-    CacheOf, Coder, DecodedSize, END, Elements, Key, Kind, Memory, NEW_FIELD, NewField, OTHER_KEY,
-    SlotId, Symbol,
+    CacheOf, Coder, DecodedSize, END, Elements, Key, Kind, Memory, Mode, NEW_FIELD, NewField,
+    OTHER_KEY, SlotId, Symbol,
 };
-use crate::adaptive::plan::{NewString, Planner, ScaleNotes};
+use crate::adaptive::plan::Planner;
 use crate::error::Step;
-use crate::scaled::{BIT_PATTERN, Width};
+use crate::scaled::Width;
 use crate::{Error, ErrorKind, Options, Result};
 
 /// What an encoder keeps between messages only for the allocations.
@@ -67,49 +68,6 @@ pub fn write_message<'a>(
     Ok(writer.coder.size.total())
 }
 
-type WritingCoder<'a> = Coder<'a, WritingLane<'a>>;
-
-#[inline(always)]
-fn make_room(coder: &mut WritingCoder, planner: &mut Planner) {
-    if coder.make_room() {
-        planner.forget_values();
-    }
-}
-
-/// Writes a string without its kind, and returns its word.
-#[inline(always)]
-fn write_string(
-    coder: &mut WritingCoder,
-    planner: &mut Planner,
-    slot: SlotId,
-    kind: Kind,
-    text: &[u8],
-) -> Result<u64> {
-    make_room(coder, planner);
-    let mut search = planner.lookup.text(text);
-    if let Some(word) = coder.code_cached_string(slot, text, &mut search)? {
-        return Ok(word);
-    }
-    let hash = search.hash();
-    write_new_string(coder, planner, (slot, kind), text, hash)
-}
-
-#[inline(never)]
-fn write_new_string(
-    coder: &mut WritingCoder,
-    planner: &mut Planner,
-    (slot, kind): (SlotId, Kind),
-    text: &[u8],
-    hash: u64,
-) -> Result<u64> {
-    let new = NewString::plan(coder, planner, slot, kind, text);
-    let mut finder = (new.searches).then(|| planner.lookup.finder(&coder.store, text));
-    let word = coder.code_new_string(slot, kind, text, &new.plan, &mut finder)?;
-    let has_match = finder.is_some_and(|finder| finder.has_found);
-    new.note(coder, planner, slot, hash, has_match);
-    Ok(word)
-}
-
 impl Writer<'_> {
     /// Remembers the failure of a part.
     #[inline]
@@ -131,112 +89,60 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// The kind stays `Signed` once a slot has needed that, so that a change of sign is no change
-    /// of kind.
-    pub fn integer(&mut self, slot: SlotId, value: i64) -> Result<()> {
-        let (signed, is_due) = match self.planner.notebook.of(&self.coder.tree, slot) {
-            Some(notes) => {
-                notes.is_signed |= value < 0;
-                (
-                    notes.is_signed,
-                    notes.samplers[CacheOf::Integers as usize].is_due(),
-                )
-            }
-            None => (
-                value < 0 || self.coder.tree.slot(slot).prefers_signed(),
-                false,
-            ),
-        };
-        if is_due {
-            self.sample_number(slot, CacheOf::Integers, value as u64, signed)?;
-        }
-        self.word(slot, value as u64, signed)
-    }
-
-    #[cold]
-    fn sample_number(&mut self, slot: SlotId, of: CacheOf, value: u64, signed: bool) -> Result<()> {
-        let mode = (self.planner).sample_number(&self.coder, slot, of, value, signed);
-        mode.map_or(Ok(()), |mode| self.coder.write_mode(slot, of, mode))
-    }
-
+    /// Writes a value's kind, after any new `mode` for one of the slot's caches.
     #[inline(always)]
-    fn word(&mut self, slot: SlotId, value: u64, signed: bool) -> Result<()> {
-        self.coder
-            .code_kind(slot, if signed { Kind::Signed } else { Kind::Unsigned })?;
-        self.coder
-            .code_integer(slot, value, signed, self.planner.lookup.number(value));
+    fn begin(&mut self, slot: SlotId, kind: Kind, of: CacheOf, mode: Option<Mode>) -> Result<()> {
+        if let Some(mode) = mode {
+            self.coder.write_mode(slot, of, mode)?;
+        }
+        self.coder.code_kind(slot, kind).map(drop)
+    }
+
+    pub fn integer(&mut self, slot: SlotId, value: i64) -> Result<()> {
+        self.word(slot, value.into())
+    }
+
+    /// An `i64` or a `u64`.
+    #[inline(always)]
+    fn word(&mut self, slot: SlotId, value: i128) -> Result<()> {
+        let (signed, mode) = self.planner.integer(&self.coder, slot, value);
+        let kind = if signed { Kind::Signed } else { Kind::Unsigned };
+        self.begin(slot, kind, CacheOf::Integers, mode)?;
+        let search = self.planner.lookup.number(value as u64);
+        self.coder.code_integer(slot, value as u64, signed, search);
         Ok(())
     }
 
     /// An integer outside `i64`, by its bits.
     pub fn large_integer(&mut self, slot: SlotId, bits: u128, is_negative: bool) -> Result<()> {
-        if let Ok(value) = u64::try_from(bits) {
-            let notes = self.planner.notebook.of(&self.coder.tree, slot);
-            if notes.is_some_and(|notes| notes.samplers[CacheOf::Integers as usize].is_due()) {
-                self.sample_number(slot, CacheOf::Integers, value, false)?;
-            }
-            return self.word(slot, value, false);
-        }
-        self.coder.code_kind(
-            slot,
-            if is_negative {
-                Kind::WideSigned
-            } else {
-                Kind::WideUnsigned
-            },
-        )?;
+        let kind = match u64::try_from(bits) {
+            Ok(value) => return self.word(slot, value.into()),
+            Err(_) if is_negative => Kind::WideSigned,
+            Err(_) => Kind::WideUnsigned,
+        };
+        self.coder.code_kind(slot, kind)?;
         self.coder.code_wide(slot, bits);
         Ok(())
     }
 
     pub fn float(&mut self, slot: SlotId, width: Width, bits: u64) -> Result<()> {
-        let floats = self.coder.tree.slot(slot).floats.as_ref();
-        let (present, mut spare) = (
-            floats.map_or(0, |floats| floats.scale),
-            ScaleNotes::default(),
-        );
-        let (notes, is_due) = match self.planner.notebook.of(&self.coder.tree, slot) {
-            Some(notes) => (
-                &mut notes.scale,
-                notes.samplers[CacheOf::Floats as usize].is_due(),
-            ),
-            None => (&mut spare, false),
+        let (scaled, mode) = self.planner.float(&self.coder, slot, width, bits);
+        let kind = match width {
+            Width::Single => Kind::Single,
+            Width::Double => Kind::Double,
         };
-        let (scale, integer) = notes.choose(width, bits, present);
-        if is_due && scale == present {
-            self.sample_number(slot, CacheOf::Floats, integer, scale != BIT_PATTERN)?;
-        }
-        self.coder.code_kind(
-            slot,
-            if width == Width::Single {
-                Kind::Single
-            } else {
-                Kind::Double
-            },
-        )?;
-        self.coder.code_float(
-            slot,
-            width,
-            (scale, integer),
-            self.planner.lookup.number(integer),
-        );
+        self.begin(slot, kind, CacheOf::Floats, mode)?;
+        let search = self.planner.lookup.number(scaled.1);
+        self.coder.code_float(slot, scaled, search);
         Ok(())
     }
 
     /// Text or Bytes.
     pub fn string(&mut self, slot: SlotId, kind: Kind, text: &[u8]) -> Result<()> {
-        let (coder, planner) = (&mut self.coder, &mut self.planner);
-        if let Some(notes) = planner.notebook.of(&coder.tree, slot) {
-            notes.uses = notes.uses.saturating_add(1);
-            if notes.samplers[CacheOf::Strings as usize].is_due() {
-                if let Some(mode) = planner.sample_string(coder, slot, text) {
-                    coder.write_mode(slot, CacheOf::Strings, mode)?;
-                }
-            }
-        }
-        coder.code_kind(slot, kind)?;
-        let word = write_string(coder, planner, slot, kind, text)?;
-        coder.shared.recent.push(word);
+        let mode = self.planner.string(&self.coder, slot, text);
+        self.begin(slot, kind, CacheOf::Strings, mode)?;
+        let word = write_string(&mut self.coder, &mut self.planner, slot, kind, text)?;
+        self.coder.shared.recent.push(word);
         Ok(())
     }
 
@@ -291,9 +197,7 @@ impl Writer<'_> {
     }
 
     pub fn start_map(&mut self, slot: SlotId) -> Result<Key> {
-        if let Some(notes) = self.planner.notebook.of(&self.coder.tree, slot) {
-            notes.uses = notes.uses.saturating_add(1);
-        }
+        self.planner.notebook.count_use(&self.coder.tree, slot);
         self.coder.code_kind(slot, Kind::Map)?;
         Ok(self.coder.tree.start_of_map(slot))
     }

@@ -17,7 +17,14 @@ fn each_sort_of_value_is_cached() {
         ("templates", trees::cached_templates()),
     ] {
         let ways = ["same", "follower", "by context", "rank", "rank alone"];
-        check_stream(&messages, &[]).assert_reached(ways.map(|way| format!("{cache}: {way}")));
+        // It leaves templates in their first mode. The golden bytes have the other modes.
+        let is_taken =
+            |way: &&str| cache != "templates" || !["by context", "rank alone"].contains(way);
+        let ways = ways
+            .into_iter()
+            .filter(is_taken)
+            .map(|way| format!("{cache}: {way}"));
+        check_stream(&messages, &[]).assert_reached(ways);
     }
 }
 
