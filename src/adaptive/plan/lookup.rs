@@ -58,7 +58,8 @@ pub enum Sort {
 /// value is sure to belong to `table`.
 #[inline(always)]
 pub fn key(sort: Sort, table: TableId, hash: u64) -> u32 {
-    (hash as u32).wrapping_add(table.wrapping_mul(0x9e37_79b9)) % (1 << 30) | (sort as u32) << 30
+    let low = (hash as u32).wrapping_add(table.wrapping_mul(0x9e37_79b9));
+    low % (1 << 30) + ((sort as u32) << 30)
 }
 
 /// A long string is told from others by its ends, which spares a pass over all of it.

@@ -101,7 +101,7 @@ impl Sampler {
         // Numbers need a long stretch to tell rare values from new ones, and training has the time.
         let is_long = bucket.is_some() || samples.is_training;
         let is_complete = stretch.len() == if is_long { LONGEST } else { LONGEST / 2 };
-        if !is_complete && !(self.is_first && stretch.len() == FIRST_LOOK) {
+        if !(is_complete || self.is_first && stretch.len() == FIRST_LOOK) {
             return None;
         }
         let best = best_mode(stretch, mode, bucket.is_some(), samples.is_training);
