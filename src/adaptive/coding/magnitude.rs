@@ -52,8 +52,10 @@ pub struct Schedule {
 impl Schedule {
     #[inline(always)]
     pub fn is_due(&mut self) -> bool {
-        let left = self.to_skip.checked_sub(1);
-        left.map(|left| self.to_skip = left).is_none()
+        // It wraps only when an update is due, which sets it again.
+        let is_due;
+        (self.to_skip, is_due) = self.to_skip.overflowing_sub(1);
+        is_due
     }
 
     /// Spares a dictionary's messages the updates, which they would only throw away.
@@ -107,23 +109,29 @@ impl Magnitude {
         }
         let least = u64::from(is_asked);
         let value = value.wrapping_sub(least);
-        let (value, bucket) = match codes.get(self.code) {
-            Some(code) if self.uses_code => code_by_bucket(lane, code, value),
-            _ => {
-                let value = match self.spread {
-                    ..WIDE_SPREAD => lane.rice(value, self.low_bits()),
-                    _ => lane.delta(value),
-                };
-                (value, bucket_of(value))
+        let value = match codes.learning().and_then(|codes| codes.get_mut(self.code)) {
+            Some(code) => {
+                let (value, bucket) = self.code_size(lane, Some(code), value);
+                code.count(bucket);
+                value
             }
+            None => self.code_size(lane, codes.get(self.code), value).0,
         };
-        if let Some(code) = codes.learning().and_then(|codes| codes.get_mut(self.code)) {
-            code.count(bucket);
-        }
         if self.schedule.is_due() {
             self.update::<L>(codes, value, is_asked);
         }
         value.wrapping_add(least)
+    }
+
+    /// Returns the number and its bucket.
+    #[inline(always)]
+    fn code_size(&self, lane: &mut impl Lane, code: Option<&PrefixCode>, value: u64) -> (u64, u8) {
+        let value = match code {
+            Some(code) if self.uses_code => return code_by_bucket(lane, code, value),
+            _ if self.spread < WIDE_SPREAD => lane.rice(value, self.low_bits()),
+            _ => lane.delta(value),
+        };
+        (value, bucket_of(value))
     }
 
     #[inline]

@@ -165,6 +165,9 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
             Due::Value(kind @ (Kind::Unsigned | Kind::Signed), slot) => {
                 self.visit_integer(kind, slot, visitor)
             }
+            Due::Value(Kind::Double, slot) => {
+                visitor.visit_f64(f64::from_bits(self.float(slot, Width::Double)?))
+            }
             // Bytes too come as a list, which is all that `Vec<u8>` and JSON's values accept.
             Due::Value(Kind::Sequence | Kind::Tuple | Kind::OpenSequence | Kind::Bytes, _) => {
                 self.deserialize_seq(visitor)
