@@ -3,13 +3,26 @@
 use crate::measure::{self, print_speeds};
 use crate::support::corpus::Kind;
 use crate::support::formats::Format::*;
-use crate::support::{generated, table, workload::Workload};
+use crate::support::workload::{Workload, map_files};
+use crate::support::{generated, table};
 
 pub fn print_corpus() {
     for kind in Kind::ALL {
         let mut formats = vec![Adaptive, MessagePackZstd, PostcardZstd, BitcodeZstd];
         formats.retain(|format| format.carries(kind));
         print_speeds(kind.name(), measure::corpus(kind), &formats);
+    }
+}
+
+/// A race of its own, since so slow an encoder would leave the others few rounds.
+pub fn print_against_level_19() {
+    for kind in Kind::REAL {
+        let formats = match kind {
+            Kind::Documents => [Adaptive, MessagePackZstd19],
+            _ => [Adaptive, PostcardZstd19],
+        };
+        let results = map_files(kind, |file| measure::measure(file, &formats));
+        print_speeds(kind.name(), &results, &formats);
     }
 }
 

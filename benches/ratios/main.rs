@@ -25,6 +25,7 @@ fn main() {
             ("scaling", packed::print_scaling),
             ("codec", codec::print),
             ("adaptive", adaptive::print_corpus),
+            ("zstd19", adaptive::print_against_level_19),
             ("random", adaptive::print_random),
             ("start", adaptive::print_start),
             ("dictionary", dictionary::print),

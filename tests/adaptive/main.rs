@@ -5,6 +5,7 @@ mod common;
 
 mod dictionary;
 mod golden;
+mod introduction;
 mod limits;
 mod memory;
 mod reference;

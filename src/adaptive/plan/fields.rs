@@ -1,12 +1,10 @@
 //! Finds a key among a map's fields, and decides which keys become fields.
 
-use alloc::vec::Vec;
-
-use super::index::{Index, hash};
+use super::names::{Names, Namesakes};
 use super::planner::Planner;
 use crate::adaptive::model::{
-    Child, Coder, Key, LONGEST_NAME, MOST_NODES, NEW_FIELD, NO_SYMBOL, NewField, Nodes, OTHER_KEY,
-    Search, SlotId, Symbol, Tree,
+    Child, Coder, Key, LONGEST_NAME, MOST_NODES, NEW_FIELD, NO_SYMBOL, NewField, OTHER_KEY, Search,
+    SlotId, Symbol, Tree,
 };
 
 /// A map with this many fields takes no more at first sight.
@@ -14,66 +12,6 @@ const MOST_AT_SIGHT: usize = 128;
 /// Once a name's slots times a map's depth reach this, the name shares a slot there. A recursive
 /// type would otherwise get a slot for every path, and learn nothing in any.
 const CROWDED: u32 = 24;
-
-/// Finds a field by its name.
-#[derive(Clone, Default)]
-pub struct Names {
-    /// From a map's slot and a name to the number of the field's symbol.
-    in_map: Index,
-    /// From a name to its index in `namesakes`.
-    anywhere: Index,
-    namesakes: Vec<Namesakes>,
-}
-
-/// The fields of one name that have slots of their own.
-#[derive(Clone, Copy)]
-struct Namesakes {
-    /// The index of the newest among all fields, or in a dictionary that of the first.
-    field: u32,
-    count: u32,
-}
-
-fn hash_in(map: SlotId, name: &str) -> u32 {
-    hash(u64::from(map) << 32, name.as_bytes()) as u32
-}
-
-impl Names {
-    pub fn of_dictionary(fixed: &Nodes) -> Self {
-        let (mut names, own) = (Self::default(), &mut { Nodes::EMPTY });
-        let tree = Tree { own, fixed };
-        for index in 0..fixed.fields.len() {
-            let is_first = |field: &Symbol| names.find(&tree, &field.name).is_none();
-            names.add(&tree, index, tree.field(index).is_some_and(is_first));
-        }
-        names
-    }
-
-    /// The index of a name in `namesakes`.
-    fn find(&self, tree: &Tree, name: &str) -> Option<usize> {
-        let field = |at: u32| tree.field(self.namesakes[at as usize].field as usize);
-        let is_match = |at| field(at).is_some_and(|field| field.is_named(name));
-        Some(self.anywhere.find(hash_in(0, name), is_match)? as usize)
-    }
-
-    /// Takes in the field of this `index` among all.
-    pub fn add(&mut self, tree: &Tree, index: usize, is_namesake: bool) {
-        let Some(symbol) = tree.field(index) else {
-            return;
-        };
-        let (name, field) = (&*symbol.name, index as u32);
-        let in_map = hash_in(tree.slot(symbol.map).place.origin, name);
-        self.in_map.insert(in_map, symbol.number.into());
-        if is_namesake {
-            let at = self.find(tree, name).unwrap_or_else(|| {
-                (self.anywhere).insert(hash_in(0, name), self.namesakes.len() as u32);
-                self.namesakes.push(Namesakes { field, count: 0 });
-                self.namesakes.len() - 1
-            });
-            let count = self.namesakes[at].count + 1;
-            self.namesakes[at] = Namesakes { field, count };
-        }
-    }
-}
 
 impl Planner<'_> {
     /// The number of the symbol for a key that is a string and comes after `latest`. The key
@@ -107,10 +45,9 @@ impl Planner<'_> {
             return Some(tree.symbol(guess.symbol).number);
         }
         let (map, lookup) = (tree.slot(map), &self.lookup);
-        let hash = hash_in(map.place.origin, name);
         let is_match = |number| (map.symbols.get(number as usize)).is_some_and(|&id| is_named(id));
-        let own = lookup.own.names.in_map.find(hash, is_match);
-        Some(own.or_else(|| lookup.dictionary?.names.in_map.find(hash, is_match))? as u16)
+        let own = lookup.own.names.in_map(map, name, is_match);
+        Some(own.or_else(|| lookup.dictionary?.names.in_map(map, name, is_match))? as u16)
     }
 
     /// A map keyed by ids should keep its values in one slot. So a map's key becomes a field only
@@ -136,7 +73,7 @@ impl Planner<'_> {
     }
 
     fn new_field(&self, tree: &Tree, map: SlotId, name: &str) -> NewField {
-        let find = |names: &Names| Some(names.namesakes[names.find(tree, name)?]);
+        let find = |names: &Names| names.namesakes(tree, name);
         if let Some(first) = (self.lookup.dictionary).and_then(|fixed| find(&fixed.names)) {
             return NewField {
                 namesake: Some(first.field),

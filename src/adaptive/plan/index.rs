@@ -5,6 +5,8 @@
 
 use alloc::{vec, vec::Vec};
 
+use crate::adaptive::model::TableId;
+
 const MOST_PROBES: usize = 24;
 const FREE: (u32, u32) = (0, u32::MAX);
 
@@ -38,6 +40,22 @@ pub fn hash(seed: u64, bytes: &[u8]) -> u64 {
         (state, rest) = (mix(state, u64::from_le_bytes(*word)), later);
     }
     mix(state, u64::from_le_bytes(*last))
+}
+
+/// What a key of the index stands for, in its top bits.
+#[derive(Clone, Copy)]
+pub enum Sort {
+    Number,
+    Text,
+    Template,
+}
+
+/// One hash has a different key in each table. So an entry that has the right key and the right
+/// value is sure to belong to `table`.
+#[inline(always)]
+pub fn key(sort: Sort, table: TableId, hash: u64) -> u32 {
+    let low = (hash as u32).wrapping_add(table.wrapping_mul(0x9e37_79b9));
+    low % (1 << 30) + ((sort as u32) << 30)
 }
 
 impl Index {

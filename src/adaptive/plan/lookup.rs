@@ -1,8 +1,8 @@
 //! Finds a value among the entries of a cache, through one hash table for all caches.
 
-use super::fields::Names;
-use super::index::{Index, hash, mix};
+use super::index::{Index, Sort, hash, key, mix};
 use super::matcher::{Finder, Matcher};
+use super::names::Names;
 use super::templates::template_hash;
 use crate::adaptive::model::{CacheOf, EntryId, Model, NONE, Search, Store, TableId, range_of};
 
@@ -44,22 +44,6 @@ impl Indexes {
     pub fn forget_values(&mut self) {
         (self.entries, self.matcher) = Default::default();
     }
-}
-
-/// What a key of the index stands for, in its top bits.
-#[derive(Clone, Copy)]
-pub enum Sort {
-    Number,
-    Text,
-    Template,
-}
-
-/// One hash has a different key in each table. So an entry that has the right key and the right
-/// value is sure to belong to `table`.
-#[inline(always)]
-pub fn key(sort: Sort, table: TableId, hash: u64) -> u32 {
-    let low = (hash as u32).wrapping_add(table.wrapping_mul(0x9e37_79b9));
-    low % (1 << 30) + ((sort as u32) << 30)
 }
 
 /// A long string is told from others by its ends, which spares a pass over all of it.

@@ -8,20 +8,22 @@
 //! |---|---|
 //! | `sampler`, `estimate` | the mode of each cache |
 //! | `scale` | the scale of a float |
-//! | `strings`, `templates`, `matcher` | how to write a string that is new |
+//! | `strings`, `string_notes`, `templates`, `matcher` | how to write a string that is new |
 //! | `fields` | which keys become fields, and which fields share a slot |
 //! | `planner` | an integer's sign; it calls the others, and `notes` has what they go by |
-//! | `lookup`, `index` | nothing: they find a value among the model's |
+//! | `lookup`, `names`, `index` | nothing: they find a value among the model's |
 
 mod estimate;
 mod fields;
 mod index;
 mod lookup;
 mod matcher;
+mod names;
 mod notes;
 mod planner;
 mod sampler;
 mod scale;
+mod string_notes;
 mod strings;
 mod templates;
 

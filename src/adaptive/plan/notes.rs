@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::sampler::{Sampler, Samples};
 use super::scale::ScaleNotes;
-use super::strings::StringNotes;
+use super::string_notes::StringNotes;
 use crate::adaptive::model::{CacheOf, SlotId, Tree};
 
 #[derive(Clone, Copy, Default)]

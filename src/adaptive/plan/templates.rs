@@ -1,7 +1,6 @@
 //! Finds the template of a new string. A slot gets a template when a second string fits it.
 
-use super::index::{Index, hash};
-use super::lookup::{Sort, key};
+use super::index::{Index, Sort, hash, key};
 use crate::adaptive::model::{
     EntryId, Hole, LONGEST_EXAMPLE, MOST_HOLES, Slot, Store, Tables, TemplatePlan, WIDEST_EXAMPLE,
     first_digit, holes_of, is_same, pad_of, width_of,

@@ -5,6 +5,7 @@
 
 mod batch;
 mod encoding;
+mod flags;
 mod lenient;
 mod line;
 mod loading;
@@ -17,7 +18,8 @@ mod record;
 mod scanner;
 
 pub use batch::Records;
+pub use flags::Reading;
 pub use lenient::Repairs;
 pub use line::Line;
-pub use reader::{Reader, Reading};
+pub use reader::Reader;
 pub use record::Record;

@@ -1,9 +1,9 @@
 //! JSON's grammar: reads one record at a time.
 
 use super::encoding::Text;
+use super::flags::Reading;
 use super::long_number;
 use super::number::{self, Doubles, Word};
-use super::reader::Reading;
 use super::record::{MAX_DECODED_BYTES, MAX_DEPTH, Node, Record};
 use super::scanner::{Scanned, Scanner, is_in_word};
 

@@ -3,23 +3,11 @@
 use std::io::Read;
 
 use super::encoding::Text;
+use super::flags::Reading;
 use super::lenient::{Lines, Repairs};
 use super::parser::Parser;
 use super::record::Record;
 use crate::failure::{Failure, Outcome};
-
-#[derive(Clone, Copy, clap::Args)]
-pub struct Reading {
-    /// Take the elements of a top-level array as the records
-    #[arg(long)]
-    pub(super) array: bool,
-    /// Round a number that does not fit to the nearest 64-bit float, instead of keeping its digits
-    #[arg(long)]
-    pub(super) round: bool,
-    /// Go line by line: keep a line that is not JSON as a string, and replace broken characters
-    #[arg(long, conflicts_with = "array")]
-    lenient: bool,
-}
 
 pub struct Reader<'a> {
     name: &'a str,

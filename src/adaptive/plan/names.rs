@@ -1,0 +1,75 @@
+//! Finds a field by its name.
+
+use alloc::vec::Vec;
+
+use super::index::{Index, hash};
+use crate::adaptive::model::{Nodes, Slot, SlotId, Symbol, Tree};
+
+#[derive(Clone, Default)]
+pub struct Names {
+    /// From a map's slot and a name to the number of the field's symbol.
+    in_map: Index,
+    /// From a name to its index in `namesakes`.
+    anywhere: Index,
+    namesakes: Vec<Namesakes>,
+}
+
+/// The fields of one name that have slots of their own.
+#[derive(Clone, Copy)]
+pub struct Namesakes {
+    /// The index of the newest among all fields, or in a dictionary that of the first.
+    pub field: u32,
+    pub count: u32,
+}
+
+fn hash_in(map: SlotId, name: &str) -> u32 {
+    hash(u64::from(map) << 32, name.as_bytes()) as u32
+}
+
+impl Names {
+    pub fn of_dictionary(fixed: &Nodes) -> Self {
+        let (mut names, own) = (Self::default(), &mut { Nodes::EMPTY });
+        let tree = Tree { own, fixed };
+        for index in 0..fixed.fields.len() {
+            let is_first = |field: &Symbol| names.find(&tree, &field.name).is_none();
+            names.add(&tree, index, tree.field(index).is_some_and(is_first));
+        }
+        names
+    }
+
+    /// The number of the field in `map` that `is_match`.
+    #[inline]
+    pub fn in_map(&self, map: &Slot, name: &str, is_match: impl Fn(u32) -> bool) -> Option<u32> {
+        self.in_map.find(hash_in(map.place.origin, name), is_match)
+    }
+
+    pub fn namesakes(&self, tree: &Tree, name: &str) -> Option<Namesakes> {
+        Some(self.namesakes[self.find(tree, name)?])
+    }
+
+    /// The index of a name in `namesakes`.
+    fn find(&self, tree: &Tree, name: &str) -> Option<usize> {
+        let field = |at: u32| tree.field(self.namesakes[at as usize].field as usize);
+        let is_match = |at| field(at).is_some_and(|field| field.is_named(name));
+        Some(self.anywhere.find(hash_in(0, name), is_match)? as usize)
+    }
+
+    /// Takes in the field of this `index` among all.
+    pub fn add(&mut self, tree: &Tree, index: usize, is_namesake: bool) {
+        let Some(symbol) = tree.field(index) else {
+            return;
+        };
+        let (name, field) = (&*symbol.name, index as u32);
+        let in_map = hash_in(tree.slot(symbol.map).place.origin, name);
+        self.in_map.insert(in_map, symbol.number.into());
+        if is_namesake {
+            let at = self.find(tree, name).unwrap_or_else(|| {
+                (self.anywhere).insert(hash_in(0, name), self.namesakes.len() as u32);
+                self.namesakes.push(Namesakes { field, count: 0 });
+                self.namesakes.len() - 1
+            });
+            let count = self.namesakes[at].count + 1;
+            self.namesakes[at] = Namesakes { field, count };
+        }
+    }
+}
