@@ -29,15 +29,15 @@ pub trait Source<'de> {
     fn peek_word(&self) -> Option<u64>;
 
     /// Where fewer than eight bytes are at hand: those bytes at the top of a word, and their count.
-    fn peek_tail(&self) -> (u64, u32) {
+    fn peek_tail(&self) -> (u64, usize) {
         (0, 0)
     }
 
     /// Moves past bytes that were peeked at.
-    fn advance(&mut self, bytes: u32);
+    fn advance(&mut self, bytes: usize);
 
     /// Undoes the latest bytes of [`Self::advance`].
-    fn give_back(&mut self, bytes: u32);
+    fn give_back(&mut self, bytes: usize);
 
     fn take(&mut self, len: usize) -> Result<Taken<'de, '_>>;
 
@@ -141,24 +141,24 @@ impl<'de> Source<'de> for SliceSource<'de> {
     }
 
     #[inline]
-    fn peek_tail(&self) -> (u64, u32) {
+    fn peek_tail(&self) -> (u64, usize) {
         let low = match self.input.last_chunk() {
             Some(last) => u64::from_be_bytes(*last),
             None => short_word(self.input),
         };
-        let len = self.rest.len() as u32;
+        let len = self.rest.len();
         debug_assert!(len < 8);
         (low << 8 << (56 - 8 * len), len)
     }
 
     #[inline]
-    fn advance(&mut self, bytes: u32) {
-        self.rest = &self.rest[bytes as usize..];
+    fn advance(&mut self, bytes: usize) {
+        self.rest = &self.rest[bytes..];
     }
 
     #[inline]
-    fn give_back(&mut self, bytes: u32) {
-        self.rest = &self.input[self.input.len() - self.rest.len() - bytes as usize..];
+    fn give_back(&mut self, bytes: usize) {
+        self.rest = &self.input[self.input.len() - self.rest.len() - bytes..];
     }
 
     #[inline]

@@ -171,15 +171,15 @@ impl<'de, F: Feed> Source<'de> for StreamSource<F> {
     }
 
     #[inline]
-    fn advance(&mut self, bytes: u32) {
-        self.at += bytes as usize;
+    fn advance(&mut self, bytes: usize) {
+        self.at += bytes;
         debug_assert!(self.at <= self.window.len());
     }
 
     #[inline]
-    fn give_back(&mut self, bytes: u32) {
+    fn give_back(&mut self, bytes: usize) {
         debug_assert!(bytes < 8, "`fetch` keeps only a word behind");
-        self.at -= bytes as usize;
+        self.at -= bytes;
     }
 
     #[inline]

@@ -32,7 +32,7 @@ impl Reader<SliceSource<'_>> {
     #[inline]
     fn read_word_sized<T: Integer>(&mut self, code: Code) -> Option<T> {
         let x_bits = (self.bits >> (64 - delta::PREFIX_BITS)) as u32;
-        if self.available < STEP_BITS || !(33..64).contains(&x_bits) {
+        if !self.holds(STEP_BITS) || !(33..64).contains(&x_bits) {
             return None;
         }
         let mut ahead = self.clone();

@@ -13,7 +13,8 @@ pub struct Reader<S> {
     /// Unread bits, at the top. Below them are zeros, or the bits that the source yields next.
     bits: u64,
     /// How many of `bits` count, under 64: the rest of the open byte, then bytes read ahead.
-    available: u32,
+    /// In a `u32` it would cost every codeword an instruction, to widen its length.
+    available: u64,
 }
 
 impl<'de, S: Source<'de>> Reader<S> {
@@ -29,13 +30,13 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// How many bytes of the message have been read, the open one included.
     #[inline]
     pub(crate) fn offset(&self) -> u64 {
-        self.source.offset() - u64::from(self.available / 8)
+        self.source.offset() - self.available / 8
     }
 
     /// How many bits of the message have been read, whole bytes included.
     #[inline]
     pub(crate) fn bit_offset(&self) -> u64 {
-        self.source.offset() * 8 - u64::from(self.available)
+        self.source.offset() * 8 - self.available
     }
 
     /// Reads a codeword. It may have moved into it when it fails.
@@ -50,29 +51,34 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// The part of [`Self::read`] that is worth inlining. It moves on only if it succeeds.
     #[inline]
     pub(crate) fn read_quickly<T: Integer>(&mut self, code: Code) -> Option<T> {
-        let value = self.read_short(code)?;
-        self.refill_if_low();
+        let (value, len) = self.peek_short(code)?;
+        self.consume(len);
         Some(value)
     }
 
-    /// The usual case: a short δ codeword that is all there, and fits `T`.
+    /// As [`Self::read_quickly`], without a refill.
     #[inline]
-    pub(crate) fn read_short<T: Integer>(&mut self, code: Code) -> Option<T> {
-        let (bits, available) = self.peek();
-        let len = delta::short_len(bits);
-        if !code.is_delta() || len > available {
-            return None;
-        }
-        let value = code.value_of_word(delta::short_value(bits, len))?;
+    fn read_short<T: Integer>(&mut self, code: Code) -> Option<T> {
+        let (value, len) = self.peek_short(code)?;
         self.skip(len);
         Some(value)
+    }
+
+    /// The usual case, with its length: a short δ codeword that is all there, and fits `T`.
+    #[inline]
+    fn peek_short<T: Integer>(&self, code: Code) -> Option<(T, u32)> {
+        let len = delta::short_len(self.bits);
+        if !code.is_delta() || !self.holds(len) {
+            return None;
+        }
+        Some((code.value_of_word(delta::short_value(self.bits, len))?, len))
     }
 
     /// Reads `1..=STEP_BITS` bits.
     #[inline]
     pub(crate) fn take(&mut self, count: u32) -> Result<u64> {
         debug_assert!((1..=STEP_BITS).contains(&count));
-        if self.available < count {
+        if !self.holds(count) {
             self.top_up(count)?;
         }
         let value = self.bits >> (64 - count);
@@ -142,7 +148,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// Whether the bits that it holds are all padding.
     #[inline]
     pub(crate) fn holds_only_padding(&self) -> bool {
-        self.bits == 0 && self.available < 8
+        self.holds_only_zeros() && self.available < 8
     }
 
     /// Checks the padding, and leaves the source just past the message.
@@ -159,46 +165,55 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// Tops up to at least `STEP_BITS`, with no branch on how many there were, if a word is at hand.
     #[inline]
     pub(crate) fn refill(&mut self) {
-        if let Some(word) = self.source.peek_word() {
-            self.bits |= word >> self.available;
-            self.source.advance(!self.available / 8 % 8);
-            self.available |= STEP_BITS;
-        }
+        (self.bits, self.available) = self.refilled(self.bits, self.available);
+    }
+
+    /// The new `bits` and `available`. They go by value, so that the caller stores them only once.
+    #[inline]
+    fn refilled(&mut self, bits: u64, available: u64) -> (u64, u64) {
+        let Some(word) = self.source.peek_word() else {
+            return (bits, available);
+        };
+        self.source.advance(bytes_that_fit(available));
+        (bits | word >> available, available | u64::from(STEP_BITS))
     }
 
     #[inline]
     pub(super) fn keep_only_open_byte(&mut self) {
-        self.source.give_back(self.available / 8);
+        self.source.give_back(self.available as usize / 8);
         self.available %= 8;
         self.bits &= !(u64::MAX >> self.available);
     }
 
-    /// The unread bits, at the top of a word, and how many of them count.
+    /// Whether the bits that it holds are all zeros.
     #[inline]
-    pub(crate) fn peek(&self) -> (u64, u32) {
-        (self.bits, self.available)
+    pub(crate) fn holds_only_zeros(&self) -> bool {
+        self.bits == 0
+    }
+
+    #[inline]
+    fn holds(&self, count: u32) -> bool {
+        self.available >= count.into()
     }
 
     #[inline]
     fn skip(&mut self, count: u32) {
-        debug_assert!(count <= self.available);
+        debug_assert!(self.holds(count));
         self.bits <<= count;
-        self.available -= count;
+        self.available -= u64::from(count);
     }
 
     /// Moves past bits that are available.
     #[inline]
     pub(crate) fn consume(&mut self, count: u32) {
-        self.skip(count);
-        self.refill_if_low();
-    }
-
-    #[inline]
-    fn refill_if_low(&mut self) {
+        debug_assert!(self.holds(count));
+        let (bits, available) = (self.bits << count, self.available - u64::from(count));
         // Half a word serves a float or a few codewords. On records, refilling always is slower.
-        if self.available < 32 {
-            self.refill();
-        }
+        (self.bits, self.available) = if available < 32 {
+            self.refilled(bits, available)
+        } else {
+            (bits, available)
+        };
     }
 
     /// Tops up with whatever is at hand.
@@ -208,16 +223,16 @@ impl<'de, S: Source<'de>> Reader<S> {
             return self.refill();
         }
         let (word, len) = self.source.peek_tail();
-        let taken = len.min((63 - self.available) / 8);
+        let taken = len.min(bytes_that_fit(self.available));
         self.bits |= word >> self.available;
         self.source.advance(taken);
-        self.available += 8 * taken;
+        self.available += 8 * taken as u64;
     }
 
     /// Takes one more byte, which the caller knows that the message must have.
     #[inline]
     fn pull_byte(&mut self) -> Result<()> {
-        debug_assert!(self.available < STEP_BITS);
+        debug_assert!(!self.holds(STEP_BITS));
         self.bits |= u64::from(self.source.take_byte()?) << (56 - self.available);
         self.available += 8;
         Ok(())
@@ -225,7 +240,7 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     #[inline]
     fn await_bits(&mut self, count: u32) -> Result<()> {
-        while self.available < count {
+        while !self.holds(count) {
             self.pull_byte()?;
         }
         Ok(())
@@ -243,9 +258,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     fn await_short(&mut self) -> Result<()> {
         loop {
             let len = delta::short_len(self.bits);
-            if len <= self.available
-                || (len == delta::NOT_SHORT && self.available >= delta::PREFIX_BITS)
-            {
+            if self.holds(len) || (len == delta::NOT_SHORT && self.holds(delta::PREFIX_BITS)) {
                 return Ok(());
             }
             self.pull_byte()?;
@@ -296,12 +309,12 @@ impl<'de, S: Source<'de>> Reader<S> {
     fn skip_past_one(&mut self, most_zeros: u32) -> Result<u32> {
         let mut zeros = 0;
         loop {
-            let run = self.bits.leading_zeros().min(self.available);
+            let run = self.bits.leading_zeros().min(self.available as u32);
             zeros += run;
             if zeros > most_zeros {
                 return Err(Error::new(ErrorKind::CodewordTooLong));
             }
-            if run < self.available {
+            if self.holds(run + 1) {
                 self.consume(run + 1);
                 return Ok(zeros);
             }
@@ -309,4 +322,10 @@ impl<'de, S: Source<'de>> Reader<S> {
             self.await_bits(1)?;
         }
     }
+}
+
+/// How many whole bytes a reader has room for.
+#[inline]
+fn bytes_that_fit(available: u64) -> usize {
+    7 - available as usize / 8 % 8
 }

@@ -43,8 +43,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
     /// Marks the start of a value. Whether a stream ends there is not known until a read fails.
     #[inline]
     pub(super) fn mark(&self, is_announced: bool) -> Mark {
-        let (unread_bits, _) = self.reader.peek();
-        if unread_bits != 0 {
+        if !self.reader.holds_only_zeros() {
             return Mark::PRESENT;
         }
         cold_path();

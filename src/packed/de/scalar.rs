@@ -31,12 +31,12 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 
-    /// Most messages come here once, for their last bytes.
+    /// Most messages come here once, for their last bytes, and so do long codewords.
     #[cold]
     #[inline(never)]
     fn refill_and_read<T: Integer>(&mut self, code: Code, is_announced: bool) -> Result<T::Padded> {
         self.reader.refill_near_end();
-        match self.reader.read_short::<T>(code) {
+        match self.reader.read_quickly::<T>(code) {
             Some(number) => Ok(number.pad()),
             None => self.read_carefully::<T>(code, is_announced),
         }
