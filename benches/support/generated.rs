@@ -177,7 +177,7 @@ pub fn realistic() -> Vec<Workload> {
     workloads
 }
 
-/// What a general compressor does better: prose, and a document that repeats whole subtrees.
+/// What a general compressor does better: prose, whole subtrees that repeat, and 128-bit ids that do.
 pub fn repetitive() -> Vec<Workload> {
     let word =
         |rng: &mut Rng| -> String { (0..rng.usize(2..10)).map(|_| rng.lowercase()).collect() };
@@ -190,9 +190,12 @@ pub fn repetitive() -> Vec<Workload> {
             .collect::<Vec<_>>()
             .join(" ")
     };
+    let ids = repeat(100, |rng| rng.u128(..));
+    let recurring_ids = repeat(10_000, |rng| ids[rng.usize(..ids.len())]);
     vec![
         Workload::whole("5,000 made-up sentences", repeat(5000, sentence)),
         Workload::whole("20 orders, 50 times over", repeat(50, |_| orders(20))),
+        Workload::whole("10,000 of 100 `u128` ids", recurring_ids),
     ]
 }
 
