@@ -213,3 +213,9 @@ fn matches_are_found_again_after_random_text_in_the_same_string() {
         "{after} {before}"
     );
 }
+
+#[test]
+fn a_float_that_repeats_keeps_its_scale() {
+    let levels = repeat(8000, |_, n| [21.5, 21.25, 20.0, 19.125][n / 40 % 4]);
+    assert!(bits_each(levels) < 0.75);
+}

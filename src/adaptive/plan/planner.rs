@@ -72,12 +72,13 @@ impl Planner<'_> {
         bits: u64,
     ) -> ((u8, u64), Option<Mode>) {
         let floats = coder.tree.slot(slot).floats.as_ref();
-        let (present, of) = (floats.map_or(0, |floats| floats.scale), CacheOf::Floats);
+        let before = floats.map_or((0, 0), |f| (f.scale, f.numbers.series.previous()));
         let Some(notes) = self.notebook.of(&coder.tree, slot) else {
-            return (ScaleNotes::default().choose(width, bits, present), None);
+            return (ScaleNotes::default().choose(width, bits, before), None);
         };
-        let (scale, integer) = notes.scale.choose(width, bits, present);
-        let is_due = scale == present && notes.samplers[of as usize].is_due();
+        let (scale, integer) = notes.scale.choose(width, bits, before);
+        let of = CacheOf::Floats;
+        let is_due = scale == before.0 && notes.samplers[of as usize].is_due();
         let mode =
             is_due.then(|| self.sample_number(coder, slot, of, (integer, scale != BIT_PATTERN)));
         ((scale, integer), mode.flatten())

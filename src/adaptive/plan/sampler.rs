@@ -7,8 +7,9 @@ use crate::adaptive::model::{Mode, Recent, key_of};
 
 /// The first stretch is judged at this length too, so that a short stream gains something.
 const FIRST_LOOK: usize = 32;
-/// The values after the first stretch, and after each later stretch.
-const PAUSES: [u16; 2] = [8192, 32768];
+/// The values between stretches. The short pause follows the first stretch, and a change of mode.
+const SHORT_PAUSE: u16 = 4096;
+const LONG_PAUSE: u16 = 32768;
 /// No stretch starts at a value that is predicted already. The next try is this many values later.
 const PREDICTED_PAUSE: u16 = 8;
 /// This many caches are sampled at a time, and any other tries again after this many values.
@@ -98,9 +99,7 @@ impl Sampler {
             contexts: core::array::from_fn(|back| short_hash(recent.scalar(back))),
             bucket: bucket.unwrap_or(0),
         });
-        // Numbers need a long stretch to tell rare values from new ones, and training has the time.
-        let is_long = bucket.is_some() || samples.is_training;
-        let is_complete = stretch.len() == if is_long { LONGEST } else { LONGEST / 2 };
+        let is_complete = stretch.len() == LONGEST;
         if !(is_complete || self.is_first && stretch.len() == FIRST_LOOK) {
             return None;
         }
@@ -109,7 +108,8 @@ impl Sampler {
             stretch.clear();
             samples.free.extend(self.stretch.take());
             // A dictionary's tables need the rest of the samples to fill.
-            let pause = PAUSES[usize::from(!core::mem::take(&mut self.is_first))];
+            let is_unsure = core::mem::take(&mut self.is_first) || best != mode;
+            let pause = if is_unsure { SHORT_PAUSE } else { LONG_PAUSE };
             self.to_skip = if samples.is_training { u16::MAX } else { pause };
         }
         (best != mode).then_some(best)

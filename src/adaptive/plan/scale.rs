@@ -13,15 +13,20 @@ pub struct ScaleNotes {
 }
 
 impl ScaleNotes {
-    /// The scale and the integer for a float, in a slot that has the `present` scale.
+    /// The scale and the integer for a float, in a slot whose previous float had these.
     #[inline(always)]
-    pub fn choose(&mut self, width: Width, bits: u64, present: u8) -> (u8, u64) {
+    pub fn choose(&mut self, width: Width, bits: u64, (present, previous): (u8, u64)) -> (u8, u64) {
         match width.integer_at(bits, present) {
             // Zero is 0 at every scale, and so says nothing about the right one.
             _ if bits == 0 => (present, 0),
             Some(integer) if present == 0 || integer as i64 % 10 != 0 => {
                 self.streak = 0;
                 (present, integer)
+            }
+            // A repeated value costs next to nothing as it is.
+            Some(integer) if integer == previous => (present, previous),
+            None if present == BIT_PATTERN && width.pattern_of(bits) == previous => {
+                (present, previous)
             }
             integer => self.reconsider(width, bits, present, integer),
         }
