@@ -24,8 +24,8 @@
 //! # Ok::<(), serde_elias::Error>(())
 //! ```
 
-// Each layer knows only those after it: `records` and `dictionary`, `ser` and `de`, `plan`, `model`,
-// `coding`. docs/how-adaptive-works.md is the way in.
+// Each layer knows only those after it: `records` and `dictionary`, `ser` and `de`, `plan`,
+// `model`, `coding`. docs/how-adaptive-works.md is the way in.
 mod coding;
 mod de;
 mod depth;

@@ -1,15 +1,17 @@
-//! Whether a prediction held, and choices among a few symbols. See "Predictions" in docs/adaptive.md.
+//! Whether a prediction held, and choices among a few symbols. See "Predictions" in
+//! docs/adaptive.md.
 
 use super::lane::Lane;
 
-/// How often a prediction has failed lately: an exponential moving average, out of 4096. Each outcome
-/// moves it a sixteenth of the way.
+/// How often a prediction has failed lately: an exponential moving average, out of 4096. Each
+/// outcome moves it a sixteenth of the way.
 #[derive(Clone, Copy, Default, Eq, Ord, PartialEq, PartialOrd)]
 pub struct MissRate(u16);
 
 impl MissRate {
     pub const ALWAYS: Self = Self(4096);
-    /// A miss that ends a run costs about a dozen bits, so runs pay while misses are rarer than this.
+    /// A miss that ends a run costs about a dozen bits, so runs pay while misses are rarer than
+    /// this.
     const RARE: Self = Self(384);
     /// From here on, asking whether the prediction held costs more than it saves.
     const FUTILE: Self = Self(3072);

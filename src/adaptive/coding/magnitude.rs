@@ -206,7 +206,8 @@ fn delta_len(value: u64) -> u32 {
     len + 2 * len.ilog2()
 }
 
-/// Codes a number's bucket and extra bits, in one step if they fit. Returns the number and its bucket.
+/// Codes a number's bucket and extra bits, in one step if they fit. Returns the number and its
+/// bucket.
 #[inline(always)]
 fn code_by_bucket<L: Lane>(lane: &mut L, code: &PrefixCode, value: u64) -> (u64, u8) {
     if L::READS {

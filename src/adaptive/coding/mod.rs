@@ -1,7 +1,7 @@
 //! Adaptive codes for flags, symbols and numbers. They know nothing of slots or of serde.
 //!
-//! **Frozen.** Every constant and every update here is part of the format, unless it says otherwise:
-//! see "Predictions", "Prefix codes" and "Numbers" in docs/adaptive.md.
+//! **Frozen.** Every constant and every update here is part of the format, unless it says
+//! otherwise: see "Predictions", "Prefix codes" and "Numbers" in docs/adaptive.md.
 //!
 //! Each `code` method serves both directions, as [`Lane`] describes. Those that are always inlined
 //! lie on the path of every value, and have about as few instructions as a call.

@@ -243,7 +243,8 @@ struct Weighed {
     len: u32,
 }
 
-/// The symbols that get a codeword, in order: those that have come, their neighbours and the escape.
+/// The symbols that get a codeword, in order: those that have come, their neighbours and the
+/// escape.
 fn weigh(counts: &[u16; 256]) -> Vec<Weighed> {
     let (mut symbols, mut singles, len) = (Vec::with_capacity(64), 0, 0);
     let is_unused = |counts: &&[u16]| counts == &[0; 8];

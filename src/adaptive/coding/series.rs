@@ -65,7 +65,8 @@ impl Series {
         self.residual.zero()
     }
 
-    /// Codes the previous value, if it comes again and is predicted without a miss. Nothing changes.
+    /// Codes the previous value, if it comes again and is predicted without a miss. Nothing
+    /// changes.
     #[inline(always)]
     pub fn try_repeat(&self, lane: &mut impl Lane, is_repeat: bool) -> bool {
         self.predictor == Predictor::Previous && self.miss_rate().try_hit(lane, is_repeat)

@@ -72,7 +72,8 @@ pub struct WritingLane<'a> {
 }
 
 impl<'a> WritingLane<'a> {
-    /// Starts a message at the end of `out`, after `header`. Only its allocation is taken of `spare`.
+    /// Starts a message at the end of `out`, after `header`. Only its allocation is taken of
+    /// `spare`.
     #[inline]
     pub fn new(out: &'a mut Vec<u8>, header: &[u8], spare: Vec<u8>) -> Self {
         let (kept, mut out) = (out.len(), Bits::new(out));

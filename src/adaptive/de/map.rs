@@ -102,7 +102,7 @@ impl<'de, const NAMES: bool> de::MapAccess<'de> for MapAccess<'_, '_, NAMES> {
         }
     }
 
-    // As a call, it costs a table of numbers a tenth more instructions.
+    // As a call, it costs a table of numbers about 8% more instructions.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
         self.next_value_seed(PhantomData)

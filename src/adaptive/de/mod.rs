@@ -1,4 +1,4 @@
-//! Decoding. `reader` alone calls the model. On it stand `walk`, which reads a value without a
+//! Decoding. `reader` codes with the model. On it stand `walk`, which reads a value without a
 //! type, and `value`, which hands one to a visitor through `list`, `map` and the two kinds of key.
 
 mod leave;

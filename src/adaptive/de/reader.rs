@@ -318,8 +318,8 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// The fast path of [`Self::advance`], which makes no call. It returns a field's name. Otherwise
-    /// it has come to the end of the map, or has done nothing.
+    /// The fast path of [`Self::advance`], which makes no call. It returns a field's name.
+    /// Otherwise it has come to the end of the map, or has done nothing.
     #[inline(never)]
     pub(super) fn try_field(&mut self, map: &mut Map) -> Option<&str> {
         if !self.due.is_read() || map.phase != Phase::Between {

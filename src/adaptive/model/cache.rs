@@ -60,11 +60,12 @@ impl Search for Option<EntryId> {
 
 #[derive(Clone, Copy)]
 pub struct Cache {
-    /// The previous value, if there has been any. One that is new in a dictionary's message has
-    /// no entry.
+    /// The previous value, if there has been any.
     word: u64,
     has_word: bool,
+    /// Its entry. A value that is new in a dictionary's message has none.
     pub entry: EntryId,
+    /// [`NONE`] until the first entry is made.
     pub table: TableId,
     pub mode: Mode,
     /// The miss rates of the three guesses.

@@ -11,7 +11,8 @@ use super::tables::Shared;
 use crate::adaptive::coding::{Flag, Lane, Magnitude, Series};
 use crate::{Error, Result};
 
-/// As a count of literals: all that is left of the middle. Any other count but 0 is stored plus one.
+/// As a count of literals: all that is left of the middle. Any other count but 0 is stored plus
+/// one.
 const ONLY_LITERALS: u64 = 1;
 /// As a distance: that of the match before, or at first that of the previous string.
 const SAME_DISTANCE: u64 = 0;

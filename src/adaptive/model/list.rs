@@ -1,4 +1,5 @@
-//! Tuples and sequences: their lengths, and the slots of their elements. See "Lists" in docs/adaptive.md.
+//! Tuples and sequences: their lengths, and the slots of their elements. See "Lists" in
+//! docs/adaptive.md.
 
 use super::coder::Coder;
 use super::kind::Kind;
@@ -24,7 +25,8 @@ pub struct Elements {
 }
 
 impl Elements {
-    /// Starts a Sequence or a Tuple with its length, or an OpenSequence without. Returns the length.
+    /// Starts a Sequence or a Tuple with its length, or an OpenSequence without. Returns the
+    /// length.
     #[inline(always)]
     pub fn code<L: Lane>(
         coder: &mut Coder<L>,

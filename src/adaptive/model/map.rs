@@ -1,7 +1,7 @@
 //! Maps and structs: which key comes next, and the slot of its value.
 //!
-//! A key is a *field*, which has a name and a slot of its own, or else is coded as a value. Each key
-//! is predicted from the key before it. See "Maps" in docs/adaptive.md.
+//! A key is a *field*, which has a name and a slot of its own, or else is coded as a value. Each
+//! key is predicted from the key before it. See "Maps" in docs/adaptive.md.
 
 use super::coder::Coder;
 use super::kind::Kind;

@@ -1,7 +1,7 @@
 //! What the encoder and the decoder learn, by the same code: a *slot* for each place in the data.
 //!
-//! **Frozen.** Every constant and every update here is part of the format, unless it says otherwise.
-//! docs/how-adaptive-works.md introduces the ideas, and docs/adaptive.md defines them.
+//! **Frozen.** Every constant and every update here is part of the format, unless it says
+//! otherwise. docs/how-adaptive-works.md introduces the ideas, and docs/adaptive.md defines them.
 //!
 //! A [`Model`] is the memory of a stream, and a [`Coder`] uses it for one message. Each `code`
 //! method serves both directions, so the two ends cannot learn differently. Where an encoder has a

@@ -1,4 +1,5 @@
-//! The three ways to code a string that is not in its slot's cache. See "Strings" in docs/adaptive.md.
+//! The three ways to code a string that is not in its slot's cache. See "Strings" in
+//! docs/adaptive.md.
 
 use super::cache::Cache;
 use super::digits::increment;
@@ -12,7 +13,8 @@ use crate::adaptive::coding::{Codes, Flag, Lane, Series};
 /// An encoder's choices for one string. The first that is given applies.
 #[derive(Clone, Copy, Default)]
 pub struct StringPlan {
-    /// What to add to the digits of the previous string, as for the next timestamp or serial number.
+    /// What to add to the digits of the previous string, as for the next timestamp or serial
+    /// number.
     pub difference: Option<i64>,
     pub template: Option<TemplatePlan>,
     pub front: FrontPlan,

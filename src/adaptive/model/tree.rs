@@ -78,7 +78,8 @@ impl Symbol {
     }
 }
 
-/// The slots and symbols of a stream, of a dictionary, or those that a message adds to a dictionary.
+/// The slots and symbols of a stream, of a dictionary, or those that a message adds to a
+/// dictionary.
 #[derive(Clone)]
 pub struct Nodes {
     pub slots: Vec<Slot>,

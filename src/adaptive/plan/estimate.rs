@@ -109,7 +109,8 @@ fn prices(samples: &[Sample], are_numbers: bool) -> Prices {
             .count()
     };
     let (singles, pairs) = (with_count(1), with_count(2));
-    // The Chao1 estimate of how many distinct rare values there are, from those seen once and twice.
+    // The Chao1 estimate of how many distinct rare values there are, from those seen once and
+    // twice.
     let rare_values = (pairs >= 4).then(|| singles * singles / (2 * pairs) + 1);
     let rare_price = (rare_values.filter(|&values| values < 4096))
         .map(|values| surprise(singles + 2 * pairs, len) + surprise(1, values + pairs) + BIT);

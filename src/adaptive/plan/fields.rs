@@ -57,7 +57,8 @@ impl Planner<'_> {
         let is_at_sight = || {
             (slot.place.repeats || tree.has_dictionary() || self.notebook.uses(tree.root()) > 1)
                 && slot.symbols.len() < MOST_AT_SIGHT
-                // A map that keeps bringing new keys is keyed by data, unless they are names elsewhere.
+                // A map that keeps bringing new keys is keyed by data, unless they are names
+                // elsewhere.
                 && (self.notebook.uses(map) <= 2 || self.new_field(tree, map, name).namesake.is_some())
                 && name.bytes().filter(u8::is_ascii_digit).count() < 2
         };

@@ -17,6 +17,7 @@ pub struct Index {
     len: usize,
 }
 
+/// A folded multiply, as in wyhash.
 #[inline]
 pub fn mix(state: u64, word: u64) -> u64 {
     let product = u128::from(state ^ word) * 0x9e37_79b9_7f4a_7c15;

@@ -1,7 +1,7 @@
 //! The search for LZ77 matches: greedy, with one candidate for each hash of five bytes, as in LZ4.
 //!
-//! Each place is tried against a fixed number of candidates, and a match that is found is always
-//! taken, so the time is linear whatever the input.
+//! Each place is tried against a fixed number of candidates, and the search never goes back
+//! on a match, so the time is linear whatever the input.
 
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
@@ -14,6 +14,7 @@ const HASHED: usize = 5;
 /// cache miss for most candidates that do not match.
 const PLACE_BITS: u32 = 24;
 const WINDOW: u32 = 1 << PLACE_BITS;
+/// The most places that the search passes over at a time.
 const LONGEST_SKIP: usize = 31;
 const FIRST_CELLS: usize = 256;
 const MOST_CELLS: usize = 1 << 17;
@@ -25,10 +26,11 @@ const LEAST_BYTES: usize = 96;
 pub struct Matcher {
     /// The length is zero or a power of two.
     cells: Vec<u32>,
+    /// The bytes of all the strings that have been searched.
     searched: usize,
 }
 
-/// The bytes that a hash covers, as a number.
+/// The *head* of a place: the bytes there that a hash covers, as a number.
 #[inline(always)]
 fn head_at(bytes: &[u8], at: usize) -> Option<u64> {
     let &[a, b, c, d, e] = bytes.get(at..at + HASHED)? else {
@@ -82,8 +84,8 @@ impl Matcher {
         }
     }
 
-    /// Keeps the table in proportion to the bytes that are searched, of which `len` more will follow
-    /// those of `store`.
+    /// Keeps the table in proportion to the bytes that are searched, of which `len` more will
+    /// follow those of `store`.
     #[inline]
     pub fn fit(&mut self, store: &[u8], len: usize) {
         self.searched = self.searched.saturating_add(len);
@@ -96,7 +98,8 @@ impl Matcher {
         }
     }
 
-    /// Moves the places to a table of at least `len` cells. The first table gets every place of `bytes`.
+    /// Moves the places to a table of at least `len` cells. The first table gets every place of
+    /// `bytes`.
     #[cold]
     fn resize(&mut self, bytes: &[u8], len: usize) {
         let len = len.max(FIRST_CELLS).next_power_of_two();
@@ -133,6 +136,8 @@ impl Matches for Option<Finder<'_>> {
             let in_fixed = finder.fixed.and_then(|matcher| matcher.get(head));
             let in_fixed = in_fixed.filter(|&from| head_at(fixed, from) == Some(head));
             if in_own.is_some() || in_fixed.is_some() {
+                // The length, distance and place of a match with `source`, which begins at `start`
+                // of the store.
                 let grown = |source, from, start: usize| {
                     let (len, earlier) = grow(own, range.start, at, source, from);
                     (len, fixed.len() + at - start - from, at - earlier)

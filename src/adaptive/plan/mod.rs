@@ -1,4 +1,5 @@
-//! All that an encoder is free to choose: modes, scales, templates, matches, and which keys are fields.
+//! All that an encoder is free to choose: modes, scales, templates, matches, and which keys are
+//! fields.
 //!
 //! **Nothing here is frozen.** Any constant or method may change in any release, which changes only
 //! the size of the output and the time that it takes. This layer reads the model, and the model

@@ -1,4 +1,5 @@
-//! Chooses the mode of a cache: now and then it samples a stretch of values, and asks for an estimate.
+//! Chooses the mode of a cache: now and then it samples a stretch of values, and asks for an
+//! estimate.
 
 use alloc::vec::Vec;
 
@@ -43,6 +44,7 @@ impl Samples {
 #[derive(Clone, Copy)]
 pub struct Sampler {
     to_skip: u16,
+    /// Its index in [`Samples`], while the cache is being sampled.
     stretch: Option<u16>,
     is_first: bool,
 }
@@ -66,6 +68,7 @@ impl Sampler {
         left.map(|left| self.to_skip = left).is_none()
     }
 
+    /// For a value that is due. If it is not wanted, the sampler waits for a later value.
     #[inline]
     pub fn wants_sample(&mut self, is_learning: bool, is_predicted: bool) -> bool {
         if !is_learning {
@@ -107,9 +110,9 @@ impl Sampler {
         if is_complete {
             stretch.clear();
             samples.free.extend(self.stretch.take());
-            // A dictionary's tables need the rest of the samples to fill.
             let is_unsure = core::mem::take(&mut self.is_first) || best != mode;
             let pause = if is_unsure { SHORT_PAUSE } else { LONG_PAUSE };
+            // A dictionary's tables need the rest of the samples to fill.
             self.to_skip = if samples.is_training { u16::MAX } else { pause };
         }
         (best != mode).then_some(best)

@@ -1,5 +1,5 @@
-//! Chooses the scale of a float. It rises at once, but falls only after a streak of values that need
-//! less, so that it does not flip back and forth.
+//! Chooses the scale of a float. It rises at once, but falls only after a streak of values that
+//! need less, so that it does not flip back and forth.
 
 use crate::scaled::{BIT_PATTERN, Width};
 
@@ -7,7 +7,8 @@ const STREAK: u8 = 8;
 
 #[derive(Clone, Copy, Default)]
 pub struct ScaleNotes {
-    /// How many values in a row would have done with a smaller scale, and the scale that they needed.
+    /// How many values in a row would have done with a smaller scale, and the scale that they
+    /// needed.
     streak: u8,
     needed: u8,
 }

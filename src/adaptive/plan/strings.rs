@@ -1,7 +1,7 @@
 //! Chooses how to write a string that is not in its slot's cache.
 //!
-//! It is incremented while the differences are small, and otherwise templated if it fits a template.
-//! Any other string is front-coded.
+//! It is incremented while the differences are small, and otherwise templated if it fits a
+//! template. Any other string is front-coded.
 
 use super::index::{Sort, key};
 use super::matcher::common_len;

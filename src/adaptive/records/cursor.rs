@@ -70,7 +70,8 @@ impl Cursor {
         match step {
             Step::Fault(Fault::Ended) if input.end() == self.at => Ok(Step::End),
             Step::Fault(Fault::Ended) if !input.is_end_final => Ok(step),
-            // A block is tried before a header, because a length in version 1 can look like a header.
+            // A block is tried before a header, because a length in version 1 can look like a
+            // header.
             Step::Fault(_) if is_marked => self.header(input),
             _ => Ok(step),
         }

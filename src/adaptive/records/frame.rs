@@ -3,8 +3,9 @@
 //! docs/file-format.md freezes everything here but `FULL_BLOCK`. A length is a LEB128 varint, and
 //! the escapes are byte stuffing, which makes the header's mark a sync marker.
 //!
-//! The checksum runs on from block to block, so it also reveals a block that is missing or out of order.
-//! A length has checks of its own, so that a damaged length cannot make a reader wait for data.
+//! The checksum runs on from block to block, so it also reveals a block that is missing or out of
+//! order. A length has checks of its own, so that a damaged length cannot make a reader wait for
+//! data.
 
 use core::ops::Range;
 use std::vec::Vec;

@@ -72,9 +72,9 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     /// count from the start of the stream, wherever it stands now.
     ///
     /// Ranges that tile a file give each record once and in order, wherever they are cut. Their
-    /// errors, [`segments`](Self::segments) and [`unfinished_runs`](Self::unfinished_runs) add up to
-    /// those of one reader. Damage belongs to the range of the last readable segment before it, and
-    /// [`is_finished`](Self::is_finished) to the range of the file's last segment.
+    /// errors, [`segments`](Self::segments) and [`unfinished_runs`](Self::unfinished_runs) add up
+    /// to those of one reader. Damage belongs to the range of the last readable segment before it,
+    /// and [`is_finished`](Self::is_finished) to the range of the file's last segment.
     ///
     /// This call scans the range for its first segment, and fails only if the stream does. Reading
     /// stops after the first block of the next range. In version 1, finding a segment takes a pass
@@ -163,8 +163,8 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         outcome?.transpose()
     }
 
-    /// Reads the remaining records, and reports what each field of them costs, in the order that the
-    /// fields first appear. It stops where the iterator would, but does not look at `T`.
+    /// Reads the remaining records, and reports what each field of them costs, in the order that
+    /// the fields first appear. It stops where the iterator would, but does not look at `T`.
     ///
     /// A field's bits include its name. In a path, `[]` is the elements of a list, and `*` the
     /// entries of a map whose keys are data. Framing and padding are in no row.
@@ -256,8 +256,8 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
 impl<R, T> RecordReader<R, T> {
     /// Goes on after damage, at the next segment, and after a record that does not fit `T`.
     ///
-    /// Each stretch that is skipped gives one error, of the kind [`ErrorKind::Damaged`]. The iterator
-    /// still stops after an I/O error.
+    /// Each stretch that is skipped gives one error, of the kind [`ErrorKind::Damaged`]. The
+    /// iterator still stops after an I/O error.
     ///
     /// ```
     /// use serde_elias::adaptive::{RecordReader, RecordWriter};
@@ -285,7 +285,8 @@ impl<R, T> RecordReader<R, T> {
     }
 
     /// Whether what has been read ends with the mark that
-    /// [`RecordWriter::finish`](super::RecordWriter::finish) writes. Ask once the records have run out.
+    /// [`RecordWriter::finish`](super::RecordWriter::finish) writes. Ask once the records have run
+    /// out.
     ///
     /// If not, the file was cut, or its writer was dropped or is still at work, or the file is in
     /// version 1, which has no such mark.

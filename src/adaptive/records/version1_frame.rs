@@ -1,5 +1,5 @@
-//! The blocks of version 1, as docs/file-format.md freezes them: a length of 32 bits, its check, the
-//! records and a checksum. Nothing is escaped.
+//! The blocks of version 1, as docs/file-format.md freezes them: a length of 32 bits, its check,
+//! the records and a checksum. Nothing is escaped.
 
 use std::{io::Read, vec::Vec};
 
@@ -27,8 +27,8 @@ pub(super) fn has_first_length(input: &mut Input<impl Read>, at: u64) -> Result<
     Ok(is_whole.then(|| parse_prefix(checksum, input.bytes(prefix)).is_some()))
 }
 
-/// Adds the records of the block at `at` to `output`, and returns the block's length in the file and
-/// its checksum. The outer error is a failure to read.
+/// Adds the records of the block at `at` to `output`, and returns the block's length in the file
+/// and its checksum. The outer error is a failure to read.
 pub(super) fn read_block(
     input: &mut Input<impl Read>,
     at: u64,

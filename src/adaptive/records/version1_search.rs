@@ -67,7 +67,8 @@ impl NestingTest {
         }
     }
 
-    /// Looks for a version 1 segment with a damaged header. Returns `false` if that needs more data.
+    /// Looks for a version 1 segment with a damaged header. Returns `false` if that needs more
+    /// data.
     pub(super) fn prepare(&mut self, input: &mut Input<impl Read>) -> Result<bool> {
         if let Some(header) = self.lost_header {
             match has_first_length(input, header)? {

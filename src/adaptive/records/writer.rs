@@ -18,8 +18,8 @@ const DEFAULT_SEGMENT_BYTES: u64 = 4 << 20;
 /// [`RecordReader`](super::RecordReader). The file may be open for appending.
 ///
 /// Records are held until their block reaches 32 KiB or [`flush`](Self::flush) ends it. **End with
-/// [`finish`](Self::finish).** Dropping the writer also writes what it holds, but has nobody to tell
-/// if that fails, and does not mark the file as finished.
+/// [`finish`](Self::finish).** Dropping the writer also writes what it holds, but has nobody to
+/// tell if that fails, and does not mark the file as finished.
 ///
 /// A record that fails to encode is left out, and the writer goes on. A call that fails with
 /// `WouldBlock` or `TimedOut` can be made again, and nothing is lost or doubled. After any other

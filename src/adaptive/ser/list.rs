@@ -110,7 +110,8 @@ impl<'w, 'a> List<'w, 'a> {
     }
 }
 
-/// Makes way for an element, and returns its slot. As a call, it slows a list of integers by a tenth.
+/// Makes way for an element, and returns its slot. As a call, it slows a list of integers by a
+/// tenth.
 #[inline(always)]
 fn announce(
     writer: &mut Writer<'_>,

@@ -1,4 +1,5 @@
-//! Encoding. `writer` alone calls the model, and the rest maps serde's data model to its methods.
+//! Encoding. `writer` and `string` call the plan and the model, and the rest maps serde's data
+//! model to the methods of `writer`.
 
 mod json_number;
 mod key;

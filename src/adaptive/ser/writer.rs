@@ -1,5 +1,5 @@
-//! Writes the parts of one message: it asks the plan, and tells the model. None of it is generic, so
-//! it is compiled once for all types.
+//! Writes the parts of one message: it asks the plan, and tells the model. None of it is generic,
+//! so it is compiled once for all types.
 
 use alloc::{string::String, vec::Vec};
 use core::fmt::{Display, Write};
@@ -202,7 +202,8 @@ impl Writer<'_> {
         Ok(self.coder.tree.start_of_map(slot))
     }
 
-    /// Moves on to the name of a struct's field or of a variant. `key` then has the slot of its value.
+    /// Moves on to the name of a struct's field or of a variant. `key` then has the slot of its
+    /// value.
     #[inline(never)]
     pub fn field(&mut self, key: &mut Key, name: &str) -> Result<()> {
         self.name(key, name, true)
