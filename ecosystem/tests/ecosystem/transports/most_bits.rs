@@ -20,6 +20,19 @@ macro_rules! widest {
     };
 }
 
+/// The most for this type, over floats of many lengths and sizes.
+macro_rules! most_as_decimal {
+    ($type:ty) => {{
+        #[derive(Serialize)]
+        struct Decimal(#[serde(with = "serde_elias::decimal")] $type);
+
+        let texts = (1..17).flat_map(|digits| {
+            (-25..5).map(move |exponent| format!("-{}e{exponent}", "9".repeat(digits)))
+        });
+        most(texts.map(|text| Decimal(text.parse().unwrap())))
+    }};
+}
+
 struct Variant(u32);
 
 impl Serialize for Variant {
@@ -65,6 +78,10 @@ fn the_table_has_the_most_bits_that_each_type_takes() {
             list([most([0, u64::MAX].map(Fixed)) / 8]),
         ),
         ("`f32`, `f64`", list([bits(f32::MIN), bits(f64::MIN)])),
+        (
+            "`f32`, `f64` under `decimal`",
+            list([most_as_decimal!(f32), most_as_decimal!(f64)]),
+        ),
         ("`char`", list([most(['\0', '\u{ffff}', char::MAX])])),
         (
             "`Option`",
