@@ -92,7 +92,8 @@ fn the_recipes_for_gnu_parallel_work() {
     let recipe = blocks.find(|it| it.starts_with("parallel")).unwrap();
     let (folder, json) = (Folder::new("parallel"), lines(20_000));
     folder.write("big.jsonl", &json);
-    folder.run(recipe);
+    // On one core, GNU parallel would make only one share.
+    folder.run(&format!("export PARALLEL=-j2\n{recipe}"));
     assert!(text(folder.read("again.jsonl")) == json && text(folder.read("piped.jsonl")) == json);
     assert!(!text(succeed(&["check"], folder.read("big.elias"))).contains(" 1 segment"));
 }
