@@ -122,7 +122,8 @@ fn check_ranges(file: &[u8], seed: u64) {
 fn is_version_1(bytes: &[u8]) -> bool {
     let header = b"\xe1\x1b\x01";
     let checksum = |length| crc32fast::hash(&[&header[..], length].concat()).to_le_bytes();
-    bytes.starts_with(header) || bytes.len() >= 9 && checksum(&bytes[3..7])[..2] == bytes[7..9]
+    let is_length = |length| length != [0; 4] && checksum(length)[..2] == bytes[7..9];
+    bytes.starts_with(header) || bytes.len() >= 9 && is_length(&bytes[3..7])
 }
 
 /// After any number of crashes, only records that were written come back, and a new run does.
