@@ -14,7 +14,7 @@ use serde_elias::ErrorKind::{self, *};
 use serde_elias::{Options, from_bytes, from_reader, messages, take_from_bytes, to_bytes};
 
 /// `None` in place of any error.
-#[derive(Debug, PartialEq)]
+#[derive(Debug, Eq, Ord, PartialEq, PartialOrd)]
 pub struct Lenient<T>(pub Option<T>);
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Lenient<T> {

@@ -170,6 +170,74 @@ fn what_the_message_announces_cannot_be_absent() {
     assert_fails::<Option<Lenient<u32>>>(&bits("1"), UnexpectedEnd);
 }
 
+/// A struct whose only field may be absent.
+#[derive(Debug, Deserialize, PartialEq)]
+struct Item {
+    id: Lenient<u32>,
+}
+
+#[test]
+fn a_struct_that_is_announced_cannot_lack_all_its_fields() {
+    let bytes = to_bytes(&vec![1000u32, 2000, 3000, 4000, 5000]).unwrap();
+    assert_fails::<Vec<Item>>(&bytes[..8], UnexpectedEnd);
+    assert_fails::<Vec<Item>>(&bytes[..1], UnexpectedEnd);
+    assert_fails::<Option<Item>>(&bits("1"), UnexpectedEnd);
+
+    // An announced struct that takes no space is whole, and a new field may follow it.
+    let item = || Item { id: Lenient(None) };
+    assert_reads(vec![((),)], (vec![((),)], item()));
+    assert_reads(Some(((),)), (Some(((),)), item()));
+}
+
+#[test]
+fn a_list_or_map_that_is_cut_at_any_byte_gains_no_element() {
+    #[derive(Debug, Deserialize, PartialEq)]
+    struct Wrapped<T>(T);
+
+    #[track_caller]
+    fn every_cut_fails<T: DeserializeOwned + Debug>(value: impl Serialize) {
+        let bytes = to_bytes(&value).unwrap();
+        from_bytes::<T>(&bytes).unwrap();
+        for len in 1..bytes.len() {
+            assert_fails::<T>(&bytes[..len], UnexpectedEnd);
+        }
+    }
+
+    let mut random = fastrand::Rng::with_seed(21);
+    for _ in 0..100 {
+        let ids: Vec<u32> = (0..random.u32(1..7))
+            .map(|_| random.u32(..) >> random.u32(..32))
+            .collect();
+        every_cut_fails::<Vec<Item>>(&ids);
+        every_cut_fails::<Lenient<Vec<Item>>>(&ids);
+        every_cut_fails::<Vec<Lenient<Item>>>(&ids);
+        every_cut_fails::<Vec<Wrapped<Box<[Item; 1]>>>>(&ids);
+        every_cut_fails::<Vec<((), Item, Lenient<()>)>>(&ids);
+        every_cut_fails::<Vec<Option<Item>>>(Vec::from_iter(ids.iter().map(Some)));
+        every_cut_fails::<Vec<Vec<Item>>>([&ids, &ids].as_slice());
+        let map = BTreeMap::from_iter(ids.iter().zip(&ids));
+        every_cut_fails::<BTreeMap<u32, Item>>(&map);
+        every_cut_fails::<BTreeMap<(Lenient<u32>,), Item>>(&map);
+
+        // After a cut in the first element, zeros that are left over could pass for the rest.
+        type Maybe = Option<(bool, Lenient<u32>)>;
+        let first = Some((true, ids[0]));
+        every_cut_fails::<Vec<Maybe>>(vec![first, None]);
+        every_cut_fails::<Vec<Option<Vec<Maybe>>>>(vec![Some(vec![first]), None]);
+        every_cut_fails::<BTreeMap<Maybe, bool>>(BTreeMap::from([(first, false)]));
+        every_cut_fails::<BTreeMap<bool, Maybe>>((2, true, first, false, None::<()>));
+    }
+}
+
+#[test]
+fn an_added_option_is_none_in_every_old_message() {
+    for number in 0..600u32 {
+        let bytes = to_bytes(&number).unwrap();
+        let (_, flags): (u32, Lenient<Option<(bool, bool)>>) = from_bytes(&bytes).unwrap();
+        assert_eq!(flags.0.flatten(), None);
+    }
+}
+
 #[test]
 fn an_empty_stream_has_no_message_of_absent_fields() {
     assert_eq!(from_bytes(&[]).ok(), Some(Lenient::<u32>(None)));

@@ -18,6 +18,7 @@ use super::nesting::Nesting;
 use crate::codec::{Reader, SliceSource, Source};
 use crate::std_types::is_standard_visitor;
 use crate::{Error, ErrorKind, Options, Result};
+use place::Mark;
 pub use public::Deserializer;
 use value::ValueDeserializer;
 
@@ -27,8 +28,8 @@ pub(super) struct Decoder<S> {
     sequence: sequence::Progress,
     /// Whether the type has yet to ask for the value that it was last offered.
     is_offering: bool,
-    /// Whether a value has failed because the message had ended before it.
-    has_absent_value: bool,
+    /// Where the first absent value began, if the message has ended before one.
+    first_absent: Mark,
     /// The failure that cost the decoder its place.
     fault: Option<Error>,
 }
@@ -75,7 +76,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
             budget: Budget::new(options),
             sequence: sequence::Progress::new(Some(0), 0),
             is_offering: false,
-            has_absent_value: false,
+            first_absent: Mark::PRESENT,
             fault: None,
         }
     }
@@ -85,7 +86,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
     #[inline]
     pub(super) fn restart(&mut self) {
         self.budget.restart();
-        self.has_absent_value = false;
+        self.first_absent = Mark::PRESENT;
         self.reader.refill();
     }
 

@@ -102,15 +102,16 @@ pub(super) fn visit_tuple<'de, S: Source<'de>, V: Visitor<'de>, const HAS_ELEMEN
     visitor: V,
 ) -> Result<V::Value> {
     let mut count = Count::new(len);
-    let start = container.mark();
+    let (start, is_announced) = (container.decoder.mark(false), container.is_announced());
     let parts = Parts::<S, HAS_ELEMENTS>::new(&mut container, &mut count, false);
     let value = visitor.visit_seq(parts);
     let decoder = container.decoder;
     match value {
         Ok(_) if count.remaining > 0 => Err(decoder.left_unread()),
+        Ok(_) if decoder.is_missing(start, is_announced) => Err(decoder.ended_early()),
         Ok(value) => Ok(value),
         Err(error) => {
-            let error = decoder.lost_if_cut(error, start, count.remaining, count.failed);
+            let error = decoder.lost_if_cut(error, start, is_announced, count);
             Err(count.blame(error, Error::within_index))
         }
     }
@@ -125,18 +126,19 @@ pub(super) fn visit_struct<'de, S: Source<'de>, V: Visitor<'de>>(
     visitor: V,
 ) -> Result<V::Value> {
     let mut count = Count::new(fields.len());
-    let start = container.mark();
+    let (start, is_announced) = (container.decoder.mark(false), container.is_announced());
     let name = |error, index| within_nth(error, fields, index);
     let parts = Parts::<S, false>::new(&mut container, &mut count, false);
     let value = visitor.visit_seq(parts);
     let decoder = container.decoder;
     match value {
-        Ok(_) if count.failed && count.remaining > 0 && !decoder.has_absent_value => {
+        Ok(_) if count.failed && count.remaining > 0 && !decoder.has_absent_value() => {
             Err(decoder.left_unread())
         }
+        Ok(_) if decoder.is_missing(start, is_announced) => Err(decoder.ended_early()),
         Ok(value) => Ok(value),
         Err(error) => {
-            let error = decoder.lost_if_cut(error, start, count.remaining, count.failed);
+            let error = decoder.lost_if_cut(error, start, is_announced, count);
             Err(count.blame(error, name))
         }
     }
@@ -171,6 +173,10 @@ impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
             (self.awaits_value, count.remaining) = (false, 0);
             return Err(container.decoder.left_unread());
         }
+        if count.remaining > 0 && container.decoder.has_absent_value() {
+            count.remaining = 0;
+            return Err(container.decoder.ended_early());
+        }
         (container.decoder).promise_elements(self.uniform_from, count.remaining);
         (self.awaits_value, self.step) = (count.remaining > 0, Step::Key);
         de::SeqAccess::next_element_seed(&mut self.entries, seed)
@@ -182,6 +188,10 @@ impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
             return Err(Error::unpaired_entry());
         }
         (self.awaits_value, self.step) = (false, Step::Value);
+        let decoder = &mut *self.entries.container.decoder;
+        if decoder.has_absent_value() {
+            return Err(decoder.ended_early());
+        }
         self.entries.read(seed)
     }
 

@@ -7,18 +7,22 @@
 //! It is also harmless if the value is *absent*: nothing but padding was left where it began, as
 //! when an old message lacks a new last field. A container that began earlier, and fails for want
 //! of that value, was cut in its middle.
+//!
+//! What a length or a `Some` has announced is never absent. So a struct in a list may not lack all
+//! its fields, and only the list's last element may lack any.
 
 use super::Decoder;
+use super::parts::Count;
 use crate::codec::Source;
 use crate::{Error, ErrorKind, Result};
 
 /// The bit offset at which a value began, if the rest of the open byte was zeros.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
 pub(super) struct Mark(u64);
 
 impl Mark {
     /// For a value that cannot be absent. No input ends here.
-    const PRESENT: Self = Self(u64::MAX);
+    pub(super) const PRESENT: Self = Self(u64::MAX);
 }
 
 impl<'de, S: Source<'de>> Decoder<S> {
@@ -58,11 +62,30 @@ impl<'de, S: Source<'de>> Decoder<S> {
     #[cold]
     #[inline(never)]
     pub(super) fn lost_unless_absent(&mut self, error: Error, start: Mark) -> Error {
-        if self.reader.source.final_len() != Some(start.0.div_ceil(8)) {
+        let is_at_end = self.reader.source.final_len() == Some(start.0.div_ceil(8));
+        if !is_at_end || self.sequence.has_more() {
             return self.lost(error);
         }
-        self.has_absent_value = true;
+        self.first_absent = self.first_absent.min(start);
         error
+    }
+
+    #[inline]
+    pub(super) fn has_absent_value(&self) -> bool {
+        self.first_absent != Mark::PRESENT
+    }
+
+    /// Fails the message, which has ended before something that it announced.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn ended_early(&mut self) -> Error {
+        self.lost(Error::new(ErrorKind::UnexpectedEnd))
+    }
+
+    /// Whether a tuple or struct that began at `start` was announced, and yet none of it is there.
+    #[inline]
+    pub(super) fn is_missing(&self, start: Mark, is_announced: bool) -> bool {
+        self.has_absent_value() && is_announced && self.first_absent == start
     }
 
     /// For the failure of a value of which nothing has been read.
@@ -90,11 +113,11 @@ impl<'de, S: Source<'de>> Decoder<S> {
         &mut self,
         error: Error,
         start: Mark,
-        remaining: usize,
-        failed: bool,
+        is_announced: bool,
+        count: Count,
     ) -> Error {
-        if remaining > 0 || (failed && self.has_absent_value) {
-            self.lost_unless_absent(error, start)
+        if count.remaining > 0 || (count.failed && self.has_absent_value()) {
+            self.lost_unless_absent(error, if is_announced { Mark::PRESENT } else { start })
         } else {
             error
         }
@@ -104,7 +127,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
     #[cold]
     #[inline(never)]
     pub(super) fn lost_if_unfinished(&mut self, error: Error) -> Error {
-        if self.is_offering || self.has_absent_value {
+        if self.is_offering || self.has_absent_value() {
             self.lost(error)
         } else {
             error

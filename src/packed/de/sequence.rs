@@ -25,6 +25,12 @@ impl Progress {
             may_grow: len.is_none(),
         }
     }
+
+    /// Whether the length has announced elements after the one that is being read.
+    #[inline]
+    pub(super) fn has_more(&self) -> bool {
+        self.count.remaining > 0
+    }
 }
 
 /// A sequence. Its progress lives in the decoder, so that the visitor gets the decoder's reference
@@ -103,6 +109,10 @@ pub(super) fn visit<'de, S: Source<'de>, V: Visitor<'de>>(
     match value {
         Ok(_) if count.remaining > 0 || (may_grow && read_more_bit(decoder)?) => {
             Err(decoder.left_unread())
+        }
+        // The last element lacked a field, so the enclosing sequence cannot go on.
+        Ok(_) if decoder.has_absent_value() && decoder.sequence.has_more() => {
+            Err(decoder.ended_early())
         }
         Ok(_) => value,
         Err(error) => {

@@ -2,7 +2,6 @@
 
 use serde::de::{self, Visitor};
 
-use super::place::Mark;
 use super::variant::Enum;
 use super::{Decoder, byte_run, parts, sequence};
 use crate::codec::{Code, Integer, Reader, Source, Taken, as_text};
@@ -24,13 +23,8 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
     }
 
     #[inline]
-    fn is_announced(&self) -> bool {
+    pub(super) fn is_announced(&self) -> bool {
         self.nesting.is_announced()
-    }
-
-    #[inline]
-    pub(super) fn mark(&self) -> Mark {
-        self.decoder.mark(self.is_announced())
     }
 
     /// Starts on the value, now that the type has asked for it.
