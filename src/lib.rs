@@ -7,24 +7,23 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+mod adapters;
 #[cfg(feature = "adaptive")]
 pub mod adaptive;
 pub mod codec;
-pub mod decimal;
-#[cfg(feature = "adaptive")]
-pub mod described;
-pub mod diffs;
-mod elementwise;
 mod error;
 #[cfg(feature = "alloc")]
 mod explain;
-pub mod fixed;
+mod markers;
 mod options;
 mod packed;
 mod peek;
 mod scaled;
 mod std_types;
 
+#[cfg(feature = "adaptive")]
+pub use adapters::described;
+pub use adapters::{decimal, diffs, fixed};
 pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "alloc")]
 pub use explain::{Report, ReportRow, explain};
@@ -41,6 +40,7 @@ pub use packed::{append_to_vec, to_bytes};
 /// Runs the manual's code as tests.
 #[cfg(doctest)]
 #[doc = concat!(
+    include_str!("../docs/compatibility.md"),
     include_str!("../docs/dictionaries.md"),
     include_str!("../docs/files.md"),
     include_str!("../docs/from-bincode.md"),

@@ -1,34 +1,46 @@
 //! Recognises a few of the standard library's types, which serde gives a format no way to ask for.
 //!
-//! Each test compares type names, and folds to a constant. Should a name ever change, the answer
-//! turns to "no", and the general path is taken.
+//! Each function compares type names, and folds to a constant. Should serde or rustc change a name,
+//! the answer turns to "no". That only costs speed, except for `is_visitor_of_non_null_option`: there
+//! a `Some(None)` that decoded before would fail. The tests below notice either.
 
 use core::any::type_name;
 
-/// Whether `T` is `u8` or `&u8`, as the elements of byte slices and arrays are.
+use crate::markers::{is_fixed_byte, is_fixed_bytes_visitor};
+
+/// Whether `T` is a `u8` or a reference to one, as the elements of byte slices and arrays are.
 #[inline(always)]
 pub(crate) fn is_plain_byte<T: ?Sized>() -> bool {
     let name = type_name::<T>();
-    name == type_name::<u8>() || name == type_name::<&u8>() || name == type_name::<&&u8>()
+    name == type_name::<u8>()
+        || name == type_name::<&u8>()
+        || name == type_name::<&&u8>()
+        || is_fixed_byte::<T>()
 }
+
+const STANDARD_VISITORS: &str = "serde_core::de::impls::";
 
 #[inline(always)]
 fn standard_visitor_name<V>() -> Option<&'static str> {
-    type_name::<V>().strip_prefix("serde_core::de::impls::")
+    type_name::<V>().strip_prefix(STANDARD_VISITORS)
 }
 
-/// Whether `V` is one of serde's own visitors, whose collections hold one type of element.
+/// Whether `V` is one of serde's own visitors, whose collections hold one type of element. It may be
+/// under `decimal` or `fixed`.
 #[inline(always)]
 pub(crate) fn is_standard_visitor<V>() -> bool {
-    standard_visitor_name::<V>().is_some()
+    let name = type_name::<V>();
+    let inner = name.strip_prefix("serde_elias::adapters::wrapper::de::AdaptedVisitor<");
+    inner.unwrap_or(name).starts_with(STANDARD_VISITORS)
 }
 
-/// Whether `V` is serde's own visitor for `Vec<u8>` or `[u8; N]`, which asks for nothing but `u8`s.
+/// Whether `V` asks for nothing but `u8`s: it reads a `Vec<u8>`, a `[u8; N]` or a `fixed` integer.
 #[inline(always)]
 pub(crate) fn is_byte_visitor<V>() -> bool {
-    standard_visitor_name::<V>().is_some_and(|name| {
-        name.starts_with("ArrayVisitor<[u8; ") || name.ends_with("::VecVisitor<u8>")
-    })
+    is_fixed_bytes_visitor::<V>()
+        || standard_visitor_name::<V>().is_some_and(|name| {
+            name.starts_with("ArrayVisitor<[u8; ") || name.ends_with("::VecVisitor<u8>")
+        })
 }
 
 /// Whether `V` is serde's own visitor for an option of a number, `bool`, `char`, string or
@@ -57,7 +69,6 @@ pub(crate) const JSON_NUMBER: &str = "$serde_json::private::Number";
 #[cfg(feature = "adaptive")]
 pub(crate) const JSON_RAW_VALUE: &str = "$serde_json::private::RawValue";
 
-/// A name that changes in serde or rustc would only lose a path, which no other test need notice.
 #[cfg(all(test, feature = "std", feature = "adaptive"))]
 mod tests {
     use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
@@ -77,6 +88,10 @@ mod tests {
 
     impl<'de> Deserializer<'de> for &mut Answers {
         type Error = Error;
+
+        fn is_human_readable(&self) -> bool {
+            false
+        }
 
         fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Error> {
             self.standard = is_standard_visitor::<V>();
@@ -111,6 +126,19 @@ mod tests {
         assert!(visitor_of::<Vec<Own>>().standard && visitor_of::<VecDeque<u8>>().standard);
         assert!(visitor_of::<BTreeMap<u8, u8>>().standard && visitor_of::<HashSet<u8>>().standard);
         assert!(visitor_of::<i32>().standard && !visitor_of::<Own>().standard);
+    }
+
+    #[test]
+    fn visitors_under_an_adapter() {
+        let mut answers = Answers::default();
+        drop(crate::decimal::deserialize::<Vec<f32>, _>(&mut answers));
+        assert!(answers.standard && !answers.bytes);
+        drop(crate::decimal::deserialize::<Vec<u8>, _>(&mut answers));
+        assert!(answers.bytes);
+        drop(crate::fixed::deserialize::<Vec<u8>, _>(&mut answers));
+        assert!(answers.standard && !answers.bytes);
+        drop(crate::fixed::deserialize::<u64, _>(&mut answers));
+        assert!(answers.bytes);
     }
 
     #[test]

@@ -1,23 +1,25 @@
-//! Adds up the encoder's bits by place.
+//! Watches the encoder, and adds up its bits for each path, such as `orders[].price`.
 
 use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
 
 use serde::{Serialize, Serializer};
 
 use super::ReportRow;
-use crate::decimal::{self, Decimal};
-use crate::elementwise::{Adapted, Field};
 use crate::error::Step;
+use crate::markers::{DECIMAL, DIFFS};
 use crate::packed::Probe;
-use crate::{diffs, serialized_bits};
+use crate::{decimal, diffs, serialized_bits};
 
-/// A longer tuple is taken for an array, whose elements share a row.
+/// Serde shows arrays as tuples. A tuple longer than this is taken for an array, whose elements
+/// share one row.
 const LONGEST_TUPLE: usize = 8;
 
+/// The sums over all the values at one path.
 #[derive(Default)]
-struct Place {
+struct Row {
     path: String,
-    /// The places of its parts, by their step; `None` stands for all elements.
+    /// The index of each part's row, by the step that leads there. `None` stands for all the
+    /// elements of a list.
     parts: BTreeMap<Option<Step<'static>>, usize>,
     count: u64,
     bits: u64,
@@ -29,17 +31,19 @@ struct Place {
 /// A value that is being written.
 #[derive(Default)]
 struct Open {
-    place: usize,
+    /// The index of its row.
+    row: usize,
+    /// The bit offset at which it began.
     start: u64,
     /// The bits that belong to the rows of its parts.
     bits_of_parts: u64,
-    /// Its elements, while it is a list that `diffs` could take.
+    /// Its elements so far, if it is a list that `diffs` could take.
     integers: Option<Vec<i128>>,
-    /// Its value, if it is a bare integer.
+    /// Its value, if it is an integer with no option or newtype around it.
     integer: Option<i128>,
     /// Whether it is a sequence or array, whose elements share a row.
     is_list: bool,
-    /// Whether it is inside a newtype.
+    /// Whether it is inside a newtype or a `fixed` integer, where `diffs` cannot reach it.
     is_wrapped: bool,
     /// Whether it is, or is inside, a value that `diffs` or `decimal` has already rewritten.
     is_adapted: bool,
@@ -48,7 +52,7 @@ struct Open {
 }
 
 pub(super) struct Tally {
-    places: Vec<Place>,
+    rows: Vec<Row>,
     current: Open,
     outer: Vec<Open>,
 }
@@ -56,7 +60,7 @@ pub(super) struct Tally {
 impl Tally {
     pub(super) fn new() -> Self {
         Self {
-            places: vec![Place::default()],
+            rows: vec![Row::default()],
             current: Open::default(),
             outer: Vec::new(),
         }
@@ -66,43 +70,43 @@ impl Tally {
         let root = core::mem::take(&mut self.current);
         self.record(root, total_bits);
 
-        let mut rows = Vec::new();
+        let mut report = Vec::new();
         let mut pending = vec![0];
         while let Some(index) = pending.pop() {
-            let place = core::mem::take(&mut self.places[index]);
-            let mut parts: Vec<usize> = place.parts.into_values().collect();
+            let row = core::mem::take(&mut self.rows[index]);
+            let mut parts: Vec<usize> = row.parts.into_values().collect();
             parts.sort_unstable_by(|a, b| b.cmp(a));
             // A field takes one adapter, so `fixed` on the elements competes with `diffs`.
             let by_fixed: i64 = parts
                 .iter()
-                .map(|&part| self.places[part].saved_by_fixed)
+                .map(|&part| self.rows[part].saved_by_fixed)
                 .sum();
-            let hint = if place.saved_by_diffs > by_fixed.max(0) {
+            let hint = if row.saved_by_diffs > by_fixed.max(0) {
                 parts
                     .iter()
-                    .for_each(|&part| self.places[part].saved_by_fixed = 0);
-                Some(("diffs", place.saved_by_diffs as u64))
-            } else if place.saved_by_decimal > place.saved_by_fixed.max(0) {
-                Some(("decimal", place.saved_by_decimal as u64))
+                    .for_each(|&part| self.rows[part].saved_by_fixed = 0);
+                Some(("diffs", row.saved_by_diffs as u64))
+            } else if row.saved_by_decimal > row.saved_by_fixed.max(0) {
+                Some(("decimal", row.saved_by_decimal as u64))
             } else {
-                (place.saved_by_fixed > 0).then_some(("fixed", place.saved_by_fixed as u64))
+                (row.saved_by_fixed > 0).then_some(("fixed", row.saved_by_fixed as u64))
             };
-            if place.bits > 0 || hint.is_some() {
-                rows.push(ReportRow {
-                    path: place.path,
-                    count: place.count,
-                    bits: place.bits,
+            if row.bits > 0 || hint.is_some() {
+                report.push(ReportRow {
+                    path: row.path,
+                    count: row.count,
+                    bits: row.bits,
                     hint,
                 });
             }
             pending.extend(parts);
         }
-        rows
+        report
     }
 
-    fn place_of_part(&mut self, step: Option<Step<'static>>) -> usize {
-        let fresh = self.places.len();
-        let container = &mut self.places[self.current.place];
+    fn row_of_part(&mut self, step: Option<Step<'static>>) -> usize {
+        let fresh = self.rows.len();
+        let container = &mut self.rows[self.current.row];
         let index = *container.parts.entry(step).or_insert(fresh);
         if index == fresh {
             let outer = &container.path;
@@ -114,21 +118,21 @@ impl Tally {
                 Some(Step::Value(_)) => format!("{outer}[].value"),
                 None => format!("{outer}[]"),
             };
-            self.places.push(Place {
+            self.rows.push(Row {
                 path,
-                ..Place::default()
+                ..Row::default()
             });
         }
         index
     }
 
     fn record(&mut self, value: Open, end: u64) {
-        let place = &mut self.places[value.place];
+        let row = &mut self.rows[value.row];
         let bits = end - value.start;
-        place.count += 1;
-        place.bits += bits - value.bits_of_parts;
+        row.count += 1;
+        row.bits += bits - value.bits_of_parts;
         if let Some(Ok(adapted)) = value.integers.map(|list| serialized_bits(&AsDiffs(list))) {
-            place.saved_by_diffs += bits as i64 - adapted as i64;
+            row.saved_by_diffs += bits as i64 - adapted as i64;
         }
     }
 }
@@ -136,22 +140,22 @@ impl Tally {
 impl Probe for Tally {
     fn list(&mut self, tuple_len: Option<usize>, bits: u64) {
         self.current.is_list = tuple_len.is_none_or(|len| len > LONGEST_TUPLE);
-        // `diffs` does not reach into an option, whose bit would lie before the list.
+        // If bits precede the list, it is inside an option, where `diffs` cannot reach it.
         let is_bare = bits == self.current.start && !self.current.is_adapted;
         self.current.integers = (self.current.is_list && is_bare).then(Vec::new);
     }
 
     fn enter(&mut self, step: Step<'static>, bits: u64) {
         let is_adapted = self.current.is_adapted;
-        let place = match step {
-            _ if is_adapted => self.current.place,
-            Step::Index(_) if self.current.is_list => self.place_of_part(None),
-            Step::Key(_) => self.place_of_part(Some(Step::Key(0))),
-            Step::Value(_) => self.place_of_part(Some(Step::Value(0))),
-            _ => self.place_of_part(Some(step)),
+        let row = match step {
+            _ if is_adapted => self.current.row,
+            Step::Index(_) if self.current.is_list => self.row_of_part(None),
+            Step::Key(_) => self.row_of_part(Some(Step::Key(0))),
+            Step::Value(_) => self.row_of_part(Some(Step::Value(0))),
+            _ => self.row_of_part(Some(step)),
         };
         let part = Open {
-            place,
+            row,
             start: bits,
             is_adapted,
             is_merged: is_adapted,
@@ -176,7 +180,11 @@ impl Probe for Tally {
     }
 
     fn newtype(&mut self, name: &'static str) {
-        self.current.is_adapted |= [diffs::NAME, decimal::NAME].contains(&name);
+        self.current.is_adapted |= [DIFFS, DECIMAL].contains(&name);
+        self.current.is_wrapped = true;
+    }
+
+    fn part_of_fixed(&mut self) {
         self.current.is_wrapped = true;
     }
 
@@ -187,22 +195,27 @@ impl Probe for Tally {
 
     fn integer(&mut self, value: i128, width: u32, start: u64, end: u64) {
         if !self.current.is_adapted {
-            self.places[self.current.place].saved_by_fixed +=
-                (end - start) as i64 - i64::from(width);
-            // Inside an option or a newtype it is no element that `diffs` could take.
+            self.rows[self.current.row].saved_by_fixed += (end - start) as i64 - i64::from(width);
+            // `diffs` cannot reach an integer inside an option or a newtype.
             let is_bare = start == self.current.start && !self.current.is_wrapped;
             self.current.integer = is_bare.then_some(value);
         }
     }
 
-    fn float<T: Field<Decimal>>(&mut self, value: T) {
-        if let (false, Ok(adapted)) = (
-            self.current.is_adapted,
-            serialized_bits(&Adapted::new(&value)),
-        ) {
-            self.places[self.current.place].saved_by_decimal +=
+    fn float<T: Serialize>(&mut self, value: T) {
+        if let (false, Ok(adapted)) = (self.current.is_adapted, serialized_bits(&AsDecimal(value)))
+        {
+            self.rows[self.current.row].saved_by_decimal +=
                 8 * size_of::<T>() as i64 - adapted as i64;
         }
+    }
+}
+
+struct AsDecimal<T>(T);
+
+impl<T: Serialize> Serialize for AsDecimal<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        decimal::serialize(&self.0, serializer)
     }
 }
 

@@ -5,6 +5,8 @@
 
 mod budget;
 mod de;
+#[cfg(feature = "adaptive")]
+mod described;
 #[cfg(feature = "std")]
 mod io;
 mod memory;

@@ -3,6 +3,7 @@
 // Each of them uses a different part.
 #![allow(dead_code)]
 
+pub mod adapted;
 pub mod heap;
 pub mod rich;
 

@@ -4,6 +4,7 @@
 mod common;
 
 mod adapters;
+mod any_type;
 mod auto_traits;
 mod codec;
 mod decimal;

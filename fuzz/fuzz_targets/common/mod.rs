@@ -3,6 +3,8 @@
 // Each of them uses a different part.
 #![allow(dead_code)]
 
+#[path = "../../../tests/common/adapted.rs"]
+pub mod adapted;
 pub mod golden;
 #[path = "../../../tests/common/heap.rs"]
 pub mod heap;

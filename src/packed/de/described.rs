@@ -4,7 +4,8 @@ use serde::de::{DeserializeSeed, IntoDeserializer, MapAccess};
 
 use super::ValueDeserializer;
 use crate::codec::Source;
-use crate::described::{NAME, stream};
+use crate::markers::DESCRIBED;
+use crate::packed::described;
 use crate::{Error, Result};
 
 pub(super) struct Entry<'a, S> {
@@ -26,7 +27,7 @@ impl<'de, S: Source<'de>> MapAccess<'de> for Entry<'_, S> {
     type Error = Error;
 
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
-        let key = core::mem::take(&mut self.has_key).then_some(NAME);
+        let key = core::mem::take(&mut self.has_key).then_some(DESCRIBED);
         key.map(|key| seed.deserialize(key.into_deserializer()))
             .transpose()
     }
@@ -42,7 +43,7 @@ impl<'de, S: Source<'de>> MapAccess<'de> for Entry<'_, S> {
         let outcome = ValueDeserializer::new(decoder, nesting)
             .announced()
             .whole_bytes(len, |bytes| {
-                stream::decode(seed, bytes.bytes(), options).map_err(|error| error.after(start))
+                described::decode(seed, bytes.bytes(), options).map_err(|error| error.after(start))
             });
         let (value, size) = outcome.map_err(|error| decoder.lost(error))?;
         let spent = decoder.budget.spend_described(size);

@@ -241,7 +241,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         let is_element = self.nesting.is_element();
         self.content(is_element, |content| {
             #[cfg(feature = "adaptive")]
-            if _name == crate::described::NAME {
+            if _name == crate::markers::DESCRIBED {
                 return visitor.visit_map(super::described::Entry::new(content));
             }
             visitor.visit_newtype_struct(content)

@@ -7,6 +7,7 @@ use serde::{Serialize, ser};
 use super::{Encoder, Probe, ValueSerializer};
 use crate::codec::{BitWriter, Output};
 use crate::error::Step;
+use crate::markers::is_fixed_byte;
 use crate::packed::nesting::Nesting;
 use crate::{Error, ErrorKind, Result};
 
@@ -63,6 +64,9 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
     ) -> Result<()> {
         let encoder = &mut *self.encoder;
         encoder.probe.enter(step, encoder.writer.bit_len());
+        if is_fixed_byte::<T>() {
+            encoder.probe.part_of_fixed();
+        }
         let nesting = self.nesting.for_element(is_element);
         if let Err(error) = value.serialize(ValueSerializer::new(encoder, nesting)) {
             self.failed = true;

@@ -4,9 +4,8 @@ use serde::{Serialize, ser};
 
 use super::{Encoder, Probe};
 use crate::codec::Output;
-use crate::described::stream;
-use crate::packed::INT;
 use crate::packed::nesting::Nesting;
+use crate::packed::{INT, described};
 use crate::{Error, Result};
 
 pub(super) fn write<O: Output, P: Probe, T: Serialize + ?Sized>(
@@ -16,7 +15,7 @@ pub(super) fn write<O: Output, P: Probe, T: Serialize + ?Sized>(
 ) -> Result<()> {
     let options = encoder.budget.left_for_described(nesting);
     let start = encoder.bit_len().div_ceil(8);
-    let (bytes, size) = stream::encode(value, options).map_err(|error| error.after(start))?;
+    let (bytes, size) = described::encode(value, options).map_err(|error| error.after(start))?;
     encoder.budget.spend_described(size)?;
     encoder.writer.write_counted(INT, &bytes)
 }

@@ -1,7 +1,7 @@
 //! A hook for watching the encoder. The ordinary encoder's is empty, and compiles to nothing.
 
-use crate::decimal::Decimal;
-use crate::elementwise::Field;
+use serde::Serialize;
+
 use crate::error::Step;
 
 /// Each position is the count of bits written so far.
@@ -22,6 +22,10 @@ pub trait Probe {
     #[inline]
     fn newtype(&mut self, _name: &'static str) {}
 
+    /// The current value is a part of an integer under `fixed`.
+    #[inline]
+    fn part_of_fixed(&mut self) {}
+
     /// The current value is one whole byte.
     #[inline]
     fn byte(&mut self, _byte: u8) {}
@@ -32,7 +36,7 @@ pub trait Probe {
 
     /// The current value is a float, written as its bits.
     #[inline]
-    fn float<T: Field<Decimal>>(&mut self, _value: T) {}
+    fn float<T: Serialize>(&mut self, _value: T) {}
 }
 
 impl Probe for () {}

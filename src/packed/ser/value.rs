@@ -157,7 +157,7 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         self.encoder.probe.newtype(name);
         let nesting = self.nesting.newtype()?;
         #[cfg(feature = "adaptive")]
-        if name == crate::described::NAME {
+        if name == crate::markers::DESCRIBED {
             // The adapter's content has no size. For all other types, no call is even compiled.
             return if const { size_of::<&T>() > size_of::<&()>() } {
                 super::described::write(self.encoder, nesting, value)

@@ -28,10 +28,8 @@ use core::{fmt, marker::PhantomData};
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 use serde::ser::{Serialize, Serializer};
 
+use crate::markers::DIFFS;
 use sealed::{Element, Field};
-
-/// The newtype around the stored form, by which the size report knows it.
-pub(crate) const NAME: &str = "serde_elias::diffs";
 
 /// Writes the field.
 pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
@@ -43,7 +41,7 @@ where
         return field.serialize(serializer);
     }
     let floor = smallest_gap(field);
-    serializer.serialize_newtype_struct(NAME, &(floor, Steps { field, floor }))
+    serializer.serialize_newtype_struct(DIFFS, &(floor, Differences { field, floor }))
 }
 
 /// Reads the field.
@@ -55,7 +53,7 @@ where
     if deserializer.is_human_readable() {
         return T::deserialize(deserializer);
     }
-    deserializer.deserialize_newtype_struct(NAME, FieldVisitor(PhantomData))
+    deserializer.deserialize_newtype_struct(DIFFS, FieldVisitor(PhantomData))
 }
 
 mod sealed {
@@ -148,12 +146,13 @@ fn smallest_gap<T: Field>(field: &T) -> Option<i128> {
 }
 
 /// The first element, then the differences.
-struct Steps<'a, T> {
+struct Differences<'a, T> {
     field: &'a T,
+    /// The [`smallest_gap`], which is subtracted from each difference.
     floor: Option<i128>,
 }
 
-impl<T: Field> Serialize for Steps<'_, T> {
+impl<T: Field> Serialize for Differences<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut previous = None;
         serializer.collect_seq(self.field.elements().map(|element| {
@@ -162,7 +161,8 @@ impl<T: Field> Serialize for Steps<'_, T> {
                 (None, _) => value,
                 (Some(previous), None) => value.wrapping_sub(previous),
                 (Some(previous), Some(floor)) => {
-                    // The excess has no sign, so undo the zigzag that the format will apply.
+                    // The excess is never negative, so zigzag would waste a bit on its sign. Write
+                    // the integer whose zigzag is the excess.
                     let excess = value.wrapping_sub(previous) - floor;
                     (excess >> 1) ^ -(excess & 1)
                 }
@@ -187,14 +187,14 @@ impl<'de, T: Field> Visitor<'de> for FieldVisitor<T> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut pair: A) -> Result<T, A::Error> {
         let floor = pair.next_element()?;
         let floor = floor.ok_or_else(|| de::Error::invalid_length(0, &self))?;
-        let field = pair.next_element_seed(StepsVisitor(floor, PhantomData))?;
+        let field = pair.next_element_seed(DifferencesVisitor(floor, PhantomData))?;
         field.ok_or_else(|| de::Error::invalid_length(1, &self))
     }
 }
 
-struct StepsVisitor<T>(Option<i128>, PhantomData<T>);
+struct DifferencesVisitor<T>(Option<i128>, PhantomData<T>);
 
-impl<'de, T: Field> DeserializeSeed<'de> for StepsVisitor<T> {
+impl<'de, T: Field> DeserializeSeed<'de> for DifferencesVisitor<T> {
     type Value = T;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
@@ -202,23 +202,23 @@ impl<'de, T: Field> DeserializeSeed<'de> for StepsVisitor<T> {
     }
 }
 
-impl<'de, T: Field> Visitor<'de> for StepsVisitor<T> {
+impl<'de, T: Field> Visitor<'de> for DifferencesVisitor<T> {
     type Value = T;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a sequence of differences")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut steps: A) -> Result<T, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut stored: A) -> Result<T, A::Error> {
         let mut previous = None::<i128>;
-        let steps = core::iter::from_fn(|| steps.next_element::<i128>().transpose());
-        T::gather(steps.map(|step| {
-            let step = step?;
+        let stored = core::iter::from_fn(|| stored.next_element::<i128>().transpose());
+        T::gather(stored.map(|number| {
+            let number = number?;
             let value = match (previous, self.0) {
-                (None, _) => step,
-                (Some(previous), None) => previous.wrapping_add(step),
+                (None, _) => number,
+                (Some(previous), None) => previous.wrapping_add(number),
                 (Some(previous), Some(floor)) => {
-                    (previous.wrapping_add(floor)).wrapping_add((step << 1) ^ (step >> 127))
+                    (previous.wrapping_add(floor)).wrapping_add((number << 1) ^ (number >> 127))
                 }
             };
             previous = Some(value);

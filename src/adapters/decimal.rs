@@ -4,8 +4,12 @@
 //! took 32 or 64. One with more than 6 digits in an `f32`, or 13 in an `f64`, is stored as it is and
 //! takes 8 bits more. Nothing is rounded: every float comes back bit for bit.
 //!
-//! The field may be an `f32` or `f64`, or an `Option`, array, `Vec` or tuple of those. In a
-//! human-readable format, such as JSON, it stays as it would be without the adapter.
+//! The field may have any type, and the adapter acts on every float in it, however deep. So one
+//! attribute can serve a whole message, and other adapters may be used inside it. In a
+//! human-readable format, such as JSON, the field stays as it would be without the adapter.
+//!
+//! In a recursive type, put the attribute around the whole value or on its leaves. On the field that
+//! recurses, it takes the compiler past its recursion limit.
 //!
 //! Computed values, as in games and from sensors, use all their digits. Round them to the precision
 //! that matters, and the adapter does the rest:
@@ -32,90 +36,85 @@ use core::{fmt, marker::PhantomData};
 use serde::de::{self, Deserialize, Deserializer, EnumAccess, Unexpected, VariantAccess, Visitor};
 use serde::ser::{Serialize, Serializer};
 
-use crate::elementwise::Field;
+use super::wrapper::{self, Adapter};
+use crate::markers::DECIMAL;
 use crate::scaled::Width;
-pub(crate) use sealed::Decimal;
 
 /// Writes the field.
+#[inline]
 pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
 where
-    T: Field<Decimal> + Serialize,
+    T: Serialize + ?Sized,
     S: Serializer,
 {
-    if serializer.is_human_readable() {
-        field.serialize(serializer)
-    } else {
-        field.write(serializer)
-    }
+    wrapper::serialize::<Decimal, T, S>(field, serializer)
 }
 
 /// Reads the field.
+#[inline]
 pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
 where
-    T: Field<Decimal> + Deserialize<'de>,
+    T: Deserialize<'de>,
     D: Deserializer<'de>,
 {
-    if deserializer.is_human_readable() {
-        T::deserialize(deserializer)
-    } else {
-        T::read(deserializer)
-    }
+    wrapper::deserialize::<Decimal, T, D>(deserializer)
 }
 
-mod sealed {
-    #[derive(Debug)]
-    pub enum Decimal {}
-}
-
-/// The enum that a float is stored as, by which the size report knows it.
-pub(crate) const NAME: &str = "serde_elias::decimal";
-
-/// A variant for each scale, which holds the digits, and one that holds the float as it is.
+/// A float is stored as an enum. Each scale has a variant, which holds the digits.
 const VARIANTS: &[&str] = &[
     "e0", "e-1", "e-2", "e-3", "e-4", "e-5", "e-6", "raw", "e-7", "e-8", "e-9", "e-10", "e-11",
     "e-12", "e-13", "e-14", "e-15", "e-16", "e-17", "e-18", "e-19", "e-20", "e-21", "e-22",
 ];
 
-/// The variants before this one, which are the usual scales, have codewords of up to five bits.
+/// The variant that holds the float as it is. It comes after the seven usual scales, so that their
+/// codewords take at most five bits.
 const RAW: u8 = 7;
 
-trait Float: Serialize + de::DeserializeOwned {
-    const WIDTH: Width;
-
-    fn with_bits(bits: u64) -> Self;
-}
+enum Decimal {}
 
 macro_rules! floats {
-    ($($type:ty: $width:ident),*) => {$(
-        impl Float for $type {
-            const WIDTH: Width = Width::$width;
+    ($($type:ty: $width:ident $serialize:ident $deserialize:ident $visit:ident,)*) => {
+        impl Adapter for Decimal {
+            const KEEPS_BYTES: bool = true;
 
-            #[inline]
-            fn with_bits(bits: u64) -> Self {
-                Self::from_bits(bits as _)
-            }
-        }
-
-        impl Field<Decimal> for $type {
-            #[inline]
-            fn write<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                match Self::WIDTH.shortest(self.to_bits().into()) {
+            $(#[inline]
+            fn $serialize<S: Serializer>(serializer: S, value: $type) -> Result<S::Ok, S::Error> {
+                match Width::$width.shortest(value.to_bits().into()) {
                     Some((scale, digits)) => {
                         write_variant(serializer, scale + u8::from(scale >= RAW), &(digits as i64))
                     }
-                    None => write_variant(serializer, RAW, self),
+                    None => write_variant(serializer, RAW, &value),
                 }
             }
 
             #[inline]
-            fn read<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                deserializer.deserialize_enum(NAME, VARIANTS, FloatVisitor(PhantomData))
-            }
+            fn $deserialize<'de, D: Deserializer<'de>, V: Visitor<'de>>(
+                deserializer: D,
+                visitor: V,
+            ) -> Result<V::Value, D::Error> {
+                let float = FloatVisitor(PhantomData);
+                visitor.$visit(deserializer.deserialize_enum(DECIMAL, VARIANTS, float)?)
+            })*
         }
-    )*};
+
+        $(impl Float for $type {
+            #[inline]
+            fn from_digits(digits: i64, scale: u8) -> Self {
+                Self::from_bits(Width::$width.bits_of(digits as u64, scale) as _)
+            }
+        })*
+    };
 }
 
-floats!(f32: Single, f64: Double);
+floats! {
+    f32: Single serialize_f32 deserialize_f32 visit_f32,
+    f64: Double serialize_f64 deserialize_f64 visit_f64,
+}
+
+trait Float: de::DeserializeOwned {
+    /// `digits` ÷ 10^`scale`.
+    fn from_digits(digits: i64, scale: u8) -> Self;
+}
 
 #[inline]
 fn write_variant<S: Serializer>(
@@ -124,7 +123,7 @@ fn write_variant<S: Serializer>(
     content: &impl Serialize,
 ) -> Result<S::Ok, S::Error> {
     let name = VARIANTS[usize::from(variant)];
-    serializer.serialize_newtype_variant(NAME, variant.into(), name, content)
+    serializer.serialize_newtype_variant(DECIMAL, variant.into(), name, content)
 }
 
 struct FloatVisitor<T>(PhantomData<T>);
@@ -143,8 +142,7 @@ impl<'de, T: Float> Visitor<'de> for FloatVisitor<T> {
             return content.newtype_variant();
         }
         let scale = variant - u8::from(variant > RAW);
-        let digits: i64 = content.newtype_variant()?;
-        Ok(T::with_bits(T::WIDTH.bits_of(digits as u64, scale)))
+        Ok(T::from_digits(content.newtype_variant()?, scale))
     }
 }
 

@@ -10,14 +10,14 @@ use crate::adaptive::{Decoder, Encoder};
 use crate::{ErrorKind, Options, Result};
 
 /// Returns the stream and its decoded size.
-pub(crate) fn encode<T: Serialize + ?Sized>(value: &T, options: Options) -> Result<(Vec<u8>, u64)> {
+pub(super) fn encode<T: Serialize + ?Sized>(value: &T, options: Options) -> Result<(Vec<u8>, u64)> {
     let mut encoder = Encoder::with_options(options);
     Ok((encoder.encode(value)?, encoder.decoded_size()))
 }
 
 /// Returns what `seed` made of the stream, and the stream's decoded size. The outer error is for a
 /// stream that is damaged or over a limit, whose size is unknown.
-pub(crate) fn decode<'de, T: DeserializeSeed<'de>>(
+pub(super) fn decode<'de, T: DeserializeSeed<'de>>(
     seed: T,
     bytes: &[u8],
     options: Options,

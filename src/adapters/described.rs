@@ -7,8 +7,8 @@
 //! Each such field stands alone. It spends about four bytes on a length and a header, and spells
 //! its own field names, so put the adapter on a whole `Vec` and not inside each element.
 //!
-//! The message's [`Options`](crate::Options) hold inside the field: it may nest only as deep as its
-//! place leaves, and all such fields of a message share one
+//! The message's [`Options`](crate::Options) hold inside the field: the containers around it count
+//! towards its depth, and all such fields of a message share one
 //! [`max_decoded_bytes`](crate::Options::max_decoded_bytes). Like any adaptive message, one may take
 //! tens of thousands of times its length in memory, so read input from strangers under
 //! [`Options::untrusted`](crate::Options::untrusted). Writing it allocates, even in `to_slice` and
@@ -33,15 +33,12 @@
 //! # Ok::<(), serde_elias::Error>(())
 //! ```
 
-pub(crate) mod stream;
-
 use core::{fmt, marker::PhantomData};
 
 use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde::ser::{Serialize, Serializer};
 
-/// The newtype by which the packed format knows the field.
-pub(crate) const NAME: &str = "serde_elias::described";
+use crate::markers::DESCRIBED;
 
 /// Writes the field.
 ///
@@ -57,7 +54,7 @@ where
     if serializer.is_human_readable() {
         return field.serialize(serializer);
     }
-    serializer.serialize_newtype_struct::<Unsized<[&T]>>(NAME, &Unsized([field]))
+    serializer.serialize_newtype_struct::<Unsized<[&T]>>(DESCRIBED, &Unsized([field]))
 }
 
 /// Reads the field.
@@ -69,11 +66,11 @@ where
     if deserializer.is_human_readable() {
         return T::deserialize(deserializer);
     }
-    deserializer.deserialize_newtype_struct(NAME, FieldVisitor(PhantomData))
+    deserializer.deserialize_newtype_struct(DESCRIBED, FieldVisitor(PhantomData))
 }
 
-/// The field, as a slice of one. The packed format compiles the adaptive encoder only for a newtype
-/// whose content has no size, which spares the newtypes of everyone else.
+/// Holds the field in a one-element slice, which makes the type unsized. The packed serializer tests
+/// for that at compile time, and so avoids compiling the adaptive encoder for every other newtype.
 struct Unsized<S: ?Sized>(S);
 
 impl<T: Serialize> Serialize for Unsized<[T]> {
@@ -95,8 +92,8 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for FieldVisitor<T> {
         T::deserialize(deserializer)
     }
 
-    /// The packed format offers the field as a map of one entry. No other newtype takes a map, so
-    /// the adaptive decoder is compiled for no other.
+    /// The packed format offers the field as a map of one entry. The visitors of other newtypes
+    /// refuse a map, so the adaptive decoder is compiled only for described fields.
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<T, A::Error> {
         match map.next_key::<IgnoredAny>()? {
             Some(_) if map.size_hint() == Some(0) => map.next_value(),
