@@ -50,7 +50,9 @@ impl<'de, const N: usize> Visitor<'de> for FixedBytesVisitor<N> {
 /// Compares names, because `TypeId` does not take types that borrow. It folds to a constant.
 #[inline(always)]
 fn is_same_type<A: ?Sized, B>() -> bool {
-    type_name::<A>() == type_name::<B>()
+    let (a, b) = (type_name::<A>(), type_name::<B>());
+    // At `opt-level = "z"`, only the comparison of lengths folds.
+    a.len() == b.len() && a == b
 }
 
 #[inline(always)]

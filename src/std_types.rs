@@ -11,19 +11,10 @@ use crate::markers::{is_fixed_byte, is_fixed_bytes_visitor};
 /// Whether `T` is a `u8` or a reference to one, as the elements of byte slices and arrays are.
 #[inline(always)]
 pub(crate) fn is_plain_byte<T: ?Sized>() -> bool {
-    let name = type_name::<T>();
-    name == type_name::<u8>()
-        || name == type_name::<&u8>()
-        || name == type_name::<&&u8>()
-        || is_fixed_byte::<T>()
+    matches!(type_name::<T>().as_bytes(), b"u8" | b"&u8" | b"&&u8") || is_fixed_byte::<T>()
 }
 
 const STANDARD_VISITORS: &str = "serde_core::de::impls::";
-
-#[inline(always)]
-fn standard_visitor_name<V>() -> Option<&'static str> {
-    type_name::<V>().strip_prefix(STANDARD_VISITORS)
-}
 
 /// Whether `V` is one of serde's own visitors, whose collections hold one type of element. It may be
 /// under `decimal` or `fixed`.
@@ -37,10 +28,13 @@ pub(crate) fn is_standard_visitor<V>() -> bool {
 /// Whether `V` asks for nothing but `u8`s: it reads a `Vec<u8>`, a `[u8; N]` or a `fixed` integer.
 #[inline(always)]
 pub(crate) fn is_byte_visitor<V>() -> bool {
-    is_fixed_bytes_visitor::<V>()
-        || standard_visitor_name::<V>().is_some_and(|name| {
-            name.starts_with("ArrayVisitor<[u8; ") || name.ends_with("::VecVisitor<u8>")
-        })
+    // Patterns fold even at `opt-level = "z"`, where `starts_with` would stay a call.
+    let name = type_name::<V>().as_bytes();
+    let Some((b"serde_core::de::impls::", name)) = name.split_first_chunk() else {
+        return is_fixed_bytes_visitor::<V>();
+    };
+    matches!(name.first_chunk(), Some(b"ArrayVisitor<[u8; "))
+        || matches!(name.last_chunk(), Some(b"::VecVisitor<u8>"))
 }
 
 /// Whether `V` is serde's own visitor for an option of a number, `bool`, `char`, string or
@@ -53,7 +47,8 @@ pub(crate) fn is_visitor_of_non_null_option<V>() -> bool {
         "alloc::collections::",
         "std::collections::",
     ];
-    standard_visitor_name::<V>()
+    type_name::<V>()
+        .strip_prefix(STANDARD_VISITORS)
         .and_then(|name| name.strip_prefix("OptionVisitor<")?.strip_suffix('>'))
         .is_some_and(|inner| {
             let is_primitive = inner.bytes().all(|byte| byte.is_ascii_alphanumeric());
