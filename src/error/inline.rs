@@ -1,44 +1,42 @@
-//! An error's contents with no allocator: the kind and the offset, in one word.
+//! An error's contents with no allocator: the kind and the offset, in one `usize`.
 
 use core::fmt;
+use core::num::NonZeroUsize;
 
 use super::{ErrorKind, Step};
 
-const OFFSET_BYTES: usize = size_of::<usize>() - 1;
+/// The low byte is the kind's number plus one. The other bytes are the offset plus one, or zero if
+/// the offset is unknown or does not fit.
+///
+/// As a single nonzero integer, it lets a `Result` come back in registers. With a struct of two
+/// fields, a program for a microcontroller is about a sixth larger.
+pub(super) struct Storage(NonZeroUsize);
 
-pub(super) struct Storage {
-    kind: ErrorKind,
-    /// The offset plus one, little-endian; zero if it is unknown or does not fit.
-    offset: [u8; OFFSET_BYTES],
-}
+const KIND_BITS: u32 = 8;
+const KIND_MASK: usize = (1 << KIND_BITS) - 1;
 
 impl Storage {
+    #[inline]
     pub(super) fn new(kind: ErrorKind) -> Self {
-        Self {
-            kind,
-            offset: [0; OFFSET_BYTES],
-        }
+        Self(NonZeroUsize::MIN.saturating_add(kind as usize))
     }
 
+    #[inline]
     pub(super) fn kind(&self) -> ErrorKind {
-        self.kind
+        ErrorKind::from_number((self.0.get() as u8).wrapping_sub(1))
     }
 
     pub(super) fn set_kind(&mut self, kind: ErrorKind) {
-        self.kind = kind;
+        self.0 = Self::new(kind).0 | (self.0.get() & !KIND_MASK);
     }
 
     pub(super) fn offset(&self) -> Option<u64> {
-        let mut bytes = [0; 8];
-        bytes[..OFFSET_BYTES].copy_from_slice(&self.offset);
-        u64::from_le_bytes(bytes).checked_sub(1)
+        (self.0.get() as u64 >> KIND_BITS).checked_sub(1)
     }
 
     pub(super) fn set_offset(&mut self, offset: u64) {
-        let stored = offset.saturating_add(1);
-        if stored >> (8 * OFFSET_BYTES) == 0 {
-            self.offset
-                .copy_from_slice(&stored.to_le_bytes()[..OFFSET_BYTES]);
+        if offset < (usize::MAX >> KIND_BITS) as u64 {
+            self.0 = Self::new(self.kind()).0 | (offset as usize + 1) << KIND_BITS;
         }
     }
 
@@ -46,6 +44,7 @@ impl Storage {
         None
     }
 
+    #[inline(always)]
     pub(super) fn with_message(self, _: fmt::Arguments<'_>) -> Self {
         self
     }

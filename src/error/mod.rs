@@ -60,10 +60,12 @@ impl Error {
     }
 
     /// An error whose message says more than its kind does.
-    #[cold]
-    #[inline(never)]
+    // With no allocator the message is dropped. Inlining lets the caller see that, and so keeps
+    // `core::fmt` out of the program even without link-time optimisation.
+    #[cfg_attr(feature = "alloc", cold, inline(never))]
+    #[cfg_attr(not(feature = "alloc"), inline(always))]
     pub(crate) fn detailed(kind: ErrorKind, message: fmt::Arguments<'_>) -> Self {
-        Self(Storage::new(kind).with_message(message))
+        Self(Self::new(kind).0.with_message(message))
     }
 
     #[cold]
