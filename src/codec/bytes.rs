@@ -1,5 +1,6 @@
 //! Shortcuts for the short strings that fill most records.
 
+use super::SHORTCUTS;
 use crate::{Error, ErrorKind, Result};
 
 /// The longest run that the shortcuts take.
@@ -18,7 +19,7 @@ pub(super) fn copy(to: &mut [u8], from: &[u8]) {
 
     debug_assert_eq!(to.len(), from.len());
     match from.len() {
-        _ if from.len() > SHORT => to.copy_from_slice(from),
+        _ if !SHORTCUTS || from.len() > SHORT => to.copy_from_slice(from),
         16.. => copy_both_ends::<16>(to, from),
         8.. => copy_both_ends::<8>(to, from),
         4.. => copy_both_ends::<4>(to, from),
@@ -56,7 +57,7 @@ fn is_short_ascii(bytes: &[u8]) -> bool {
 /// Checks that `bytes` are UTF-8.
 #[inline]
 pub(crate) fn as_text(bytes: &[u8]) -> Result<&str> {
-    if is_short_ascii(bytes) {
+    if SHORTCUTS && is_short_ascii(bytes) {
         #[allow(unsafe_code)]
         // SAFETY: every byte is below 0x80, and such bytes are UTF-8 in any order.
         return Ok(unsafe { core::str::from_utf8_unchecked(bytes) });

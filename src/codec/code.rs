@@ -1,6 +1,6 @@
 //! The codes, and how each maps an integer to the positive X that it writes.
 
-use super::Integer;
+use super::{Integer, IntegerType};
 use crate::{Error, ErrorKind, Result};
 
 /// An Elias code, with the range of integers that it covers.
@@ -39,14 +39,6 @@ impl Wide {
         let tail_bits = if bit_128 { 128 } else { low.checked_ilog2()? };
         let tail = low ^ 1u128.checked_shl(tail_bits).unwrap_or(0);
         Some(Self { tail, tail_bits })
-    }
-
-    #[inline]
-    fn split(self) -> (bool, u128) {
-        match 1u128.checked_shl(self.tail_bits) {
-            Some(leading_one) => (false, leading_one | self.tail),
-            None => (true, self.tail),
-        }
     }
 }
 
@@ -91,12 +83,13 @@ impl Code {
         T::from_i64(match self {
             Self::Gamma | Self::Delta => (n + 1) as i64,
             Self::GammaPlusOne | Self::DeltaPlusOne => n as i64,
-            _ if T::SIGNED => (n >> 1) as i64 ^ -((n & 1) as i64),
+            _ if T::TYPE.is_signed => (n >> 1) as i64 ^ -((n & 1) as i64),
             // Any negative number is out of range, so it is enough to move the sign to the top.
             _ => n.rotate_right(1) as i64,
         })
     }
 
+    /// The X for any `value` that the code covers.
     #[inline]
     pub(super) fn widen<T: Integer>(self, value: T) -> Result<Wide> {
         let (negative, magnitude) = value.to_magnitude();
@@ -119,9 +112,15 @@ impl Code {
         })
     }
 
+    /// The number for the X that is `low`, plus 2¹²⁸ if `bit_128` is set, in two's complement.
+    /// It fails unless the number fits `target`.
     #[inline]
-    pub(super) fn value_of_wide<T: Integer>(self, x: Wide) -> Result<T> {
-        let (bit_128, low) = x.split();
+    pub(super) fn value_of_wide(
+        self,
+        bit_128: bool,
+        low: u128,
+        target: IntegerType,
+    ) -> Result<u128> {
         let (negative, magnitude) = match self {
             Self::Gamma | Self::Delta if !bit_128 => (false, low),
             Self::GammaPlusOne | Self::DeltaPlusOne if !bit_128 || low == 0 => {
@@ -132,16 +131,20 @@ impl Code {
             }
             _ => return Err(Error::new(ErrorKind::OutOfRange)),
         };
-        T::from_magnitude(negative, magnitude)
-            .ok_or_else(|| does_not_fit(negative, magnitude, T::NAME))
+        // The complement of a negative number is its magnitude less one.
+        let unsigned = magnitude - u128::from(negative);
+        if !target.holds(negative, u128::BITS - unsigned.leading_zeros()) {
+            return Err(does_not_fit(negative, magnitude, target));
+        }
+        Ok(if negative { !unsigned } else { unsigned })
     }
 }
 
 #[cold]
-fn does_not_fit(negative: bool, magnitude: u128, type_name: &str) -> Error {
+fn does_not_fit(negative: bool, magnitude: u128, target: IntegerType) -> Error {
     let sign = if negative { "-" } else { "" };
     Error::detailed(
         ErrorKind::OutOfRange,
-        format_args!("{sign}{magnitude} is out of range for {type_name}"),
+        format_args!("{sign}{magnitude} is out of range for {target}"),
     )
 }

@@ -1,6 +1,6 @@
 //! Where a writer's next bit and next whole byte go.
 
-use super::{Output, STEP_BITS};
+use super::{CHUNK_BITS, Output, SHORTCUTS};
 
 /// The end of the output, and its open byte, which lies further back if whole bytes followed it.
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +47,7 @@ impl Cursor {
     /// Lays out `count` bits: those for the open byte in the low byte, and the others at the top.
     #[inline]
     pub(super) fn split(self, value: u64, count: u32) -> u64 {
-        debug_assert!(count <= STEP_BITS && value >> count == 0);
+        debug_assert!(count <= CHUNK_BITS && value >> count == 0);
         value.rotate_right(count.wrapping_sub(self.free()))
     }
 
@@ -56,6 +56,14 @@ impl Cursor {
     pub(super) fn split_64(self, value: u64) -> (u8, u64) {
         let rest = value << self.free();
         ((value.rotate_left(self.free()) ^ rest) as u8, rest)
+    }
+
+    /// Whether the output's window holds the open byte, and `room` bytes past the end.
+    #[inline]
+    pub(super) fn has_room<O: Output>(self, output: &mut O, room: usize) -> bool {
+        let (open, end) = (output.index_of(self.open()), output.index_of(self.end()));
+        // A byte that is no longer open may have been released.
+        end + room <= output.window().len() && !(O::RELEASES && open > end)
     }
 
     /// Adds `head` to the open byte and stores `rest` at the end, if the window has `room` bytes
@@ -69,12 +77,11 @@ impl Cursor {
         room: usize,
     ) -> Option<&mut [u8]> {
         debug_assert_eq!(u32::from(head) >> self.free(), 0);
-        let (open, end) = (output.index_of(self.open()), output.index_of(self.end()));
-        let window = output.window();
-        // A byte that is no longer open may have been released.
-        if end + room > window.len() || (O::RELEASES && open > end) {
+        if !SHORTCUTS || !self.has_room(output, room) {
             return None;
         }
+        let (open, end) = (output.index_of(self.open()), output.index_of(self.end()));
+        let window = output.window();
         assert!(end < window.len());
         // A second bounds check would add a tenth to the instructions of encoding.
         #[allow(unsafe_code)]

@@ -1,25 +1,53 @@
 //! The integer types that the codes accept.
 
-use core::fmt::Debug;
+use core::fmt::{self, Debug, Display};
 
 /// Any primitive integer type. This trait is sealed.
 pub trait Integer: Copy + Debug + Sealed {}
 
 pub trait Sealed: Sized {
-    const NAME: &'static str;
-    const SIGNED: bool;
+    const TYPE: IntegerType;
 
-    /// At least a word wide, so that a `Result` of it comes back from a call in registers. Through
-    /// memory, the code that reads a `u8` grows too large to be inlined.
-    type Padded;
+    /// The type in which a call returns `Self`. It is at least as wide as a register, so that a
+    /// `Result` of it comes back in registers. If it came back through memory, the code that reads
+    /// a `u8` would be too large to be inlined.
+    type Padded: Integer;
 
     fn pad(self) -> Self::Padded;
     fn unpad(padded: Self::Padded) -> Self;
+    /// Keeps the low bits of a number in two's complement.
+    fn truncate(number: u128) -> Self;
     fn to_i64(self) -> Option<i64>;
     fn from_i64(value: i64) -> Option<Self>;
     /// Whether the value is negative, and its magnitude.
     fn to_magnitude(self) -> (bool, u128);
-    fn from_magnitude(negative: bool, magnitude: u128) -> Option<Self>;
+}
+
+/// An integer type as a value, so that one copy of the careful path serves every type.
+#[derive(Clone, Copy, Debug)]
+pub struct IntegerType {
+    /// The width, less the sign bit.
+    value_bits: u8,
+    pub(super) is_signed: bool,
+    is_pointer_sized: bool,
+}
+
+impl IntegerType {
+    /// Whether the type can hold a number, which is `!value_bits` if it is negative.
+    #[inline]
+    pub(super) fn holds(self, is_negative: bool, significant_bits: u32) -> bool {
+        (self.is_signed || !is_negative) && significant_bits <= self.value_bits.into()
+    }
+}
+
+impl Display for IntegerType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let letter = if self.is_signed { 'i' } else { 'u' };
+        match self.is_pointer_sized {
+            true => write!(f, "{letter}size"),
+            false => write!(f, "{letter}{}", self.value_bits + u8::from(self.is_signed)),
+        }
+    }
 }
 
 macro_rules! integers {
@@ -27,8 +55,11 @@ macro_rules! integers {
         impl Integer for $type {}
 
         impl Sealed for $type {
-            const NAME: &'static str = stringify!($type);
-            const SIGNED: bool = $type::MIN != 0;
+            const TYPE: IntegerType = IntegerType {
+                value_bits: $type::MAX.count_ones() as u8,
+                is_signed: $type::MIN != 0,
+                is_pointer_sized: matches!(stringify!($type).as_bytes(), b"usize" | b"isize"),
+            };
 
             type Padded = $padded;
 
@@ -40,6 +71,11 @@ macro_rules! integers {
             #[inline]
             fn unpad(padded: $padded) -> Self {
                 padded as Self
+            }
+
+            #[inline]
+            fn truncate(number: u128) -> Self {
+                number as Self
             }
 
             #[inline]
@@ -59,18 +95,13 @@ macro_rules! integers {
                     Err(_) => (true, (self as i128).unsigned_abs()),
                 }
             }
-
-            #[inline]
-            fn from_magnitude(negative: bool, magnitude: u128) -> Option<Self> {
-                if negative {
-                    Self::try_from(0i128.checked_sub_unsigned(magnitude)?).ok()
-                } else {
-                    Self::try_from(magnitude).ok()
-                }
-            }
         }
     )*};
 }
 
-integers!(u64: u8 u16 u32 u64 usize i8 i16 i32 i64 isize);
+#[cfg(target_pointer_width = "64")]
+integers!(u64: u8 u16 u32 usize i8 i16 i32 isize);
+#[cfg(not(target_pointer_width = "64"))]
+integers!(u32: u8 u16 u32 usize i8 i16 i32 isize);
+integers!(u64: u64 i64);
 integers!(u128: u128 i128);

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{BitWriter, Code, Integer, Reader, STEP_BITS, SliceSource, delta};
+use super::{BitWriter, CHUNK_BITS, Code, Integer, Reader, SHORTCUTS, SliceSource, delta};
 use crate::Result;
 
 /// Compiles `$body` once for each δ code, so that its loop does not ask which one it is.
@@ -12,7 +12,7 @@ macro_rules! with_constant_code {
     };
     ($code:ident, $body:block, $($variant:ident)*) => {
         match $code {
-            $(Code::$variant => {
+            $(Code::$variant if SHORTCUTS => {
                 let $code = Code::$variant;
                 $body
             })*
@@ -48,32 +48,32 @@ pub fn encode_list<T: Integer>(code: Code, values: &[T]) -> Result<Vec<u8>> {
     writer.finish()
 }
 
-const CHUNK: usize = 64;
-/// A power of two above the bytes of a chunk's codewords, which have at most 76 bits each.
-const CHUNK_BYTES: usize = 1024;
+const BATCH: usize = 64;
+/// A power of two above the bytes of a batch's codewords, which have at most 76 bits each.
+const BATCH_BYTES: usize = 1024;
 
 /// The usual case: a δ code, and every X within a word. Each caller's `code` must fold in.
 #[inline(always)]
 fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
-    if !code.is_delta() {
+    if !SHORTCUTS || !code.is_delta() {
         return None;
     }
     let mut bytes = Vec::new();
-    let mut buffer = [0; CHUNK_BYTES + 8];
+    let mut buffer = [0; BATCH_BYTES + 8];
     let mut packer = Packer {
         buffer: &mut buffer,
         recent: 0,
         position: 0,
     };
-    let mut words = [0; CHUNK];
-    for chunk in values.chunks(CHUNK) {
+    let mut words = [0; BATCH];
+    for batch in values.chunks(BATCH) {
         let mut all = 0;
-        for (word, &value) in words.iter_mut().zip(chunk) {
+        for (word, &value) in words.iter_mut().zip(batch) {
             *word = code.to_word(value)?;
             all |= *word;
         }
         // Each bound is the X up to which that many codewords fit one step.
-        let words = &words[..chunk.len()];
+        let words = &words[..batch.len()];
         let rest = match all {
             ..0x100 => packer.put_groups::<4>(words, |x| delta::byte_codeword(x as u8)),
             0x100..0x10_0000 => packer.put_groups::<2>(words, delta::short_codeword),
@@ -92,7 +92,7 @@ fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
 
 /// A bit writer that always has room and never meets whole bytes, so it stays in registers.
 struct Packer<'a> {
-    buffer: &'a mut [u8; CHUNK_BYTES + 8],
+    buffer: &'a mut [u8; BATCH_BYTES + 8],
     recent: u64,
     position: u32,
 }
@@ -100,9 +100,9 @@ struct Packer<'a> {
 impl Packer<'_> {
     #[inline]
     fn put(&mut self, value: u64, count: u32) {
-        debug_assert!(count <= STEP_BITS && (self.position as usize) < 8 * CHUNK_BYTES);
+        debug_assert!(count <= CHUNK_BITS && (self.position as usize) < 8 * BATCH_BYTES);
         // The remainder changes nothing, and spares a bounds check.
-        let at = self.position as usize / 8 % CHUNK_BYTES;
+        let at = self.position as usize / 8 % BATCH_BYTES;
         self.recent = self.recent << count | value;
         self.buffer[at..at + 8].copy_from_slice(&leading(self.recent, self.position % 8 + count));
         self.position += count;

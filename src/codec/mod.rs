@@ -48,6 +48,7 @@ pub use slice_reader::BitReader;
 pub use writer::BitWriter;
 
 pub(crate) use bytes::as_text;
+pub(crate) use integer::IntegerType;
 pub(crate) use output::Counter;
 pub(crate) use reader::Reader;
 pub(crate) use source::{SliceSource, Source, Taken};
@@ -57,5 +58,18 @@ pub(crate) use {
     stream_source::{Buffered, Exact, StreamSource},
 };
 
-/// The most bits that one step reads or writes: a word, less the open byte.
-const STEP_BITS: u32 = 56;
+/// Whether to take the shortcuts, which spend code and tables to gain speed. The feature `small`
+/// turns them off, and leaves the careful path that each of them falls back on. Bytes and errors
+/// must be the same either way, which `.ci/small` checks.
+pub(crate) const SHORTCUTS: bool = !cfg!(feature = "small");
+
+/// Runs `work`, which is inlined for speed. Under `small` it is a call instead, so that all the
+/// callers of the enclosing function share one copy of its code.
+#[cfg_attr(feature = "small", inline(never))]
+#[cfg_attr(not(feature = "small"), inline(always))]
+pub(crate) fn shared<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+/// The most bits that are read or written at once: a word, less the open byte.
+const CHUNK_BITS: u32 = 56;

@@ -4,8 +4,9 @@
 //! on by the bytes that it began. So nothing branches on how long a codeword is.
 
 use super::bytes::{self, SHORT};
+use super::code::Wide;
 use super::cursor::Cursor;
-use super::{Code, Integer, Output, STEP_BITS, delta};
+use super::{CHUNK_BITS, Code, Integer, Output, SHORTCUTS, delta, shared};
 use crate::{Error, ErrorKind, Result};
 
 /// Writes bits, codewords and whole bytes to an [`Output`].
@@ -41,9 +42,9 @@ impl<O: Output> BitWriter<O> {
     }
 
     /// Writes one bit.
-    #[inline]
+    #[cfg_attr(not(feature = "small"), inline)]
     pub fn write_bit(&mut self, bit: bool) -> Result<()> {
-        self.put(bit.into(), 1)
+        shared(|| self.put(bit.into(), 1))
     }
 
     /// Writes `value` in `count` bits, most significant first.
@@ -70,17 +71,16 @@ impl<O: Output> BitWriter<O> {
         let is_narrow = size_of::<T>() <= 4;
         match code.to_word(value) {
             Some(x) if code.is_delta() && (is_narrow || x < delta::SHORT_LIMIT) => {
-                let (codeword, len) = delta::short_codeword(x);
-                self.put(codeword, len)
+                self.put_short_delta(x)
             }
             Some(x) if code.is_delta() => self.put_long_delta(x),
-            Some(x) if x < 1 << (STEP_BITS / 2) => self.put_gamma(x),
+            Some(x) if x < 1 << (CHUNK_BITS / 2) => self.put_gamma(x),
             _ => self.write_wide(code, value),
         }
     }
 
     /// Appends whole bytes, and leaves the open byte open.
-    #[inline]
+    #[cfg_attr(not(feature = "small"), inline)]
     pub fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         let (cursor, end) = (self.cursor, self.end());
         if !O::COUNTS_ONLY {
@@ -113,8 +113,8 @@ impl<O: Output> BitWriter<O> {
     pub(crate) fn write_counted(&mut self, code: Code, bytes: &[u8]) -> Result<()> {
         // A short run takes one check of the room and no call, and so needs no stack frame.
         const { assert!(2 * SHORT < u8::MAX as usize) };
-        let (true, ..=SHORT, Some(x)) = (code.is_delta(), bytes.len(), code.to_word(bytes.len()))
-        else {
+        let has_table = SHORTCUTS && code.is_delta();
+        let (true, ..=SHORT, Some(x)) = (has_table, bytes.len(), code.to_word(bytes.len())) else {
             return self.write_counted_in_steps(code, bytes);
         };
         let (codeword, count) = delta::byte_codeword(x as u8);
@@ -136,8 +136,9 @@ impl<O: Output> BitWriter<O> {
         self.write_bytes(bytes)
     }
 
-    /// Writes up to [`STEP_BITS`] bits. `value` has no others set.
-    #[inline]
+    /// Writes up to [`CHUNK_BITS`] bits. `value` has no others set.
+    #[cfg_attr(not(feature = "small"), inline)]
+    #[cfg_attr(feature = "small", inline(never))]
     pub(crate) fn put(&mut self, value: u64, count: u32) -> Result<()> {
         let word = self.cursor.split(value, count);
         self.put_split(word as u8, word, count)
@@ -146,7 +147,7 @@ impl<O: Output> BitWriter<O> {
     /// Writes up to 64 bits. `value` has no others set.
     #[inline]
     pub(crate) fn put_word(&mut self, value: u64, count: u32) -> Result<()> {
-        if count <= STEP_BITS {
+        if count <= CHUNK_BITS {
             return self.put(value, count);
         }
         self.put(value >> 32, count - 32)?;
@@ -165,6 +166,13 @@ impl<O: Output> BitWriter<O> {
         self.put(x, 2 * (x | 1).ilog2() + 1)
     }
 
+    #[cfg_attr(not(feature = "small"), inline)]
+    #[cfg_attr(feature = "small", inline(never))]
+    fn put_short_delta(&mut self, x: u64) -> Result<()> {
+        let (codeword, len) = delta::short_codeword(x);
+        self.put(codeword, len)
+    }
+
     #[inline(never)]
     fn put_long_delta(&mut self, x: u64) -> Result<()> {
         let [(head, head_len), (tail, tail_len)] = delta::codeword_pieces(x);
@@ -175,7 +183,11 @@ impl<O: Output> BitWriter<O> {
     #[cold]
     #[inline(never)]
     fn write_wide<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
-        let x = code.widen(value)?;
+        self.put_wide(code, code.widen(value)?)
+    }
+
+    #[cfg_attr(not(feature = "small"), inline(always))]
+    fn put_wide(&mut self, code: Code, x: Wide) -> Result<()> {
         let high_bits = x.tail_bits.saturating_sub(64);
         let low_bits = x.tail_bits - high_bits;
         if code.is_delta() {
@@ -194,24 +206,29 @@ impl<O: Output> BitWriter<O> {
     fn put_split(&mut self, head: u8, rest: u64, count: u32) -> Result<()> {
         let cursor = self.cursor;
         if !O::COUNTS_ONLY && cursor.store(&mut self.output, head, rest, 8).is_none() {
-            return self.put_past_window(head, rest, count);
+            return self.put_carefully(head, rest, count);
         }
         self.cursor = cursor.past_bits(count);
         Ok(())
     }
 
-    /// Makes room, or at the end of a slice stores only the bytes that count.
-    #[cold]
+    /// As [`Self::put_split`], but it makes room if need be, and stores only the bytes that count.
+    #[cfg_attr(not(feature = "small"), cold)]
     #[inline(never)]
-    fn put_past_window(&mut self, head: u8, rest: u64, count: u32) -> Result<()> {
-        self.release()?;
-        self.grow(8);
+    fn put_carefully(&mut self, head: u8, mut rest: u64, count: u32) -> Result<()> {
+        if !self.cursor.has_room(&mut self.output, 8) {
+            self.release()?;
+            self.grow(8);
+        }
         let (open, end) = (self.open(), self.end());
         let begun = count.saturating_sub(self.cursor.free()).div_ceil(8) as usize;
         let window = self.output.window();
         let room = window.get_mut(end..end + begun);
-        room.ok_or_else(|| Error::new(ErrorKind::BufferFull))?
-            .copy_from_slice(&rest.to_be_bytes()[..begun]);
+        // A loop, since `memcpy` is large for a microcontroller.
+        for byte in room.ok_or_else(|| Error::new(ErrorKind::BufferFull))? {
+            rest = rest.rotate_left(8);
+            *byte = rest as u8;
+        }
         if head != 0 {
             window[open] |= head;
         }

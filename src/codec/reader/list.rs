@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::Reader;
-use crate::codec::{Code, Integer, STEP_BITS, SliceSource, delta};
+use crate::codec::{CHUNK_BITS, Code, Integer, SHORTCUTS, SliceSource, delta};
 
 impl Reader<SliceSource<'_>> {
     /// Reads δ codewords until one needs [`Self::read`], or the end is near. It works on a copy
@@ -15,7 +15,7 @@ impl Reader<SliceSource<'_>> {
         values: &mut Vec<T>,
     ) {
         let mut reader = self.clone();
-        while code.is_delta() && reader.source.left() >= 16 {
+        while SHORTCUTS && code.is_delta() && reader.source.left() >= 16 {
             let Some(value) = reader
                 .read_short(code)
                 .or_else(|| reader.read_word_sized(code))
@@ -28,11 +28,19 @@ impl Reader<SliceSource<'_>> {
         *self = reader;
     }
 
+    /// As [`Self::read_quickly`], without a refill.
+    #[inline]
+    fn read_short<T: Integer>(&mut self, code: Code) -> Option<T> {
+        let (value, len) = self.peek_short(code)?;
+        self.skip(len);
+        Some(value)
+    }
+
     /// A δ codeword for an X of 33 to 63 bits that fits `T`, with two words of input at hand.
     #[inline]
     fn read_word_sized<T: Integer>(&mut self, code: Code) -> Option<T> {
         let x_bits = (self.bits >> (64 - delta::PREFIX_BITS)) as u32;
-        if !self.holds(STEP_BITS) || !(33..64).contains(&x_bits) {
+        if !self.holds(CHUNK_BITS) || !(33..64).contains(&x_bits) {
             return None;
         }
         let mut ahead = self.clone();

@@ -4,7 +4,7 @@
 mod list;
 
 use super::code::Wide;
-use super::{Code, Integer, STEP_BITS, Source, Taken, delta};
+use super::{CHUNK_BITS, Code, Integer, IntegerType, SHORTCUTS, Source, Taken, delta};
 use crate::{Error, ErrorKind, Result};
 
 #[derive(Clone, Debug)]
@@ -44,7 +44,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     pub(crate) fn read<T: Integer>(&mut self, code: Code) -> Result<T> {
         match self.read_quickly(code) {
             Some(value) => Ok(value),
-            None => self.read_out_of_line::<T>(code).map(T::unpad),
+            None => self.read_out_of_line(code, T::TYPE).map(T::unpad),
         }
     }
 
@@ -56,28 +56,31 @@ impl<'de, S: Source<'de>> Reader<S> {
         Some(value)
     }
 
-    /// As [`Self::read_quickly`], without a refill.
+    /// As [`Self::read_quickly`], without a refill, for a type that is known only at run time.
     #[inline]
-    fn read_short<T: Integer>(&mut self, code: Code) -> Option<T> {
-        let (value, len) = self.peek_short(code)?;
+    fn read_short_as(&mut self, code: Code, target: IntegerType) -> Option<u128> {
+        let (value, len) = self.peek_short::<i64>(code)?;
+        if !target.holds(value < 0, i64::BITS - (value ^ value >> 63).leading_zeros()) {
+            return None;
+        }
         self.skip(len);
-        Some(value)
+        Some(value as u128)
     }
 
     /// The usual case, with its length: a short δ codeword that is all there, and fits `T`.
     #[inline]
     fn peek_short<T: Integer>(&self, code: Code) -> Option<(T, u32)> {
         let len = delta::short_len(self.bits);
-        if !code.is_delta() || !self.holds(len) {
+        if !SHORTCUTS || !code.is_delta() || !self.holds(len) {
             return None;
         }
         Some((code.value_of_word(delta::short_value(self.bits, len))?, len))
     }
 
-    /// Reads `1..=STEP_BITS` bits.
-    #[inline]
+    /// Reads `1..=CHUNK_BITS` bits.
+    #[cfg_attr(not(feature = "small"), inline)]
     pub(crate) fn take(&mut self, count: u32) -> Result<u64> {
-        debug_assert!((1..=STEP_BITS).contains(&count));
+        debug_assert!((1..=CHUNK_BITS).contains(&count));
         if !self.holds(count) {
             self.top_up(count)?;
         }
@@ -89,7 +92,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// Reads 64 bits in one step, where [`Self::take_word`] takes two.
     #[inline]
     pub(crate) fn take_64(&mut self) -> Result<u64> {
-        let word = match self.source.peek_word() {
+        let word = match self.word_ahead() {
             Some(word) => {
                 self.source.advance(8);
                 word
@@ -111,12 +114,12 @@ impl<'de, S: Source<'de>> Reader<S> {
     }
 
     /// Reads `0..=64` bits.
-    #[inline]
+    #[cfg_attr(not(feature = "small"), inline)]
     pub(crate) fn take_word(&mut self, count: u32) -> Result<u64> {
         debug_assert!(count <= 64);
         match count {
             0 => Ok(0),
-            1..=STEP_BITS => self.take(count),
+            1..=CHUNK_BITS => self.take(count),
             _ => Ok(self.take(count - 32)? << 32 | self.take(32)?),
         }
     }
@@ -162,7 +165,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         Ok(())
     }
 
-    /// Tops up to at least `STEP_BITS`, with no branch on how many there were, if a word is at hand.
+    /// Tops up to at least `CHUNK_BITS`, with no branch on how many there were, if a word is at hand.
     #[inline]
     pub(crate) fn refill(&mut self) {
         (self.bits, self.available) = self.refilled(self.bits, self.available);
@@ -171,11 +174,17 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// The new `bits` and `available`. They go by value, so that the caller stores them only once.
     #[inline]
     fn refilled(&mut self, bits: u64, available: u64) -> (u64, u64) {
-        let Some(word) = self.source.peek_word() else {
+        let Some(word) = self.word_ahead() else {
             return (bits, available);
         };
         self.source.advance(bytes_that_fit(available));
-        (bits | word >> available, available | u64::from(STEP_BITS))
+        (bits | word >> available, available | u64::from(CHUNK_BITS))
+    }
+
+    /// The source's next eight bytes, if it has them in memory. To read ahead is a shortcut.
+    #[inline]
+    fn word_ahead(&self) -> Option<u64> {
+        self.source.peek_word().filter(|_| SHORTCUTS)
     }
 
     #[inline]
@@ -219,7 +228,7 @@ impl<'de, S: Source<'de>> Reader<S> {
     /// Tops up with whatever is at hand.
     #[inline]
     pub(crate) fn refill_near_end(&mut self) {
-        if self.source.peek_word().is_some() {
+        if !SHORTCUTS || self.source.peek_word().is_some() {
             return self.refill();
         }
         let (word, len) = self.source.peek_tail();
@@ -230,9 +239,9 @@ impl<'de, S: Source<'de>> Reader<S> {
     }
 
     /// Takes one more byte, which the caller knows that the message must have.
-    #[inline]
+    #[cfg_attr(not(feature = "small"), inline)]
     fn pull_byte(&mut self) -> Result<()> {
-        debug_assert!(!self.holds(STEP_BITS));
+        debug_assert!(!self.holds(CHUNK_BITS));
         self.bits |= u64::from(self.source.take_byte()?) << (56 - self.available);
         self.available += 8;
         Ok(())
@@ -246,8 +255,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         Ok(())
     }
 
-    #[cold]
-    #[inline(never)]
+    #[cfg_attr(not(feature = "small"), cold, inline(never))]
     fn top_up(&mut self, count: u32) -> Result<()> {
         self.refill_near_end();
         self.await_bits(count)
@@ -267,60 +275,79 @@ impl<'de, S: Source<'de>> Reader<S> {
 
     #[cold]
     #[inline(never)]
-    fn read_out_of_line<T: Integer>(&mut self, code: Code) -> Result<T::Padded> {
-        self.read_carefully::<T>(code)
+    fn read_out_of_line<P: Integer>(&mut self, code: Code, target: IntegerType) -> Result<P> {
+        self.read_carefully(code, target).map(P::truncate)
     }
 
     /// Everything but the usual case: γ, long codewords, the end of the input and errors.
+    /// The number is in two's complement, and fits `target`.
     #[inline]
-    pub(crate) fn read_carefully<T: Integer>(&mut self, code: Code) -> Result<T::Padded> {
+    pub(crate) fn read_carefully(&mut self, code: Code, target: IntegerType) -> Result<u128> {
         self.refill_near_end();
         if code.is_delta() {
             self.await_short()?;
         }
-        match self.read_short(code) {
+        match self.read_short_as(code, target) {
             Some(value) => Ok(value),
-            None => code.value_of_wide(self.read_wide(code.is_delta())?),
+            None => self.read_wide(code, target),
         }
-        .map(T::pad)
     }
 
-    #[cold]
-    #[inline(never)]
-    fn read_wide(&mut self, is_delta: bool) -> Result<Wide> {
-        let tail_bits = if is_delta {
-            let zeros = self.skip_past_one((Wide::MAX_TAIL_BITS + 1).ilog2())?;
-            (1 << zeros | self.take_word(zeros)?) as u32 - 1
+    /// Reads a codeword of any length. A δ codeword must have been through [`Self::await_short`].
+    #[cfg_attr(not(feature = "small"), cold, inline(never))]
+    fn read_wide(&mut self, code: Code, target: IntegerType) -> Result<u128> {
+        let tail_bits = if code.is_delta() {
+            self.read_delta_prefix()?
         } else {
-            self.skip_past_one(Wide::MAX_TAIL_BITS)?
+            self.read_gamma_prefix()?
         };
         if tail_bits > Wide::MAX_TAIL_BITS {
             return Err(Error::new(ErrorKind::CodewordTooLong));
         }
-        let high_bits = tail_bits.saturating_sub(64);
-        let high = self.take_word(high_bits)?;
-        let low = self.take_word(tail_bits - high_bits)?;
-        let tail = u128::from(high) << 64 | u128::from(low);
-        Ok(Wide { tail, tail_bits })
+        let mut x = [0, 1];
+        if tail_bits >= 64 {
+            x = [self.take_after_one(tail_bits - 64)?, self.take_word(64)?];
+        } else {
+            x[1] = self.take_after_one(tail_bits)?;
+        }
+        let low = u128::from(x[0]) << 64 | u128::from(x[1]);
+        code.value_of_wide(tail_bits == Wide::MAX_TAIL_BITS, low, target)
     }
 
-    /// Reads zeros and the one that ends them, and counts the zeros.
+    /// Reads `0..=64` bits, and puts a one before them if a word has room for it.
+    #[cfg_attr(not(feature = "small"), inline)]
+    fn take_after_one(&mut self, count: u32) -> Result<u64> {
+        Ok(1u64.checked_shl(count).unwrap_or(0) | self.take_word(count)?)
+    }
+
+    /// Reads the γ(B) that starts a δ codeword, and returns B − 1: how many bits follow.
     #[inline]
-    fn skip_past_one(&mut self, most_zeros: u32) -> Result<u32> {
-        let mut zeros = 0;
-        loop {
-            let run = self.bits.leading_zeros().min(self.available as u32);
-            zeros += run;
-            if zeros > most_zeros {
-                return Err(Error::new(ErrorKind::CodewordTooLong));
-            }
-            if self.holds(run + 1) {
-                self.consume(run + 1);
-                return Ok(zeros);
-            }
-            self.consume(run);
-            self.await_bits(1)?;
+    fn read_delta_prefix(&mut self) -> Result<u32> {
+        let zeros = self.bits.leading_zeros();
+        if zeros > (Wide::MAX_TAIL_BITS + 1).ilog2() {
+            return Err(Error::new(ErrorKind::CodewordTooLong));
         }
+        self.consume(zeros + 1);
+        Ok(self.take_after_one(zeros)? as u32 - 1)
+    }
+
+    /// Reads the zeros that start a γ codeword and the one that ends them, and counts the zeros.
+    /// It stops at the first zero that is too many.
+    #[inline]
+    fn read_gamma_prefix(&mut self) -> Result<u32> {
+        let mut zeros = 0;
+        while zeros <= Wide::MAX_TAIL_BITS {
+            self.await_bits(1)?;
+            let most = (self.available as u32).min(Wide::MAX_TAIL_BITS + 1 - zeros);
+            let more = self.bits.leading_zeros();
+            if more < most {
+                self.consume(more + 1);
+                return Ok(zeros + more);
+            }
+            self.consume(most);
+            zeros += most;
+        }
+        Ok(zeros)
     }
 }
 

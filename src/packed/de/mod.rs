@@ -15,7 +15,7 @@ use serde::de::{Deserialize, DeserializeSeed};
 
 use super::budget::Budget;
 use super::nesting::Nesting;
-use crate::codec::{Reader, SliceSource, Source};
+use crate::codec::{Reader, SHORTCUTS, SliceSource, Source};
 use crate::std_types::is_standard_visitor;
 use crate::{Error, ErrorKind, Options, Result};
 use place::Mark;
@@ -44,6 +44,9 @@ impl<'de> Decoder<SliceSource<'de>> {
     /// Reads a whole message that is all of the slice.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn decode_slice<T: Deserialize<'de>>(&mut self) -> Result<T> {
+        if !SHORTCUTS {
+            return self.decode_all(core::marker::PhantomData);
+        }
         // A copy of `outcome` would stall on the stores that built it. The compiler avoids the copy
         // only if nothing borrows `outcome`, as `is_err` would, and the test below makes no call.
         let mut outcome = T::deserialize(self.root());
@@ -98,7 +101,6 @@ impl<'de, S: Source<'de>> Decoder<S> {
     }
 
     /// Reads a whole message that is all of the input.
-    #[cfg(feature = "std")]
     #[inline]
     pub(super) fn decode_all<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
         let outcome = seed.deserialize(self.root());

@@ -13,7 +13,7 @@
 
 use super::Decoder;
 use super::parts::Count;
-use crate::codec::Source;
+use crate::codec::{Source, shared};
 use crate::{Error, ErrorKind, Result};
 
 /// The bit offset at which a value began, if the rest of the open byte was zeros.
@@ -47,15 +47,17 @@ impl<'de, S: Source<'de>> Decoder<S> {
     /// Marks the start of a value. Whether a stream ends there is not known until a read fails.
     #[inline]
     pub(super) fn mark(&self, is_announced: bool) -> Mark {
-        if !self.reader.holds_only_zeros() {
-            return Mark::PRESENT;
-        }
-        cold_path();
-        if is_announced {
-            Mark::PRESENT
-        } else {
-            Mark(self.reader.bit_offset())
-        }
+        shared(|| {
+            if !self.reader.holds_only_zeros() {
+                return Mark::PRESENT;
+            }
+            cold_path();
+            if is_announced {
+                Mark::PRESENT
+            } else {
+                Mark(self.reader.bit_offset())
+            }
+        })
     }
 
     /// For the failure of a value that began at `start`, and was not read to its end.
@@ -148,7 +150,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
     pub(super) fn report(&self, error: Error) -> Error {
         match &self.fault {
             // A custom error may be the fault itself, in the type's own words.
-            Some(fault) if ![fault.kind(), ErrorKind::Custom].contains(&error.kind()) => {
+            Some(fault) if error.kind() != fault.kind() && error.kind() != ErrorKind::Custom => {
                 ignored(fault)
             }
             _ => self.locate(error),

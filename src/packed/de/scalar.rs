@@ -4,14 +4,14 @@
 //! A value `is_announced` if a length or a `Some` has said that it follows.
 
 use super::Decoder;
-use crate::codec::{Code, Integer, Source};
+use crate::codec::{Code, Integer, IntegerType, SHORTCUTS, Source, shared};
 use crate::packed::{INDEX, INT, UNKNOWN_LENGTH};
 use crate::{Error, ErrorKind, Result};
 
 impl<'de, S: Source<'de>> Decoder<S> {
     #[inline]
     pub(super) fn read_bit(&mut self, is_announced: bool) -> Result<bool> {
-        (self.reader.read_bit()).map_err(|error| self.not_begun(error, is_announced))
+        shared(|| (self.reader.read_bit()).map_err(|error| self.not_begun(error, is_announced)))
     }
 
     /// Out of line and a word wide, so that reading a `u8` that is a number stays easy to inline.
@@ -23,12 +23,15 @@ impl<'de, S: Source<'de>> Decoder<S> {
 
     #[inline]
     pub(super) fn read_number<T: Integer>(&mut self, code: Code, is_announced: bool) -> Result<T> {
-        match self.reader.read_quickly(code) {
-            Some(number) => Ok(number),
-            // Such a source has seldom read ahead, so a refill would find nothing.
-            None if S::WANTS_PROMISES => self.read_carefully::<T>(code, is_announced).map(T::unpad),
-            None => (self.refill_and_read::<T>(code, is_announced)).map(T::unpad),
-        }
+        let padded = match self.reader.read_quickly(code) {
+            Some(number) => return Ok(number),
+            // A source that wants promises has seldom read ahead, so a refill would find nothing.
+            None if SHORTCUTS && !S::WANTS_PROMISES => {
+                self.refill_and_read::<T>(code, is_announced)
+            }
+            None => self.read_carefully(code, T::TYPE, is_announced),
+        };
+        padded.map(T::unpad)
     }
 
     /// Most messages come here once, for their last bytes, and so do long codewords.
@@ -38,15 +41,22 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.reader.refill_near_end();
         match self.reader.read_quickly::<T>(code) {
             Some(number) => Ok(number.pad()),
-            None => self.read_carefully::<T>(code, is_announced),
+            None => self.read_carefully(code, T::TYPE, is_announced),
         }
     }
 
-    #[cold]
+    /// Reads a number that fits `target`, as that type's padded type `P`. Types with the same `P`
+    /// share this code. It is not `#[cold]`, since under `small` every number comes here, and the
+    /// compiler would treat all the code after each call as rare.
     #[inline(never)]
-    fn read_carefully<T: Integer>(&mut self, code: Code, is_announced: bool) -> Result<T::Padded> {
+    fn read_carefully<P: Integer>(
+        &mut self,
+        code: Code,
+        target: IntegerType,
+        is_announced: bool,
+    ) -> Result<P> {
         let start = self.mark(is_announced);
-        let number = self.reader.read_carefully::<T>(code);
+        let number = self.reader.read_carefully(code, target).map(P::truncate);
         number.map_err(|error| match error.kind() {
             // The number has been read to its end.
             ErrorKind::OutOfRange => error,

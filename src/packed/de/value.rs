@@ -155,7 +155,8 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
 
     #[inline]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_bool(self.bits(Reader::read_bit)?)
+        let is_announced = self.is_announced();
+        visitor.visit_bool(self.accept().read_bit(is_announced)?)
     }
 
     #[inline]

@@ -14,7 +14,7 @@ use serde::Serialize;
 use super::INT;
 use super::budget::Budget;
 use super::nesting::Nesting;
-use crate::codec::{BitWriter, Output};
+use crate::codec::{BitWriter, Output, shared};
 use crate::{Error, ErrorKind, Options, Result};
 use compound::Compound;
 use list::List;
@@ -42,7 +42,12 @@ impl<O: Output, P: Probe> Encoder<O, P> {
     #[inline]
     pub(crate) fn encode<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         let outcome = value.serialize(self.root());
-        (outcome.and_then(|()| self.check_limits())).map_err(|error| self.locate(error))
+        self.conclude(outcome)
+    }
+
+    #[inline]
+    fn conclude(&self, outcome: Result<()>) -> Result<()> {
+        shared(|| (outcome.and_then(|()| self.check_limits())).map_err(|error| self.locate(error)))
     }
 
     #[inline]
