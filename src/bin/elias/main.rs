@@ -1,24 +1,21 @@
 //! The `elias` command: turns JSON into record files and back, and inspects them.
 
-mod check;
+mod commands;
 mod failure;
 mod input;
 mod json;
 mod output;
-mod pack;
 mod part;
 mod progress;
 mod records;
 mod relay;
 mod signals;
-mod stats;
-mod train;
-mod unpack;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
+use commands::{check, pack, stats, train, unpack};
 use failure::Failure;
 
 /// Turns JSON into compact record files and back, and inspects them.
@@ -42,11 +39,11 @@ enum Command {
 fn main() -> ExitCode {
     let succeed = |()| ExitCode::SUCCESS;
     let outcome = match Command::parse() {
-        Command::Pack(arguments) => pack::run(&arguments).map(succeed),
-        Command::Unpack(arguments) => unpack::run(&arguments).map(succeed),
-        Command::Check(arguments) => Ok(check::run(&arguments)),
-        Command::Stats(arguments) => stats::run(&arguments).map(succeed),
-        Command::Train(arguments) => train::run(&arguments).map(succeed),
+        Command::Pack(arguments) => pack::execute(&arguments).map(succeed),
+        Command::Unpack(arguments) => unpack::execute(&arguments).map(succeed),
+        Command::Check(arguments) => Ok(check::execute(&arguments)),
+        Command::Stats(arguments) => stats::execute(&arguments).map(succeed),
+        Command::Train(arguments) => train::execute(&arguments).map(succeed),
     };
     progress::end();
     match outcome {

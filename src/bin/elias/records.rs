@@ -58,7 +58,7 @@ impl Limits {
             return Err(Failure::new(&origin.name, cause));
         };
         let reader = self.reader(origin.open()?).range(part.range(len));
-        reader.map_err(|error| failure(&origin.name, &error))
+        reader.map_err(|error| failure(&origin.name, &error, Some(part)))
     }
 }
 
@@ -91,7 +91,7 @@ pub fn is_fatal(error: &Error) -> bool {
 }
 
 /// Words the reader's error for a user of the command.
-pub fn failure(name: &str, error: &Error) -> Failure {
+pub fn failure(name: &str, error: &Error, part: Option<Part>) -> Failure {
     if let Some(cause) = io_cause(error) {
         return Failure::new(name, cause);
     }
@@ -100,7 +100,7 @@ pub fn failure(name: &str, error: &Error) -> Failure {
             return not_records(name);
         }
         ErrorKind::SizeLimit | ErrorKind::DecodedSizeLimit => "--max-record-bytes raises the limit",
-        ErrorKind::UnsupportedVersion if error.to_string().contains("in ranges") => {
+        ErrorKind::UnsupportedVersion if part.is_some() => {
             "discard what the parts gave, and read it without --part"
         }
         ErrorKind::UnsupportedVersion => "a later release may read it",

@@ -1,25 +1,24 @@
 //! JSON in and out.
 //!
-//! It has a parser of its own because serde_json keeps the order of keys and the digits of a long
-//! number only with features that change it for every other user in the same build.
+//! The command has its own parser. serde_json keeps the order of keys and the digits of a long
+//! number only with features that would change it for every other crate in the same build.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `parse/` | JSON text to a `Record` |
+//! | `record/` | `Record`, which is a JSON value in memory |
+//! | `print` | a stored record to a line of JSON |
+//! | `number` | the choice of an integer, a float or text for a number |
+//! | `number_text` | the map that holds a number's text, for both parsing and printing |
+//! | `swar` | the fast search of a string for bytes that need an escape |
 
-mod batch;
-mod encoding;
-mod flags;
-mod lenient;
-mod line;
-mod loading;
-mod long_number;
 mod number;
-mod parser;
-mod plain;
-mod reader;
+mod number_text;
+mod parse;
+mod print;
 mod record;
-mod scanner;
+mod swar;
 
-pub use batch::Records;
-pub use flags::Reading;
-pub use lenient::Repairs;
-pub use line::Line;
-pub use reader::Reader;
-pub use record::Record;
+pub use parse::{Reader, Reading, Repairs};
+pub use print::Line;
+pub use record::{Record, Records};

@@ -50,8 +50,8 @@ fn wait_for_turn(file: &File, name: &str) {
         Ok(()) => Ok(()),
         Err(TryLockError::Error(error)) => Err(error),
         #[cfg(target_os = "linux")]
-        Err(TryLockError::WouldBlock) if super::inherited_lock::exists(file) => {
-            super::inherited_lock::wait_for_turn(file, || announce_wait(name))
+        Err(TryLockError::WouldBlock) if super::inherited::exists(file) => {
+            super::inherited::wait_for_turn(file, || announce_wait(name))
         }
         Err(TryLockError::WouldBlock) => {
             announce_wait(name);

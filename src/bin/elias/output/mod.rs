@@ -2,7 +2,7 @@
 
 mod access;
 #[cfg(target_os = "linux")]
-mod inherited_lock;
+mod inherited;
 mod lock;
 mod target;
 mod transaction;

@@ -5,8 +5,8 @@
 //! entry is stored twice, which no reader takes for a number, and is printed once.
 
 use super::number;
-use super::plain::find_special;
 use super::record::{Node, Record};
+use super::swar::find_special;
 
 const KEY: &str = "$serde_json::private::Number";
 /// How such a map starts, once it is printed.

@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 
 use super::encoding::{Text, Unreadable};
 use super::parser::Parser;
-use super::record::MAX_DECODED_BYTES;
+use crate::json::record::MAX_DECODED_BYTES;
 use crate::progress::{self, counted};
 
 /// What had to be changed, in all the inputs.

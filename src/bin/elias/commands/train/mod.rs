@@ -34,7 +34,7 @@ pub struct Arguments {
     limits: Limits,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<()> {
+pub fn execute(arguments: &Arguments) -> Outcome<()> {
     let origins = Origin::list(&arguments.files);
     let mut output = Output::open(arguments.output.as_deref(), Content::Dictionary, &origins)?;
     let name = match &origins[..] {

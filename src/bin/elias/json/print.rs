@@ -5,7 +5,7 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::ser::Serialize;
 
-use super::{long_number, plain};
+use super::{number_text, swar};
 
 /// Fills a buffer with a record as JSON, and its line feed.
 pub struct Line<'a>(pub &'a mut Vec<u8>);
@@ -91,7 +91,7 @@ impl<'de> Visitor<'de> for Printer<'_> {
 
     #[inline(always)]
     fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
-        if plain::push_quoted(self.json, text) {
+        if swar::push_quoted(self.json, text) {
             return Ok(());
         }
         self.print(text)
@@ -147,8 +147,8 @@ impl<'de> Visitor<'de> for Printer<'_> {
             start = self.json.len();
         }
         self.close(b'}');
-        if self.json[opening..].starts_with(long_number::OPENING) {
-            long_number::restore(self.json, opening);
+        if self.json[opening..].starts_with(number_text::OPENING) {
+            number_text::restore(self.json, opening);
         }
         Ok(())
     }

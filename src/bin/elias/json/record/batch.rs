@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::record::{Node, Record, RecordRef};
+use super::{Node, Record, RecordRef};
 use crate::relay::Batch;
 
 /// Where a record starts.

@@ -84,7 +84,7 @@ impl Fields {
     }
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<()> {
+pub fn execute(arguments: &Arguments) -> Outcome<()> {
     let (origins, limits) = (
         Origin::list(&arguments.source.files),
         arguments.source.limits,
@@ -96,7 +96,7 @@ pub fn run(arguments: &Arguments) -> Outcome<()> {
     for origin in &origins {
         let mut meter = JsonMeter::new(records::open_binary(origin)?, limits);
         let rows = limits.reader::<IgnoredAny, _>(&mut meter).explain();
-        fields.add_file(rows.map_err(|error| records::failure(&origin.name, &error))?);
+        fields.add_file(rows.map_err(|error| records::failure(&origin.name, &error, None))?);
         if origins.len() > 1 {
             report += &format!(
                 "{}: {}",

@@ -32,7 +32,7 @@ enum Health {
     Damaged,
 }
 
-pub fn run(arguments: &Arguments) -> ExitCode {
+pub fn execute(arguments: &Arguments) -> ExitCode {
     let origins = Origin::list(&arguments.source.files);
     records::start_progress(&origins, arguments.part);
     let health = |origin| {
@@ -67,7 +67,7 @@ fn check(origin: &Origin, arguments: &Arguments, is_one_of_several: bool) -> Out
         match record {
             Ok(IgnoredAny) => count += 1,
             Err(error) if records::is_fatal(&error) => {
-                return Err(records::failure(&name, &error));
+                return Err(records::failure(&name, &error, part));
             }
             Err(error) => {
                 faults += 1;

@@ -3,8 +3,8 @@
 use std::fmt::Display;
 
 use super::encoding::{Text, Unreadable};
-use super::plain::find_special;
-use super::record::MAX_DECODED_BYTES;
+use crate::json::record::MAX_DECODED_BYTES;
+use crate::json::swar::find_special;
 
 const NOT_UTF8: &str = "this is not UTF-8 or UTF-16, perhaps a legacy code page: save it as UTF-8";
 const KEEPS_LINE: &str = "keeps any line that is not JSON as a string";

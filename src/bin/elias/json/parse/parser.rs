@@ -2,10 +2,10 @@
 
 use super::encoding::Text;
 use super::flags::Reading;
-use super::long_number;
-use super::number::{self, Doubles, Word};
-use super::record::{MAX_DECODED_BYTES, MAX_DEPTH, Node, Record};
 use super::scanner::{Scanned, Scanner, is_in_word};
+use crate::json::number::{self, Doubles, Word};
+use crate::json::number_text;
+use crate::json::record::{MAX_DECODED_BYTES, MAX_DEPTH, Node, Record};
 
 pub struct Parser<'a> {
     /// The latest record.
@@ -137,7 +137,7 @@ impl<'a> Parser<'a> {
                 if self.doubles == Doubles::Printed {
                     self.doubles = Doubles::Shortest;
                 }
-                long_number::push(&mut self.record, &self.word);
+                number_text::push(&mut self.record, &self.word);
                 return self.check_depth(depth);
             }
         };
@@ -166,7 +166,7 @@ impl<'a> Parser<'a> {
                 let cause = "this record is over 1 GiB; --array splits a top-level array";
                 return Err(self.scanner.refusal(cause));
             }
-            if len == 0 && is_object && long_number::escape(&mut self.record, at) {
+            if len == 0 && is_object && number_text::escape(&mut self.record, at) {
                 len += 1;
             }
             len += 1;

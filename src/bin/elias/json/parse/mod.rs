@@ -1,13 +1,20 @@
 //! Reads the records of one JSON input, as the command's options say.
 
+mod encoding;
+mod flags;
+mod lenient;
+mod parser;
+mod scanner;
+
 use std::io::Read;
 
-use super::encoding::Text;
-use super::flags::Reading;
-use super::lenient::{Lines, Repairs};
-use super::parser::Parser;
 use super::record::Record;
 use crate::failure::{Failure, Outcome};
+use encoding::Text;
+pub use flags::Reading;
+use lenient::Lines;
+pub use lenient::Repairs;
+use parser::Parser;
 
 pub struct Reader<'a> {
     name: &'a str,

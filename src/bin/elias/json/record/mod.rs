@@ -1,6 +1,11 @@
 //! One JSON value, laid out flat so that its memory serves for the next.
 
+mod batch;
+mod loading;
+
 use serde::ser::{Error, Serialize, SerializeMap, SerializeSeq, Serializer};
+
+pub use batch::Records;
 
 /// The default of `Options::max_decoded_bytes`, past which the encoder is sure to refuse a record.
 /// It also keeps the positions in a record within 32 bits.

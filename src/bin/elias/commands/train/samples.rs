@@ -22,7 +22,7 @@ pub fn of<'a>(
     let is_record_file = start == MARK;
     let input = Cursor::new(start).chain(input);
     if is_record_file {
-        let explain = |error| records::failure(name, &error);
+        let explain = |error| records::failure(name, &error, None);
         return Ok(Box::new(
             limits.reader(input).map(move |it| it.map_err(explain)),
         ));

@@ -40,7 +40,7 @@ pub struct Arguments {
     part: Option<Part>,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<()> {
+pub fn execute(arguments: &Arguments) -> Outcome<()> {
     let origins = Origin::list(&arguments.source.files);
     let mut output = Output::open(arguments.output.as_deref(), Content::Json, &origins)?;
     if !output.is_terminal() {
@@ -100,7 +100,7 @@ impl Decoding {
                 Err(error) if self.skip_damage && !records::is_fatal(&error) => {
                     warn(&error.to_string());
                 }
-                Err(error) => return Err(records::failure(name, &error)),
+                Err(error) => return Err(records::failure(name, &error, self.part)),
             }
         }
         if records::is_all_damage(&reader, origin, self.part) {

@@ -45,7 +45,7 @@ pub struct Arguments {
     segment_bytes: Option<u64>,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<()> {
+pub fn execute(arguments: &Arguments) -> Outcome<()> {
     let &Arguments { append, live, .. } = arguments;
     let origins: Arc<[Origin]> = Origin::list(&arguments.files).into();
     let content = Content::Records { append, live };
