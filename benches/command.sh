@@ -3,6 +3,7 @@
 #
 #   benches/command.sh [MEGABYTES]             100 MB unless told; about a minute
 #   benches/command.sh --records MEGABYTES     only prints the records
+#   benches/command.sh --exact [MEGABYTES]     what `pack --exact` costs, by the spelling of a float
 #
 # Needs bash 5, awk, gzip, zstd and GNU time. ELIAS names a binary to use in place of a release build.
 set -euo pipefail
@@ -42,6 +43,11 @@ if [[ -z ${ELIAS-} ]]; then
 fi
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+table=peers
+if [[ ${1-} == --exact ]]; then
+  table=exact
+  shift
+fi
 records "${1:-100}" >"$work/json"
 
 # Prints the best time of five runs and the highest peak of memory. The output is discarded.
@@ -69,8 +75,32 @@ megabytes() {
   wc -c <"$1" | awk '{ printf "%.2f MB", $1 / 1e6 }'
 }
 
+# The label, then a `printf` format and an awk expression for the records' one float, `ms`.
+exact_row() {
+  awk -F '"ms":|,"user":' -v format="$2" \
+    '{ printf "%s\"ms\":" format ",\"user\":%s\n", $1, '"$3"', $3 }' "$work/json" >"$work/spelled"
+  local cells="| $1 |" flag
+  for flag in "" --exact; do
+    "$ELIAS" pack $flag "$work/spelled" >"$work/packed" 2>/dev/null
+    cells+=" $(megabytes "$work/packed") |"
+    cells+=" $(measure "$ELIAS" pack $flag "$work/spelled" 2>/dev/null | cut -d'|' -f1)|"
+  done
+  "$ELIAS" unpack "$work/packed" | cmp - "$work/spelled"
+  echo "$cells"
+}
+
 echo "$(megabytes "$work/json") of JSON Lines, in $(($(wc -l <"$work/json"))) records"
 echo
+if [[ $table == exact ]]; then
+  echo '| the float | size | time to pack | size with `--exact` | time with `--exact` |'
+  echo "|---|---|---|---|---|"
+  price='(int($2 * 10) * 10 + NR % 10) / 100'
+  exact_row 'a price in its shortest form' %g "$price"
+  exact_row 'a price as `%.2f`' %.2f "$price"
+  exact_row 'a price as `%.17g`' %.17g "$price"
+  exact_row 'a Unix time as `%.7f`' %.7f '1760000000 + NR / 50 + $2 / 49999'
+  exit
+fi
 echo "| command | size | time to pack | memory | time to unpack | memory |"
 echo "|---|---|---|---|---|---|"
 row '`elias`' "$ELIAS" pack unpack

@@ -82,3 +82,79 @@ fn modes_stay_with_their_owner_and_group() {
     );
     assert_eq!((new.gid(), new.mode() & 0o777), (before.gid(), 0o640));
 }
+
+/// The ways to create `shared/out` from `json`, or from `file` which is `json` packed.
+const CREATORS: [&str; 6] = [
+    "pack json",
+    "pack json --append",
+    "pack json --live",
+    "pack json public",
+    "unpack file",
+    "train json",
+];
+
+/// Runs each of `CREATORS` on inputs of `input_mode`, and returns the output's mode and group.
+fn created_in_shared(folder: &Folder, umask: &str, input_mode: u32) -> (u32, u32) {
+    let public = folder.write("public", "3");
+    drop(chown(&public, None, Some(7654)));
+    set_mode(&public, 0o664);
+    set_mode(&folder.write("json", "1 2"), input_mode);
+    set_mode(&folder.write("file", succeed(&["pack"], "1 2")), input_mode);
+    let results = CREATORS.map(|command| {
+        folder.run(&format!(
+            "umask {umask}; rm -f shared/out; elias {command} -o shared/out"
+        ));
+        assert_eq!(fs::read_dir(folder.path("shared")).unwrap().count(), 1);
+        let out = folder.path("shared/out");
+        (mode(&out), fs::metadata(&out).unwrap().gid())
+    });
+    assert_eq!(results, [results[0]; CREATORS.len()]);
+    results[0]
+}
+
+#[test]
+fn a_shared_folder_gives_its_group_but_no_private_input() {
+    let folder = Folder::new("team");
+    let shared = folder.path("shared");
+    fs::create_dir(&shared).unwrap();
+    // Only the superuser may. For anyone else, the team is their own group.
+    let is_other_group = chown(&shared, None, Some(8765)).is_ok();
+    set_mode(&shared, 0o2775);
+    let team = fs::metadata(&shared).unwrap().gid();
+    let for_group = if is_other_group { 0o600 } else { 0o660 };
+    for (input_mode, expected) in [(0o664, 0o664), (0o600, 0o600), (0o660, for_group)] {
+        assert_eq!(
+            created_in_shared(&folder, "002", input_mode),
+            (expected, team)
+        );
+    }
+    chown(folder.path("json"), None, Some(team)).unwrap();
+    folder.run("umask 002; rm shared/out; elias pack json -o shared/out");
+    assert_eq!(mode(folder.path("shared/out")), 0o660);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs setfacl, from the package acl"]
+fn a_default_acl_holds_whatever_the_umask() {
+    let folder = Folder::new("acl");
+    folder.run("mkdir shared; setfacl -dm \"u:$(id -u):rw,o::-\" shared");
+    for umask in ["022", "077"] {
+        // Under an ACL, the group's bits are the mask that limits its named users.
+        for (input_mode, expected) in [(0o664, 0o660), (0o660, 0o660), (0o600, 0o600)] {
+            assert_eq!(created_in_shared(&folder, umask, input_mode).0, expected);
+        }
+    }
+}
+
+#[test]
+fn an_unlinked_input_such_as_a_long_here_string_sets_no_limit() {
+    let folder = Folder::new("here-string");
+    for command in ["pack", "pack /dev/stdin", "train"] {
+        set_mode(&folder.write("json", "1 2"), 0o600);
+        folder.run(&format!(
+            "umask 022; exec < json; rm -f json out; elias {command} -o out"
+        ));
+        assert_eq!(mode(folder.path("out")), 0o644);
+    }
+}

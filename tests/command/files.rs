@@ -76,12 +76,10 @@ fn a_replaced_file_keeps_its_link_and_permissions() {
 }
 
 #[test]
-fn a_closed_pipe_ends_the_command_quietly() {
-    let json = lines(20_000).into_bytes();
-    let file = succeed(&["pack"], &json);
+fn a_closed_pipe_ends_text_quietly() {
+    let file = succeed(&["pack"], lines(20_000));
     for (name, input, status) in [
-        ("pack", &json[..], 0),
-        ("unpack", &file, 0),
+        ("unpack", &file[..], 0),
         ("stats", &file, 0),
         ("check", &file[1..], 1),
     ] {
@@ -90,6 +88,26 @@ fn a_closed_pipe_ends_the_command_quietly() {
         let output = feed(child, input);
         assert_eq!(text(output.stderr), "");
         assert_eq!(output.status.code(), Some(status));
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_closed_pipe_is_a_failure_for_a_record_file_or_a_dictionary() {
+    for arguments in [&["pack"][..], &["pack", "--live"], &["train"]] {
+        for output in [&[][..], &["-o", "/dev/stdout"]] {
+            let mut child = command(&[arguments, output].concat()).spawn().unwrap();
+            // A command that another test is starting may hold a copy of the pipe for a moment,
+            // so the output is larger than a pipe holds.
+            drop(child.stdout.take());
+            let mut rng = fastrand::Rng::with_seed(1);
+            let mut token = |_| (0..60).map(|_| rng.alphanumeric()).collect::<String>();
+            let tokens: Vec<String> = (0..3000).map(&mut token).collect();
+            let json = format!("\"{}\"\n", tokens.join("\"\n\"")).repeat(2);
+            let output = feed(child, json.as_bytes());
+            assert!(text(output.stderr).contains("Broken pipe"));
+            assert_eq!(output.status.code(), Some(1));
+        }
     }
 }
 

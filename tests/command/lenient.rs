@@ -2,21 +2,16 @@
 
 use serde_json::json;
 
-use crate::{assert_fails, lines, run, succeed, text, utf16};
+use crate::{assert_fails, lines, run, succeed, text, through, through_with_remarks, utf16};
 
 /// The records, and what was said of them.
 fn lenient(input: impl AsRef<[u8]>) -> (String, String) {
-    let output = run(&["pack", "--lenient"], input);
-    assert!(output.status.success());
-    (
-        text(succeed(&["unpack"], output.stdout)),
-        text(output.stderr),
-    )
+    through_with_remarks(&["--lenient"], input)
 }
 
 #[test]
 fn clean_lines_pack_to_the_same_bytes() {
-    let json = lines(5000) + "[1e400,\"\\ud83d\\ude00\"]";
+    let json = lines(5000) + "[1e300,\"\\ud83d\\ude00\"]";
     assert!(succeed(&["pack", "--lenient"], &json) == succeed(&["pack"], &json));
 }
 
@@ -85,4 +80,28 @@ fn train_takes_the_flag() {
     let output = run(&["train", "--lenient"], lines(50) + "oops");
     let report = text(output.stderr);
     assert!(output.status.success() && report.contains("line 51") && report.contains("51 records"));
+}
+
+#[test]
+fn a_bare_number_that_would_be_respelled_becomes_a_string() {
+    for line in [
+        "1234e56",
+        "1.10",
+        " 1E3 ",
+        "-0",
+        "0.0000001",
+        "1700000000.3118989",
+    ] {
+        for options in [&["--lenient"][..], &["--lenient", "--round"]] {
+            let (records, report) = through_with_remarks(options, format!("1\n{line}\r\n{line}"));
+            assert_eq!(records, format!("1\n{0}\n{0}\n", json!(line)));
+            assert!(report.contains("2 bare numbers") && report.ends_with("line 2\n"));
+        }
+        let (records, _) = through_with_remarks(&["--lenient", "--exact"], line);
+        assert_eq!(records.trim(), line.trim());
+    }
+    let unchanged = "12\n-1.5\n0.0\n18446744073709551616\n";
+    assert_eq!(through(&["--lenient"], unchanged), unchanged);
+    assert_eq!(through(&["--lenient"], " 7 \n[1.10]"), "7\n[1.1]\n");
+    assert_eq!(lenient("1234e567").0, "1234e567\n");
 }

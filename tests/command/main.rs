@@ -2,6 +2,7 @@
 
 #[cfg(unix)]
 mod access;
+mod encodings;
 mod files;
 mod inputs;
 mod json;
@@ -14,6 +15,8 @@ mod parts;
 #[path = "../records/reference.rs"]
 mod reference;
 mod reports;
+#[cfg(unix)]
+mod rotation;
 #[cfg(unix)]
 mod signals;
 mod train;
@@ -74,6 +77,30 @@ fn assert_fails(arguments: &[&str], input: impl AsRef<[u8]>, cause: &str) {
 fn through(options: &[&str], input: impl AsRef<[u8]>) -> String {
     let file = succeed(&[&["pack"], options].concat(), input);
     text(succeed(&["unpack"], file))
+}
+
+/// As `through`, for an input that `pack` has something to say about. It returns that too.
+#[track_caller]
+fn through_with_remarks(options: &[&str], input: impl AsRef<[u8]>) -> (String, String) {
+    let output = run(&[&["pack"], options].concat(), input);
+    assert!(output.status.success(), "{}", text(output.stderr));
+    (
+        text(succeed(&["unpack"], output.stdout)),
+        text(output.stderr),
+    )
+}
+
+/// The `nth` block of code in the manual that starts with `start`.
+#[cfg(unix)]
+fn recipe(start: &str, nth: usize) -> &'static str {
+    let blocks = include_str!("../../docs/command.md")
+        .split("```")
+        .skip(1)
+        .step_by(2);
+    let code = blocks.map(|block| block.split_once('\n').unwrap().1);
+    code.filter(|code| code.starts_with(start))
+        .nth(nth)
+        .unwrap()
 }
 
 /// A command that has been given `input`, and wants more. If that is far more than a pipe holds,

@@ -2,16 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use serde::de::DeserializeOwned;
+use serde::{Deserialize, de::DeserializeOwned};
 use serde_elias::adaptive::RecordReader;
 use serde_json::{Value, json};
 
-use crate::{assert_fails, file_of, run, succeed, text, through};
+use crate::{assert_fails, file_of, run, succeed, text, through, through_with_remarks};
 
 const PRIVATE: &str = "$serde_json::private::Number";
 
 fn packed_as<T: DeserializeOwned>(json: &str) -> serde_elias::Result<T> {
-    let file = succeed(&["pack"], json);
+    let file = run(&["pack"], json).stdout;
     RecordReader::new(&file[..]).next().unwrap()
 }
 
@@ -52,9 +52,9 @@ fn a_number_that_does_not_fit_comes_back_with_its_digits() {
         "-1E+400",
     ] {
         let lines = format!("{number}\n{{\"a\":[{number},1],\"b\":{number}}}\n");
-        assert_eq!(through(&[], &lines), lines);
+        assert_eq!(through_with_remarks(&[], &lines).0, lines);
     }
-    let rounded = through(&["--round"], "0.12345678901234567890123 1e400");
+    let rounded = through_with_remarks(&["--round"], "0.12345678901234567890123 1e400").0;
     assert_eq!(rounded, "0.12345678901234568\n1e400\n");
     let deep = format!("{}1e400{}", "[".repeat(256), "]".repeat(256));
     assert_fails(&["pack"], deep, "256 deep");
@@ -64,7 +64,7 @@ fn a_number_that_does_not_fit_comes_back_with_its_digits() {
 fn a_timestamp_that_matches_a_double_by_chance_keeps_its_nanoseconds() {
     let line = |n| format!("1766281193.{}\n", 123_456_789 + 2 * n);
     let lines: String = (0..3000).map(line).collect();
-    assert!(through(&[], &lines) == lines);
+    assert!(through_with_remarks(&[], &lines).0 == lines);
 }
 
 #[test]
@@ -89,13 +89,15 @@ fn a_key_of_the_private_name_stays_a_key() {
         "\"\"",
         "5",
         "1e400",
+        "19.5",
         "[\"1.10\"]",
     ] {
         let entry = format!("\"{PRIVATE}\":{value}");
         let lines = format!(
             "{{{entry}}}\n[{{{entry},{entry}}}]\n{{{entry},\"b\":1}}\n{{\"a\":1,{entry}}}\n"
         );
-        assert_eq!(through(&[], &lines), lines);
+        assert_eq!(through_with_remarks(&[], &lines).0, lines);
+        assert_eq!(through_with_remarks(&["--exact"], &lines).0, lines);
         assert!(packed_as::<f64>(&format!("{{{entry}}}")).is_err());
     }
     let object = json!({ PRIVATE: "1.10" });
@@ -138,4 +140,101 @@ fn pythons_non_finite_floats_are_stored_with_one_remark() {
     let lists = RecordReader::<_, Vec<f64>>::new(&output.stdout[..]);
     let floats: Vec<f64> = lists.flat_map(Result::unwrap).collect();
     assert_eq!(format!("{floats:?}"), "[1.0, NaN, inf, -inf]");
+}
+
+#[test]
+fn with_exact_every_number_comes_back_as_it_was_spelled() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let mut random = |_| {
+        let mut digits = |most| -> String {
+            (0..rng.usize(1..most))
+                .map(|_| rng.choice(['0', '0', '1', '5', '9']).unwrap())
+                .collect()
+        };
+        let whole = digits(22).parse::<u128>().unwrap()
+            % 10u128.pow(digits(3).parse::<u32>().unwrap() % 22);
+        let (fraction, exponent) = (format!(".{}", digits(12)), digits(4));
+        let exponent = rng.choice(["e", "E", "e+", "e-"]).unwrap().to_owned() + &exponent;
+        let mut maybe = |part| if rng.bool() { part } else { "" };
+        format!(
+            "{}{whole}{}{}",
+            maybe("-"),
+            maybe(&fraction),
+            maybe(&exponent)
+        )
+    };
+    let known = [
+        "19.90",
+        "1E3",
+        "-0",
+        "-0.0",
+        "0.000001",
+        "1700000000.3118989",
+        "1e21",
+        "1e+21",
+    ];
+    let numbers = known
+        .map(String::from)
+        .into_iter()
+        .chain((0..5000).map(&mut random));
+    let line = |number| format!("{number}\n{{\"{PRIVATE}\":{number},\"a\":[{number}]}}\n");
+    let lines: String = numbers.map(line).collect();
+    for options in [&["--exact"][..], &["--exact", "--lenient"]] {
+        assert!(through_with_remarks(options, &lines).0 == lines);
+    }
+    let (records, _) = through_with_remarks(&["--exact", "--array"], "[19.90, 1E3]");
+    assert_eq!(records, "19.90\n1E3\n");
+}
+
+#[test]
+fn exact_changes_nothing_for_numbers_that_come_back_anyway() {
+    let json = "[0,-7,19.9,1.0,-0.0,0.30000000000000004,5e-324,18446744073709551616]";
+    assert_eq!(
+        succeed(&["pack", "--exact"], json),
+        succeed(&["pack"], json)
+    );
+}
+
+#[test]
+fn exact_is_for_train_too_and_excludes_round() {
+    let samples = "[19.90]\n".repeat(50);
+    let report = |options: &[&str]| text(run(options, &samples).stderr);
+    assert!(report(&["train"]).contains("JSON takes 6.0"));
+    assert!(report(&["train", "--exact"]).contains("JSON takes 7.0"));
+    for command in ["pack", "train"] {
+        assert_eq!(
+            run(&[command, "--exact", "--round"], "1").status.code(),
+            Some(2)
+        );
+    }
+}
+
+#[test]
+fn numbers_kept_as_text_get_one_remark_whose_advice_works() {
+    #[derive(Debug, Deserialize, PartialEq)]
+    #[serde(untagged)]
+    enum Event {
+        Timed { t: f64 },
+        Other {},
+    }
+
+    let json = "{}\n{\"t\":1766281193.123456789}\n{\"t\":1766281194.123456789}";
+    let second = |file: &[u8]| RecordReader::<_, Event>::new(file).nth(1).unwrap().unwrap();
+    for options in [&["pack"][..], &["pack", "--exact"], &["pack", "--lenient"]] {
+        let output = run(options, json);
+        let remark = text(output.stderr);
+        assert_eq!(remark.lines().count(), 1);
+        assert!(remark.contains("line 2") && remark.contains("needs --round"));
+        assert_eq!(second(&output.stdout), Event::Other {});
+    }
+    let t = "1766281193.123456789".parse().unwrap();
+    assert_eq!(
+        second(&succeed(&["pack", "--round"], json)),
+        Event::Timed { t }
+    );
+    assert!(
+        !through_with_remarks(&["--round"], "1e400")
+            .1
+            .contains("--round")
+    );
 }

@@ -85,11 +85,7 @@ fn a_part_needs_a_record_file_and_a_number_within_the_count() {
 #[cfg(unix)]
 #[ignore = "needs GNU parallel"]
 fn the_recipes_for_gnu_parallel_work() {
-    let manual = include_str!("../../docs/command.md");
-    let mut blocks = manual
-        .split("```sh\n")
-        .map(|it| it.split("```").next().unwrap());
-    let recipe = blocks.find(|it| it.starts_with("parallel")).unwrap();
+    let recipe = crate::recipe("parallel", 0);
     let (folder, json) = (Folder::new("parallel"), lines(20_000));
     folder.write("big.jsonl", &json);
     // On one core, GNU parallel would make only one share.

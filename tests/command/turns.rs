@@ -168,3 +168,24 @@ fn an_inherited_descriptor_without_this_lock_does_not_jump_the_queue() {
     assert!(shell.wait().unwrap().success());
     assert_eq!(unpacked(&folder), "\"first\"\n1\n");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_long_wait_for_the_lock_is_reported_without_a_terminal() {
+    use std::io::{BufRead, BufReader};
+
+    let folder = Folder::new("waiting");
+    for output in ["-ao file", "-o file", "--live -o file", ">> file"] {
+        let holder = open_to_append(&folder.write("file", ""));
+        FileExt::lock(&holder).unwrap();
+        let mut shell = folder.shell(&format!("elias pack {output}"));
+        shell.stderr(std::process::Stdio::piped());
+        let (mut child, _) = under_way(shell, "1");
+        let mut messages = BufReader::new(child.stderr.take().unwrap()).lines();
+        let message = messages.next().unwrap().unwrap();
+        assert!(message.contains("waiting for the lock on") && message.contains("file,"));
+        drop(holder);
+        assert!(child.wait().unwrap().success() && messages.next().is_none());
+        assert_eq!(unpacked(&folder), "1\n");
+    }
+}

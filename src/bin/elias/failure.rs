@@ -6,7 +6,7 @@ use std::io;
 pub type Outcome<T> = Result<T, Failure>;
 
 pub enum Failure {
-    /// Whoever reads the output has had enough, which is no fault.
+    /// The program that reads the JSON or the report has exited, as `head` does. This is no fault.
     ClosedPipe,
     Message(String),
 }
@@ -17,13 +17,20 @@ impl Failure {
     }
 
     pub fn writing(name: &str, error: &io::Error) -> Self {
+        Self::new(format_args!("cannot write {name}"), error)
+    }
+
+    /// Like [`writing`](Self::writing), but forgives a closed pipe. That suits text, whose first
+    /// lines are of use without the rest.
+    pub fn printing(name: &str, error: &io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Self::ClosedPipe,
-            _ => Self::new(format_args!("cannot write {name}"), error),
+            _ => Self::writing(name, error),
         }
     }
 }
 
+/// The I/O error behind an error of the library, if there is one.
 pub fn io_cause(error: &serde_elias::Error) -> Option<&io::Error> {
     std::error::Error::source(error)?.downcast_ref()
 }

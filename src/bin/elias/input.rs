@@ -3,6 +3,8 @@
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::Duration;
 
 use same_file::Handle;
 
@@ -10,20 +12,22 @@ use crate::failure::{Failure, Outcome};
 use crate::progress;
 use crate::signals::{self, Arrival};
 
-/// The most that a pipe holds, unless an administrator has raised it.
+/// The size of the largest pipe that Linux allows by default. No more is read after a signal.
 const PIPE_BYTES: usize = 1 << 20;
 const SIGNAL_CHECK_MILLISECONDS: u8 = 100;
+/// How long after a pipe closes a signal may arrive, and still count as the reason that it closed.
+const SIGNAL_LAG: Duration = Duration::from_millis(100);
 
-/// The path, unless it stands for a standard stream.
+/// The path, unless it is `-`, which stands for a standard stream.
 pub fn named(path: Option<&Path>) -> Option<&Path> {
     path.filter(|&path| path != Path::new("-"))
 }
 
-/// An input that is not open yet, since there may be more of them than can be open at once.
+/// An input that is not open yet, since a command may have more inputs than it can hold open.
 pub struct Origin {
     pub name: String,
     path: Option<PathBuf>,
-    /// The first input is open from the start, unless it is a regular file.
+    /// The first input, if it is a named pipe or a device. `list` says why it is opened early.
     pipe: Option<File>,
 }
 
@@ -39,14 +43,14 @@ impl Origin {
             [] => vec![origin(None)],
             _ => paths.iter().map(|path| origin(named(Some(path)))).collect(),
         };
-        // The program that feeds a named pipe waits until it is opened, and only then may turn to
-        // the output. An error comes again when the input is read.
+        // One program may feed a named pipe and read the output, and it blocks until that pipe is
+        // opened. Opening the output first would deadlock. If this fails, `open` reports the error.
         let pipe = origins[0].path.as_ref().filter(|path| !path.is_file());
         origins[0].pipe = pipe.and_then(|path| File::open(path).ok());
         origins
     }
 
-    /// Nothing for a pipe or a device, which it leaves unopened.
+    /// Returns `None` for a pipe or a device, without opening it.
     pub fn regular_file(&self) -> Outcome<Option<(Handle, Metadata)>> {
         let metadata = match &self.path {
             Some(path) => Some(path.metadata().map_err(|error| self.failure(error))?),
@@ -72,9 +76,10 @@ impl Origin {
         Ok(Input {
             is_terminal,
             bytes_read: 0,
-            has_ended: false,
+            reached_end: false,
             file,
             stop: None,
+            is_in_line: false,
         })
     }
 
@@ -100,14 +105,17 @@ pub fn total_bytes(origins: &[Origin]) -> Option<u64> {
 pub struct Input {
     pub is_terminal: bool,
     pub bytes_read: u64,
-    pub has_ended: bool,
+    pub reached_end: bool,
     file: File,
-    /// A signal that ends the input, and how much more may be read after it.
+    /// The signal that ends the input, and how many more bytes may be read once it has arrived.
     stop: Option<(Arrival, usize)>,
+    /// Whether the last byte that was read is anything but a line feed.
+    is_in_line: bool,
 }
 
 impl Input {
-    /// After a signal, the input ends with what had already been sent.
+    /// Makes the input end after a signal, with the bytes that had already been sent. If that is in
+    /// the middle of a line, `read` marks the end with `UnexpectedEof` instead of a count of zero.
     pub fn end_on(&mut self, arrival: Arrival) {
         self.stop = Some((arrival, PIPE_BYTES));
     }
@@ -124,11 +132,23 @@ impl Input {
         }
         *allowance > 0 && signals::is_readable(&self.file, 0)
     }
+
+    /// Whether a pipe or a terminal has closed because of a signal. Ctrl-C also kills the program
+    /// that feeds the command, and this thread can see the pipe close before the signal is handled.
+    fn was_closed_by_signal(&self) -> bool {
+        let is_regular = || self.file.metadata().is_ok_and(|it| it.is_file());
+        let Some((arrival, _)) = self.stop.as_ref().filter(|_| !is_regular()) else {
+            return false;
+        };
+        thread::sleep(SIGNAL_LAG);
+        arrival.signal().is_some()
+    }
 }
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = if !self.wait() {
+        let is_stopped = !self.wait();
+        let count = if is_stopped {
             0
         } else if cfg!(windows) && self.is_terminal {
             // Only `Stdin` converts a Windows console's text to UTF-8.
@@ -139,15 +159,20 @@ impl Read for Input {
         if let Some((_, allowance)) = self.stop.as_mut().filter(|it| it.0.signal().is_some()) {
             *allowance = allowance.saturating_sub(count);
         }
-        self.has_ended = count == 0;
+        self.reached_end = count == 0;
         self.bytes_read += count as u64;
         progress::advance(count as u64);
+        if let Some(&last) = buffer[..count].last() {
+            self.is_in_line = last != b'\n';
+        } else if self.is_in_line && (is_stopped || self.was_closed_by_signal()) {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
         Ok(count)
     }
 }
 
 impl Seek for Input {
-    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
-        self.file.seek(position)
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.file.seek(target)
     }
 }

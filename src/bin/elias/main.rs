@@ -1,4 +1,15 @@
 //! The `elias` command: turns JSON into record files and back, and inspects them.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `commands/` | the subcommands; all else is their helpers |
+//! | `json/` | parsing and printing JSON |
+//! | `input`, `output/` | the files and streams that are read and written |
+//! | `records`, `part` | opening a record file to read it, whole or with `--part` |
+//! | `relay` | passing batches from the thread that reads to the thread that writes |
+//! | `progress` | messages and the progress bar |
+//! | `signals/` | catching the signals that end the command |
+//! | `failure` | the error type |
 
 mod commands;
 mod failure;

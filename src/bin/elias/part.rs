@@ -1,4 +1,4 @@
-//! `--part K/N`: one of N shares of a record file, for as many commands to read side by side.
+//! `--part K/N`: the Kth of N shares of a record file, so that N commands can read it in parallel.
 
 use std::fmt::{self, Display};
 use std::ops::Range;
@@ -6,15 +6,16 @@ use std::str::FromStr;
 
 #[derive(Clone, Copy)]
 pub struct Part {
-    /// From 1.
+    /// K, which counts from 1.
     number: u64,
     count: u64,
 }
 
 impl Part {
-    pub const HELP: &str = "Read only the segments that start in the Kth of N equal parts, from 1";
+    pub const HELP: &str =
+        "Read only the segments that start in the Kth of N equal parts; K counts from 1";
 
-    /// Its bytes of a file of length `len`.
+    /// The offsets of this part's bytes, in a file of length `len`.
     pub fn range(self, len: u64) -> Range<u64> {
         let cut =
             |parts: u64| (u128::from(len) * u128::from(parts) / u128::from(self.count)) as u64;

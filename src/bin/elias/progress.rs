@@ -11,21 +11,22 @@ use crate::failure::{Failure, Outcome};
 use crate::signals;
 
 /// Work that is over sooner shows no bar.
-const PATIENCE: Duration = Duration::from_millis(500);
-// Each ends with a return. At the end of a full line, the echo of Ctrl-C would move the cursor to
-// the next line, and that one would be cleared instead of the bar.
+const BAR_DELAY: Duration = Duration::from_millis(500);
+// Both templates end with a carriage return. If the cursor stayed at the end of the full line, the
+// echo of Ctrl-C would wrap it to the next line, which would then be cleared instead of the bar.
 const WITH_TOTAL: &str = "{wide_bar} {percent:>3}%  {decimal_bytes:>9} of {decimal_total_bytes}  \
                           {decimal_bytes_per_sec:>11}  {eta:>3} left\r";
 const WITHOUT_TOTAL: &str = "{decimal_bytes} read  {decimal_bytes_per_sec}{wide_msg}\r";
 
-/// There is one terminal, and a message from any thread has to clear the bar from it.
+/// Global, since a message from any thread has to clear the bar from the terminal first.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
 fn bar() -> MutexGuard<'static, Option<ProgressBar>> {
     BAR.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Starts a bar for the bytes of the inputs. Whatever else watches for signals must have begun to.
+/// Starts a bar that counts the bytes of the inputs. Call it after any `signals::watch`, since it
+/// installs its own signal handlers if it finds none.
 pub fn start(total: Option<u64>) {
     if stderr().is_terminal() {
         signals::watch_for_bar();
@@ -38,15 +39,16 @@ pub fn start(total: Option<u64>) {
 
 pub fn advance(bytes: u64) {
     if let Some(bar) = &*bar() {
-        if bar.is_hidden() && bar.elapsed() > PATIENCE {
+        if bar.is_hidden() && bar.elapsed() > BAR_DELAY {
             bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(10));
         }
         bar.inc(bytes);
     }
 }
 
-/// Clears the bar, and obeys a signal that was caught for its sake. Ctrl-C also kills the program
-/// that feeds this one, and the end of that input must not pass for success.
+/// Clears the bar, and ends the process if the bar's handlers have caught a signal. Ctrl-C also
+/// kills the program that feeds the command, and the early end of the input must not pass for
+/// success.
 pub fn end() {
     clear();
     signals::obey_if_caught_for_bar();
@@ -59,7 +61,7 @@ pub fn clear() {
 }
 
 fn above_bar<T>(write: impl FnOnce() -> T) -> T {
-    // Not under the lock, since a write to a pipe may block.
+    // The bar is cloned so that `BAR` is unlocked during the write, which may block on a pipe.
     let bar = bar().clone();
     match bar {
         Some(bar) => bar.suspend(write),
@@ -67,30 +69,32 @@ fn above_bar<T>(write: impl FnOnce() -> T) -> T {
     }
 }
 
-/// Prints part of a report. It goes on if the pipe is closed, since the exit status still has to be right.
+/// Prints a line of a report. A closed pipe is ignored, since `check` must go on to find its
+/// status.
 pub fn print(line: impl Display) -> Outcome<()> {
     let outcome = above_bar(|| writeln!(stdout(), "{line}"));
-    match outcome.map_err(|error| Failure::writing("the report", &error)) {
+    match outcome.map_err(|error| Failure::printing("the report", &error)) {
         Err(Failure::ClosedPipe) => Ok(()),
         outcome => outcome,
     }
 }
 
+/// Prints a message on standard error.
 pub fn say(message: impl Display) {
-    // In one write, lest commands that run side by side mix their lines.
+    // A single write keeps the lines of concurrent commands apart.
     let line = format!("elias: {message}\n");
     // There is nowhere to report that this failed.
     drop(above_bar(|| stderr().write_all(line.as_bytes())));
 }
 
-/// For what a person wants to know, and a script does not.
-pub fn remark(message: impl Display) {
+/// Like [`say`], but only on a terminal, for what a person wants to know and a script does not.
+pub fn say_on_terminal(message: impl Display) {
     if stderr().is_terminal() {
         say(message);
     }
 }
 
-/// Such as "1 record" and "2 records".
+/// A count with its noun, such as "1 record" or "2 records".
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

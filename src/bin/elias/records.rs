@@ -1,4 +1,4 @@
-//! What the commands that read a record file share.
+//! Opens record files for the subcommands that read them, and explains the reader's errors.
 
 use std::io::{BufReader, Read};
 use std::path::PathBuf;
@@ -15,7 +15,8 @@ use crate::progress;
 /// How a record file starts, in every version.
 pub const MARK: [u8; 2] = [0xe1, 0x1b];
 
-/// As deep as the main thread's stack allows, since a program may have raised its own limit.
+/// The program that wrote a file may have raised its limit on depth, so the command's is as high as
+/// the main thread's stack allows.
 const MAX_DEPTH: usize = if cfg!(unix) { 1024 } else { 256 };
 
 pub type Reader<T, R = Input> = RecordReader<BufReader<R>, T>;
@@ -76,7 +77,8 @@ pub fn start_progress(origins: &[Origin], part: Option<Part>) {
     progress::start((input::total_bytes(origins).map(share)).map(|bytes| bytes.end - bytes.start));
 }
 
-/// Whether a reader that skips damage has found nothing else in the whole file.
+/// Whether a reader that skips damage has found the whole file to be damage, with no intact
+/// segment.
 pub fn is_all_damage<T>(reader: &Reader<T>, origin: &Origin, part: Option<Part>) -> bool {
     let Some(damage) = reader.last_damage().filter(|_| reader.segments() == 0) else {
         return false;
@@ -84,13 +86,14 @@ pub fn is_all_damage<T>(reader: &Reader<T>, origin: &Origin, part: Option<Part>)
     part.is_none() || origin.len().is_ok_and(|len| len == Some(damage.end))
 }
 
-/// Whether a reader that skips damage has to give up. Such a reader takes an unknown version for
-/// damage, so `UnsupportedVersion` means that another part may give records that are not the file's.
+/// Whether a reader that skips damage has to give up. Such a reader reports an unknown version as
+/// damage. So `UnsupportedVersion` can only mean a record file that is stored inside a record,
+/// whose segments the reader of another part could mistake for the outer file's.
 pub fn is_fatal(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Io | ErrorKind::UnsupportedVersion)
 }
 
-/// Words the reader's error for a user of the command.
+/// Turns the reader's error into a message with advice for a user of the command.
 pub fn failure(name: &str, error: &Error, part: Option<Part>) -> Failure {
     if let Some(cause) = io_cause(error) {
         return Failure::new(name, cause);

@@ -1,7 +1,7 @@
-//! A pipeline of two threads: one reads the input and fills a batch, and the main one takes it.
+//! A pipeline of two threads: the reading thread fills a batch, and the main thread takes it.
 //!
-//! Unlike a channel of batches, it lets the main thread take a batch that is not full. So records go
-//! on to the output even while the other thread is blocked in a read.
+//! Unlike a channel of batches, it lets the main thread take a batch that is not full. So records
+//! go on to the output even while the reading thread is blocked in a read.
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
@@ -13,13 +13,13 @@ use crate::signals;
 
 /// A batch of this size is worth waking the main thread for.
 const WORTHWHILE_BYTES: usize = 128 << 10;
-/// The reading thread waits once it is this far ahead.
+/// Once the batch has this size, the reading thread waits for the main thread to take it.
 const FULL_BYTES: usize = 1 << 20;
-/// Enough for the deepest record, in an unoptimised build too.
+/// The reading thread's stack, which holds the deepest record even in an unoptimised build.
 const STACK_BYTES: usize = 16 << 20;
 
 pub trait Batch: Default + Send + 'static {
-    /// About the memory in use, which is zero only if it is empty.
+    /// Roughly the memory that the contents take. It must be zero only for an empty batch.
     fn bytes(&self) -> usize;
     fn clear(&mut self);
 }
@@ -50,6 +50,7 @@ impl<B> Shared<B> {
     }
 }
 
+/// The reading thread's end.
 pub struct Sender<B>(Arc<Shared<B>>);
 
 impl<B: Batch> Sender<B> {
@@ -73,18 +74,20 @@ impl<B> Drop for Sender<B> {
     }
 }
 
-/// Dropping it leaves the other thread to end with the process, since a read cannot be cancelled.
+/// The main thread's end. Dropping it leaves the reading thread running until the process exits,
+/// since a read cannot be cancelled.
 pub struct Relay<B, T> {
     shared: Arc<Shared<B>>,
     taken: B,
-    patience: Duration,
+    delay: Duration,
     thread: JoinHandle<T>,
 }
 
 impl<B: Batch, T: Send + 'static> Relay<B, T> {
-    /// What `fill` adds waits no longer than `patience` for more to join it.
+    /// Starts the reading thread, which calls `fill`. A batch that is too small to be worthwhile is
+    /// handed over anyway after `delay`.
     pub fn start(
-        patience: Duration,
+        delay: Duration,
         fill: impl FnOnce(&Sender<B>) -> T + Send + 'static,
     ) -> Outcome<Self> {
         let shared = Arc::<Shared<B>>::default();
@@ -95,11 +98,12 @@ impl<B: Batch, T: Send + 'static> Relay<B, T> {
         Ok(Self {
             shared,
             taken: B::default(),
-            patience,
+            delay,
             thread: thread.map_err(|error| Failure::new("cannot start a thread", error))?,
         })
     }
 
+    /// Waits for the next batch, or returns `None` once `fill` has returned and all is taken.
     pub fn next(&mut self) -> Option<&B> {
         self.taken.clear();
         let is_under =
@@ -107,7 +111,7 @@ impl<B: Batch, T: Send + 'static> Relay<B, T> {
         let shared = &self.shared;
         let state = shared.wait_while(shared.lock(), is_under(1));
         let (mut state, _) = (shared.has_changed)
-            .wait_timeout_while(state, self.patience, is_under(WORTHWHILE_BYTES))
+            .wait_timeout_while(state, self.delay, is_under(WORTHWHILE_BYTES))
             .unwrap_or_else(PoisonError::into_inner);
         mem::swap(&mut state.batch, &mut self.taken);
         drop(state);
@@ -115,7 +119,7 @@ impl<B: Batch, T: Send + 'static> Relay<B, T> {
         Some(&self.taken).filter(|batch| batch.bytes() > 0)
     }
 
-    /// What `fill` returned. Ask once the batches have run out.
+    /// Returns the result of `fill`. Call it after `next` has returned `None`.
     pub fn finish(self) -> T {
         (self.thread.join()).unwrap_or_else(|cause| panic::resume_unwind(cause))
     }

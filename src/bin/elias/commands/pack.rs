@@ -1,5 +1,6 @@
 //! `elias pack`.
 
+use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread;
@@ -9,20 +10,17 @@ use serde_elias::adaptive::RecordWriter;
 
 use crate::failure::{Failure, Outcome, io_cause};
 use crate::input::{self, Origin};
-use crate::json::{Reader, Reading, Records, Repairs};
-use crate::output::{Content, Output};
+use crate::json::{Reader, Reading, Records, Remarks, Repairs};
+use crate::output::{Content, LengthChanged, Output};
 use crate::progress::{self, counted};
 use crate::relay::{Relay, Sender};
 use crate::signals::{self, Arrival};
 
-/// How long a record waits for others to share its block. Half of the second that `--live` promises
-/// is left for a busy machine.
-const PATIENCE: Duration = Duration::from_millis(500);
+/// How long a record waits for more records to join its batch. Under `--live` a batch ends a block,
+/// so this is half of the second that `--live` promises. The other half is for a busy machine.
+const BATCH_DELAY: Duration = Duration::from_millis(500);
 /// How long `--live` may take to finish after a signal, before the signal has its usual effect.
 const GRACE: Duration = Duration::from_secs(10);
-
-const NON_FINITE: &str = "NaN and the infinities are stored as floats; \
-                          `elias unpack` prints them as \"NaN\", \"Infinity\" and \"-Infinity\"";
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -35,7 +33,7 @@ pub struct Arguments {
     /// Add to the record file instead of replacing it
     #[arg(short, long, requires = "output")]
     append: bool,
-    /// Write each record in place within a second, and keep the run when stopped
+    /// Write each record to the file within a second, and keep the records when stopped by a signal
     #[arg(long)]
     live: bool,
     #[command(flatten)]
@@ -45,42 +43,44 @@ pub struct Arguments {
     segment_bytes: Option<u64>,
 }
 
+impl Arguments {
+    fn start_run<'a>(&self, output: &'a mut Output) -> RecordWriter<&'a mut Output> {
+        match self.segment_bytes {
+            Some(bytes) => RecordWriter::new(output).segment_bytes(bytes),
+            None => RecordWriter::new(output),
+        }
+    }
+}
+
 pub fn execute(arguments: &Arguments) -> Outcome<()> {
     let &Arguments { append, live, .. } = arguments;
     let origins: Arc<[Origin]> = Origin::list(&arguments.files).into();
     let content = Content::Records { append, live };
-    let output = Output::open(arguments.output.as_deref(), content, &origins)?;
+    let mut output = Output::open(arguments.output.as_deref(), content, &origins)?;
     let target = output.name.clone();
-    let unwritten = |error: serde_elias::Error| match io_cause(&error) {
-        Some(cause) => Failure::writing(&target, cause),
-        None => Failure::new(&target, error),
+    let needs_new_run = |error: &serde_elias::Error| {
+        let cause = io_cause(error).and_then(io::Error::get_ref);
+        live && cause.is_some_and(|cause| cause.is::<LengthChanged>())
     };
-    let mut writer = RecordWriter::new(output);
-    if let Some(bytes) = arguments.segment_bytes {
-        writer = writer.segment_bytes(bytes);
-    }
 
     let stop = live.then(watch_for_stop).transpose()?;
     progress::start(input::total_bytes(&origins));
     let mut parsing = Parsing::new(arguments.reading, stop.clone());
     let inputs = Arc::clone(&origins);
-    let mut relay = Relay::start(PATIENCE, move |sender| {
-        (parsing.run(&inputs, sender), parsing)
+    let mut relay = Relay::start(BATCH_DELAY, move |sender| {
+        (parsing.parse_all(&inputs, sender), parsing)
     })?;
-    let mut count = 0;
+    let mut writer = arguments.start_run(&mut output);
     while let Some(records) = relay.next() {
-        for (place, record) in records.iter() {
-            let name = &origins[place.input].name;
-            writer
-                .write(&record)
-                .map_err(|error| match io_cause(&error) {
-                    Some(_) => unwritten(error),
-                    None => Failure::new(name, format_args!("line {}: {error}", place.line)),
-                })?;
-            count += 1;
-        }
-        if live {
-            writer.flush().map_err(unwritten)?;
+        // If the file turns out to be truncated, the loop writes the batch again, in a new run.
+        loop {
+            let encoded = encode(records, &mut writer, &origins, &target);
+            match if live { writer.flush() } else { Ok(()) } {
+                Err(error) if needs_new_run(&error) => drop(writer),
+                Err(error) => return Err(unwritten(&target, &error)),
+                Ok(()) => break encoded?,
+            }
+            writer = arguments.start_run(&mut output);
         }
     }
     let (parsed, parsing) = relay.finish();
@@ -89,12 +89,16 @@ pub fn execute(arguments: &Arguments) -> Outcome<()> {
         return parsed;
     }
 
-    let output = writer.finish().map_err(unwritten)?;
+    let finished = match writer.finish().map(drop) {
+        Err(error) if needs_new_run(&error) => arguments.start_run(&mut output).finish().map(drop),
+        finished => finished,
+    };
+    finished.map_err(|error| unwritten(&target, &error))?;
     let (before, after) = (parsing.bytes_read, output.bytes_written);
     output.commit()?;
     parsing.repairs.report();
     match parsed {
-        Err(Failure::Message(cause)) if parsing.has_ended && is_stopped(stop.as_ref()) => {
+        Err(Failure::Message(cause)) if parsing.reached_end && is_stopped(stop.as_ref()) => {
             progress::say(format_args!(
                 "stopped in a record, which is left out: {cause}"
             ));
@@ -102,10 +106,32 @@ pub fn execute(arguments: &Arguments) -> Outcome<()> {
         parsed => parsed?,
     }
     if arguments.output.is_some() {
-        let records = counted(count, "record");
-        progress::remark(format_args!("{records}, {before} bytes packed to {after}"));
+        let records = counted(parsing.records, "record");
+        progress::say_on_terminal(format_args!("{records}, {before} bytes packed to {after}"));
     }
     Ok(())
+}
+
+fn encode(
+    records: &Records,
+    writer: &mut RecordWriter<&mut Output>,
+    origins: &[Origin],
+    target: &str,
+) -> Outcome<()> {
+    records.iter().try_for_each(|(location, record)| {
+        let (name, line) = (&origins[location.input].name, location.line);
+        (writer.write(&record)).map_err(|error| match io_cause(&error) {
+            Some(_) => unwritten(target, &error),
+            None => Failure::new(name, format_args!("line {line}: {error}")),
+        })
+    })
+}
+
+fn unwritten(target: &str, error: &serde_elias::Error) -> Failure {
+    match io_cause(error) {
+        Some(cause) => Failure::writing(target, cause),
+        None => Failure::new(target, error),
+    }
 }
 
 fn watch_for_stop() -> Outcome<Arrival> {
@@ -126,9 +152,11 @@ struct Parsing {
     reading: Reading,
     stop: Option<Arrival>,
     repairs: Repairs,
+    records: u64,
     bytes_read: u64,
-    /// Whether the latest input was read to its end.
-    has_ended: bool,
+    /// Whether the parser got to the end of the input that it last read. If it did, and a signal
+    /// has arrived, then an error is only the record that the signal cut short.
+    reached_end: bool,
 }
 
 impl Parsing {
@@ -138,12 +166,13 @@ impl Parsing {
             stop,
             repairs: Repairs::default(),
             bytes_read: 0,
-            has_ended: false,
+            records: 0,
+            reached_end: false,
         }
     }
 
-    fn run(&mut self, origins: &[Origin], sender: &Sender<Records>) -> Outcome<()> {
-        let mut has_remarked = false;
+    fn parse_all(&mut self, origins: &[Origin], sender: &Sender<Records>) -> Outcome<()> {
+        let mut remarks = Remarks::new(self.reading);
         for (index, origin) in origins.iter().enumerate() {
             let (name, mut input) = (&origin.name, origin.open()?);
             if let Some(arrival) = &self.stop {
@@ -155,15 +184,13 @@ impl Parsing {
                     Ok(Some(record)) => record,
                     end => break end.map(drop),
                 };
-                if record.has_non_finite && !has_remarked {
-                    progress::say(format_args!("{name}: line {}: {NON_FINITE}", record.line));
-                    has_remarked = true;
-                }
+                remarks.note(name, record);
+                self.records += 1;
                 sender.add(|records| records.push(index, record));
             };
             drop(reader);
             self.bytes_read += input.bytes_read;
-            self.has_ended = input.has_ended;
+            self.reached_end = input.reached_end;
             if outcome.is_err() || is_stopped(self.stop.as_ref()) {
                 return outcome;
             }

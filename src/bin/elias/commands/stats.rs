@@ -24,7 +24,8 @@ pub struct Arguments {
     all: bool,
 }
 
-/// Measures the JSON of the bytes that pass through it, so that a pipe need be read only once.
+/// Passes a record file through, and also decodes it to measure its records as JSON. That way the
+/// input is read only once, and may be a pipe.
 struct JsonMeter {
     input: Input,
     reader: Reader<IgnoredAny, VecDeque<u8>>,
@@ -49,7 +50,7 @@ impl Read for JsonMeter {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.input.read(buffer)?;
         self.reader.get_mut().get_mut().extend(&buffer[..count]);
-        // Damage is left for the other reader to report.
+        // Errors are ignored here, since the reader in `execute` meets and reports the same ones.
         while let Ok(Some(())) = self.reader.try_next_seed(Line(&mut self.line)) {
             self.records += 1;
             self.json_bytes += self.line.len() as u64;
@@ -62,16 +63,17 @@ impl Read for JsonMeter {
 #[derive(Default)]
 struct Fields {
     rows: Vec<ReportRow>,
-    positions: HashMap<String, usize>,
+    index_of_path: HashMap<String, usize>,
 }
 
 impl Fields {
-    /// Two rows of one file stay apart even if their paths read the same, as `a.b` may.
+    /// Merges each row into the earlier files' row of the same path. Rows of one file are never
+    /// merged, since the key `a.b` and the field `b` inside `a` print as the same path.
     fn add_file(&mut self, rows: Vec<ReportRow>) {
         let earlier = self.rows.len();
         for row in rows {
             let at = *self
-                .positions
+                .index_of_path
                 .entry(row.path.clone())
                 .or_insert(self.rows.len());
             if at < earlier {
@@ -157,7 +159,7 @@ fn table(mut rows: Vec<ReportRow>, most: usize, file_bytes: u64) -> String {
     table
 }
 
-/// A name comes from the file, so it must not be able to steer the terminal.
+/// Replaces control characters, so that a field's name cannot send escape codes to the terminal.
 fn label(path: &str) -> String {
     if path.is_empty() {
         return "(record)".into();

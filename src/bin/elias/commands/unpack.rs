@@ -17,13 +17,13 @@ use crate::records::{self, Limits, Source};
 use crate::relay::{Batch, Relay, Sender};
 
 /// How long a line waits to be printed when the input is quiet.
-const PATIENCE: Duration = Duration::from_millis(20);
+const BATCH_DELAY: Duration = Duration::from_millis(20);
 
 pub const SPELLINGS: &str = "\
 What JSON lacks is spelled like this:
   bytes                 an array of numbers
   NaN and infinities    \"NaN\", \"Infinity\" and \"-Infinity\"
-  a key of another type its JSON, as a string
+  a non-string key      its JSON, as a string
   Some(None) and ()     null";
 
 #[derive(clap::Args)]
@@ -51,9 +51,11 @@ pub fn execute(arguments: &Arguments) -> Outcome<()> {
         skip_damage: arguments.skip_damage,
         part: arguments.part,
     };
-    let mut relay = Relay::start(PATIENCE, move |sender| decoding.run(&origins, sender))?;
+    let mut relay = Relay::start(BATCH_DELAY, move |sender| {
+        decoding.decode_all(&origins, sender)
+    })?;
     while let Some(lines) = relay.next() {
-        (lines.write(&mut output)).map_err(|error| Failure::writing(&output.name, &error))?;
+        (lines.write(&mut output)).map_err(|error| Failure::printing(&output.name, &error))?;
     }
     relay.finish()?;
     output.commit()
@@ -67,7 +69,7 @@ struct Decoding {
 }
 
 impl Decoding {
-    fn run(&self, origins: &[Origin], sender: &Sender<Lines>) -> Outcome<()> {
+    fn decode_all(&self, origins: &[Origin], sender: &Sender<Lines>) -> Outcome<()> {
         let mut failures = 0;
         for origin in origins {
             match self.decode(origin, sender) {
@@ -116,7 +118,7 @@ impl Decoding {
 #[derive(Default)]
 struct Lines {
     json: Vec<u8>,
-    /// Each with the length of the JSON before it, to keep their order on a terminal.
+    /// Each warning has its offset in `json`, so that a terminal shows it between the right lines.
     warnings: Vec<(usize, String)>,
 }
 

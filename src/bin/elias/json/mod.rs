@@ -19,6 +19,6 @@ mod print;
 mod record;
 mod swar;
 
-pub use parse::{Reader, Reading, Repairs};
+pub use parse::{Reader, Reading, Remarks, Repairs};
 pub use print::Line;
 pub use record::{Record, Records};

@@ -1,25 +1,29 @@
-//! A number that fits no integer or float is stored as serde_json's `arbitrary_precision` stores it:
-//! as a map of one entry, from a private key to the digits.
+//! Stores a number as its text, as serde_json's `arbitrary_precision` does: in a map of one entry,
+//! from a private key to the text.
 //!
-//! An object of the user's could look just the same. So if it starts with that key and a string, that
-//! entry is stored twice, which no reader takes for a number, and is printed once.
+//! A user's own object could look the same. So if an object's first entry has that key and a
+//! string, the entry is stored twice. No reader takes such a map for a number, and `unpack` prints
+//! the entry once.
 
 use super::number;
 use super::record::{Node, Record};
 use super::swar::find_special;
 
 const KEY: &str = "$serde_json::private::Number";
-/// How such a map starts, once it is printed.
+/// How the map of a number starts, when it is printed as plain JSON.
 pub const OPENING: &[u8] = b"{\"$serde_json::private::Number\":\"";
 
+/// Adds the number `digits` to the record.
 pub fn push(record: &mut Record, digits: &str) {
+    record.has_number_text = true;
     let at = record.open();
     record.push_text(KEY);
     record.push_text(digits);
     record.close(at, 1, true);
 }
 
-/// Takes the object at `at` after its first entry, and tells whether it repeated that entry.
+/// Repeats the first entry of the object at node `at`, if the object could be taken for a number,
+/// and tells whether it did. Call it when only that entry has been parsed.
 #[inline]
 pub fn escape(record: &mut Record, at: usize) -> bool {
     let [Node::Text(key), Node::Text(value)] = record.nodes[at + 1..] else {
@@ -32,7 +36,8 @@ pub fn escape(record: &mut Record, at: usize) -> bool {
     is_alike
 }
 
-/// Rewrites the object at the end of `json`, which starts at `start` with [`OPENING`].
+/// Undoes [`push`] or [`escape`] in printed JSON. The object extends from `start` to the end of
+/// `json`, and starts with [`OPENING`].
 pub fn restore(json: &mut Vec<u8>, start: usize) {
     let text_start = start + OPENING.len();
     let mut text_end = text_start;

@@ -27,7 +27,8 @@ impl<'de> DeserializeSeed<'de> for Line<'_> {
 
 struct Printer<'a> {
     json: &'a mut Vec<u8>,
-    /// Keys inside a key are not quoted again, which would double the backslashes at each level.
+    /// Whether the value is part of a map's key. A non-string key is printed as a JSON string, but
+    /// keys nested in it are not, since each level of quoting would double the backslashes.
     is_in_key: bool,
 }
 
@@ -43,7 +44,7 @@ impl Printer<'_> {
         serde_json::to_writer(self.json, &value).map_err(E::custom)
     }
 
-    fn print_unbounded<E: de::Error>(self, value: f64) -> Result<(), E> {
+    fn print_non_finite<E: de::Error>(self, value: f64) -> Result<(), E> {
         self.print(match value {
             f64::INFINITY => "Infinity",
             f64::NEG_INFINITY => "-Infinity",
@@ -51,7 +52,7 @@ impl Printer<'_> {
         })
     }
 
-    /// Ends a container, in place of its last comma if it has one.
+    /// Adds a container's closing bracket, and drops the comma after its last element.
     fn close(&mut self, bracket: u8) {
         if self.json.last() == Some(&b',') {
             self.json.pop();
@@ -99,14 +100,14 @@ impl<'de> Visitor<'de> for Printer<'_> {
 
     fn visit_f32<E: de::Error>(self, value: f32) -> Result<(), E> {
         if !value.is_finite() {
-            return self.print_unbounded(value.into());
+            return self.print_non_finite(value.into());
         }
         self.print(value)
     }
 
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<(), E> {
         if !value.is_finite() {
-            return self.print_unbounded(value);
+            return self.print_non_finite(value);
         }
         self.print(value)
     }

@@ -1,8 +1,11 @@
-//! Text that a JSON string holds as it is, found eight bytes at a time (SWAR).
+//! Finds the *special* bytes, which a JSON string must escape: quotes, backslashes and control
+//! characters. It tests eight bytes at a time in a 64-bit word, which is known as SWAR.
 
+/// 1 in every byte.
 const ONES: u64 = u64::MAX / 255;
 
-/// Sets the top bit of the first quote, backslash or control character, and of no byte before it.
+/// Sets the top bit of the word's lowest special byte, and of no byte below it. Higher bytes may be
+/// marked wrongly, by a borrow.
 #[inline]
 fn mark_special(word: u64) -> u64 {
     let below = |word: u64, bound: u64| word.wrapping_sub(ONES * bound) & !word & (ONES << 7);
@@ -10,7 +13,7 @@ fn mark_special(word: u64) -> u64 {
     equal(b'"') | equal(b'\\') | below(word, 0x20)
 }
 
-/// Finds the first quote, backslash or control character.
+/// Returns the offset of the first special byte.
 #[inline]
 pub fn find_special(bytes: &[u8]) -> Option<usize> {
     let mut at = 0;
@@ -24,8 +27,8 @@ pub fn find_special(bytes: &[u8]) -> Option<usize> {
     (at..bytes.len()).find(|&at| matches!(bytes[at], b'"' | b'\\' | ..0x20))
 }
 
-/// Adds `text` in quotes, unless it needs an escape. Most strings are too short to repay a call of
-/// `memcpy`, so it copies the words that it checks.
+/// Adds `text` in quotes, or adds nothing and returns `false` if `text` needs an escape. Most
+/// strings are too short to repay a call of `memcpy`, so each word is copied as it is checked.
 #[inline(always)]
 pub fn push_quoted(json: &mut Vec<u8>, text: &str) -> bool {
     let (start, mut rest, mut found) = (json.len(), text.as_bytes(), 0);
@@ -36,7 +39,7 @@ pub fn push_quoted(json: &mut Vec<u8>, text: &str) -> bool {
         rest = after;
     }
     let (last, shift) = (short_word(rest), 8 * rest.len());
-    // Past the end are zeros, which pass for control characters.
+    // The last word is padded with zeros, which must not count as control characters.
     if found | (mark_special(last) & !(u64::MAX << shift)) != 0 {
         json.truncate(start);
         return false;
@@ -46,7 +49,7 @@ pub fn push_quoted(json: &mut Vec<u8>, text: &str) -> bool {
     true
 }
 
-/// Up to seven bytes as a little-endian number, from loads that overlap.
+/// Reads up to seven bytes as a little-endian word. Overlapping loads avoid a loop.
 #[inline]
 fn short_word(bytes: &[u8]) -> u64 {
     let len = bytes.len();

@@ -1,49 +1,54 @@
-//! A lock that the caller took on the command's behalf, as in `flock FILE elias pack -ao FILE`.
+//! What the descriptors that the command inherited say about its output file.
 //!
-//! `flock` and `exec 9>>FILE; flock 9` leave the locked descriptor open in their children. Waiting
-//! for that lock would never end, and it is not the command's to release. Only Linux tells which
-//! descriptor holds a lock, without an attempt to take it.
+//! Only Linux lists a process's descriptors with their locks, in `/proc/self/fdinfo`. On other
+//! systems the search finds none.
 
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use nix::fcntl::{FcntlArg, fcntl};
-use nix::libc;
+use nix::fcntl::{FcntlArg, OFlag, fcntl};
 
-/// Whether a descriptor of this process holds a lock on the same file. A shared lock counts, since
-/// it too keeps out every writer that does not inherit it.
-pub fn exists(file: &File) -> bool {
-    let identity = |metadata: io::Result<Metadata>| metadata.ok().map(|it| (it.dev(), it.ino()));
-    let is_flock = |line: &str| line.starts_with("lock:") && line.contains(" FLOCK ");
-    let descriptors = fs::read_dir("/proc/self/fd").into_iter().flatten();
-    descriptors.flatten().any(|descriptor| {
-        let info = Path::new("/proc/self/fdinfo").join(descriptor.file_name());
-        fs::read_to_string(info).is_ok_and(|info| info.lines().any(is_flock))
-            && identity(descriptor.path().metadata()) == identity(file.metadata())
-    })
+/// How the descriptor was opened.
+pub fn flags(file: &File) -> io::Result<OFlag> {
+    Ok(OFlag::from_bits_retain(fcntl(file, FcntlArg::F_GETFL)?))
 }
 
-/// Several commands may have inherited one lock. They take turns by a byte-range lock on the file's
-/// first byte, which is independent of `flock`, and also ends when `file` is closed.
-pub fn wait_for_turn(file: &File, announce_wait: impl FnOnce()) -> io::Result<()> {
-    let first_byte = libc::flock {
-        l_type: libc::F_WRLCK as _,
-        l_whence: libc::SEEK_SET as _,
-        l_start: 0,
-        l_len: 1,
-        l_pid: 0,
-    };
-    let mut obstacle = first_byte;
-    fcntl(file, FcntlArg::F_OFD_GETLK(&mut obstacle))?;
-    // NFS makes `flock` a byte-range lock on the whole file, so this may be the inherited lock.
-    if obstacle.l_len != first_byte.l_len {
-        return Ok(());
-    }
-    if fcntl(file, FcntlArg::F_OFD_SETLK(&first_byte)).is_err() {
-        announce_wait();
-        fcntl(file, FcntlArg::F_OFD_SETLKW(&first_byte))?;
-    }
-    Ok(())
+/// Whether the caller locked the file for the command, as in `flock FILE elias pack -ao FILE`. A
+/// shared lock counts, since it too keeps out every writer that does not inherit it.
+#[cfg(target_os = "linux")]
+pub fn has_lock(file: &File) -> bool {
+    descriptors_of(file).any(|descriptor| descriptor.is_locked)
+}
+
+/// Whether the caller holds the file open to read it, as after `exec 4<FILE`. The descriptor that
+/// `flock` opens does not count, since it is only there for its lock.
+pub fn has_reader(file: &File) -> bool {
+    descriptors_of(file).any(|descriptor| descriptor.is_readable && !descriptor.is_locked)
+}
+
+struct Descriptor {
+    is_locked: bool,
+    is_readable: bool,
+}
+
+/// The descriptors of this process that refer to the same file as `file` does.
+fn descriptors_of(file: &File) -> impl Iterator<Item = Descriptor> {
+    let identity = |metadata: io::Result<Metadata>| metadata.ok().map(|it| (it.dev(), it.ino()));
+    let is_flock = |line: &str| line.starts_with("lock:") && line.contains(" FLOCK ");
+    let links = fs::read_dir("/proc/self/fd")
+        .into_iter()
+        .flatten()
+        .flatten();
+    links
+        .filter(move |link| identity(link.path().metadata()) == identity(file.metadata()))
+        .map(move |link| {
+            let info = fs::read_to_string(Path::new("/proc/self/fdinfo").join(link.file_name()));
+            Descriptor {
+                is_locked: info.is_ok_and(|info| info.lines().any(is_flock)),
+                // The mode of the link itself shows how the descriptor was opened.
+                is_readable: link.metadata().is_ok_and(|it| it.mode() & 0o400 != 0),
+            }
+        })
 }

@@ -1,20 +1,22 @@
-//! What the path of an output stands for.
+//! Finds out whether an output's path names a file or a stream.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
+use tempfile::NamedTempFile;
 
 use crate::records::MARK;
 
-/// Linux's limit, which ends a cycle.
+/// How many symbolic links are followed, so that a cycle of them ends. Linux has the same limit.
 const MOST_LINKS: usize = 40;
 
 pub enum Target {
-    /// An inherited descriptor, a device or a named pipe, where nothing can be taken back.
+    /// An inherited descriptor, a device or a named pipe, where nothing can be undone.
     Stream(File),
-    /// A regular file, or none yet. The path is not a link, if a draft is to take its name.
+    /// A regular file, which need not exist yet. `find` resolves symbolic links, so that a draft
+    /// replaces the file and not a link to it.
     File(PathBuf),
 }
 
@@ -23,7 +25,8 @@ impl Target {
         let Some(path) = path else {
             return Handle::stdout()?.as_file().try_clone().map(Self::Stream);
         };
-        // One link at a time, since the last may be a descriptor or lead to no file yet.
+        // Not `canonicalize`, since a link may name a descriptor, or a file that does not exist
+        // yet.
         let mut resolved = path.to_owned();
         for _ in 0..MOST_LINKS {
             if let Some(file) = descriptor(&resolved) {
@@ -73,13 +76,12 @@ fn descriptor(path: &Path) -> Option<io::Result<File>> {
 /// Writing there would fail or leave the old end behind, so the file is replaced instead.
 #[cfg(unix)]
 fn only_names_its_file(mut file: &File) -> bool {
-    use nix::fcntl::{FcntlArg, OFlag, fcntl};
+    use nix::fcntl::OFlag;
     use std::{io::Seek, os::unix::fs::MetadataExt};
 
-    let (Ok(flags), Ok(metadata)) = (fcntl(file, FcntlArg::F_GETFL), file.metadata()) else {
+    let (Ok(flags), Ok(metadata)) = (super::inherited::flags(file), file.metadata()) else {
         return false;
     };
-    let flags = OFlag::from_bits_retain(flags);
     let is_read_only = flags & OFlag::O_ACCMODE == OFlag::O_RDONLY;
     let would_overwrite = !flags.contains(OFlag::O_APPEND)
         && metadata.len() > 0
@@ -92,9 +94,22 @@ fn descriptor(_: &Path) -> Option<io::Result<File>> {
     None
 }
 
+pub fn is_regular(file: &File) -> bool {
+    file.metadata().is_ok_and(|metadata| metadata.is_file())
+}
+
 pub fn directory_of(path: &Path) -> &Path {
     let parent = path.parent().filter(|it| !it.as_os_str().is_empty());
     parent.unwrap_or(Path::new("."))
+}
+
+/// Has `create` make a file with an unused name, in the directory of `path`.
+pub fn temporary_beside(
+    path: &Path,
+    create: impl FnMut(&Path) -> io::Result<File>,
+) -> io::Result<NamedTempFile> {
+    let mut names = tempfile::Builder::new();
+    (names.prefix(".elias-").suffix(".part")).make_in(directory_of(path), create)
 }
 
 /// Makes the name of a new or renamed file survive a loss of power, where the system has a way.
@@ -109,7 +124,8 @@ pub fn sync_directory(path: &Path) -> io::Result<()> {
     }
 }
 
-/// Refuses to append to another kind of file. A writer may have died within the mark.
+/// Refuses to append to another kind of file. Part of the mark is enough, since a writer may have
+/// died while writing it.
 pub fn expect_records(file: &File) -> io::Result<()> {
     let mut start = Vec::new();
     file.take(MARK.len() as u64).read_to_end(&mut start)?;

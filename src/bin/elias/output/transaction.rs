@@ -1,17 +1,19 @@
-//! A change to a file that a failure or a signal takes back.
+//! A change to a file that a failure or a signal undoes.
 //!
-//! A new file is written as a draft, and gets its name only when it is whole. So a file that
-//! another writer may have opened is never removed.
+//! A new or replaced file is written as a *draft*, under a temporary name, and is renamed when it
+//! is whole. So undoing it never removes a file that another writer may have opened. An append to
+//! an existing file is written in place, and is undone by truncating the file.
 
 use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::mem;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tempfile::NamedTempFile;
 
 use super::access::Access;
+use super::watched::WatchedFile;
 use super::{lock, target};
 use crate::progress;
 use crate::signals::{self, Arrival};
@@ -20,16 +22,13 @@ enum Change {
     None,
     /// Dropping a draft removes it.
     Draft(NamedTempFile),
-    /// What a locked file has after `start`.
-    Tail {
-        file: File,
-        start: u64,
-    },
+    /// A run at the end of a locked file.
+    Tail(WatchedFile),
     Committed,
 }
 
 impl Change {
-    /// Takes the change back and ends the process, unless it is too late for that.
+    /// Undoes the change and ends the process, unless the change has been committed.
     fn abort(&mut self, signal: i32) {
         if !matches!(self, Self::Committed) {
             self.undo();
@@ -40,7 +39,7 @@ impl Change {
     fn undo(&mut self) {
         let outcome = match mem::replace(self, Self::None) {
             Self::Draft(draft) => draft.close(),
-            Self::Tail { file, start } => file.set_len(start).and_then(|()| file.sync_all()),
+            Self::Tail(tail) => tail.undo(),
             kept => return *self = kept,
         };
         if let Err(error) = outcome {
@@ -51,7 +50,7 @@ impl Change {
     fn file(&self) -> &File {
         match self {
             Self::Draft(draft) => draft.as_file(),
-            Self::Tail { file, .. } => file,
+            Self::Tail(tail) => &tail.file,
             Self::None | Self::Committed => unreachable!("an open transaction has a file"),
         }
     }
@@ -63,8 +62,8 @@ enum Purpose {
 }
 
 pub struct Transaction {
-    /// Shared with the thread that waits for signals. Every step is taken under its lock, so that
-    /// none can follow an undo.
+    /// Shared with the thread that waits for signals. Every write and rename holds this lock, so
+    /// that none can follow an undo.
     change: Arc<Mutex<Change>>,
     arrival: Arrival,
     path: PathBuf,
@@ -105,8 +104,9 @@ impl Transaction {
         })
     }
 
-    /// The change, unless a signal has arrived. The thread that waits for signals may be late: Ctrl-C
-    /// also kills the program that feeds this one, and the end of the input can be seen first.
+    /// Locks the change, but aborts if a signal has arrived. This cannot be left to the thread that
+    /// waits for signals: Ctrl-C also kills the program that feeds the command, and the main thread
+    /// could see the input end, and commit, before that thread wakes.
     fn proceed(&self) -> MutexGuard<'_, Change> {
         let mut change = hold(&self.change);
         if let Some(signal) = self.arrival.signal() {
@@ -116,30 +116,23 @@ impl Transaction {
     }
 
     fn start_draft(&self) -> io::Result<()> {
-        let (mut change, directory) = (self.proceed(), target::directory_of(&self.path));
-        let create = |path: &Path| self.access.create(path);
-        let mut names = tempfile::Builder::new();
-        names.prefix(".elias-").suffix(".part");
-        *change = Change::Draft(names.make_in(directory, create)?);
+        let mut change = self.proceed();
+        let draft = target::temporary_beside(&self.path, |path| self.access.create(path))?;
+        *change = Change::Draft(draft);
         Ok(())
     }
 
     fn start_tail(&self) -> io::Result<()> {
         let file = lock::open(&self.path)?;
         target::expect_records(&file)?;
-        let start = file.metadata()?.len();
-        *self.proceed() = Change::Tail { file, start };
+        *self.proceed() = Change::Tail(WatchedFile::new(file)?);
         Ok(())
     }
 
-    pub fn write(&self, bytes: &[u8]) -> io::Result<usize> {
-        self.proceed().file().write(bytes)
-    }
-
-    pub fn commit(self) -> io::Result<()> {
+    pub fn commit(mut self) -> io::Result<()> {
         let mut written = self.proceed().file().try_clone()?;
         written.sync_all()?;
-        // A writer that is still at work would go on in a file that has no name.
+        // Wait for the old file's writers, which would otherwise go on in a file without a name.
         let _turn = matches!(self.purpose, Purpose::Replace { takes_turns: true })
             .then(|| lock::open(&self.path));
 
@@ -154,17 +147,30 @@ impl Transaction {
         match (renamed.map_err(io::Error::from), &self.purpose) {
             (Ok(_), _) => target::sync_directory(&self.path),
             (Err(error), Purpose::Replace { .. }) => Err(error),
-            // Another writer has made the file meanwhile, so the draft goes at its end.
+            // Another writer has created the file meanwhile, so the draft is appended to it.
             (Err(_), Purpose::Append) => {
                 *change = Change::None;
                 drop(change);
                 self.access.create_if_missing(&self.path)?;
                 self.start_tail()?;
                 written.rewind()?;
-                io::copy(&mut written, &mut self.proceed().file())?;
+                io::copy(&mut written, &mut self)?;
                 self.commit()
             }
         }
+    }
+}
+
+impl Write for Transaction {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut *self.proceed() {
+            Change::Tail(tail) => tail.write(bytes),
+            change => change.file().write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

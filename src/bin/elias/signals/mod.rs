@@ -1,4 +1,10 @@
-//! Signals that ask the command to end. One that was inherited as ignored, as under `nohup`, stays so.
+//! Signals that ask the command to end. A signal that was inherited as ignored, as under `nohup`,
+//! stays ignored.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `unix` | the handlers, and the threads that block signals |
+//! | `other` | stand-ins for systems without signals |
 
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "other.rs")]
@@ -22,7 +28,8 @@ pub fn watch(
     platform::watch(signals, react)
 }
 
-/// Has a signal clear the progress bar before it ends the process. Any other watcher does so too.
+/// Makes a signal clear the progress bar before it ends the process. If signals are already being
+/// watched there is nothing to add, since every watcher ends the process through `die_of`.
 pub fn watch_for_bar() {
     if !IS_WATCHING.load(SeqCst) {
         // A failure only leaves the bar on the screen.
@@ -36,8 +43,8 @@ pub fn obey_if_caught_for_bar() {
     }
 }
 
-/// Tells whether a watched signal has arrived. The main thread never gets a stale answer, since the
-/// handler that sets it runs on that thread.
+/// Tells whether a watched signal has arrived. The main thread never gets a stale answer: the other
+/// threads block the signals, so the handler always interrupts the main thread.
 #[derive(Clone, Default)]
 pub struct Arrival(Arc<AtomicUsize>);
 

@@ -1,4 +1,4 @@
-//! Where there are no signals, none is caught.
+//! Stand-ins for systems without Unix's signals. They catch nothing.
 
 use std::fs::File;
 use std::io;

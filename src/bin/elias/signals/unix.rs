@@ -17,8 +17,9 @@ use crate::progress;
 
 pub use nix::sys::signal::Signal;
 
+/// The signals that ask for an orderly stop.
 pub const REQUESTS: &[Signal] = &[SIGINT, SIGTERM, SIGHUP];
-/// The requests, `Ctrl-\`, and what `ulimit` sends.
+/// The requests, and the signals of `Ctrl-\` and of passing a `ulimit` on time or file size.
 pub const FATAL: &[Signal] = &[SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU, SIGXFSZ];
 
 pub fn watch(signals: &[Signal], react: impl Fn(i32) + Send + 'static) -> io::Result<Arrival> {
@@ -35,7 +36,7 @@ pub fn watch(signals: &[Signal], react: impl Fn(i32) + Send + 'static) -> io::Re
     Ok(arrival)
 }
 
-/// Starts a thread that leaves the signals to the main one.
+/// Starts a thread that blocks the signals, so that they are handled on the main thread.
 pub fn spawn<T: Send + 'static>(
     builder: Builder,
     work: impl FnOnce() -> T + Send + 'static,
@@ -43,7 +44,7 @@ pub fn spawn<T: Send + 'static>(
     with_signals_blocked(|| builder.spawn(work))
 }
 
-/// A thread that starts meanwhile inherits the mask.
+/// Blocks the signals during `work`. Any thread that `work` starts keeps them blocked.
 fn with_signals_blocked<T>(work: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
     let before =
         SigSet::from_iter(FATAL.iter().copied()).thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
@@ -52,15 +53,16 @@ fn with_signals_blocked<T>(work: impl FnOnce() -> io::Result<T>) -> io::Result<T
     outcome
 }
 
-/// `sigaction` would tell, but has no safe binding. Linux lists the ignored signals, and elsewhere a
-/// shell, which inherits them, shows whether it survives one.
+/// Whether the signal was inherited as ignored. `sigaction` would tell, but has no safe binding.
+/// Linux lists the ignored signals in `/proc`. Elsewhere a child shell, which inherits the setting,
+/// sends the signal to itself, and survives only if it is ignored.
 fn is_ignored(number: i32) -> bool {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     if let Some(mask) = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) {
         return mask & (1 << (number - 1)) != 0;
     }
-    // The others would leave a core file.
+    // Only the requests are tried, since the other signals would leave a core file.
     let is_request = REQUESTS.iter().any(|&signal| signal as i32 == number);
     let mut shell = Command::new("/bin/sh");
     shell.args(["-c", &format!("kill -{number} $$")]);
@@ -69,7 +71,8 @@ fn is_ignored(number: i32) -> bool {
 
 /// Ends the process by the signal itself, which is how a shell learns to stop its script.
 pub fn die_of(signal: i32) -> ! {
-    // On another thread, since a write that is blocked on a full pipe may be holding the bar.
+    // The bar is cleared on another thread, with a timeout, since a write that is blocked on a full
+    // pipe may be holding the bar's lock.
     let (cleared, wait) = mpsc::channel();
     drop(Builder::new().spawn(move || {
         progress::clear();
@@ -80,7 +83,7 @@ pub fn die_of(signal: i32) -> ! {
     process::exit(128 + signal)
 }
 
-/// Waits until a read would not block, and tells whether it came to that.
+/// Waits up to `milliseconds` for data or the end of the file, and returns `false` on a timeout.
 pub fn is_readable(file: &File, milliseconds: u8) -> bool {
     let mut files = [PollFd::new(file.as_fd(), PollFlags::POLLIN)];
     poll(&mut files, milliseconds) != Ok(0)

@@ -1,4 +1,9 @@
 //! `elias train`.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `samples` | the records of an input, whether it is JSON or a record file |
+//! | `trial` | the held-out records, on which the dictionary is measured |
 
 mod samples;
 mod trial;
@@ -19,13 +24,13 @@ use trial::Trial;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The samples, as JSON Lines or record files [default: standard input]
+    /// The samples, as JSON, JSON Lines or record files [default: standard input]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The dictionary, which contains text from the samples [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Keep the dictionary to this size, instead of about 110 KiB
+    /// Keep the dictionary within this size [default: 110 KiB]
     #[arg(long, value_name = "BYTES")]
     max_bytes: Option<usize>,
     #[command(flatten)]

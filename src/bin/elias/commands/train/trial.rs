@@ -6,11 +6,15 @@ use serde_elias::adaptive::Dictionary;
 use crate::json::{Line, Record};
 use crate::progress::counted;
 
-/// Records that are kept from training, to measure on: a tenth, or fewer to bound the memory.
+/// The held-out records: a tenth of all, or fewer if those would take more than `CAPACITY` bytes.
+///
+/// Each record draws a ticket, which is a 64-bit hash of its number. Halving the bound on tickets
+/// drops half of the held-out records, evenly through the input.
 pub struct Trial {
+    /// Each record with its ticket.
     records: Vec<(u64, Record)>,
     decoded_size: u64,
-    /// A record is kept if its ticket is below this.
+    /// A record is held out if its ticket is below this bound.
     bound: u64,
     pub seen: u64,
 }
@@ -27,9 +31,10 @@ impl Trial {
         }
     }
 
-    /// Hands the record back if it is for training.
+    /// Holds the record out, or returns it to be trained on.
     pub fn offer(&mut self, record: Record) -> Option<Record> {
-        // Steps of the golden ratio spread evenly, and fall in with no cycle in the data.
+        // Fibonacci hashing spreads the tickets evenly. Taking every tenth record instead could
+        // fall in with a cycle in the data.
         let ticket = self.seen.wrapping_mul(0x9e37_79b9_7f4a_7c15);
         self.seen += 1;
         if ticket >= self.bound {

@@ -1,12 +1,17 @@
-//! Tells the encoding of a text from its first bytes, and hands it on as valid UTF-8.
+//! Finds a text's encoding from its first bytes, and refuses an input that is not text.
+//!
+//! Without a byte-order mark, UTF-16 shows by the zero byte of its first character, since JSON
+//! starts with ASCII. But a log in UTF-8 may also start with NULs, after a crash or a rotation. So
+//! an early zero only names a candidate, and the bytes after it have to confirm it.
 
-use std::io::{self, Read};
+use std::{io, str};
 
 use crate::records::MARK;
 
-const CHUNK: usize = 1 << 16;
+/// The length of the longest magic number or byte-order mark that is looked for.
 const SIGNATURE_LEN: usize = 4;
 
+/// Each format's magic number, and the command that decompresses it.
 const COMPRESSORS: [(&[u8], &str); 6] = [
     (b"\x1f\x8b", "gzip -dc"),
     (b"\x28\xb5\x2f\xfd", "zstd -dc"),
@@ -16,141 +21,98 @@ const COMPRESSORS: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "unzip -p"),
 ];
 
+/// Makes a UTF-16 code unit of two bytes, in one of the byte orders.
+pub type ByteOrder = fn([u8; 2]) -> u16;
+
 #[derive(Clone, Copy)]
-enum Encoding {
+pub enum Encoding {
     Utf8,
-    Utf16(fn([u8; 2]) -> u16),
+    Utf16(ByteOrder),
 }
 
 impl Encoding {
-    /// JSON starts with ASCII, so zeros show an encoding that has no byte-order mark.
-    fn of(start: &[u8]) -> io::Result<Self> {
+    /// Returns `None` if `start` is too short to tell. `is_all` says that no more can be added.
+    pub fn of(start: &[u8], is_all: bool) -> io::Result<Option<Self>> {
+        // No signature has a line feed, so a short first line need not wait for the second.
+        let is_short_line = start.len() > 1 && start.contains(&b'\n');
+        if start.len() < SIGNATURE_LEN && !is_short_line && !is_all {
+            return Ok(None);
+        }
         if let Some((_, command)) = COMPRESSORS.iter().find(|it| start.starts_with(it.0)) {
             let advice = format!("this is compressed: decompress it first, as with `{command}`");
             return Err(io::Error::other(advice));
         }
-        let refusal = match start {
-            // A log that was truncated under its writer starts with a hole.
-            [0, 0, 0, 0, ..] => return Ok(Self::Utf8),
-            [0xff, 0xfe, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..] => {
-                "this is UTF-32, or not text: save it as UTF-8"
-            }
-            [0xff, 0xfe, ..] | [_, 0, ..] => return Ok(Self::Utf16(u16::from_le_bytes)),
-            [0xfe, 0xff, ..] | [0, _, ..] => return Ok(Self::Utf16(u16::from_be_bytes)),
-            _ if start.starts_with(&MARK) => "this is already a record file",
-            _ => return Ok(Self::Utf8),
-        };
-        Err(io::Error::other(refusal))
-    }
-
-    /// No signature has a line feed, so a short first line need not wait for the second.
-    fn is_shown_by(start: &[u8]) -> bool {
-        start.len() >= SIGNATURE_LEN
-            || (start.len() > 1 && start.contains(&b'\n') && !start.contains(&0))
-    }
-}
-
-pub enum Unreadable {
-    Input(io::Error),
-    /// One broken character, after which the text can be read on.
-    Utf8,
-    Utf16,
-}
-
-pub struct Text<'a> {
-    reader: Box<dyn Read + 'a>,
-    encoding: Option<Encoding>,
-    buffer: Box<[u8]>,
-    /// The part of the buffer that is read, and not yet handed on.
-    unused: std::ops::Range<usize>,
-    has_ended: bool,
-}
-
-impl<'a> Text<'a> {
-    pub fn new(reader: impl Read + 'a) -> Self {
-        Self {
-            reader: Box::new(reader),
-            encoding: None,
-            buffer: vec![0; CHUNK].into(),
-            unused: 0..0,
-            has_ended: false,
+        if start.starts_with(&MARK) {
+            return Err(io::Error::other("this is already a record file"));
         }
+        if is_utf32(start) {
+            let advice = "this is UTF-32, or not text: save it as UTF-8";
+            return Err(io::Error::other(advice));
+        }
+        let hole = start.iter().take_while(|&&byte| byte == 0).count() / 2 * 2;
+        let text = &start[hole..];
+        Ok(match text {
+            [0xff, 0xfe, ..] => Some(Self::Utf16(u16::from_le_bytes)),
+            [0xfe, 0xff, ..] => Some(Self::Utf16(u16::from_be_bytes)),
+            [_, _] if hole > 0 && is_all => Some(Self::Utf8),
+            [_, 0, ..] => Self::confirm(text, u16::from_le_bytes, is_all),
+            [0, _, ..] => Self::confirm(text, u16::from_be_bytes, is_all),
+            // After NULs, the text may be yet to come, or may still turn out to be UTF-32.
+            _ if hole > 0 && !text.contains(&b'\n') && !is_all => None,
+            _ => Some(Self::Utf8),
+        })
     }
 
-    /// Replaces `chunk` with the next text, which is empty only at the end. It stops before a broken
-    /// character, and fails only if that comes first, so that its line is known.
-    pub fn next_chunk(&mut self, chunk: &mut String) -> Result<(), Unreadable> {
-        chunk.clear();
-        loop {
-            let bytes = &self.buffer[self.unused.clone()];
-            if self.encoding.is_none() && (self.has_ended || Encoding::is_shown_by(bytes)) {
-                self.encoding = Some(Encoding::of(bytes).map_err(Unreadable::Input)?);
-            }
-            let (start, fault) = match self.encoding {
-                None => (Start::Incomplete, Unreadable::Utf8),
-                Some(Encoding::Utf8) => (copy_utf8(bytes, chunk), Unreadable::Utf8),
-                Some(Encoding::Utf16(unit)) => (copy_utf16(bytes, unit, chunk), Unreadable::Utf16),
-            };
-            let (len, outcome) = match start {
-                Start::Valid(len) => (len, Ok(())),
-                Start::Broken(len) => (len, Err(fault)),
-                Start::Incomplete if !self.has_ended => {
-                    self.read().map_err(Unreadable::Input)?;
-                    continue;
-                }
-                Start::Incomplete if bytes.is_empty() => (0, Ok(())),
-                Start::Incomplete => (bytes.len(), Err(fault)),
-            };
-            self.unused.start += len;
-            return outcome;
+    /// Tells UTF-16 from UTF-8, for a `text` that has a NUL in its first two bytes.
+    ///
+    /// UTF-16 goes on to have ASCII characters with a zero byte each, line feeds among them. UTF-8
+    /// goes on to have lines that end in a bare line feed. The commoner evidence wins, since UTF-8
+    /// may have more NULs, and a letter of UTF-16, such as U+4E0A, may have a line feed's byte.
+    fn confirm(text: &[u8], order: ByteOrder, is_all: bool) -> Option<Self> {
+        let (first, rest) = text.split_at(2);
+        let units: Vec<u16> = (text.chunks_exact(2))
+            .map(|pair| order([pair[0], pair[1]]))
+            .collect();
+        // The last NUL of a hole and the byte after it also look like an ASCII character.
+        let is_ascii = |pair: &[u16]| pair[0] != 0 && (1..0x80).contains(&pair[1]);
+        let ascii = units.windows(2).filter(|pair| is_ascii(pair)).count();
+        let is_even = text.len() % 2 == 0;
+        let ends_in_ascii = is_even && units.windows(2).next_back().is_some_and(is_ascii);
+        // Lines of one byte do not count: in Gujarati UTF-16, every letter has a line feed's byte.
+        let lines = (rest.split_inclusive(|&byte| byte == b'\n'))
+            .filter(|line| line.len() > 2 && line.ends_with(b"\n"))
+            .count();
+        let utf16_lines = units[1..].iter().filter(|&&unit| unit == 0x0a).count();
+        if ends_in_ascii || ascii + utf16_lines > lines {
+            return Some(Self::Utf16(order));
         }
-    }
-
-    fn read(&mut self) -> io::Result<()> {
-        self.buffer.copy_within(self.unused.clone(), 0);
-        self.unused = 0..self.unused.len();
-        match self.reader.read(&mut self.buffer[self.unused.end..]) {
-            Ok(0) => self.has_ended = true,
-            Ok(count) => self.unused.end += count,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
+        // The zero byte of a little-endian line feed may be yet to come, or may have been cut off.
+        let awaits_zero = first[1] == 0 && !is_even && rest.ends_with(b"\n");
+        if is_all {
+            let is_one_letter = rest.len() == usize::from(awaits_zero);
+            let is_one_wide_line = lines == 0 && is_even && str::from_utf8(rest).is_err();
+            return Some(match is_one_letter || is_one_wide_line {
+                true => Self::Utf16(order),
+                false => Self::Utf8,
+            });
         }
-        Ok(())
+        // A live log must not wait for its second line, so one line feed settles it for UTF-8. But
+        // inside a string that is still open, that byte is more likely part of a UTF-16 letter.
+        let line_end = rest.iter().rposition(|&byte| byte == b'\n')?;
+        let is_in_string = first.contains(&b'"') && !rest[..line_end].contains(&b'"');
+        (!is_in_string && !awaits_zero).then_some(Self::Utf8)
     }
 }
 
-/// What some bytes start with, and how many of them that is.
-enum Start {
-    Valid(usize),
-    Broken(usize),
-    /// Part of a character, or nothing.
-    Incomplete,
-}
-
-fn copy_utf8(bytes: &[u8], chunk: &mut String) -> Start {
-    let valid = match std::str::from_utf8(bytes) {
-        Ok("") => return Start::Incomplete,
-        Ok(text) => text,
-        Err(error) if error.valid_up_to() > 0 => {
-            return copy_utf8(&bytes[..error.valid_up_to()], chunk);
-        }
-        Err(error) => return error.error_len().map_or(Start::Incomplete, Start::Broken),
-    };
-    chunk.push_str(valid);
-    Start::Valid(valid.len())
-}
-
-fn copy_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16, chunk: &mut String) -> Start {
-    let units = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]));
-    let mut len = 0;
-    for letter in char::decode_utf16(units).map_while(Result::ok) {
-        chunk.push(letter);
-        len += 2 * letter.len_utf16();
-    }
-    let longest_letter = 4;
-    match len {
-        0 if bytes.len() < longest_letter => Start::Incomplete,
-        0 => Start::Broken(2),
-        _ => Start::Valid(len),
-    }
+/// Whether `start` has UTF-32's byte-order mark, or two of its characters.
+fn is_utf32(start: &[u8]) -> bool {
+    [u32::from_le_bytes, u32::from_be_bytes]
+        .iter()
+        .any(|order| {
+            let mut units = (start.chunks_exact(4)).map(|it| order([it[0], it[1], it[2], it[3]]));
+            matches!(
+                (units.next(), units.next()),
+                (Some(0xfeff), _) | (Some(1..=0xff), Some(1..=0x10_ffff))
+            )
+        })
 }

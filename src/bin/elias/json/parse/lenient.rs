@@ -2,15 +2,16 @@
 
 use std::cell::{Cell, OnceCell};
 
-use super::encoding::{Text, Unreadable};
 use super::parser::Parser;
+use super::text::{Text, Unreadable};
 use crate::json::record::MAX_DECODED_BYTES;
 use crate::progress::{self, counted};
 
-/// What had to be changed, in all the inputs.
+/// Counts of what `--lenient` had to change, over all the inputs.
 #[derive(Default)]
 pub struct Repairs {
     not_json: Tally,
+    bare_numbers: Tally,
     half_pairs: Tally,
     not_utf8: Tally,
 }
@@ -18,6 +19,7 @@ pub struct Repairs {
 #[derive(Default)]
 struct Tally {
     count: Cell<u64>,
+    /// The input and line of the first case.
     first: OnceCell<String>,
 }
 
@@ -35,6 +37,11 @@ impl Repairs {
         let replaced = "replaced by U+FFFD";
         for (tally, noun, fate) in [
             (&self.not_json, "line", "not JSON, and kept as text"),
+            (
+                &self.bare_numbers,
+                "bare number",
+                "kept as text, to keep the spelling",
+            ),
             (&self.half_pairs, "half surrogate pair", replaced),
             (&self.not_utf8, "invalid UTF-8 sequence", replaced),
         ] {
@@ -54,6 +61,7 @@ pub struct Lines<'a> {
     /// How much of the chunk has been used.
     at: usize,
     line: String,
+    /// The number of `line`, from 1.
     number: u64,
 }
 
@@ -79,14 +87,24 @@ impl<'a> Lines<'a> {
             return Ok(false);
         }
         let line = (line.strip_suffix("\r\n").or(line.strip_suffix('\n'))).unwrap_or(line);
-        match parser.line(line, self.number) {
-            Some(half_pairs) => repairs.half_pairs.add(half_pairs, name, self.number),
-            None => {
-                parser.record.start(self.number);
-                parser.record.push_text(line);
-                repairs.not_json.add(1, name, self.number);
-            }
-        }
+        let tally = match parser.line(line, self.number) {
+            None => &repairs.not_json,
+            Some(half_pairs) => match bare_number(line) {
+                // A signal cut the line short, so the number may be missing digits.
+                Some(number) if self.text.is_cut && self.line.ends_with(number) => {
+                    &repairs.not_json
+                }
+                // The line may be plain text, such as the commit `1234e56` or the version `1.10`.
+                Some(number) if parser.respells(number) => &repairs.bare_numbers,
+                _ => {
+                    repairs.half_pairs.add(half_pairs, name, self.number);
+                    return Ok(true);
+                }
+            },
+        };
+        tally.add(1, name, self.number);
+        parser.record.start(self.number);
+        parser.record.push_text(line);
         Ok(true)
     }
 
@@ -117,4 +135,11 @@ impl<'a> Lines<'a> {
             self.number
         ))
     }
+}
+
+/// If a line that is valid JSON is only a number, returns the number without the space around it.
+fn bare_number(line: &str) -> Option<&str> {
+    let value = line.trim_matches([' ', '\t', '\r', '\x1e', '\u{feff}']);
+    let is_number = (value.trim_start_matches('-')).starts_with(|it: char| it.is_ascii_digit());
+    is_number.then_some(value)
 }

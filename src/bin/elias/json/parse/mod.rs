@@ -1,26 +1,41 @@
-//! Reads the records of one JSON input, as the command's options say.
+//! Reads the records of one JSON input, as the command's flags say.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `flags` | `--array`, `--round`, `--exact` and `--lenient` |
+//! | `encoding` | the detection of UTF-8, UTF-16 and inputs that are not text |
+//! | `text` | the input as chunks of valid UTF-8 |
+//! | `scanner` | tokens and strings, with their line and column |
+//! | `literal` | numbers, `true`, `false` and `null` |
+//! | `parser` | the grammar of arrays, objects and records |
+//! | `lenient` | the splitting into lines for `--lenient`, and its report |
+//! | `remarks` | what `pack` says once about numbers that a reader may trip over |
 
 mod encoding;
 mod flags;
 mod lenient;
+mod literal;
 mod parser;
+mod remarks;
 mod scanner;
+mod text;
 
 use std::io::Read;
 
 use super::record::Record;
 use crate::failure::{Failure, Outcome};
-use encoding::Text;
 pub use flags::Reading;
 use lenient::Lines;
 pub use lenient::Repairs;
 use parser::Parser;
+pub use remarks::Remarks;
+use text::Text;
 
 pub struct Reader<'a> {
     name: &'a str,
     reading: Reading,
     parser: Parser<'a>,
-    /// With `--lenient`, this has the text, and the parser is given one line at a time.
+    /// With `--lenient`, this owns the input, and gives the parser one line at a time.
     lines: Option<Lines<'a>>,
 }
 

@@ -1,9 +1,10 @@
 //! JSON's grammar: reads one record at a time.
 
-use super::encoding::Text;
 use super::flags::Reading;
-use super::scanner::{Scanned, Scanner, is_in_word};
-use crate::json::number::{self, Doubles, Word};
+use super::literal::{self, is_literal_byte};
+use super::scanner::{Scanned, Scanner};
+use super::text::Text;
+use crate::json::number::{self, Doubles, Number};
 use crate::json::number_text;
 use crate::json::record::{MAX_DECODED_BYTES, MAX_DEPTH, Node, Record};
 
@@ -15,7 +16,8 @@ pub struct Parser<'a> {
     /// Whether the last record was an element of a top-level array.
     is_in_array: bool,
     doubles: Doubles,
-    word: String,
+    /// The latest literal that the fast path did not take.
+    literal: String,
 }
 
 impl<'a> Parser<'a> {
@@ -25,12 +27,12 @@ impl<'a> Parser<'a> {
             scanner: Scanner::new(text),
             splits_arrays: reading.array,
             is_in_array: false,
-            doubles: if reading.round {
-                Doubles::Nearest
-            } else {
-                Doubles::Printed
+            doubles: match reading {
+                Reading { round: true, .. } => Doubles::Nearest,
+                Reading { exact: true, .. } => Doubles::Exact,
+                _ => Doubles::Printed,
             },
-            word: String::new(),
+            literal: String::new(),
         }
     }
 
@@ -44,13 +46,19 @@ impl<'a> Parser<'a> {
         Ok(true)
     }
 
-    /// Reads `line` if it is one JSON value, and counts the halves of surrogate pairs that were
-    /// replaced. The parser must have no text of its own.
+    /// Parses `line` if it is one JSON value, and returns how many halves of surrogate pairs were
+    /// replaced in it. The parser must have been made with an empty text.
     pub fn line(&mut self, line: &str, number: u64) -> Option<u64> {
         self.scanner.load(line);
         (self.scanner.line, self.scanner.half_pairs) = (number, Some(0));
         let is_json = matches!(self.next(), Ok(true)) && matches!(self.scanner.token(), Ok(None));
         self.scanner.half_pairs.filter(|_| is_json)
+    }
+
+    /// Whether the latest record is a number that `unpack` would not print as `spelling`.
+    pub fn respells(&self, spelling: &str) -> bool {
+        matches!(self.record.nodes[..], [Node::Float(value)]
+            if value.is_finite() && !number::prints_as(value, spelling.as_bytes()))
     }
 
     fn find_record(&mut self) -> Scanned<bool> {
@@ -66,7 +74,8 @@ impl<'a> Parser<'a> {
         Ok(true)
     }
 
-    /// Passes an opening bracket, and the closing one if it is next.
+    /// Skips an opening bracket, and tells whether the container has anything in it. If it is
+    /// empty, this skips the closing bracket too.
     fn has_any(&mut self, close: u8) -> Scanned<bool> {
         self.scanner.advance(1);
         let is_empty = self.scanner.token()? == Some(close);
@@ -76,7 +85,7 @@ impl<'a> Parser<'a> {
         Ok(!is_empty)
     }
 
-    /// Passes a comma or the closing bracket.
+    /// Skips a comma or the closing bracket, and tells whether it was a comma.
     #[inline]
     fn has_more(&mut self, close: u8) -> Scanned<bool> {
         let token = self.scanner.token()?;
@@ -98,13 +107,13 @@ impl<'a> Parser<'a> {
             Some(b'"') => self.string(),
             Some(b'[') => self.container(b']', depth),
             Some(b'{') => self.container(b'}', depth),
-            token => match number::parse_short(self.scanner.rest()) {
+            token => match literal::parse_short(self.scanner.rest(), self.doubles) {
                 Some((node, len)) => {
                     self.record.nodes.push(node);
                     self.scanner.advance(len);
                     Ok(())
                 }
-                None if token.is_some_and(is_in_word) => self.word(depth),
+                None if token.is_some_and(is_literal_byte) => self.literal(depth),
                 None => Err(self.scanner.unexpected("a value")),
             },
         }
@@ -119,25 +128,35 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn word(&mut self, depth: usize) -> Scanned<()> {
+    fn literal(&mut self, depth: usize) -> Scanned<()> {
         let column = self.scanner.column();
-        self.word.clear();
-        self.scanner.word(&mut self.word)?;
-        let word = number::parse_word(&self.word, self.doubles);
-        let node = match word.map_err(|cause| self.scanner.fault_at(column, cause))? {
-            Word::Value(node) => node,
-            Word::WideInteger => Node::Wide(self.record.store(&self.word)),
-            Word::NonFinite(value) => {
-                self.record.has_non_finite = true;
-                Node::Float(value)
-            }
-            Word::Long => {
-                // The input has more than doubles, so from here a long number that matches one is
-                // likely to do so by chance, as one timestamp in 240 does with its nanoseconds.
+        self.literal.clear();
+        let ends_text = self.scanner.literal(&mut self.literal)?.is_none();
+        if let Some(node) = literal::parse_keyword(&self.literal) {
+            self.record.has_non_finite |= matches!(node, Node::Float(_));
+            self.record.nodes.push(node);
+            return Ok(());
+        }
+        let Some(number) = number::parse(&self.literal, self.doubles) else {
+            let cause = literal::explain_unknown(&self.literal);
+            return Err(self.scanner.fault_at(column, cause));
+        };
+        // An array that is still open also shows that the text was cut short.
+        if ends_text && depth == 0 && (self.is_in_array || self.scanner.is_cut()) {
+            let cause = "the text ends in a number, which may be missing digits";
+            return Err(self.scanner.fault_at(column, cause));
+        }
+        let node = match number {
+            Number::Value(node) => node,
+            Number::WideInteger => Node::Wide(self.record.store(&self.literal)),
+            Number::Text => {
+                // This input has numbers that were never doubles. So from here on, a long number
+                // that looks like a printed double probably does so by chance, as one in 240
+                // timestamps with nanoseconds does.
                 if self.doubles == Doubles::Printed {
                     self.doubles = Doubles::Shortest;
                 }
-                number_text::push(&mut self.record, &self.word);
+                number_text::push(&mut self.record, &self.literal);
                 return self.check_depth(depth);
             }
         };

@@ -1,8 +1,9 @@
-//! Reads the pieces of JSON text, and knows the line and column.
+//! Reads JSON's tokens and strings from chunks of text, and tracks the line and column.
 
 use std::fmt::Display;
 
-use super::encoding::{Text, Unreadable};
+use super::literal::is_literal_byte;
+use super::text::{Text, Unreadable};
 use crate::json::record::MAX_DECODED_BYTES;
 use crate::json::swar::find_special;
 
@@ -24,13 +25,15 @@ pub struct Scanner<'a> {
     text: Text<'a>,
     chunk: String,
     is_chunk_ascii: bool,
+    /// The offset in `chunk` of the next byte.
     at: usize,
-    /// The bytes before the chunk.
+    /// How many bytes of text came before `chunk`.
     passed: u64,
     pub line: u64,
-    /// The offset that column 1 would have if every letter so far were one byte.
+    /// The offset of the line's start, plus the extra bytes of its multi-byte characters so far. So
+    /// the distance from here to the next byte counts characters.
     line_start: u64,
-    /// Counts the halves of surrogate pairs, if they are to be replaced and not refused.
+    /// How many halves of surrogate pairs have been replaced, or `None` if they are errors.
     pub half_pairs: Option<u64>,
 }
 
@@ -48,10 +51,15 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Puts `line` in place of the text that has been read.
+    /// Makes `line` the text to scan, for `--lenient`.
     pub fn load(&mut self, line: &str) {
         line.clone_into(&mut self.chunk);
         (self.at, self.passed, self.line_start) = (0, 0, 0);
+    }
+
+    /// Whether a signal ended the text, in the middle of a line.
+    pub fn is_cut(&self) -> bool {
+        self.text.is_cut
     }
 
     fn offset(&self) -> u64 {
@@ -78,14 +86,14 @@ impl<'a> Scanner<'a> {
         self.fault_at(self.column(), cause)
     }
 
-    /// A fault that `--lenient` is no answer to.
+    /// A fault that `--lenient` would not get past either.
     pub fn refusal(&self, cause: impl Display) -> Box<Fault> {
         let mut fault = self.fault(cause);
         fault.if_lenient = None;
         fault
     }
 
-    /// What has been read and not passed. It may end anywhere.
+    /// The unscanned part of the chunk. It may end in the middle of a token.
     #[inline]
     pub fn rest(&self) -> &[u8] {
         &self.chunk.as_bytes()[self.at..]
@@ -99,13 +107,14 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Passes ASCII that has been looked at.
+    /// Skips `len` bytes, which the caller has seen to be ASCII.
     #[inline]
     pub fn advance(&mut self, len: usize) {
         self.at += len;
     }
 
-    /// A broken character is blamed on `column`.
+    /// Loads the next chunk and peeks at its first byte. A broken character is reported at
+    /// `column`.
     #[cold]
     fn refill(&mut self, column: u64) -> Scanned<Option<u8>> {
         (self.passed, self.at) = (self.offset(), 0);
@@ -149,8 +158,8 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Also passes what may stand before a record: the separator of RFC 7464, and the byte-order
-    /// mark, which joined files have before each part.
+    /// Like `token`, but also skips what may stand before a record: RFC 7464's record separator,
+    /// and a byte-order mark, which occurs in mid-text where files have been concatenated.
     pub fn first_token(&mut self) -> Scanned<Option<u8>> {
         loop {
             let len = match self.token()? {
@@ -163,7 +172,8 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Adds to `piece` up to the byte that `find_end` picks, and peeks at that byte.
+    /// Copies text to `piece`, across chunks, up to the byte that `find_end` finds. Peeks at that
+    /// byte.
     #[inline]
     fn gather(
         &mut self,
@@ -174,11 +184,11 @@ impl<'a> Scanner<'a> {
         loop {
             let rest = &self.chunk[self.at..];
             let end = find_end(rest.as_bytes());
-            let run = &rest[..end.unwrap_or(rest.len())];
-            piece.push_str(run);
-            self.at += run.len();
+            let taken = &rest[..end.unwrap_or(rest.len())];
+            piece.push_str(taken);
+            self.at += taken.len();
             if !self.is_chunk_ascii {
-                self.line_start += (run.len() - run.chars().count()) as u64;
+                self.line_start += (taken.len() - taken.chars().count()) as u64;
             }
             if piece.len() as u64 > MAX_DECODED_BYTES {
                 return Err(self.refusal("this value is longer than a record may be"));
@@ -192,13 +202,14 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Adds what should be a number, `true`, `false` or `null` to `word`.
-    pub fn word(&mut self, word: &mut String) -> Scanned<()> {
-        let find_end = |rest: &[u8]| rest.iter().position(|&byte| !is_in_word(byte));
-        self.gather(word, self.column(), find_end).map(drop)
+    /// Adds what should be a number, `true`, `false` or `null` to `literal`, and peeks at the byte
+    /// after it.
+    pub fn literal(&mut self, literal: &mut String) -> Scanned<Option<u8>> {
+        let find_end = |rest: &[u8]| rest.iter().position(|&byte| !is_literal_byte(byte));
+        self.gather(literal, self.column(), find_end)
     }
 
-    /// Adds a string to `text`, from its opening quote.
+    /// Adds a string's contents to `text`. The next byte must be its opening quote.
     #[inline]
     pub fn string(&mut self, text: &mut String) -> Scanned<()> {
         let column = self.column();
@@ -217,7 +228,7 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
-    /// Reads an escape, and those after it that may complete a surrogate pair.
+    /// Reads an escape. After the first half of a surrogate pair, it reads the next escape too.
     fn escapes(&mut self, text: &mut String) -> Scanned<()> {
         let (mut column, mut unit) = (self.column(), self.escape()?);
         loop {
@@ -241,7 +252,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Reads an escape as a unit of UTF-16.
+    /// Reads an escape as a UTF-16 code unit.
     fn escape(&mut self) -> Scanned<u16> {
         let column = self.column();
         self.at += 1;
@@ -288,8 +299,4 @@ impl<'a> Scanner<'a> {
             Some(letter) => format!("expected {expected}, found U+{:04X}", u32::from(letter)),
         })
     }
-}
-
-pub fn is_in_word(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.')
 }

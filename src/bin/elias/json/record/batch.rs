@@ -7,26 +7,31 @@ use crate::relay::Batch;
 
 /// Where a record starts.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Location {
     /// The index of its input.
     pub input: usize,
     pub line: u64,
 }
 
-/// The parts of the records, one after another.
+/// The nodes and the text of all the records, concatenated.
 #[derive(Default)]
 pub struct Records {
     nodes: Vec<Node>,
     text: String,
-    /// Each record's place, count of nodes, and length of text.
-    entries: Vec<(Place, usize, usize)>,
+    /// Each record's location, count of nodes, and length of text.
+    entries: Vec<(Location, usize, usize)>,
 }
 
 impl Records {
-    /// Leaves any contents in `record`.
+    /// Adds a record from the input with the index `input`. Afterwards the contents of `record` are
+    /// unspecified, since a large record is moved and not copied.
     pub fn push(&mut self, input: usize, record: &mut Record) {
         let line = record.line;
-        (self.entries).push((Place { input, line }, record.nodes.len(), record.text.len()));
+        (self.entries).push((
+            Location { input, line },
+            record.nodes.len(),
+            record.text.len(),
+        ));
         // A whole document may be one record, and a copy would double its memory.
         if self.nodes.is_empty() && record.decoded_size() > 1 << 20 {
             mem::swap(&mut self.nodes, &mut record.nodes);
@@ -37,13 +42,13 @@ impl Records {
         }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (Place, RecordRef<'_>)> {
+    pub fn iter(&self) -> impl Iterator<Item = (Location, RecordRef<'_>)> {
         let (mut nodes_left, mut text_left) = (&self.nodes[..], &self.text[..]);
-        (self.entries.iter()).map(move |&(place, node_count, text_len)| {
+        (self.entries.iter()).map(move |&(location, node_count, text_len)| {
             let (nodes, text);
             (nodes, nodes_left) = nodes_left.split_at(node_count);
             (text, text_left) = text_left.split_at(text_len);
-            (place, RecordRef { nodes, text })
+            (location, RecordRef { nodes, text })
         })
     }
 }

@@ -1,4 +1,10 @@
-//! One JSON value, laid out flat so that its memory serves for the next.
+//! A JSON value in memory: its nodes in pre-order, and one buffer with all its text. Unlike a tree,
+//! this flat layout lets the next record reuse the memory.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `batch` | many records in the same layout, to pass between threads |
+//! | `loading` | a record of a record file as a `Record`, for `train` |
 
 mod batch;
 mod loading;
@@ -8,10 +14,11 @@ use serde::ser::{Error, Serialize, SerializeMap, SerializeSeq, Serializer};
 pub use batch::Records;
 
 /// The default of `Options::max_decoded_bytes`, past which the encoder is sure to refuse a record.
-/// It also keeps the positions in a record within 32 bits.
+/// It also keeps a record's indices and offsets within 32 bits.
 pub const MAX_DECODED_BYTES: u64 = 1 << 30;
 /// The default of `Options::max_depth`, and the depth of a dictionary's samples.
 pub const MAX_DEPTH: usize = 256;
+/// What the library counts for each value, towards `MAX_DECODED_BYTES`.
 const BYTES_PER_VALUE: u64 = 8;
 
 /// A part of a record's text.
@@ -34,18 +41,18 @@ pub enum Node {
     Bool(bool),
     Unsigned(u64),
     Signed(i64),
-    /// An integer of up to 128 bits, as its digits, which keeps every node small.
+    /// An integer of over 64 bits. It is kept as digits, since an `i128` would enlarge every node.
     Wide(Span),
-    /// Only from a record file.
+    /// An `f32`, which only comes from a record file.
     Single(f32),
     Float(f64),
     Text(Span),
-    /// Its elements follow it, up to the node at `end`.
+    /// The elements follow this node, and `end` is the index of the first node after them.
     Array {
         len: u32,
         end: u32,
     },
-    /// Its keys and values follow it by turns.
+    /// Like an array, with keys and values alternating. `len` counts the entries.
     Object {
         len: u32,
         end: u32,
@@ -56,11 +63,15 @@ pub enum Node {
 pub struct Record {
     /// The line on which it starts.
     pub line: u64,
-    pub has_non_finite: bool,
+    /// Whether it holds NaN or an infinity.
+    pub(super) has_non_finite: bool,
+    /// Whether it holds a number that is stored as its text.
+    pub(super) has_number_text: bool,
     pub(super) nodes: Vec<Node>,
     pub(super) text: String,
+    /// How many values it holds, at any depth.
     pub(super) values: u64,
-    /// Only a record from a record file can be.
+    /// Whether it nests deeper than `MAX_DEPTH`, which only a record from a record file can.
     pub(super) is_too_deep: bool,
 }
 
@@ -68,7 +79,8 @@ impl Record {
     pub(super) fn start(&mut self, line: u64) {
         self.nodes.clear();
         self.text.clear();
-        (self.line, self.values, self.has_non_finite) = (line, 0, false);
+        (self.line, self.values) = (line, 0);
+        (self.has_non_finite, self.has_number_text) = (false, false);
     }
 
     /// What has been added to the text since it had the length `start`.
@@ -91,7 +103,7 @@ impl Record {
         self.nodes.push(Node::Text(span));
     }
 
-    /// Holds a place for a container, and returns its index for [`close`](Self::close).
+    /// Reserves a container's node, and returns its index for [`close`](Self::close).
     #[inline]
     pub(super) fn open(&mut self) -> usize {
         self.nodes.push(Node::Null);
@@ -108,12 +120,12 @@ impl Record {
         };
     }
 
-    /// An estimate of what the encoder counts.
+    /// An estimate of the size that the encoder checks against `Options::max_decoded_bytes`.
     pub fn decoded_size(&self) -> u64 {
         self.values * BYTES_PER_VALUE + self.text.len() as u64
     }
 
-    /// Whether it is within the default limits, which a record file need not be.
+    /// Whether it is within the default limits. A record from a record file may exceed them.
     pub fn can_be_encoded(&self) -> bool {
         !self.is_too_deep && self.decoded_size() <= MAX_DECODED_BYTES
     }
@@ -126,7 +138,7 @@ impl Serialize for Record {
     }
 }
 
-/// A record, wherever its parts are kept.
+/// A borrowed record, from a [`Record`] or from a batch.
 pub struct RecordRef<'a> {
     pub(super) nodes: &'a [Node],
     pub(super) text: &'a str,
@@ -138,14 +150,14 @@ impl Serialize for RecordRef<'_> {
     }
 }
 
-/// The value at a node.
+/// A record, and the index of the node at which one of its values starts.
 #[derive(Clone, Copy)]
 struct Value<'a>(&'a RecordRef<'a>, usize);
 
 impl Value<'_> {
     /// Returns this value, and moves on to the one after it.
     #[inline]
-    fn step(&mut self) -> Self {
+    fn advance(&mut self) -> Self {
         let next = match self.0.nodes[self.1] {
             Node::Array { end, .. } | Node::Object { end, .. } => end as usize,
             _ => self.1 + 1,
@@ -174,7 +186,8 @@ impl Serialize for Value<'_> {
     }
 }
 
-// The containers are functions of their own, so that a scalar is inlined into their loops.
+// Arrays and objects are never inlined. That keeps `Value::serialize` small enough to be inlined
+// into their loops.
 #[inline(never)]
 fn serialize_array<S: Serializer>(
     mut child: Value<'_>,
@@ -183,7 +196,7 @@ fn serialize_array<S: Serializer>(
 ) -> Result<S::Ok, S::Error> {
     let mut array = serializer.serialize_seq(Some(len as usize))?;
     for _ in 0..len {
-        array.serialize_element(&child.step())?;
+        array.serialize_element(&child.advance())?;
     }
     array.end()
 }
@@ -197,12 +210,12 @@ fn serialize_object<S: Serializer>(
     let record = child.0;
     let mut object = serializer.serialize_map(Some(len as usize))?;
     for _ in 0..len {
-        let key = child.step();
+        let key = child.advance();
         match record.nodes[key.1] {
             Node::Text(span) => object.serialize_key(span.of(record.text))?,
             _ => object.serialize_key(&key)?,
         }
-        object.serialize_value(&child.step())?;
+        object.serialize_value(&child.advance())?;
     }
     object.end()
 }

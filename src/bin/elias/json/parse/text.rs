@@ -1,0 +1,131 @@
+//! Hands on an input as chunks of valid UTF-8, whatever its encoding.
+
+use std::io::{self, Read};
+
+use super::encoding::{ByteOrder, Encoding};
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+pub enum Unreadable {
+    Input(io::Error),
+    /// An invalid UTF-8 sequence, which has been skipped so that reading can go on.
+    Utf8,
+    /// Half a UTF-16 character, which has been skipped too.
+    Utf16,
+}
+
+pub struct Text<'a> {
+    reader: Box<dyn Read + 'a>,
+    encoding: Option<Encoding>,
+    buffer: Box<[u8]>,
+    /// The part of the buffer that has been filled, but not yet handed on.
+    unused: std::ops::Range<usize>,
+    has_ended: bool,
+    /// Whether the input ended because a signal stopped it, in the middle of a line.
+    pub is_cut: bool,
+}
+
+impl<'a> Text<'a> {
+    pub fn new(reader: impl Read + 'a) -> Self {
+        Self {
+            reader: Box::new(reader),
+            encoding: None,
+            buffer: vec![0; BUFFER_BYTES].into(),
+            unused: 0..0,
+            has_ended: false,
+            is_cut: false,
+        }
+    }
+
+    /// Replaces `chunk` with the next text, which is empty only at the end. A chunk stops before a
+    /// broken character and the next call fails on it, so the caller knows the character's line.
+    pub fn next_chunk(&mut self, chunk: &mut String) -> Result<(), Unreadable> {
+        chunk.clear();
+        loop {
+            let bytes = &self.buffer[self.unused.clone()];
+            if self.encoding.is_none() {
+                // A log may start with a hole of NULs that is longer than the buffer. All but the
+                // last few are handed on at once, in fours so that any encoding stays aligned.
+                let nuls = bytes.iter().take_while(|&&byte| byte == 0).count();
+                let hole = nuls.saturating_sub(4) / 4 * 4;
+                if hole > 0 {
+                    chunk.extend(std::iter::repeat_n('\0', hole));
+                    self.unused.start += hole;
+                    return Ok(());
+                }
+                let is_all = self.has_ended || bytes.len() == BUFFER_BYTES;
+                self.encoding = Encoding::of(bytes, is_all).map_err(Unreadable::Input)?;
+            }
+            let (start, fault) = match self.encoding {
+                None => (Start::Incomplete, Unreadable::Utf8),
+                Some(Encoding::Utf8) => (copy_utf8(bytes, chunk), Unreadable::Utf8),
+                Some(Encoding::Utf16(order)) => {
+                    (copy_utf16(bytes, order, chunk), Unreadable::Utf16)
+                }
+            };
+            let (len, outcome) = match start {
+                Start::Valid(len) => (len, Ok(())),
+                Start::Broken(len) => (len, Err(fault)),
+                Start::Incomplete if !self.has_ended => {
+                    self.read().map_err(Unreadable::Input)?;
+                    continue;
+                }
+                Start::Incomplete if bytes.is_empty() => (0, Ok(())),
+                Start::Incomplete => (bytes.len(), Err(fault)),
+            };
+            self.unused.start += len;
+            return outcome;
+        }
+    }
+
+    fn read(&mut self) -> io::Result<()> {
+        self.buffer.copy_within(self.unused.clone(), 0);
+        self.unused = 0..self.unused.len();
+        match self.reader.read(&mut self.buffer[self.unused.end..]) {
+            Ok(0) => self.has_ended = true,
+            Ok(count) => self.unused.end += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                (self.has_ended, self.is_cut) = (true, true);
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+}
+
+/// What the unused bytes start with, and its length in bytes.
+enum Start {
+    Valid(usize),
+    Broken(usize),
+    /// Part of a character, or nothing.
+    Incomplete,
+}
+
+fn copy_utf8(bytes: &[u8], chunk: &mut String) -> Start {
+    let valid = match std::str::from_utf8(bytes) {
+        Ok("") => return Start::Incomplete,
+        Ok(text) => text,
+        Err(error) if error.valid_up_to() > 0 => {
+            return copy_utf8(&bytes[..error.valid_up_to()], chunk);
+        }
+        Err(error) => return error.error_len().map_or(Start::Incomplete, Start::Broken),
+    };
+    chunk.push_str(valid);
+    Start::Valid(valid.len())
+}
+
+fn copy_utf16(bytes: &[u8], order: ByteOrder, chunk: &mut String) -> Start {
+    let units = bytes.chunks_exact(2).map(|pair| order([pair[0], pair[1]]));
+    let mut len = 0;
+    for letter in char::decode_utf16(units).map_while(Result::ok) {
+        chunk.push(letter);
+        len += 2 * letter.len_utf16();
+    }
+    let longest_letter = 4;
+    match len {
+        0 if bytes.len() < longest_letter => Start::Incomplete,
+        0 => Start::Broken(2),
+        _ => Start::Valid(len),
+    }
+}
