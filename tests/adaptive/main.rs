@@ -9,6 +9,7 @@ mod introduction;
 mod limits;
 mod memory;
 mod reference;
+mod rows;
 mod sizes;
 mod specification;
 mod streams;

@@ -41,6 +41,22 @@ fn each_field_has_its_count_and_its_bits() {
 }
 
 #[test]
+fn rows_that_are_arrays_are_shown_column_by_column() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let record = |n| json!({"row": [n, "same", rng.u32(..), null, 0.5]});
+    let rows = explain(&file_of((0..500).map(record)));
+    let paths = ["", "row", "row[0]", "row[1]", "row[2]", "row[3]", "row[4]"];
+    assert_eq!(counts(&rows), paths.map(|path| (path, 500)));
+    assert!(rows[3].bits < 1000 && rows[4].bits >= 16_000);
+}
+
+#[test]
+fn lists_that_share_a_slot_share_a_row() {
+    let rows = explain(&file_of((0..500).map(|n| Vec::from_iter(8 * n..8 * n + 8))));
+    assert_eq!(counts(&rows), [("", 500), ("[]", 4000)]);
+}
+
+#[test]
 fn keys_that_are_data_share_a_row() {
     let by_name: BTreeMap<_, _> = (0..500)
         .map(|n| (format!("id{n}"), json!({"x": n})))

@@ -61,7 +61,7 @@ impl Pool {
         if lot > self.cut {
             return Ok(());
         }
-        let mut encoder = Encoder::new();
+        let mut encoder = Encoder::keeping_sequences();
         let mut stream = encoder.encode(sample)?;
         // A sample that would fill the model by itself would crowd out all the others.
         let refusal = match encoder.decoded_size() {

@@ -5,15 +5,15 @@ use core::mem;
 
 use crate::Result;
 use crate::adaptive::de::{Decoder, Event, Scalar};
-use crate::adaptive::model::{Elements, Key, Kind, SlotId};
-use crate::adaptive::ser::{Encoder, Writer};
+use crate::adaptive::model::{Key, Kind, SlotId};
+use crate::adaptive::ser::{Encoder, OpenList, Writer};
 use crate::codec::as_text;
 use crate::scaled::Width;
 
 /// A container that is being written.
 enum Open {
     /// With the count of its elements so far, and whether it is an open sequence.
-    List(Elements, usize, bool),
+    List(OpenList, usize, bool),
     /// With whether a key comes next that is not a field.
     Map(Key, bool),
 }
@@ -36,8 +36,9 @@ fn write_event(
     if let Event::ListEnd | Event::MapEnd = event {
         match open.pop() {
             Some(Open::List(elements, _, true)) => writer.more(elements, false),
+            Some(Open::List(elements, len, false)) => writer.end_list(elements, len),
             Some(Open::Map(key, _)) => writer.end_map(key)?,
-            _ => {}
+            None => {}
         }
         return Ok(());
     }

@@ -10,6 +10,7 @@
 //! | `sampler`, `estimate` | the mode of each cache |
 //! | `scale` | the scale of a float |
 //! | `strings`, `string_notes`, `templates`, `matcher` | how to write a string that is new |
+//! | `rows` | which sequences are written as tuples |
 //! | `fields` | which keys become fields, and which fields share a slot |
 //! | `planner` | an integer's sign; it calls the others, and `notes` has what they go by |
 //! | `lookup`, `names`, `index` | nothing: they find a value among the model's |
@@ -22,6 +23,7 @@ mod matcher;
 mod names;
 mod notes;
 mod planner;
+mod rows;
 mod sampler;
 mod scale;
 mod string_notes;
@@ -30,4 +32,5 @@ mod templates;
 
 pub use lookup::Indexes;
 pub use planner::{Planner, Plans};
+pub use rows::{Element, ROW_LENS, WatchId};
 pub use strings::NewString;

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::rows::{RowNotes, RowWatcher};
 use super::sampler::{Sampler, Samples};
 use super::scale::ScaleNotes;
 use super::string_notes::StringNotes;
@@ -13,6 +14,7 @@ pub struct Notes {
     pub samplers: [Sampler; 3],
     pub strings: StringNotes,
     pub scale: ScaleNotes,
+    pub rows: RowNotes,
     /// How many strings and maps the slot has held, up to 255.
     pub uses: u8,
     /// Whether it has held a negative integer.
@@ -24,6 +26,9 @@ pub struct Notebook {
     /// By slot. It grows as slots are used.
     notes: Vec<Notes>,
     pub samples: Samples,
+    pub rows: RowWatcher,
+    /// Whether to write no sequence as a Tuple.
+    pub keeps_sequences: bool,
     pub has_forgotten: bool,
 }
 
@@ -53,6 +58,16 @@ impl Notebook {
         let notes = self.of(tree, slot)?;
         notes.uses = notes.uses.saturating_add(1);
         Some(notes)
+    }
+
+    /// As [`Self::of`], for a slot that is to hold a sequence that may be a row.
+    pub fn rows_of(
+        &mut self,
+        tree: &Tree,
+        slot: SlotId,
+    ) -> Option<(&mut RowNotes, &mut RowWatcher)> {
+        self.of(tree, slot)?;
+        Some((&mut self.notes[slot as usize].rows, &mut self.rows))
     }
 
     pub fn uses(&self, slot: SlotId) -> u8 {

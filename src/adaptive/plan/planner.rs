@@ -2,9 +2,10 @@
 
 use super::lookup::{Indexes, Lookup, text_hash};
 use super::notes::Notebook;
+use super::rows::WatchId;
 use super::scale::ScaleNotes;
 use crate::adaptive::coding::bucket_of;
-use crate::adaptive::model::{CacheOf, Coder, Mode, SlotId};
+use crate::adaptive::model::{CacheOf, Coder, MOST_NODES, Mode, SlotId, Tree};
 use crate::scaled::{BIT_PATTERN, Width};
 
 #[derive(Clone, Default)]
@@ -26,6 +27,20 @@ pub struct Planner<'a> {
     pub lookup: Lookup<'a>,
     pub notebook: &'a mut Notebook,
 }
+
+/// How to write a sequence that has the length of a row.
+#[derive(Default)]
+pub struct RowPlan {
+    pub is_tuple: bool,
+    pub watch: Option<WatchId>,
+    /// A new mode for the slot's cache of templates: see [`ROW_MARK`].
+    pub mark: Option<Mode>,
+}
+
+/// Training marks a slot that has rows by giving this mode to its cache of templates, which lists
+/// do not use. Tuples among the samples would be no proof: an older dictionary may have had both
+/// tuples and sequences in a slot, and its sequences must go on using the slot that they trained.
+const ROW_MARK: Mode = Mode::cross_field(0);
 
 impl Planner<'_> {
     /// Follows the model, when that has emptied its tables.
@@ -82,6 +97,37 @@ impl Planner<'_> {
         let mode =
             is_due.then(|| self.sample_number(coder, slot, of, (integer, scale != BIT_PATTERN)));
         ((scale, integer), mode.flatten())
+    }
+
+    /// Plans a sequence whose `len` is in `ROW_LENS`.
+    pub fn row(&mut self, tree: &Tree, slot: SlotId, len: usize) -> RowPlan {
+        let (state, is_training) = (tree.slot(slot), self.notebook.samples.is_training);
+        let is_marked =
+            (state.cache(CacheOf::Templates)).is_some_and(|cache| cache.mode == ROW_MARK);
+        let may_choose = !tree.has_dictionary() && !self.notebook.keeps_sequences;
+        let mut plan = RowPlan {
+            is_tuple: is_marked,
+            ..RowPlan::default()
+        };
+        if let Some((notes, watcher)) = may_choose
+            .then(|| self.notebook.rows_of(tree, slot))
+            .flatten()
+        {
+            // Like the keys of maps, new columns leave half of the nodes to the fields of structs.
+            if notes.has_rows || tree.own.count < MOST_NODES / 2 {
+                let keeps_len = state.integers.series.previous() == len as u64;
+                plan.watch = watcher.start_list(notes, keeps_len, is_training);
+            }
+            plan.is_tuple = notes.has_rows;
+        }
+        if is_training && plan.is_tuple != is_marked {
+            plan.mark = Some(if plan.is_tuple {
+                ROW_MARK
+            } else {
+                Mode::ORDER_1
+            });
+        }
+        plan
     }
 
     /// A new mode for a string's cache, if any.

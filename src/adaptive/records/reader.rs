@@ -166,8 +166,9 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     /// Reads the remaining records, and reports what each field of them costs, in the order that
     /// the fields first appear. It stops where the iterator would, but does not look at `T`.
     ///
-    /// A field's bits include its name. In a path, `[]` is the elements of a list, and `*` the
-    /// entries of a map whose keys are data. Framing and padding are in no row.
+    /// A field's bits include its name. In a path, `[]` is the elements of a list, `[2]` is a
+    /// column of lists of 5 to 16 elements that are stored by column, and `*` is the entries of a
+    /// map whose keys are data. Framing and padding are in no row.
     pub fn explain(&mut self) -> Result<Vec<ReportRow>> {
         let mut tally = Tally::new();
         self.blocks.input.is_end_final = true;

@@ -2,15 +2,22 @@
 //!
 //! It builds a trie of the paths in the records, with a node for each field, for the elements of
 //! each list, and for the entries of each map whose keys are data.
+//!
+//! A Tuple with the length of a row gets a node for each column. So do the scalars of such a
+//! Sequence, because an encoder writes its first few rows that way. At the end, columns that no
+//! Tuple has used are merged into the node for all elements.
 
 use alloc::collections::BTreeMap;
 use alloc::{format, string::String, vec, vec::Vec};
 
 use crate::ReportRow;
 use crate::adaptive::de::Event;
+use crate::adaptive::model::Kind;
+use crate::adaptive::plan::ROW_LENS;
 
 // A value past these limits counts for its container, which bounds the report for any file.
 const MAX_NODES: usize = 1 << 15;
+const MAX_COLUMNS: usize = 1 << 15;
 const MAX_DEPTH: usize = 16;
 /// A plain key is a string that the stream spells as a value, and not as a field name. A map with
 /// more or longer plain keys than this is taken to be keyed by data, and gets the one row `*`.
@@ -30,6 +37,10 @@ struct Node {
     bits: u64,
     named: BTreeMap<String, usize>,
     elements: Option<usize>,
+    columns: Vec<usize>,
+    /// Whether it is a column, and whether it has held a Tuple with the length of a row.
+    is_column: bool,
+    has_rows: bool,
     entries: Option<usize>,
 }
 
@@ -37,6 +48,11 @@ struct Node {
 #[derive(Clone, Copy)]
 enum Next {
     Element,
+    /// The element at `position` of a list with the length of a row.
+    Column {
+        position: usize,
+        is_tuple: bool,
+    },
     Key,
     Value(usize),
 }
@@ -48,6 +64,8 @@ pub(super) struct Tally {
     open: Vec<(usize, Next)>,
     /// The bits of the record that have been added to a node.
     counted: u64,
+    /// How many of the nodes are columns. They do not count against `MAX_NODES`.
+    columns: usize,
 }
 
 impl Tally {
@@ -56,6 +74,7 @@ impl Tally {
             nodes: vec![Node::default()],
             open: Vec::new(),
             counted: 0,
+            columns: 0,
         }
     }
 
@@ -66,6 +85,7 @@ impl Tally {
 
     pub(super) fn observe(&mut self, event: Event<'_>, bits_so_far: u64) {
         let &(around, next) = self.open.last().unwrap_or(&(ROOT, Next::Value(ROOT)));
+        let is_container = matches!(event, Event::ListStart(..) | Event::MapStart);
         let node = match (event, next) {
             (Event::OtherKey, _) => return self.expect(Next::Key),
             (Event::ListEnd | Event::MapEnd, _) => self.open.pop().map_or(ROOT, |(node, _)| node),
@@ -76,12 +96,37 @@ impl Tally {
             }
             (_, Next::Value(node)) => self.count(node),
             (_, Next::Element) => {
-                let node = self.unnamed(around, "[]", |node| &mut node.elements);
+                let node = self.elements(around);
                 self.count(node)
             }
+            (_, Next::Column { position, is_tuple }) => {
+                self.expect(Next::Column {
+                    position: position + 1,
+                    is_tuple,
+                });
+                // Made in any case, so that columns that are merged need no further node.
+                let elements = self.elements(around);
+                let has_column = elements != around && (is_tuple || !is_container);
+                let column = has_column.then(|| self.column(around, position)).flatten();
+                self.count(column.unwrap_or(elements))
+            }
         };
-        if matches!(event, Event::ListStart(..) | Event::MapStart) {
-            self.open.push((node, Next::Element));
+        match event {
+            Event::ListStart(kind, Some(len))
+                if usize::try_from(len).is_ok_and(|len| ROW_LENS.contains(&len)) =>
+            {
+                let is_tuple = kind == Kind::Tuple;
+                self.nodes[node].has_rows |= is_tuple;
+                self.open.push((
+                    node,
+                    Next::Column {
+                        position: 0,
+                        is_tuple,
+                    },
+                ));
+            }
+            _ if is_container => self.open.push((node, Next::Element)),
+            _ => {}
         }
         self.nodes[node].bits += bits_so_far - self.counted;
         self.counted = bits_so_far;
@@ -123,6 +168,21 @@ impl Tally {
         node
     }
 
+    fn elements(&mut self, list: usize) -> usize {
+        self.unnamed(list, "[]", |node| &mut node.elements)
+    }
+
+    /// The node for a column. Earlier columns get theirs first, so that the report is in order.
+    fn column(&mut self, list: usize, position: usize) -> Option<usize> {
+        while self.nodes[list].columns.len() <= position && self.columns < MAX_COLUMNS {
+            let node = self.add(list, &format!("[{}]", self.nodes[list].columns.len()))?;
+            self.nodes[node].is_column = true;
+            self.nodes[list].columns.push(node);
+            self.columns += 1;
+        }
+        self.nodes[list].columns.get(position).copied()
+    }
+
     fn unnamed(
         &mut self,
         parent: usize,
@@ -135,7 +195,7 @@ impl Tally {
     }
 
     fn add(&mut self, parent: usize, step: &str) -> Option<usize> {
-        (self.nodes.len() < MAX_NODES && self.open.len() <= MAX_DEPTH).then(|| {
+        (self.nodes.len() - self.columns < MAX_NODES && self.open.len() <= MAX_DEPTH).then(|| {
             self.nodes.push(Node {
                 parent,
                 step: step.into(),
@@ -151,7 +211,11 @@ impl Tally {
         for node in &self.nodes {
             let parent = row_of_node.get(node.parent).copied();
             let is_data = node.is_plain && self.nodes[node.parent].entries.is_some();
-            let step = if is_data { ".*" } else { &node.step };
+            let step = match node.is_column && !self.nodes[node.parent].has_rows {
+                true => "[]",
+                false if is_data => ".*",
+                false => &node.step,
+            };
             let row = *row_of_step.entry((parent, step)).or_insert_with(|| {
                 let path = match parent {
                     None | Some(ROOT) => step.strip_prefix('.').unwrap_or(step).into(),

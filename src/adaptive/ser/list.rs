@@ -4,9 +4,9 @@ use serde::{Serialize, ser};
 
 use super::map::Variant;
 use super::value::ValueSerializer;
-use super::writer::Writer;
+use super::writer::{OpenList, Writer};
 use crate::adaptive::depth::Depth;
-use crate::adaptive::model::{Elements, Kind, SlotId};
+use crate::adaptive::model::{Kind, SlotId};
 use crate::error::Step;
 use crate::peek;
 use crate::std_types::is_plain_byte;
@@ -20,7 +20,10 @@ pub struct List<'w, 'a> {
     declared: Option<usize>,
     count: usize,
     /// `None` until the list's kind is written. Till then the writer holds its bytes back.
-    elements: Option<Elements>,
+    elements: Option<OpenList>,
+    /// The declared length once the list has started, unless the planner watches it. Otherwise
+    /// zero. Elements below this index need nothing but their slot, which makes a fast path.
+    plain_len: usize,
 }
 
 impl<'w, 'a> List<'w, 'a> {
@@ -38,6 +41,7 @@ impl<'w, 'a> List<'w, 'a> {
             declared,
             count: 0,
             elements: None,
+            plain_len: 0,
         })
     }
 
@@ -58,10 +62,14 @@ impl<'w, 'a> List<'w, 'a> {
     }
 
     /// Writes the list's kind and length, and as integers any bytes that were held back.
-    fn start(&mut self) -> Result<&mut Elements> {
+    #[inline(always)]
+    fn start(&mut self) -> Result<&mut OpenList> {
         let elements = self
             .writer
             .start_list(self.slot, self.kind, self.declared)?;
+        if !elements.is_watched() {
+            self.plain_len = self.declared.unwrap_or(0);
+        }
         let elements = self.elements.insert(elements);
         if self.count > 0 {
             self.writer.release_bytes(|writer, bytes| {
@@ -76,46 +84,55 @@ impl<'w, 'a> List<'w, 'a> {
 
     #[inline(always)]
     fn next_slot(&mut self) -> Result<SlotId> {
-        let Some(elements) = &mut self.elements else {
-            return self.first_slot();
-        };
+        match &mut self.elements {
+            Some(elements) if self.count < self.plain_len => {
+                self.count += 1;
+                Ok(self.writer.unwatched_slot(elements, self.count - 1))
+            }
+            _ => self.announce_next(),
+        }
+    }
+
+    /// The slow path of [`Self::next_slot`].
+    fn announce_next(&mut self) -> Result<SlotId> {
+        if self.elements.is_none() {
+            self.start()?;
+        }
+        let elements = self.elements.as_mut().expect("the list has started");
         self.count += 1;
         announce(self.writer, elements, self.declared, self.count - 1)
     }
 
-    fn first_slot(&mut self) -> Result<SlotId> {
-        self.start()?;
-        self.next_slot()
-    }
-
     #[inline]
     fn close(&mut self) -> Result<()> {
-        match self.declared {
-            Some(len) if len != self.count => Err(Error::length_mismatch(len, self.count)),
-            Some(_) if self.elements.is_some() => Ok(()),
-            _ => self.write_end(),
+        match self.count == self.plain_len && self.count > 0 {
+            true => Ok(()),
+            false => self.write_end(),
         }
     }
 
     fn write_end(&mut self) -> Result<()> {
+        if let Some(len) = self.declared.filter(|&len| len != self.count) {
+            return Err(Error::length_mismatch(len, self.count));
+        }
         if self.elements.is_none() && self.count > 0 {
             return (self.writer)
                 .release_bytes(|writer, bytes| writer.string(self.slot, Kind::Bytes, bytes));
         }
         let elements = self.elements.map_or_else(|| self.start().copied(), Ok)?;
-        if self.declared.is_none() {
-            self.writer.more(elements, false);
+        match self.declared {
+            Some(len) => self.writer.end_list(elements, len),
+            None => self.writer.more(elements, false),
         }
         Ok(())
     }
 }
 
-/// Makes way for an element, and returns its slot. As a call, it slows a list of integers by a
-/// tenth.
+/// Returns an element's slot, after checking the declared length or writing that the list goes on.
 #[inline(always)]
 fn announce(
     writer: &mut Writer<'_>,
-    elements: &mut Elements,
+    elements: &mut OpenList,
     declared: Option<usize>,
     index: usize,
 ) -> Result<SlotId> {

@@ -20,7 +20,7 @@ use super::model::{Memory, Model};
 use super::plan::Plans;
 use crate::{Error, ErrorKind, Options, Result};
 pub(super) use value::ValueSerializer;
-pub(super) use writer::{Buffers, WriteRoot, Writer, write_message};
+pub(super) use writer::{Buffers, OpenList, WriteRoot, Writer, write_message};
 
 /// Encodes an ordered stream of messages, and keeps what it learns from each for the next.
 ///
@@ -127,6 +127,13 @@ impl Encoder {
     pub(super) fn for_training() -> Self {
         let mut encoder = Self::new().without_header();
         encoder.plans.notebook.samples.is_training = true;
+        encoder
+    }
+
+    /// An encoder that writes no sequence as a Tuple, so that its output shows which was which.
+    pub(super) fn keeping_sequences() -> Self {
+        let mut encoder = Self::new();
+        encoder.plans.notebook.keeps_sequences = true;
         encoder
     }
 

@@ -11,7 +11,7 @@ use crate::adaptive::model::{
     CacheOf, Coder, DecodedSize, END, Elements, Key, Kind, Memory, Mode, NEW_FIELD, NewField,
     OTHER_KEY, SlotId, Symbol,
 };
-use crate::adaptive::plan::Planner;
+use crate::adaptive::plan::{Element, Planner, ROW_LENS, WatchId};
 use crate::error::Step;
 use crate::scaled::Width;
 use crate::{Error, ErrorKind, Options, Result};
@@ -34,6 +34,20 @@ pub struct Writer<'a> {
     buffers: &'a mut Buffers,
     /// Whether a part failed. A type may ignore that, but the message is spoilt.
     has_failed: bool,
+}
+
+/// A list whose start has been written.
+#[derive(Clone, Copy)]
+pub struct OpenList {
+    elements: Elements,
+    /// Set if the planner watches this list's elements, to learn whether it is a row.
+    watch: Option<WatchId>,
+}
+
+impl OpenList {
+    pub fn is_watched(self) -> bool {
+        self.watch.is_some()
+    }
 }
 
 /// Appends to `out` the `header` and a whole message, and returns its decoded size.
@@ -75,6 +89,19 @@ impl Writer<'_> {
         outcome.inspect_err(|_| self.has_failed = true)
     }
 
+    /// Shows a value to the planner, if it is watching a list.
+    #[inline(always)]
+    fn show(&mut self, element: impl FnOnce() -> Element) {
+        #[cold]
+        #[inline(never)]
+        fn show(planner: &mut Planner, element: impl FnOnce() -> Element) {
+            planner.notebook.rows.see(element());
+        }
+        if self.planner.notebook.rows.wants_value {
+            show(&mut self.planner, element);
+        }
+    }
+
     pub fn null(&mut self, slot: SlotId, somes: u32) -> Result<()> {
         if somes == 0 {
             return self.coder.code_kind(slot, Kind::Null).map(drop);
@@ -84,6 +111,7 @@ impl Writer<'_> {
     }
 
     pub fn bool(&mut self, slot: SlotId, value: bool) -> Result<()> {
+        self.show(move || Element::Integer(value.into()));
         self.coder.code_kind(slot, Kind::Bool)?;
         self.coder.code_bool(slot, value);
         Ok(())
@@ -105,6 +133,7 @@ impl Writer<'_> {
     /// An `i64` or a `u64`.
     #[inline(always)]
     fn word(&mut self, slot: SlotId, value: i128) -> Result<()> {
+        self.show(move || Element::Integer(value as u64));
         let (signed, mode) = self.planner.integer(&self.coder, slot, value);
         let kind = if signed { Kind::Signed } else { Kind::Unsigned };
         self.begin(slot, kind, CacheOf::Integers, mode)?;
@@ -120,12 +149,14 @@ impl Writer<'_> {
             Err(_) if is_negative => Kind::WideSigned,
             Err(_) => Kind::WideUnsigned,
         };
+        self.show(move || Element::Integer(bits as u64));
         self.coder.code_kind(slot, kind)?;
         self.coder.code_wide(slot, bits);
         Ok(())
     }
 
     pub fn float(&mut self, slot: SlotId, width: Width, bits: u64) -> Result<()> {
+        self.show(move || Element::float(width, bits));
         let (scaled, mode) = self.planner.float(&self.coder, slot, width, bits);
         let kind = match width {
             Width::Single => Kind::Single,
@@ -139,6 +170,7 @@ impl Writer<'_> {
 
     /// Text or Bytes.
     pub fn string(&mut self, slot: SlotId, kind: Kind, text: &[u8]) -> Result<()> {
+        self.show(move || Element::text(text));
         let mode = self.planner.string(&self.coder, slot, text);
         self.begin(slot, kind, CacheOf::Strings, mode)?;
         let word = write_string(&mut self.coder, &mut self.planner, slot, kind, text)?;
@@ -178,22 +210,63 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Starts a Sequence or a Tuple with its length, or an OpenSequence without.
+    /// Starts a Sequence or a Tuple with its length, or an OpenSequence without. A Sequence that
+    /// the planner takes for a row of a table is written as a Tuple.
     #[inline]
-    pub fn start_list(&mut self, slot: SlotId, kind: Kind, len: Option<usize>) -> Result<Elements> {
+    pub fn start_list(&mut self, slot: SlotId, kind: Kind, len: Option<usize>) -> Result<OpenList> {
         debug_assert_eq!(len.is_none(), kind == Kind::OpenSequence);
+        let len = len.unwrap_or(0);
+        let (kind, watch) = match kind {
+            Kind::Sequence if ROW_LENS.contains(&len) => self.plan_row(slot, len)?,
+            _ => (kind, None),
+        };
         self.coder.code_kind(slot, kind)?;
-        Ok(Elements::code(&mut self.coder, slot, kind, len.unwrap_or(0) as u64)?.1)
+        let (_, elements) = Elements::code(&mut self.coder, slot, kind, len as u64)?;
+        Ok(OpenList { elements, watch })
+    }
+
+    #[inline(never)]
+    fn plan_row(&mut self, slot: SlotId, len: usize) -> Result<(Kind, Option<WatchId>)> {
+        let plan = self.planner.row(&self.coder.tree, slot, len);
+        if let Some(mark) = plan.mark {
+            self.coder.write_mode(slot, CacheOf::Templates, mark)?;
+        }
+        Ok((
+            if plan.is_tuple {
+                Kind::Tuple
+            } else {
+                Kind::Sequence
+            },
+            plan.watch,
+        ))
+    }
+
+    /// Ends a list of known length `len`, which takes no bits.
+    #[inline]
+    pub fn end_list(&mut self, list: OpenList, len: usize) {
+        if let Some(watch) = list.watch {
+            self.planner.notebook.rows.move_to(watch, len, true);
+        }
     }
 
     /// Writes whether an open sequence has another element.
-    pub fn more(&mut self, elements: Elements, more: bool) {
-        self.coder.code_bool(elements.list, more);
+    pub fn more(&mut self, list: OpenList, more: bool) {
+        self.coder.code_bool(list.elements.list, more);
     }
 
     #[inline(always)]
-    pub fn element_slot(&mut self, elements: &mut Elements, index: usize) -> SlotId {
-        elements.slot(&mut self.coder.tree, index)
+    pub fn element_slot(&mut self, list: &mut OpenList, index: usize) -> SlotId {
+        if let Some(watch) = list.watch {
+            self.planner.notebook.rows.move_to(watch, index, false);
+        }
+        list.elements.slot(&mut self.coder.tree, index)
+    }
+
+    /// As [`Self::element_slot`], for a list that is known not to be watched.
+    #[inline(always)]
+    pub fn unwatched_slot(&mut self, list: &mut OpenList, index: usize) -> SlotId {
+        debug_assert!(!list.is_watched());
+        list.elements.slot(&mut self.coder.tree, index)
     }
 
     pub fn start_map(&mut self, slot: SlotId) -> Result<Key> {

@@ -21,7 +21,7 @@ fn check_messages(dictionary: &Dictionary, messages: &[Tree]) -> Rules {
     for (index, message) in messages.iter().enumerate() {
         let outcome = reference.message(&dictionary.encode(message).unwrap());
         let (decoded, reached) = outcome.unwrap_or_else(|why| panic!("message {index}: {why}"));
-        assert!(decoded == *message, "message {index} differs");
+        assert!(decoded.stands_for(message), "message {index} differs");
         rules.add(reached);
     }
     rules

@@ -30,6 +30,25 @@ impl Tree {
     pub fn integer(value: i128) -> Tree {
         u128::try_from(value).map_or(Tree::Negative(value), Tree::Natural)
     }
+
+    /// Whether an encoder may write `self` when it is given `value`. The two must be equal, except
+    /// that a sequence of 5 to 16 elements may have become a tuple.
+    pub fn stands_for(&self, value: &Tree) -> bool {
+        let all = |a: &[Tree], b: &[Tree]| {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.stands_for(b))
+        };
+        match (self, value) {
+            (Tree::Tuple(a), Tree::Sequence(b)) => (5..=16).contains(&a.len()) && all(a, b),
+            (Tree::Tuple(a), Tree::Tuple(b))
+            | (Tree::Sequence(a), Tree::Sequence(b))
+            | (Tree::OpenSequence(a), Tree::OpenSequence(b)) => all(a, b),
+            (Tree::Map(a), Tree::Map(b)) => {
+                a.len() == b.len()
+                    && (a.iter().zip(b)).all(|(a, b)| a.0.stands_for(&b.0) && a.1.stands_for(&b.1))
+            }
+            _ => self == value,
+        }
+    }
 }
 
 /// A map whose keys all start with this is serialized as a struct.
@@ -127,7 +146,7 @@ pub fn map<K: Into<String>>(entries: impl IntoIterator<Item = (K, Tree)>) -> Tre
 #[track_caller]
 pub fn assert_messages(decoded: &[Tree], expected: &[Tree]) {
     for (index, (decoded, expected)) in decoded.iter().zip(expected).enumerate() {
-        assert!(decoded == expected, "message {index} differs");
+        assert!(decoded.stands_for(expected), "message {index} differs");
     }
     assert_eq!(decoded.len(), expected.len());
 }
