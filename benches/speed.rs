@@ -14,12 +14,13 @@ fn time(criterion: &mut Criterion, kind: Kind, workload: &Workload) {
         .into_iter()
         .filter(|format| format.carries(kind))
     {
-        let encoded = workload.messages.round_trip(format);
+        let messages = workload.messages(format);
+        let encoded = messages.round_trip(format);
         group.bench_function(format!("encode/{}", format.name()), |bencher| {
-            bencher.iter(|| workload.messages.encode(format));
+            bencher.iter(|| messages.encode(format));
         });
         group.bench_function(format!("decode/{}", format.name()), |bencher| {
-            bencher.iter(|| workload.messages.decode(format, &encoded));
+            bencher.iter(|| messages.decode(format, &encoded));
         });
     }
     group.finish();

@@ -4,20 +4,22 @@
 
 mod dictionary;
 mod memory;
+mod rows;
 #[path = "../support/mod.rs"]
 mod support;
 
 use serde_elias::adaptive;
 use support::corpus::{self, Data, Kind, Visitor};
 use support::formats::Format::{self, *};
-use support::table::{self, Sizes};
-use support::workload::{Workload, map_files};
+use support::table;
+use support::workload::{Sizes, Workload, map_files};
 
 fn main() {
     support::run_sections(
         &[
             ("whole", print_whole),
             ("records", print_records),
+            ("rows", rows::print),
             ("dictionary", dictionary::print_shuffled),
             ("drift", dictionary::print_drifting),
             ("memory", memory::print),

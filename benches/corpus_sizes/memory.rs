@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use serde_elias::adaptive::{Decoder, Encoder};
 
-use crate::support::{generated, table, workload::Message};
+use crate::support::{generated, messages::Message, table};
 
 pub fn print() {
     let rows = [

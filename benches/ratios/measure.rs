@@ -29,10 +29,15 @@ impl Results {
     }
 }
 
-pub fn measure(Workload { name, messages }: &Workload, formats: &[Format]) -> Results {
-    let encoded = Vec::from_iter(formats.iter().map(|&format| messages.round_trip(format)));
+pub fn measure(workload: &Workload, formats: &[Format]) -> Results {
+    let encoded = Vec::from_iter(
+        formats
+            .iter()
+            .map(|&format| workload.messages(format).round_trip(format)),
+    );
     let mut tasks = Vec::<Task>::new();
     for (&format, encoded) in formats.iter().zip(&encoded) {
+        let messages = workload.messages(format);
         tasks.push(Box::new(move || messages.encode(format)));
         tasks.push(Box::new(move || messages.decode(format, encoded)));
     }
@@ -43,7 +48,10 @@ pub fn measure(Workload { name, messages }: &Workload, formats: &[Format]) -> Re
         decode_seconds: seconds[1],
     });
     let formats = formats.iter().copied().zip(measured).collect();
-    Results { name, formats }
+    Results {
+        name: workload.name,
+        formats,
+    }
 }
 
 /// The formats that are timed on a kind of data, in the chart's order.

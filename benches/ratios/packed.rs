@@ -63,7 +63,8 @@ pub fn print_streams() {
     table::print_ratios(title, &heading, &small);
 }
 
-fn stream_times(Workload { name, messages }: &Workload) -> (&'static str, Vec<f64>) {
+fn stream_times(workload: &Workload) -> (&'static str, Vec<f64>) {
+    let (name, messages) = (workload.name, workload.messages(Packed));
     let encoded = messages.round_trip(Packed);
     let stream = encoded.concat();
     let seconds = race(vec![

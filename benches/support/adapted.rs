@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use serde_elias::{decimal, diffs, fixed};
 
 use super::formats::Format;
-use super::generated::Weapon;
-use super::workload::{List, Message, Messages};
+use super::messages::{List, Message, Messages};
+use super::weapon::Weapon;
 
 /// The messages with their adapters, if `explain` suggests any.
 ///
@@ -33,24 +33,24 @@ pub fn follow_hints(name: &'static str, plain: &dyn Messages) -> Option<Box<dyn 
         "random u64s" => convert::<Fixed>,
         _ => panic!("{name} needs a type that follows these hints:\n{report}"),
     };
-    let adapted = convert(name, &plain.round_trip(Format::Adaptive));
+    let adapted = convert(&plain.round_trip(Format::Adaptive));
     let bits = adapted.explain().total_bits();
     assert_eq!(bits, report.total_bits() - saved, "{name}:\n{report}");
     Some(adapted)
 }
 
 /// Takes adaptive messages, in which the adapters change nothing.
-fn convert<T: Message>(name: &'static str, encoded: &[Vec<u8>]) -> Box<dyn Messages> {
+fn convert<T: Message>(encoded: &[Vec<u8>]) -> Box<dyn Messages> {
     let mut messages = Vec::<T>::new();
     Format::Adaptive.decode(encoded, &mut |message| messages.push(message));
-    Box::new(List::new(name, messages))
+    Box::new(List(messages))
 }
 
 /// For rows that are all in one message, or each in its own.
-fn rows<T: Message>(name: &'static str, encoded: &[Vec<u8>]) -> Box<dyn Messages> {
+fn rows<T: Message>(encoded: &[Vec<u8>]) -> Box<dyn Messages> {
     match encoded {
-        [_] => convert::<Vec<T>>(name, encoded),
-        _ => convert::<T>(name, encoded),
+        [_] => convert::<Vec<T>>(encoded),
+        _ => convert::<T>(encoded),
     }
 }
 

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
+use super::weapon::Weapon;
 use super::workload::Workload;
 
 #[derive(Deserialize, PartialEq, Serialize)]
@@ -17,13 +18,6 @@ struct PlayerState {
     firing: bool,
     weapon: Weapon,
     target: Option<u16>,
-}
-
-#[derive(Clone, Copy, Deserialize, PartialEq, Serialize)]
-pub enum Weapon {
-    Knife,
-    Pistol,
-    Rifle,
 }
 
 #[derive(Deserialize, PartialEq, Serialize)]

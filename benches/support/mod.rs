@@ -1,4 +1,18 @@
 //! The workloads and formats shared by the `sizes` example and all the benchmarks.
+//!
+//! From the top down, each file uses only those below it:
+//!
+//! | file | what it holds |
+//! |---|---|
+//! | `table` | prints Markdown tables |
+//! | `generated` | seeded workloads, which need no download |
+//! | `workload` | a named list of messages, with and without adapters |
+//! | `adapted` | the workloads' types with the adapters that `explain` suggests |
+//! | `messages` | a list of messages, with its type erased |
+//! | `standalone`, `zstd_dictionary` | messages that each decode alone, and the peer for them |
+//! | `formats` | our formats and their peers |
+//! | `corpus` | loads the real data |
+//! | `weapon` | an enum that `generated` and `adapted` share |
 
 // Each of those programs uses a different part.
 #![allow(dead_code)]
@@ -7,8 +21,10 @@ mod adapted;
 pub mod corpus;
 pub mod formats;
 pub mod generated;
+pub mod messages;
 pub mod standalone;
 pub mod table;
+mod weapon;
 pub mod workload;
 mod zstd_dictionary;
 

@@ -2,7 +2,7 @@
 
 use super::formats::Format;
 use super::geometric_mean;
-use super::workload::Workload;
+use super::workload::{Sizes, Workload};
 
 /// Prints a table whose first row is its heading. A shorter row ends in empty cells.
 pub fn print(title: &str, rows: &[Vec<String>]) {
@@ -46,9 +46,6 @@ pub fn print_ratios(title: &str, heading: &[&str], ratios: &[(&str, Vec<f64>)]) 
     rows.push(row("mean", (0..heading.len()).map(mean).map(cell)));
     print(title, &rows);
 }
-
-/// A workload's name, and its bytes in each of some formats.
-pub type Sizes = (&'static str, Vec<usize>);
 
 /// The heading, a row for each workload, and each format's mean ratio to ours.
 pub fn size_rows(sizes: &[Sizes], formats: &[Format]) -> Vec<Vec<String>> {

@@ -1,7 +1,14 @@
-//! The corpus: real tables, logs and documents, and one seeded workload for what they lack.
+//! The corpus: real tables, logs and documents, and seeded workloads for what they lack.
 //!
 //! This module stands alone, on serde, serde_json and csv.
+//!
+//! | file | what it holds |
+//! |---|---|
+//! | `tables`, `logs`, `documents` | the real files of each kind |
+//! | `readings`, `candles` | the seeded workloads |
+//! | `split` | divides records into a dictionary's samples and its messages |
 
+pub mod candles;
 mod documents;
 mod logs;
 mod readings;
