@@ -1,4 +1,4 @@
-//! The limits that both directions enforce.
+//! The limits that encoders and decoders enforce.
 
 /// Limits on what is encoded and decoded. None of them changes a byte of the output.
 ///
@@ -21,16 +21,12 @@ pub struct Options {
     pub(crate) max_zero_width_elements: u64,
     pub(crate) max_message_bytes: u64,
     pub(crate) max_decoded_bytes: u64,
-    /// Set by [`Self::untrusted`]. It widens two limits, for encoders and decoders alike:
+    /// Set by [`Self::untrusted`]. It applies two limits more widely, when encoding and decoding:
     ///
-    /// - `max_message_bytes` also holds for a message in a slice or a `Vec`, in both formats. A
-    ///   decoder looks at no more than that many bytes, and a message that needs more fails with
-    ///   `SizeLimit`. The slice itself may be longer, if other messages follow in it.
-    /// - `max_decoded_bytes` also holds for a packed message, where each element of a sequence and
-    ///   each entry of a map counts as 8. So their lengths, those of `Vec<u8>` and `diffs`
-    ///   included, may add up to `max_decoded_bytes / 8`. A length past that fails with
-    ///   `DecodedSizeLimit` before a visitor sees it. Strings, `serialize_bytes`, tuples, arrays and
-    ///   structs count nothing.
+    /// - `max_message_bytes` also holds for a message in a slice or a `Vec`. The slice itself may be
+    ///   longer, if other messages follow in it.
+    /// - `max_decoded_bytes` also holds for a packed message. See "How the limits count" in
+    ///   docs/format.md.
     pub(crate) is_strict: bool,
 }
 
@@ -50,9 +46,9 @@ impl Options {
     /// Limits for input from strangers: messages of up to 256 KiB and about 65,000 values.
     ///
     /// Under them no message takes more than 128 MB or a second to decode as `serde_json::Value`,
-    /// strings, collections or structs of ordinary size. Unlike the defaults, they hold
-    /// [`max_message_bytes`](Self::max_message_bytes) for slices too, and
-    /// [`max_decoded_bytes`](Self::max_decoded_bytes) for the packed format too. That stays so if
+    /// strings, collections or structs of ordinary size. Unlike the defaults, they also apply
+    /// [`max_message_bytes`](Self::max_message_bytes) to slices, and
+    /// [`max_decoded_bytes`](Self::max_decoded_bytes) to the packed format. That stays so if
     /// you change a limit afterwards.
     ///
     /// ```
@@ -104,12 +100,14 @@ impl Options {
 
     /// How much an adaptive message may decode to. The default is 1 GiB.
     ///
-    /// Each value counts as 8 bytes, and each string and field name as its length besides. The
-    /// memory that a type needs for that can be a hundred times more.
+    /// Each value counts as 8 bytes, and so does each `Some` around a null. Each string and field
+    /// name also counts its length. The decoded type can need a hundred times that in memory.
     ///
-    /// A limit below the default also counts as a value each `Some` around a null and each byte
-    /// that is read as anything but a `u8`, and counts the text of a number that is read as a
-    /// string key. It applies to the packed format only under [`untrusted`](Self::untrusted).
+    /// Below the default, a decoder also counts 8 for each byte that is read as anything but a `u8`,
+    /// and the text of a number that is read as a string key. Messages of version 1 count their
+    /// `Some`s only below the default.
+    ///
+    /// It applies to the packed format's own values only under [`untrusted`](Self::untrusted).
     pub const fn max_decoded_bytes(mut self, bytes: u64) -> Self {
         self.max_decoded_bytes = bytes;
         self

@@ -31,6 +31,7 @@ enum Found<'a> {
     Text(&'a str),
 }
 
+/// A serializer that passes a `u8` or a string to its closure, and fails on anything else.
 struct Peek<F>(F);
 
 macro_rules! refuse {
@@ -63,7 +64,7 @@ impl<R, F: FnOnce(Found<'_>) -> R> Serializer for Peek<F> {
         Ok(self.0(Found::Text(text)))
     }
 
-    /// Serde has a default only with an allocator.
+    /// Serde provides this method only when it has an allocator.
     #[cfg(not(feature = "alloc"))]
     fn collect_str<T: fmt::Display + ?Sized>(self, _: &T) -> Result<R, fmt::Error> {
         Err(fmt::Error)

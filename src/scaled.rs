@@ -9,7 +9,8 @@ const POWERS_OF_TEN: [f64; 23] = [
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
 
-/// The scale at which the integer is the float's bit pattern. The lower ones count decimal places.
+/// A special scale, at which the integer is the float's bit pattern. All lower scales count decimal
+/// places.
 #[cfg(feature = "adaptive")]
 pub(crate) const BIT_PATTERN: u8 = POWERS_OF_TEN.len() as u8;
 
@@ -38,7 +39,8 @@ impl Width {
         }
     }
 
-    /// The integer at [`BIT_PATTERN`]. The sign comes last, so that a change of it is a small step.
+    /// The integer at the scale [`BIT_PATTERN`]. The sign is rotated into the lowest bit, so that x
+    /// and −x give neighbouring integers.
     #[cfg(feature = "adaptive")]
     #[inline]
     pub(crate) fn pattern_of(self, bits: u64) -> u64 {
@@ -49,9 +51,9 @@ impl Width {
     }
 }
 
-/// The encoder's search for a scale. It binds no decoder, and can change in any release.
+/// The encoder's search for a scale. No decoder depends on it, so it can change in any release.
 impl Width {
-    /// The integer that gives back exactly these bits at a decimal scale, if one does.
+    /// The integer that stands for exactly this float at `scale`, if there is one.
     #[inline(always)]
     pub(crate) fn integer_at(self, bits: u64, scale: u8) -> Option<u64> {
         let scaled = self.value_of(bits) * POWERS_OF_TEN.get(usize::from(scale))?;
@@ -59,10 +61,10 @@ impl Width {
         (self.bits_of(integer, scale) == bits).then_some(integer)
     }
 
-    /// The fewest decimal places that hold the value, and its integer there.
+    /// The lowest scale that holds the float exactly, and the float's integer at that scale.
     ///
-    /// Every float is some long decimal, so this takes only those of up to 6 digits for an `f32`
-    /// and 13 for an `f64`. Longer ones take about as much room as the bit pattern.
+    /// It is `None` if that integer would have over 6 digits for an `f32`, or 13 for an `f64`: it
+    /// would then take about as much room as the float itself.
     #[inline]
     pub(crate) fn shortest(self, bits: u64) -> Option<(u8, u64)> {
         if bits == 0 {
@@ -70,7 +72,7 @@ impl Width {
         }
         let mut scale = self.highest_scale(bits)?;
         let mut integer = self.integer_at(bits, scale)? as i64;
-        // Dropping trailing zeros leaves the quotient as it is, and so its rounding too.
+        // Dropping trailing zeros leaves integer ÷ 10^scale unchanged, so it rounds to the same float.
         for (zeros, power) in [(8, 100_000_000), (4, 10_000), (2, 100), (1, 10)] {
             if scale >= zeros && integer % power == 0 {
                 (integer, scale) = (integer / power, scale - zeros);
@@ -79,7 +81,7 @@ impl Width {
         Some((scale, integer as u64))
     }
 
-    /// The highest scale at which the value's integer has few enough digits.
+    /// The highest scale at which the float's integer has at most 6 digits, or 13 for an `f64`.
     #[inline]
     fn highest_scale(self, bits: u64) -> Option<u8> {
         let digits = match self {
@@ -87,7 +89,8 @@ impl Width {
             Self::Double => 13,
         };
         let magnitude = self.value_of(bits).abs();
-        // 1233 ÷ 4096 is about log₁₀2, so this is ⌊log₁₀ magnitude⌋ or one less.
+        // The binary exponent times log₁₀2, which is about 1233 ÷ 4096. That gives
+        // ⌊log₁₀ magnitude⌋ or one less.
         let log = (((magnitude.to_bits() >> 52) as i32 - 1023) * 1233) >> 12;
         let scale = usize::try_from(digits as i32 - 1 - log).ok()?;
         let scale = scale.min(POWERS_OF_TEN.len() - 1);
