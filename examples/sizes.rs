@@ -13,6 +13,8 @@ fn main() {
         &generated::repetitive(),
         &[Format::Adaptive, Format::PostcardZstd],
     );
-    println!("The adapters are those that `explain` suggests.");
+    println!(
+        "The adapters are those that `explain` suggests. \"One decimal\" is on the whole message."
+    );
     println!("Means are geometric. Above 1, the column's format is the larger.");
 }

@@ -3,10 +3,13 @@
 //! Arguments name the sections to run. With none, all run.
 
 mod dictionary;
+#[path = "../../tests/common/heap.rs"]
+mod heap;
 mod memory;
 mod rows;
 #[path = "../support/mod.rs"]
 mod support;
+mod worst_cases;
 
 use serde_elias::adaptive;
 use support::corpus::{self, Data, Kind, Visitor};
@@ -23,6 +26,7 @@ fn main() {
             ("dictionary", dictionary::print_shuffled),
             ("drift", dictionary::print_drifting),
             ("memory", memory::print),
+            ("worst", worst_cases::print),
         ],
         &[],
     );
@@ -33,7 +37,15 @@ fn print_whole() {
         let (plain, compressed): (&[Format], &[Format]) = match kind {
             Kind::Documents => (&[MessagePack], &[MessagePackZstd, MessagePackZstd19]),
             _ => (
-                &[Packed, PackedAdapted, Bincode1, Bincode2, Postcard, Bitcode],
+                &[
+                    Packed,
+                    PackedAdapted,
+                    PackedDecimal,
+                    Bincode1,
+                    Bincode2,
+                    Postcard,
+                    Bitcode,
+                ],
                 &[PostcardZstd, BitcodeZstd, PostcardZstd19],
             ),
         };
@@ -85,7 +97,14 @@ fn print_records() {
         let mut files = ByRecord {
             formats: match kind {
                 Kind::Documents => &[Adaptive, MessagePack],
-                _ => &[Adaptive, Packed, PackedAdapted, Bincode2, Postcard],
+                _ => &[
+                    Adaptive,
+                    Packed,
+                    PackedAdapted,
+                    PackedDecimal,
+                    Bincode2,
+                    Postcard,
+                ],
             },
             sizes: Vec::new(),
             costs: Vec::new(),

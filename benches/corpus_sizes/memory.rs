@@ -2,13 +2,11 @@
 //!
 //! It is measured here, away from the timings, because counting slows every allocation.
 
-#[path = "../../tests/common/heap.rs"]
-mod heap;
-
 use std::collections::BTreeMap;
 
 use serde_elias::adaptive::{Decoder, Encoder};
 
+use crate::heap;
 use crate::support::{generated, messages::Message, table};
 
 pub fn print() {

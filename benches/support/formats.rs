@@ -1,6 +1,6 @@
 //! Our formats and their peers, behind one interface.
 
-use serde::{Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_elias::adaptive;
 
 use super::corpus::Kind;
@@ -10,6 +10,8 @@ pub enum Format {
     Packed,
     /// With the adapters that `explain` suggests.
     PackedAdapted,
+    /// With one attribute, `decimal`, on the whole message.
+    PackedDecimal,
     Bincode1,
     Bincode2,
     Postcard,
@@ -27,9 +29,10 @@ pub enum Format {
 
 impl Format {
     /// Our formats, and the peers in which the type is the schema.
-    pub const MAIN: [Self; 7] = [
+    pub const MAIN: [Self; 8] = [
         Self::Packed,
         Self::PackedAdapted,
+        Self::PackedDecimal,
         Self::Adaptive,
         Self::Bincode1,
         Self::Bincode2,
@@ -50,13 +53,17 @@ impl Format {
     }
 
     pub fn is_ours(self) -> bool {
-        matches!(self, Self::Packed | Self::PackedAdapted | Self::Adaptive)
+        matches!(
+            self,
+            Self::Packed | Self::PackedAdapted | Self::PackedDecimal | Self::Adaptive
+        )
     }
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Packed => "packed",
             Self::PackedAdapted => "packed + adapters",
+            Self::PackedDecimal => "packed + one decimal",
             Self::Bincode1 => "bincode 1",
             Self::Bincode2 => "bincode 2",
             Self::Postcard => "postcard",
@@ -76,6 +83,9 @@ impl Format {
         let standard = bincode2::config::standard();
         match self {
             Self::Packed | Self::PackedAdapted => each(messages, sink, serde_elias::to_bytes),
+            Self::PackedDecimal => each(messages, sink, |message| {
+                serde_elias::to_bytes(&Decimal(message))
+            }),
             Self::Bincode1 => each(messages, sink, bincode1::serialize),
             Self::Bincode2 => each(messages, sink, |message| {
                 bincode2::serde::encode_to_vec(message, standard)
@@ -105,6 +115,9 @@ impl Format {
             Self::Packed | Self::PackedAdapted => {
                 each(encoded, sink, |bytes| serde_elias::from_bytes(bytes))
             }
+            Self::PackedDecimal => each(encoded, sink, |bytes| {
+                serde_elias::from_bytes(bytes).map(|Decimal(message)| message)
+            }),
             Self::Bincode1 => each(encoded, sink, |bytes| bincode1::deserialize(bytes)),
             Self::Bincode2 => each(encoded, sink, |bytes| {
                 bincode2::serde::borrow_decode_from_slice(bytes, standard).map(|(value, _)| value)
@@ -136,6 +149,10 @@ impl Format {
         zstd::bulk::compress(bytes, level).expect("zstd takes any bytes")
     }
 }
+
+#[derive(Deserialize, Serialize)]
+#[serde(bound(serialize = "T: Serialize", deserialize = "T: Deserialize<'de>"))]
+struct Decimal<T>(#[serde(with = "serde_elias::decimal")] T);
 
 /// In one call, into a buffer of the right size: zstd's fastest way.
 fn decompress(bytes: &[u8]) -> Vec<u8> {
