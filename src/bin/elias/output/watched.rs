@@ -5,7 +5,7 @@
 //! checks that the file still ends where the previous write left it. Only Unix has these checks.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 
 use platform::{append, is_unlinked};
 
@@ -79,12 +79,12 @@ impl Write for WatchedFile {
             return Err(self.length_changed());
         }
         append(&self.file, bytes)?;
-        let (count, after) = (bytes.len() as u64, self.file.metadata()?.len());
-        let continues_run = self.end.replace(before.len() + count).is_some();
-        if continues_run && Some(after) != self.end {
+        // The offset shows where this write ended, whatever has happened to the file since.
+        let (count, end) = (bytes.len() as u64, self.file.stream_position()?);
+        if (self.end.replace(end)).is_some_and(|previous| previous + count != end) {
             // The change came between the check and the write. If the file was emptied, it now
             // starts with blocks that nothing can decode.
-            if after == count {
+            if end == count {
                 self.file.set_len(0)?;
             }
             return Err(self.length_changed());
