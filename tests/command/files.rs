@@ -187,3 +187,18 @@ fn a_descriptor_at_the_start_of_old_contents_has_its_file_replaced() {
         assert_eq!(folder.read("file"), b"7\n");
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn a_remark_does_not_damage_an_output_that_is_also_standard_error() {
+    let folder = Folder::new("remarks");
+    folder.write("json", "1e400\nplain\n");
+    for command in ["pack", "pack --live", "train"] {
+        folder.run(&format!(
+            "elias {command} --lenient json > clean
+            elias {command} --lenient json > shared 2>&1"
+        ));
+        assert_eq!(folder.read("shared"), folder.read("clean"), "{command}");
+    }
+    folder.run("! elias pack json > failed 2>&1; grep -q 'is not JSON' failed");
+}

@@ -61,7 +61,7 @@ fn main() -> ExitCode {
         Ok(status) => status,
         Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(Failure::Message(message)) => {
-            progress::say(message);
+            progress::say_always(message);
             ExitCode::FAILURE
         }
     }

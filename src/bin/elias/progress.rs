@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{IsTerminal, Write, stderr, stdout};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -20,6 +21,7 @@ const WITHOUT_TOTAL: &str = "{decimal_bytes} read  {decimal_bytes_per_sec}{wide_
 
 /// Global, since a message from any thread has to clear the bar from the terminal first.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+static IS_MUTED: AtomicBool = AtomicBool::new(false);
 
 fn bar() -> MutexGuard<'static, Option<ProgressBar>> {
     BAR.lock().unwrap_or_else(PoisonError::into_inner)
@@ -79,8 +81,20 @@ pub fn print(line: impl Display) -> Outcome<()> {
     }
 }
 
-/// Prints a message on standard error.
+/// Makes [`say`] print nothing from now on.
+pub fn mute() {
+    IS_MUTED.store(true, Ordering::Relaxed);
+}
+
+/// Prints a message on standard error, unless [`mute`] has been called.
 pub fn say(message: impl Display) {
+    if !IS_MUTED.load(Ordering::Relaxed) {
+        say_always(message);
+    }
+}
+
+/// Prints a message on standard error, even after [`mute`]. This is for the cause of a failure.
+pub fn say_always(message: impl Display) {
     // A single write keeps the lines of concurrent commands apart.
     let line = format!("elias: {message}\n");
     // There is nowhere to report that this failed.

@@ -25,6 +25,7 @@ use same_file::Handle;
 
 use crate::failure::{Failure, Outcome};
 use crate::input::{Origin, named};
+use crate::progress;
 use access::Access;
 use target::Target;
 use transaction::Transaction;
@@ -93,6 +94,11 @@ impl Output {
         }
         let is_standard = path.is_none()
             || matches!(target, Target::Stream(_)) && identity == Handle::stdout().ok();
+        // After `> FILE 2>&1`, which `nohup` also sets up, a message would damage the file.
+        let is_error_file = |it: Handle| target::is_regular(it.as_file()) && Some(it) == identity;
+        if content != Content::Json && Handle::stderr().is_ok_and(is_error_file) {
+            progress::mute();
+        }
         let sink = Sink::open(target, content, access).map_err(unwritten)?;
         let output = Self {
             name,
