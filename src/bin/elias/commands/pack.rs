@@ -65,7 +65,9 @@ pub fn execute(arguments: &Arguments) -> Outcome<()> {
 
     let stop = live.then(watch_for_stop).transpose()?;
     progress::start(input::total_bytes(&origins));
-    let mut parsing = Parsing::new(arguments.reading, stop.clone());
+    let mut reading = arguments.reading;
+    reading.live = live;
+    let mut parsing = Parsing::new(reading, stop.clone());
     let inputs = Arc::clone(&origins);
     let mut relay = Relay::start(BATCH_DELAY, move |sender| {
         (parsing.parse_all(&inputs, sender), parsing)

@@ -6,8 +6,11 @@
 
 use std::{io, str};
 
+use super::flags::Reading;
 use crate::records::MARK;
 
+/// The encoding is chosen from at most this many bytes.
+pub const WINDOW_BYTES: usize = 1 << 16;
 /// The length of the longest magic number or byte-order mark that is looked for.
 const SIGNATURE_LEN: usize = 4;
 
@@ -31,8 +34,9 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    /// Returns `None` if `start` is too short to tell. `is_all` says that no more can be added.
-    pub fn of(start: &[u8], is_all: bool) -> io::Result<Option<Self>> {
+    /// Returns `None` if `start` is too short to tell.
+    pub fn of(start: &[u8], has_ended: bool, reading: Reading) -> io::Result<Option<Self>> {
+        let is_all = has_ended || start.len() == WINDOW_BYTES;
         // No signature has a line feed, so a short first line need not wait for the second.
         let is_short_line = start.len() > 1 && start.contains(&b'\n');
         if start.len() < SIGNATURE_LEN && !is_short_line && !is_all {
@@ -51,12 +55,13 @@ impl Encoding {
         }
         let hole = start.iter().take_while(|&&byte| byte == 0).count() / 2 * 2;
         let text = &start[hole..];
+        let confirm = |order| Self::confirm(text, order, is_all, has_ended, reading);
         Ok(match text {
             [0xff, 0xfe, ..] => Some(Self::Utf16(u16::from_le_bytes)),
             [0xfe, 0xff, ..] => Some(Self::Utf16(u16::from_be_bytes)),
             [_, _] if hole > 0 && is_all => Some(Self::Utf8),
-            [_, 0, ..] => Self::confirm(text, u16::from_le_bytes, is_all),
-            [0, _, ..] => Self::confirm(text, u16::from_be_bytes, is_all),
+            [_, 0, ..] => confirm(u16::from_le_bytes),
+            [0, _, ..] => confirm(u16::from_be_bytes),
             // After NULs, the text may be yet to come, or may still turn out to be UTF-32.
             _ if hole > 0 && !text.contains(&b'\n') && !is_all => None,
             _ => Some(Self::Utf8),
@@ -66,21 +71,37 @@ impl Encoding {
     /// Tells UTF-16 from UTF-8, for a `text` that has a NUL in its first two bytes.
     ///
     /// UTF-16 goes on to have ASCII characters with a zero byte each, line feeds among them. UTF-8
-    /// goes on to have lines that end in a bare line feed. The commoner evidence wins, since UTF-8
-    /// may have more NULs, and a letter of UTF-16, such as U+4E0A, may have a line feed's byte.
-    fn confirm(text: &[u8], order: ByteOrder, is_all: bool) -> Option<Self> {
+    /// goes on to have valid lines that end in a bare line feed. The commoner evidence wins, since
+    /// UTF-8 may have more NULs, and a UTF-16 letter such as U+4E0A may have a line feed's byte.
+    fn confirm(
+        text: &[u8],
+        order: ByteOrder,
+        is_all: bool,
+        has_ended: bool,
+        reading: Reading,
+    ) -> Option<Self> {
         let (first, rest) = text.split_at(2);
-        let units: Vec<u16> = (text.chunks_exact(2))
-            .map(|pair| order([pair[0], pair[1]]))
-            .collect();
+        let has_quote = first.contains(&b'"');
+        let unit = |pair: &[u8]| order([pair[0], pair[1]]);
+        // The second character settles all valid JSON: it is ASCII, unless it is inside a string.
+        match rest.get(..2).map(unit) {
+            Some(1..0x80) => return Some(Self::Utf16(order)),
+            Some(0x80..) if has_quote && !reading.lenient => return Some(Self::Utf16(order)),
+            // Only `--live` has to hurry. Otherwise the choice must not depend on a pipe's timing.
+            _ if !is_all && !reading.live => return None,
+            _ => {}
+        }
+
+        let units: Vec<u16> = text.chunks_exact(2).map(unit).collect();
         // The last NUL of a hole and the byte after it also look like an ASCII character.
         let is_ascii = |pair: &[u16]| pair[0] != 0 && (1..0x80).contains(&pair[1]);
         let ascii = units.windows(2).filter(|pair| is_ascii(pair)).count();
         let is_even = text.len() % 2 == 0;
         let ends_in_ascii = is_even && units.windows(2).next_back().is_some_and(is_ascii);
-        // Lines of one byte do not count: in Gujarati UTF-16, every letter has a line feed's byte.
+        let is_utf8 = |bytes| str::from_utf8(bytes).is_ok();
+        // Lines of one byte do not count: in Gurmukhi UTF-16, every letter has a line feed's byte.
         let lines = (rest.split_inclusive(|&byte| byte == b'\n'))
-            .filter(|line| line.len() > 2 && line.ends_with(b"\n"))
+            .filter(|line| line.len() > 2 && line.ends_with(b"\n") && is_utf8(line))
             .count();
         let utf16_lines = units[1..].iter().filter(|&&unit| unit == 0x0a).count();
         if ends_in_ascii || ascii + utf16_lines > lines {
@@ -90,17 +111,21 @@ impl Encoding {
         let awaits_zero = first[1] == 0 && !is_even && rest.ends_with(b"\n");
         if is_all {
             let is_one_letter = rest.len() == usize::from(awaits_zero);
-            let is_one_wide_line = lines == 0 && is_even && str::from_utf8(rest).is_err();
+            let is_open_line = !rest.contains(&b'\n') || has_ended && !rest.ends_with(b"\n");
+            // Read as UTF-8, about a third of the bytes of Chinese UTF-16 are invalid.
+            let invalid: usize = text.utf8_chunks().map(|it| it.invalid().len()).sum();
+            let is_one_wide_line = is_open_line && is_even && invalid > text.len() / 8;
             return Some(match is_one_letter || is_one_wide_line {
                 true => Self::Utf16(order),
                 false => Self::Utf8,
             });
         }
-        // A live log must not wait for its second line, so one line feed settles it for UTF-8. But
-        // inside a string that is still open, that byte is more likely part of a UTF-16 letter.
-        let line_end = rest.iter().rposition(|&byte| byte == b'\n')?;
-        let is_in_string = first.contains(&b'"') && !rest[..line_end].contains(&b'"');
-        (!is_in_string && !awaits_zero).then_some(Self::Utf8)
+        // A live log must not wait for its second line, so one valid line settles it for UTF-8. But
+        // inside a string that is still open, a line feed's byte is more likely part of a letter.
+        let line_end = 2 + rest.iter().rposition(|&byte| byte == b'\n')?;
+        let is_in_string = has_quote && !text[2..line_end].contains(&b'"');
+        let has_line = lines > 0 || is_utf8(&text[..line_end]);
+        (has_line && !is_in_string && !awaits_zero).then_some(Self::Utf8)
     }
 }
 

@@ -15,4 +15,7 @@ pub struct Reading {
     /// characters
     #[arg(long, conflicts_with = "array")]
     pub(super) lenient: bool,
+    /// Whether `pack --live` is reading, so that a record must not wait for later input.
+    #[arg(skip)]
+    pub live: bool,
 }

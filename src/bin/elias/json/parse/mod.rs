@@ -46,9 +46,9 @@ impl<'a> Reader<'a> {
         reading: Reading,
         repairs: &'a Repairs,
     ) -> Self {
-        let (text, lines) = match Text::new(input) {
+        let (text, lines) = match Text::new(input, reading) {
             text if reading.lenient => (
-                Text::new(std::io::empty()),
+                Text::new(std::io::empty(), reading),
                 Some(Lines::new(text, name, repairs)),
             ),
             text => (text, None),

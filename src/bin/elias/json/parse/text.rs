@@ -2,9 +2,8 @@
 
 use std::io::{self, Read};
 
-use super::encoding::{ByteOrder, Encoding};
-
-const BUFFER_BYTES: usize = 1 << 16;
+use super::encoding::{ByteOrder, Encoding, WINDOW_BYTES};
+use super::flags::Reading;
 
 pub enum Unreadable {
     Input(io::Error),
@@ -16,6 +15,7 @@ pub enum Unreadable {
 
 pub struct Text<'a> {
     reader: Box<dyn Read + 'a>,
+    reading: Reading,
     encoding: Option<Encoding>,
     buffer: Box<[u8]>,
     /// The part of the buffer that has been filled, but not yet handed on.
@@ -26,11 +26,12 @@ pub struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
-    pub fn new(reader: impl Read + 'a) -> Self {
+    pub fn new(reader: impl Read + 'a, reading: Reading) -> Self {
         Self {
             reader: Box::new(reader),
+            reading,
             encoding: None,
-            buffer: vec![0; BUFFER_BYTES].into(),
+            buffer: vec![0; WINDOW_BYTES].into(),
             unused: 0..0,
             has_ended: false,
             is_cut: false,
@@ -53,8 +54,8 @@ impl<'a> Text<'a> {
                     self.unused.start += hole;
                     return Ok(());
                 }
-                let is_all = self.has_ended || bytes.len() == BUFFER_BYTES;
-                self.encoding = Encoding::of(bytes, is_all).map_err(Unreadable::Input)?;
+                let encoding = Encoding::of(bytes, self.has_ended, self.reading);
+                self.encoding = encoding.map_err(Unreadable::Input)?;
             }
             let (start, fault) = match self.encoding {
                 None => (Start::Incomplete, Unreadable::Utf8),
