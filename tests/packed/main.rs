@@ -9,6 +9,7 @@ mod auto_traits;
 mod codec;
 mod decimal;
 mod described;
+mod devices;
 mod errors;
 mod explain;
 mod golden;
