@@ -3,11 +3,11 @@
 use super::SHORTCUTS;
 use crate::{Error, ErrorKind, Result};
 
-/// The longest run that the shortcuts take.
+/// The most bytes that the shortcuts handle.
 pub(super) const SHORT: usize = 32;
 
 /// Copies between slices of equal length. A call to `memcpy` costs more than a short copy does.
-// Forced, so that the writer of a short string makes no call at all.
+// Inlining is forced, so that writing a short string makes no call at all.
 #[inline(always)]
 pub(super) fn copy(to: &mut [u8], from: &[u8]) {
     #[inline(always)]
@@ -29,7 +29,7 @@ pub(super) fn copy(to: &mut [u8], from: &[u8]) {
     }
 }
 
-/// Whether `bytes` are few and all ASCII, by two loads that together cover them.
+/// Whether `bytes` are at most [`SHORT`] long and all ASCII. Overlapping loads replace a loop.
 #[inline]
 fn is_short_ascii(bytes: &[u8]) -> bool {
     let len = bytes.len();

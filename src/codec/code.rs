@@ -1,4 +1,5 @@
-//! The codes, and how each maps an integer to the positive X that it writes.
+//! The codes, and how each maps an integer to the positive number X whose γ or δ codeword is
+//! written. "The codes" in docs/format.md defines them.
 
 use super::{Integer, IntegerType};
 use crate::{Error, ErrorKind, Result};
@@ -7,6 +8,15 @@ use crate::{Error, ErrorKind, Result};
 ///
 /// Zigzag orders the integers 0, −1, 1, −2, 2, … and numbers them from zero. It works on the
 /// number, not on its type: `5u8` and `5i128` have the same codeword.
+///
+/// ```
+/// use serde_elias::codec::Code;
+///
+/// assert_eq!(Code::Delta.bit_len(7)?, 5); // δ(7) is 01111
+/// assert_eq!(Code::DeltaZigzag.bit_len(7)?, 8); // δ(15) is 00100111
+/// assert!(Code::Delta.bit_len(0).is_err());
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 #[non_exhaustive]
 pub enum Code {
@@ -24,7 +34,8 @@ pub enum Code {
     DeltaZigzag,
 }
 
-/// An X of any size. The largest has 129 bits, so its leading one is left implied.
+/// An X of any size, as the bits that follow its leading one. The largest X has 129 bits, so a
+/// `u128` has no room for the leading one.
 #[derive(Clone, Copy)]
 pub(super) struct Wide {
     pub(super) tail: u128,
@@ -63,7 +74,8 @@ impl Code {
         matches!(self, Self::Delta | Self::DeltaPlusOne | Self::DeltaZigzag)
     }
 
-    /// The X for `value`, where a word holds it. `None` leaves the answer to [`Self::widen`].
+    /// The X for `value`, if `value` fits an `i64` and X a `u64`. Otherwise use [`Self::widen`],
+    /// which also reports a value that the code does not cover.
     #[inline]
     pub(super) fn to_word<T: Integer>(self, value: T) -> Option<u64> {
         let n = value.to_i64()?;
@@ -84,7 +96,8 @@ impl Code {
             Self::Gamma | Self::Delta => (n + 1) as i64,
             Self::GammaPlusOne | Self::DeltaPlusOne => n as i64,
             _ if T::TYPE.is_signed => (n >> 1) as i64 ^ -((n & 1) as i64),
-            // Any negative number is out of range, so it is enough to move the sign to the top.
+            // The low bit is the sign. Rotating it to the top makes the result negative, which is
+            // enough for an unsigned type to refuse it.
             _ => n.rotate_right(1) as i64,
         })
     }
@@ -112,8 +125,8 @@ impl Code {
         })
     }
 
-    /// The number for the X that is `low`, plus 2¹²⁸ if `bit_128` is set, in two's complement.
-    /// It fails unless the number fits `target`.
+    /// Turns X back into its number, in two's complement, and fails unless that fits `target`. X is
+    /// `low`, plus 2¹²⁸ if `bit_128` is set.
     #[inline]
     pub(super) fn value_of_wide(
         self,
@@ -132,11 +145,11 @@ impl Code {
             _ => return Err(Error::new(ErrorKind::OutOfRange)),
         };
         // The complement of a negative number is its magnitude less one.
-        let unsigned = magnitude - u128::from(negative);
-        if !target.holds(negative, u128::BITS - unsigned.leading_zeros()) {
+        let value_bits = magnitude - u128::from(negative);
+        if !target.holds(negative, u128::BITS - value_bits.leading_zeros()) {
             return Err(does_not_fit(negative, magnitude, target));
         }
-        Ok(if negative { !unsigned } else { unsigned })
+        Ok(if negative { !value_bits } else { value_bits })
     }
 }
 

@@ -2,37 +2,38 @@
 
 use super::{CHUNK_BITS, Output, SHORTCUTS};
 
-/// The end of the output, and its open byte, which lies further back if whole bytes followed it.
+/// The end of the output, and the index of its open byte: the byte that bits are filling. Whole
+/// bytes may have been appended since, so the open byte need not be the last.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cursor {
-    /// The bits in the output, whole bytes included, plus 7: an eighth of it is their end.
-    mark: u64,
-    /// What the end was when the open byte was begun, or 1 before the first. Never 0.
+    /// The length of the output in bits, plus 7, so that dividing by 8 gives its length in bytes.
+    bits_plus_7: u64,
+    /// The open byte's index plus 1, or 1 if no byte has been opened yet. Never 0.
     past_open: usize,
 }
 
 impl Cursor {
-    /// After `len` bytes, with none open.
+    /// A cursor after `len` bytes, with no open byte.
     #[inline]
     pub(super) fn at(len: usize) -> Self {
         Self {
-            mark: len as u64 * 8 + 7,
+            bits_plus_7: len as u64 * 8 + 7,
             past_open: 1,
         }
     }
 
     #[inline]
     pub(super) fn bits_since(self, start: Self) -> u64 {
-        self.mark - start.mark
+        self.bits_plus_7 - start.bits_plus_7
     }
 
     /// The index just past the output.
     #[inline]
     pub(super) fn end(self) -> usize {
-        (self.mark / 8) as usize
+        (self.bits_plus_7 / 8) as usize
     }
 
-    /// The index of the open byte. It means nothing while that has no free bits.
+    /// The index of the open byte. It is only meaningful if [`Self::free`] is not zero.
     #[inline]
     pub(super) fn open(self) -> usize {
         self.past_open.wrapping_sub(1)
@@ -41,17 +42,18 @@ impl Cursor {
     /// How many more bits the open byte takes.
     #[inline]
     pub(super) fn free(self) -> u32 {
-        7 - self.mark as u32 % 8
+        7 - self.bits_plus_7 as u32 % 8
     }
 
-    /// Lays out `count` bits: those for the open byte in the low byte, and the others at the top.
+    /// Splits `count` bits between the open byte and the bytes after the end. The result's low byte
+    /// is the open byte's share, and the remaining bits are at its top.
     #[inline]
     pub(super) fn split(self, value: u64, count: u32) -> u64 {
         debug_assert!(count <= CHUNK_BITS && value >> count == 0);
         value.rotate_right(count.wrapping_sub(self.free()))
     }
 
-    /// As [`Self::split`] for 64 bits, whose two parts do not fit one word.
+    /// As [`Self::split`] for 64 bits, which leave no room for both parts in one word.
     #[inline]
     pub(super) fn split_64(self, value: u64) -> (u8, u64) {
         let rest = value << self.free();
@@ -62,12 +64,13 @@ impl Cursor {
     #[inline]
     pub(super) fn has_room<O: Output>(self, output: &mut O, room: usize) -> bool {
         let (open, end) = (output.index_of(self.open()), output.index_of(self.end()));
-        // A byte that is no longer open may have been released.
+        // A full open byte may have left the window, and then its index has wrapped around.
         end + room <= output.window().len() && !(O::RELEASES && open > end)
     }
 
-    /// Adds `head` to the open byte and stores `rest` at the end, if the window has `room` bytes
-    /// there, at least 8. Returns those bytes.
+    /// The shortcut for writing bits: ORs `head` into the open byte, and stores all of `rest` at
+    /// the end. It needs `room` bytes there, at least 8, and returns them. Without that room, or
+    /// under `small`, it writes nothing.
     #[inline]
     pub(super) fn store<O: Output>(
         self,
@@ -85,9 +88,10 @@ impl Cursor {
         assert!(end < window.len());
         // A second bounds check would add a tenth to the instructions of encoding.
         #[allow(unsafe_code)]
-        // SAFETY: `end` is an index in `window`, as just asserted, and `open <= end`. Where
-        // bytes are released, that was just tested. Elsewhere both are the cursor's own indices,
-        // and `past_open` is 1 or an earlier, nonzero value of an end that only grows.
+        // SAFETY: `end` is an index in `window`, as just asserted, and `open <= end`. For an output
+        // that releases bytes, `has_room` has just tested that. For any other, both are the
+        // cursor's own indices: `past_open` is 1 or an earlier, nonzero value of the end, and the
+        // end only grows.
         unsafe {
             *window.get_unchecked_mut(open) |= head;
         }
@@ -98,19 +102,22 @@ impl Cursor {
 
     #[inline]
     pub(super) fn past_bits(self, count: u32) -> Self {
-        let mark = self.mark + u64::from(count);
+        let bits_plus_7 = self.bits_plus_7 + u64::from(count);
         let past_open = if count > self.free() {
-            (mark / 8) as usize
+            (bits_plus_7 / 8) as usize
         } else {
             self.past_open
         };
-        Self { mark, past_open }
+        Self {
+            bits_plus_7,
+            past_open,
+        }
     }
 
     #[inline]
     pub(super) fn past_bytes(self, len: usize) -> Self {
         Self {
-            mark: self.mark + len as u64 * 8,
+            bits_plus_7: self.bits_plus_7 + len as u64 * 8,
             ..self
         }
     }
@@ -120,19 +127,19 @@ impl Cursor {
 mod tests {
     use super::Cursor;
 
-    fn places(cursor: Cursor) -> (usize, u32, usize) {
+    fn open_free_end(cursor: Cursor) -> (usize, u32, usize) {
         (cursor.open(), cursor.free(), cursor.end())
     }
 
     #[test]
     fn the_open_byte_stays_behind_whole_bytes_until_it_overflows() {
         let cursor = Cursor::at(2).past_bits(3);
-        assert_eq!(places(cursor), (2, 5, 3));
+        assert_eq!(open_free_end(cursor), (2, 5, 3));
         let cursor = cursor.past_bytes(10);
-        assert_eq!(places(cursor), (2, 5, 13));
-        assert_eq!(places(cursor.past_bits(5)), (2, 0, 13));
-        assert_eq!(places(cursor.past_bits(6)), (13, 7, 14));
-        assert_eq!(places(cursor.past_bits(64)), (20, 5, 21));
+        assert_eq!(open_free_end(cursor), (2, 5, 13));
+        assert_eq!(open_free_end(cursor.past_bits(5)), (2, 0, 13));
+        assert_eq!(open_free_end(cursor.past_bits(6)), (13, 7, 14));
+        assert_eq!(open_free_end(cursor.past_bits(64)), (20, 5, 21));
         assert_eq!(cursor.bits_since(Cursor::at(2)), 83);
     }
 

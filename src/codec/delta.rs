@@ -1,4 +1,5 @@
-//! The δ codewords that are *short*: that fit one read or write of [`CHUNK_BITS`].
+//! Fast conversion between X and its δ codeword. A codeword is *short* if it has at most
+//! [`CHUNK_BITS`], and so takes one read or write.
 //!
 //! Read as a number, δ(X) is X plus a constant that depends only on X's bit count B: the *bias*
 //! (B − 1) << (B − 1) turns X's leading one into γ(B). So encoding is an addition, and decoding a
@@ -23,8 +24,8 @@ const fn codeword_len(x_bits: u32) -> u32 {
     x_bits + 2 * (x_bits | 1).ilog2()
 }
 
-/// The bias and the length of the codeword for an X whose logarithm is `log`, without the
-/// codeword's last `dropped` bits.
+/// The bias and the length of the codeword for an X with ⌊log₂ X⌋ = `log`, if the codeword's last
+/// `dropped` bits are left off.
 #[inline]
 const fn bias_and_len(log: u32, dropped: u32) -> (u64, u32) {
     let bias = (log as u64) << (log - dropped);
@@ -58,8 +59,8 @@ macro_rules! table {
     }};
 }
 
-// Tables that are used together share a static, so that one base register reaches both. The others
-// stand alone, so that the linker drops them from a program that does not use them.
+// Tables that are used together share a static, so that one base register reaches both. The statics
+// are separate, so that the linker can drop any that a program does not use.
 
 struct Encoding {
     bias_by_log: [u64; 64],
@@ -71,7 +72,7 @@ static ENCODING: Encoding = Encoding {
     len_by_log: table!(64, |log| bias_and_len(log, 0).1 as u8),
 };
 
-/// The bias and the length of the first of [`codeword_pieces`].
+/// The bias and the length of the first piece that [`codeword_pieces`] returns.
 static HEAD_BY_LOG: [(u64, u32); 64] = table!(64, |log| bias_and_len(log, log / 2));
 
 /// The codeword for each X that fits a byte, and its length.
@@ -116,8 +117,8 @@ pub(crate) fn short_codeword(x: u64) -> (u64, u32) {
     (x + bias, len)
 }
 
-/// The codeword for `x >= 1`, and its length, without the bit scan that some processors do slowly.
-/// Only shortcuts call it.
+/// The codeword for `x >= 1`, and its length. It avoids counting leading zeros, which is slow on
+/// some processors. Only shortcuts call it.
 #[inline]
 pub(super) fn byte_codeword(x: u8) -> (u64, u32) {
     debug_assert!(x >= 1);

@@ -8,9 +8,9 @@ pub trait Integer: Copy + Debug + Sealed {}
 pub trait Sealed: Sized {
     const TYPE: IntegerType;
 
-    /// The type in which a call returns `Self`. It is at least as wide as a register, so that a
-    /// `Result` of it comes back in registers. If it came back through memory, the code that reads
-    /// a `u8` would be too large to be inlined.
+    /// The wider type in which an out-of-line function returns `Self`. It fills a register, so that
+    /// a `Result` of it is returned in registers. If it were returned through memory, the code that
+    /// reads a `u8` would be too large to be inlined.
     type Padded: Integer;
 
     fn pad(self) -> Self::Padded;
@@ -33,7 +33,8 @@ pub struct IntegerType {
 }
 
 impl IntegerType {
-    /// Whether the type can hold a number, which is `!value_bits` if it is negative.
+    /// Whether the type can hold a number with this sign and this many significant bits. For a
+    /// negative number, count the bits of its complement.
     #[inline]
     pub(super) fn holds(self, is_negative: bool, significant_bits: u32) -> bool {
         (self.is_signed || !is_negative) && significant_bits <= self.value_bits.into()

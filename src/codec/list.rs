@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::{BitWriter, CHUNK_BITS, Code, Integer, Reader, SHORTCUTS, SliceSource, delta};
 use crate::Result;
 
-/// Compiles `$body` once for each δ code, so that its loop does not ask which one it is.
+/// Compiles `$body` once for each δ code, so that its loop does not branch on the code.
 macro_rules! with_constant_code {
     ($code:ident, $body:block) => {
         with_constant_code!($code, $body, Delta DeltaPlusOne DeltaZigzag)
@@ -23,7 +23,8 @@ macro_rules! with_constant_code {
 
 /// Encodes `values` as one codeword after another.
 ///
-/// No count is written: every codeword holds a one, so the padding cannot pass for a value.
+/// No count is written. Every codeword contains a 1 bit, so the padding of zeros cannot be mistaken
+/// for a value.
 ///
 /// ```
 /// use serde_elias::codec::{Code, decode_list, encode_list};
@@ -49,10 +50,11 @@ pub fn encode_list<T: Integer>(code: Code, values: &[T]) -> Result<Vec<u8>> {
 }
 
 const BATCH: usize = 64;
-/// A power of two above the bytes of a batch's codewords, which have at most 76 bits each.
+/// Room for a batch of codewords, which have at most 76 bits each, rounded up to a power of two.
 const BATCH_BYTES: usize = 1024;
 
-/// The usual case: a δ code, and every X within a word. Each caller's `code` must fold in.
+/// The shortcut for a δ code where every X fits a word. Otherwise it returns `None`. Inlining is
+/// forced, so that `code` is a constant.
 #[inline(always)]
 fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
     if !SHORTCUTS || !code.is_delta() {
@@ -63,7 +65,7 @@ fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
     let mut packer = Packer {
         buffer: &mut buffer,
         recent: 0,
-        position: 0,
+        bit_offset: 0,
     };
     let mut words = [0; BATCH];
     for batch in values.chunks(BATCH) {
@@ -72,7 +74,7 @@ fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
             *word = code.to_word(value)?;
             all |= *word;
         }
-        // Each bound is the X up to which that many codewords fit one step.
+        // The smaller the batch's largest X, the more codewords fit in one write.
         let words = &words[..batch.len()];
         let rest = match all {
             ..0x100 => packer.put_groups::<4>(words, |x| delta::byte_codeword(x as u8)),
@@ -81,34 +83,35 @@ fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
             _ => words,
         };
         rest.iter().for_each(|&x| packer.put_any(x));
-        bytes.extend_from_slice(&packer.buffer[..packer.position as usize / 8]);
-        packer.position %= 8;
+        bytes.extend_from_slice(&packer.buffer[..packer.bit_offset as usize / 8]);
+        packer.bit_offset %= 8;
     }
-    if packer.position > 0 {
-        bytes.push(leading(packer.recent, packer.position)[0]);
+    if packer.bit_offset > 0 {
+        bytes.push(leading(packer.recent, packer.bit_offset)[0]);
     }
     Some(bytes)
 }
 
-/// A bit writer that always has room and never meets whole bytes, so it stays in registers.
+/// A simpler bit writer, for a buffer that always has room and gets no whole bytes. Its state stays
+/// in registers.
 struct Packer<'a> {
     buffer: &'a mut [u8; BATCH_BYTES + 8],
     recent: u64,
-    position: u32,
+    bit_offset: u32,
 }
 
 impl Packer<'_> {
     #[inline]
     fn put(&mut self, value: u64, count: u32) {
-        debug_assert!(count <= CHUNK_BITS && (self.position as usize) < 8 * BATCH_BYTES);
-        // The remainder changes nothing, and spares a bounds check.
-        let at = self.position as usize / 8 % BATCH_BYTES;
+        debug_assert!(count <= CHUNK_BITS && (self.bit_offset as usize) < 8 * BATCH_BYTES);
+        // The `%` changes nothing, but lets the compiler drop a bounds check.
+        let at = self.bit_offset as usize / 8 % BATCH_BYTES;
         self.recent = self.recent << count | value;
-        self.buffer[at..at + 8].copy_from_slice(&leading(self.recent, self.position % 8 + count));
-        self.position += count;
+        self.buffer[at..at + 8].copy_from_slice(&leading(self.recent, self.bit_offset % 8 + count));
+        self.bit_offset += count;
     }
 
-    /// Writes `N` short codewords a step, and returns the words left over.
+    /// Writes the short codewords of `N` words at a time, and returns the words left over.
     #[inline]
     fn put_groups<'w, const N: usize>(
         &mut self,
@@ -126,7 +129,7 @@ impl Packer<'_> {
         groups.remainder()
     }
 
-    /// Always two steps, since a branch on the size is often mispredicted.
+    /// Writes any codeword as two pieces, since a branch on its size would often be mispredicted.
     #[inline]
     fn put_any(&mut self, x: u64) {
         for (piece, len) in delta::codeword_pieces(x) {
@@ -137,9 +140,18 @@ impl Packer<'_> {
 
 /// Decodes what [`encode_list`] wrote.
 ///
+/// ```
+/// use serde_elias::codec::{Code, decode_list};
+///
+/// // 1, 010 and 011 are γ(1), γ(2) and γ(3). The last bit is padding.
+/// assert_eq!(decode_list::<u8>(Code::Gamma, &[0b1010_0110])?, [1, 2, 3]);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
+///
 /// # Errors
 ///
-/// As [`BitReader::read`](super::BitReader::read). A list cut exactly between codewords reads as a shorter list.
+/// As [`BitReader::read`](super::BitReader::read). A list that is cut exactly between codewords
+/// reads as a shorter list.
 pub fn decode_list<T: Integer>(code: Code, bytes: &[u8]) -> Result<Vec<T>> {
     let padding = bytes.last().map_or(0, |last| last.trailing_zeros().min(7));
     let end = bytes.len() as u64 * 8 - u64::from(padding);
@@ -155,7 +167,7 @@ pub fn decode_list<T: Integer>(code: Code, bytes: &[u8]) -> Result<Vec<T>> {
     Ok(values)
 }
 
-/// The low `count` bits of `recent`, as they are stored.
+/// The low `count` bits of `recent`, moved to the start of eight big-endian bytes.
 #[inline]
 fn leading(recent: u64, count: u32) -> [u8; 8] {
     recent.wrapping_shl(count.wrapping_neg()).to_be_bytes()

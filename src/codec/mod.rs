@@ -22,6 +22,17 @@
 //! # Ok::<(), serde_elias::Error>(())
 //! ```
 
+// The files, which the public documentation above leaves out:
+//
+// - `code`, `integer`: the codes, and the integer types that they take.
+// - `delta`: δ codewords by arithmetic or by table.
+// - `writer`, `cursor`: the bit writer, and where its next bit goes.
+// - `output`, `stream_output`: what it writes to.
+// - `reader`, `slice_reader`: the bit reader, and its public form.
+// - `source`, `stream_source`: what it reads from.
+// - `bytes`: copying and validating short strings.
+// - `list`: whole lists of integers.
+
 mod bytes;
 mod code;
 mod cursor;
@@ -63,13 +74,13 @@ pub(crate) use {
 /// must be the same either way, which `.ci/small` checks.
 pub(crate) const SHORTCUTS: bool = !cfg!(feature = "small");
 
-/// Runs `work`, which is inlined for speed. Under `small` it is a call instead, so that all the
-/// callers of the enclosing function share one copy of its code.
+/// Calls `work`, which is normally inlined for speed. Under `small` it stays out of line, so that
+/// all callers of the enclosing function share one copy of its code.
 #[cfg_attr(feature = "small", inline(never))]
 #[cfg_attr(not(feature = "small"), inline(always))]
 pub(crate) fn shared<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
-/// The most bits that are read or written at once: a word, less the open byte.
+/// The most bits that are read or written at once: 64, less 8 for the open byte.
 const CHUNK_BITS: u32 = 56;

@@ -9,12 +9,14 @@ use crate::{Error, ErrorKind, Result};
 /// from its start. This trait is sealed.
 pub trait Output: Window {}
 
-/// The memory that the writer works in, and what happens at its end.
+/// The part of the output that is in memory, where the writer stores its bytes, and what to do when
+/// the writer reaches its end.
 pub trait Window: Sized {
     /// Whether only the count of bits is wanted.
     const COUNTS_ONLY: bool = false;
 
-    /// Whether bytes leave the window. If not, [`Self::index_of`] must change nothing.
+    /// Whether finished bytes are passed on and leave the window. If not, [`Self::index_of`] must
+    /// return its argument.
     const RELEASES: bool = false;
 
     fn window(&mut self) -> &mut [u8];
@@ -24,11 +26,11 @@ pub trait Window: Sized {
         0
     }
 
-    /// Makes the window `len` bytes long, or as long as it can be, and up to `ahead` bytes longer
-    /// where that needs no allocation.
+    /// Grows the window to `len` bytes if it can grow, and by up to `ahead` more if that needs no
+    /// allocation.
     fn grow(&mut self, _len: usize, _ahead: usize) {}
 
-    /// Offers the window's first `done` bytes, which no longer change, for passing on.
+    /// Says that the window's first `done` bytes are final, so that a stream may pass them on.
     fn release(&mut self, _done: usize) -> Result<()> {
         Ok(())
     }
@@ -38,7 +40,8 @@ pub trait Window: Sized {
         index
     }
 
-    /// Puts bytes that reach past the window's end at `at`. Returns how many it took: at least one.
+    /// Writes bytes that do not fit in the window, starting at its index `at`. Returns how many it
+    /// wrote, which is at least one.
     fn spill(&mut self, _at: usize, _bytes: &[u8]) -> Result<usize> {
         Err(Error::new(ErrorKind::BufferFull))
     }
@@ -92,7 +95,7 @@ impl Window for Vec<u8> {
 
     fn spill(&mut self, at: usize, bytes: &[u8]) -> Result<usize> {
         self.truncate(at);
-        // The spare room keeps a few bits after a large payload from doubling the allocation.
+        // Without the spare room, a few bits after a large payload would double the allocation.
         self.reserve(bytes.len() + FIRST_WINDOW);
         self.extend_from_slice(bytes);
         Ok(bytes.len())

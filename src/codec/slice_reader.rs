@@ -6,6 +6,17 @@ use crate::{Error, ErrorKind, Result};
 /// Reads from a slice what a [`BitWriter`](super::BitWriter) wrote, call for call.
 ///
 /// Reading past the end gives [`ErrorKind::UnexpectedEnd`].
+///
+/// ```
+/// use serde_elias::codec::{BitReader, Code};
+///
+/// let mut reader = BitReader::new(&[0b0111_1100, b'h', b'i']);
+/// assert_eq!(reader.read::<u8>(Code::Delta)?, 7); // 01111
+/// assert_eq!(reader.read_bytes(2)?, b"hi");
+/// assert!(reader.read_bit()?); // from the first byte, which is still open
+/// assert!(reader.finish()?.is_empty());
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct BitReader<'a>(Reader<SliceSource<'a>>);
 

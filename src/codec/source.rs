@@ -2,7 +2,7 @@
 
 use crate::{Error, ErrorKind, Result};
 
-/// Whole bytes of the input.
+/// Whole bytes that were read from a source.
 #[derive(Debug)]
 pub enum Taken<'de, 'source> {
     /// Part of an input that outlives the reader.
@@ -21,14 +21,17 @@ impl Taken<'_, '_> {
     }
 }
 
+/// The input of a bit reader: a slice, or a stream of which some bytes are in memory.
 pub trait Source<'de> {
-    /// Whether it reads ahead only as far as [`Self::promise`] lets it.
+    /// Whether the source cannot put bytes back, and so reads ahead only as far as
+    /// [`Self::promise`] allows.
     const WANTS_PROMISES: bool = false;
 
-    /// The next eight bytes, if they are at hand.
+    /// The next eight bytes, if they are in memory.
     fn peek_word(&self) -> Option<u64>;
 
-    /// Where fewer than eight bytes are at hand: those bytes at the top of a word, and their count.
+    /// For when fewer than eight bytes are in memory: those bytes at the top of a word, and their
+    /// count.
     fn peek_tail(&self) -> (u64, usize) {
         (0, 0)
     }
@@ -36,7 +39,7 @@ pub trait Source<'de> {
     /// Moves past bytes that were peeked at.
     fn advance(&mut self, bytes: usize);
 
-    /// Undoes the latest bytes of [`Self::advance`].
+    /// Moves back over the last `bytes` that [`Self::advance`] moved past.
     fn give_back(&mut self, bytes: usize);
 
     fn take(&mut self, len: usize) -> Result<Taken<'de, '_>>;
@@ -46,13 +49,13 @@ pub trait Source<'de> {
         Ok(self.take(1)?.bytes()[0])
     }
 
-    /// How many bytes of the message lie behind.
+    /// How many bytes of the message have been taken.
     fn offset(&self) -> u64;
 
     /// How many bytes are known to exist, from the start of the message.
     fn known_len(&self) -> u64;
 
-    /// Whether bytes past [`Self::offset`] are at hand.
+    /// Whether any bytes past [`Self::offset`] are in memory.
     fn has_more(&self) -> bool {
         self.offset() < self.known_len()
     }
@@ -60,16 +63,18 @@ pub trait Source<'de> {
     /// How long the input is, from the start of the message, if its end has been seen.
     fn final_len(&self) -> Option<u64>;
 
-    /// Says that the message is at least `len` bytes long.
+    /// Says that the message is at least `len` bytes long, so that the source may read that far
+    /// ahead.
     fn promise(&mut self, _len: u64) {}
 
     /// Forgets every promise.
     fn withdraw_promises(&mut self) {}
 
-    /// Waits for no more input: only the bytes at hand are left to read.
+    /// Stops reading from the stream. Only the bytes in memory are left to take.
     fn stop(&mut self) {}
 
-    /// Tries to raise [`Self::known_len`] to `len`, which the message must have to be valid.
+    /// Reads ahead until [`Self::known_len`] is `len`, if the input is that long. Call it only if a
+    /// shorter message would be invalid.
     fn demand(&mut self, _len: u64) -> Result<()> {
         Ok(())
     }
@@ -78,7 +83,7 @@ pub trait Source<'de> {
 #[derive(Clone, Debug)]
 pub struct SliceSource<'de> {
     whole: &'de [u8],
-    /// As much of `whole` as the message may take.
+    /// The part of `whole` that is within the limit on a message's size.
     input: &'de [u8],
     /// The unread end of `input`.
     rest: &'de [u8],
@@ -102,7 +107,7 @@ impl<'de> SliceSource<'de> {
         }
     }
 
-    /// All that has not been read.
+    /// All the unread bytes, including any past the limit.
     #[inline]
     pub(crate) fn rest(&self) -> &'de [u8] {
         &self.whole[self.input.len() - self.rest.len()..]
@@ -193,7 +198,7 @@ impl<'de> Source<'de> for SliceSource<'de> {
     }
 }
 
-/// Fewer than eight bytes as a big-endian number. Two loads that may overlap stand in for a loop.
+/// Reads up to seven bytes as a big-endian number. Two loads, which may overlap, replace a loop.
 #[inline]
 fn short_word(bytes: &[u8]) -> u64 {
     let join = |first: u64, last: u64, width: usize| first << (8 * (bytes.len() - width)) | last;

@@ -5,7 +5,8 @@ use std::{io::Write, vec::Vec};
 use super::output::{Output, Window};
 use crate::{Error, ErrorKind, Result};
 
-/// The window is passed on once it is this long. Only an open byte can hold it back.
+/// The window's bytes are written to the stream once there are this many. The open byte can still
+/// change, so it and the bytes after it are held back.
 const FULL_WINDOW: usize = 8192;
 
 #[derive(Debug)]
@@ -14,7 +15,8 @@ pub struct StreamOutput<W> {
     window: Vec<u8>,
     passed_on: u64,
     max_bytes: u64,
-    /// Whether the writer failed. It may have taken part of the window, which must not go twice.
+    /// Whether the writer has failed. It may have taken part of the window, so a retry could write
+    /// those bytes twice.
     has_failed: bool,
 }
 
@@ -29,7 +31,8 @@ impl<W: Write> StreamOutput<W> {
         }
     }
 
-    /// Grows by an eighth, not by doubling, to hold little more than the run that forces it.
+    /// Grows by an eighth instead of doubling, so that holding back a long string takes little more
+    /// memory than the string.
     fn reserve(&mut self, len: usize) {
         if len > self.window.capacity() && len > FULL_WINDOW {
             self.window.reserve_exact(len + len / 8 - self.window.len());

@@ -1,7 +1,8 @@
-//! Input from an `io::Read` or an `io::BufRead`. Neither loses a byte of the next message.
+//! Input from an `io::Read` or an `io::BufRead`, without consuming a byte of the next message.
 //!
-//! A `BufRead` is asked for all that it has. A `Read` is asked for what is needed or promised:
-//! without promises, a long collection takes three times the instructions.
+//! A `BufRead` is asked for all that it has buffered. A plain `Read` cannot take bytes back, so it
+//! is asked only for bytes that are needed now, or that the decoder has *promised* are part of the
+//! message. Without promises, a long collection takes three times the instructions.
 
 use std::io::{self, BufRead, Read};
 use std::vec::Vec;
@@ -9,10 +10,10 @@ use std::vec::Vec;
 use super::source::{Source, Taken};
 use crate::{Error, ErrorKind, Result};
 
-/// The most that one call asks of a reader, so that the window grows only as data arrives.
-const MOST_A_CALL: usize = 8192;
+/// The most bytes that one read asks for, so that the window grows only as data arrives.
+const MOST_PER_READ: usize = 8192;
 
-/// How a window is filled.
+/// A stream that fills a [`StreamSource`]'s window.
 pub trait Feed {
     /// Whether it reads only bytes that the message is known to have.
     const IS_EXACT: bool;
@@ -38,11 +39,13 @@ impl<R: Read> Feed for Exact<R> {
     }
 }
 
-/// A `BufRead`, whose buffer is copied first and consumed only once a message has claimed it.
+/// A `BufRead`. Its buffer is copied to the window, but bytes are consumed only once they turn out
+/// to belong to a message.
 #[derive(Debug)]
 pub struct Buffered<R> {
     reader: R,
-    /// How many bytes at the end of the window the reader still holds.
+    /// How many bytes at the end of the window have been copied from the reader but not yet
+    /// consumed.
     unconsumed: usize,
 }
 
@@ -61,15 +64,17 @@ impl<R: BufRead> Feed for Buffered<R> {
 #[derive(Debug)]
 pub struct StreamSource<F> {
     feed: F,
-    /// It never reaches past `max_bytes`, so that no read from it needs that check.
+    /// The bytes in memory. They never reach past `max_bytes`, so taking them needs no check of
+    /// that limit.
     window: Vec<u8>,
+    /// The index in `window` of the next byte to take.
     at: usize,
-    /// What turns `at` into the offset in the message, by wrapping addition.
+    /// The offset in the message is `base + at`, with wrapping.
     base: u64,
     /// A length that the message is known to reach.
     promised: u64,
     max_bytes: u64,
-    /// Where the stream has ended, if that was after the first byte of this message.
+    /// The offset at which the stream ended, if it ended after this message's first byte.
     final_len: Option<u64>,
 }
 
@@ -86,13 +91,13 @@ impl<F: Feed> StreamSource<F> {
         }
     }
 
-    /// Reads until `len` bytes are ahead, and never waits once they are.
+    /// Reads until the window holds `len` bytes past `at`, and never blocks after that.
     #[inline(never)]
     fn fetch(&mut self, len: u64) -> Result<()> {
         if len > self.max_bytes - self.offset() {
             return Err(Error::new(ErrorKind::SizeLimit));
         }
-        // The bit reader may still give back a word.
+        // Keep eight bytes behind `at`, since the bit reader may give them back.
         let done = self.at.saturating_sub(8);
         if done >= 64 && done >= self.window.len() - done {
             self.window.drain(..done);
@@ -103,12 +108,12 @@ impl<F: Feed> StreamSource<F> {
         let wanted = if F::IS_EXACT { self.promised } else { u64::MAX };
         let wanted = wanted.clamp(needed, self.max_bytes);
         while self.known_len() < needed {
-            self.pull((wanted - self.known_len()).min(MOST_A_CALL as u64) as usize)?;
+            self.pull((wanted - self.known_len()).min(MOST_PER_READ as u64) as usize)?;
         }
         Ok(())
     }
 
-    /// Asks once for up to `most` bytes. None come if the call is interrupted.
+    /// Makes one read of up to `most` bytes. An interrupted read adds none, and is no error.
     #[inline]
     fn pull(&mut self, most: usize) -> Result<()> {
         match self.feed.append(&mut self.window, most) {
@@ -193,7 +198,8 @@ impl<'de, F: Feed> Source<'de> for StreamSource<F> {
 
     #[inline]
     fn take_byte(&mut self) -> Result<u8> {
-        // A short message comes from a `Read` a byte at a time. Skipping `fetch` saves a fifth.
+        // A short message is read from a `Read` one byte at a time. Bypassing `fetch` for such a
+        // byte saves a fifth of the work.
         if F::IS_EXACT
             && self.at == self.window.len()
             && self.at < self.window.capacity()

@@ -1,7 +1,9 @@
 //! The bit writer.
 //!
-//! Every write tops up the open byte, stores the other bits as a whole word at the end, and moves
-//! on by the bytes that it began. So nothing branches on how long a codeword is.
+//! Every write fills the open byte, stores the remaining bits as a whole word at the end of the
+//! output, and advances by the number of bytes that those bits touch. So nothing branches on how
+//! long a codeword is. Near the end of the output, and always under `small`, a careful path stores
+//! only the bytes that count. "The stream" in docs/format.md gives the layout.
 
 use super::bytes::{self, SHORT};
 use super::code::Wide;
@@ -11,11 +13,23 @@ use crate::{Error, ErrorKind, Result};
 
 /// Writes bits, codewords and whole bytes to an [`Output`].
 ///
-/// Bits fill the *open byte*, most significant first. Whole bytes are appended behind it and leave
-/// it open, so they are aligned and cost no padding.
+/// Bits fill the *open byte*, most significant first. Whole bytes are appended after it, and later
+/// bits go back to fill it. So whole bytes are aligned and cost no padding.
 ///
 /// A slice of exactly the right size is enough, and a shorter one gives
 /// [`ErrorKind::BufferFull`]. In a longer one, up to eight bytes past the end may be overwritten.
+///
+/// ```
+/// use serde_elias::codec::{BitWriter, Code};
+///
+/// let mut buffer = [0; 3];
+/// let mut writer = BitWriter::new(&mut buffer[..]);
+/// writer.write(Code::Delta, 7u8)?; // 01111
+/// writer.write_bytes(b"hi")?;
+/// writer.write_bit(true)?; // into the first byte, which is still open
+/// assert_eq!(writer.finish()?, [0b0111_1100, b'h', b'i']);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct BitWriter<O> {
     output: O,
@@ -67,7 +81,8 @@ impl<O: Output> BitWriter<O> {
     /// [`ErrorKind::OutOfRange`] if the code does not cover `value`.
     #[inline]
     pub fn write<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
-        // The compiler does not see for itself that a narrow integer's codeword is always short.
+        // An integer of up to 32 bits always has a short codeword, but the compiler cannot prove
+        // it.
         let is_narrow = size_of::<T>() <= 4;
         match code.to_word(value) {
             Some(x) if code.is_delta() && (is_narrow || x < delta::SHORT_LIMIT) => {
@@ -100,43 +115,36 @@ impl<O: Output> BitWriter<O> {
         self.output.finish(len)
     }
 
-    /// Starts again in the same memory, and returns what it holds.
-    #[allow(dead_code, reason = "some sets of features have no caller")]
-    pub(crate) fn rewind(&mut self) -> &[u8] {
-        const { assert!(!O::RELEASES) };
-        self.cursor = self.start;
-        self.output.window()
-    }
-
     /// Writes the codeword for the length of `bytes`, and then the bytes.
     #[inline]
     pub(crate) fn write_counted(&mut self, code: Code, bytes: &[u8]) -> Result<()> {
-        // A short run takes one check of the room and no call, and so needs no stack frame.
+        // The shortcut for a short string checks the room once and makes no call, so it needs no
+        // stack frame.
         const { assert!(2 * SHORT < u8::MAX as usize) };
         let has_table = SHORTCUTS && code.is_delta();
         let (true, ..=SHORT, Some(x)) = (has_table, bytes.len(), code.to_word(bytes.len())) else {
-            return self.write_counted_in_steps(code, bytes);
+            return self.write_count_then_bytes(code, bytes);
         };
         let (codeword, count) = delta::byte_codeword(x as u8);
         let (cursor, word) = (self.cursor, self.cursor.split(codeword, count));
         let Some(room) = cursor.store(&mut self.output, word as u8, word, 8 + SHORT) else {
-            return self.write_counted_in_steps(code, bytes);
+            return self.write_count_then_bytes(code, bytes);
         };
         let counted = cursor.past_bits(count);
         self.cursor = counted.past_bytes(bytes.len());
-        // The remainder changes nothing, and spares a bounds check.
+        // The `%` changes nothing, but lets the compiler drop a bounds check.
         let at = counted.end().wrapping_sub(cursor.end()) % 8;
         bytes::copy(&mut room[at..at + bytes.len()], bytes);
         Ok(())
     }
 
     #[inline(never)]
-    fn write_counted_in_steps(&mut self, code: Code, bytes: &[u8]) -> Result<()> {
+    fn write_count_then_bytes(&mut self, code: Code, bytes: &[u8]) -> Result<()> {
         self.write(code, bytes.len())?;
         self.write_bytes(bytes)
     }
 
-    /// Writes up to [`CHUNK_BITS`] bits. `value` has no others set.
+    /// Writes `value` in `count` bits, at most [`CHUNK_BITS`]. It must fit them.
     #[cfg_attr(not(feature = "small"), inline)]
     #[cfg_attr(feature = "small", inline(never))]
     pub(crate) fn put(&mut self, value: u64, count: u32) -> Result<()> {
@@ -144,7 +152,7 @@ impl<O: Output> BitWriter<O> {
         self.put_split(word as u8, word, count)
     }
 
-    /// Writes up to 64 bits. `value` has no others set.
+    /// Writes `value` in `count` bits, at most 64. It must fit them.
     #[inline]
     pub(crate) fn put_word(&mut self, value: u64, count: u32) -> Result<()> {
         if count <= CHUNK_BITS {
@@ -154,7 +162,7 @@ impl<O: Output> BitWriter<O> {
         self.put(value & 0xffff_ffff, 32)
     }
 
-    /// Writes 64 bits in one step, where [`Self::put_word`] takes two.
+    /// Writes 64 bits at once. [`Self::put_word`] would need two writes.
     #[inline]
     pub(crate) fn put_64(&mut self, value: u64) -> Result<()> {
         let (head, rest) = self.cursor.split_64(value);
@@ -246,21 +254,23 @@ impl<O: Output> BitWriter<O> {
             self.cursor = self.cursor.past_bytes(taken);
             rest = &rest[taken..];
         }
-        // Long runs are quicker to append than to zero first. Short ones are not.
+        // More short strings are likely to follow a short string, so zero some room for them. Long
+        // strings are quicker to append than to copy into zeroed room.
         if bytes.len() <= 2 * SHORT {
             self.grow(0);
         }
         Ok(())
     }
 
-    /// Lengthens the window, if it can be, to `room` bytes past the end and some more.
+    /// Grows the window, if it can grow, to at least `room` bytes past the end.
     fn grow(&mut self, room: usize) {
-        // The zeros laid ahead keep in proportion to the message, and stay in the cache.
+        // Extra room must be zeroed, so keep it in proportion to the message and small enough for
+        // the cache.
         let ahead = (self.bit_len() / 8).clamp(64, 1 << 16) as usize;
         self.output.grow(self.end() + room, ahead);
     }
 
-    /// Lets the output pass on the bytes that no later write changes.
+    /// Lets a stream pass on the bytes that no later write can change.
     fn release(&mut self) -> Result<()> {
         let done = if self.cursor.free() > 0 {
             self.open()

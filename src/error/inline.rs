@@ -8,8 +8,8 @@ use super::{ErrorKind, Step};
 /// The low byte is the kind's number plus one. The other bytes are the offset plus one, or zero if
 /// the offset is unknown or does not fit.
 ///
-/// As a single nonzero integer, it lets a `Result` come back in registers. With a struct of two
-/// fields, a program for a microcontroller is about a sixth larger.
+/// A single nonzero integer lets a `Result` be returned in registers. With a struct of two fields,
+/// a small firmware is about a sixth larger.
 pub(super) struct Storage(NonZeroUsize);
 
 const KIND_BITS: u32 = 8;

@@ -23,6 +23,13 @@ macro_rules! numbered {
 
 numbered! {
     /// What went wrong, for a program to match on.
+    ///
+    /// ```
+    /// use serde_elias::ErrorKind;
+    ///
+    /// let error = serde_elias::to_slice("too long", &mut [0; 4]).unwrap_err();
+    /// assert_eq!(error.kind(), ErrorKind::BufferFull);
+    /// ```
     #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq, thiserror::Error)]
     #[non_exhaustive]
     pub enum ErrorKind {

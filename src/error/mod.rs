@@ -1,4 +1,9 @@
 //! The one error type of the crate.
+//!
+//! - `kind`: the kinds of error.
+//! - `boxed`: an error's contents on the heap, with its message and path.
+//! - `inline`: an error's contents where there is no allocator.
+//! - `io`: conversions from and to `io::Error`.
 
 #[cfg(feature = "std")]
 mod io;
@@ -22,6 +27,16 @@ pub type Result<T, E = Error> = core::result::Result<T, E>;
 /// A failure to encode or decode: its cause, its offset and the path to the value.
 ///
 /// It is one pointer wide. Without the `alloc` feature it keeps only the kind and the offset.
+///
+/// ```
+/// use serde_elias::ErrorKind;
+///
+/// let bytes = serde_elias::to_bytes(&[1, 300])?;
+/// let error = serde_elias::from_bytes::<[i8; 2]>(&bytes).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::OutOfRange);
+/// assert_eq!(error.to_string(), "300 is out of range for i8, in `[1]`, at byte 3");
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 pub struct Error(Storage);
 
 /// One step of the path from a message's root to a value.
@@ -38,12 +53,12 @@ pub enum Step<'a> {
 }
 
 impl Error {
-    /// The cause.
+    /// What went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind()
     }
 
-    /// How many bytes of the message had been read or written when the fault showed.
+    /// How many bytes of the message had been read or written when the error was found.
     pub fn offset(&self) -> Option<u64> {
         self.0.offset()
     }
@@ -60,8 +75,8 @@ impl Error {
     }
 
     /// An error whose message says more than its kind does.
-    // With no allocator the message is dropped. Inlining lets the caller see that, and so keeps
-    // `core::fmt` out of the program even without link-time optimisation.
+    // With no allocator, the message is dropped. Inlining lets the compiler drop its arguments too,
+    // and their formatting code, even without link-time optimisation.
     #[cfg_attr(feature = "alloc", cold, inline(never))]
     #[cfg_attr(not(feature = "alloc"), inline(always))]
     pub(crate) fn detailed(kind: ErrorKind, message: fmt::Arguments<'_>) -> Self {
@@ -119,7 +134,7 @@ impl Error {
         )
     }
 
-    /// A copy of the kind, the message after `preface`, and the offset.
+    /// Copies the error without its path, and puts `preface` before its message.
     #[cold]
     pub(crate) fn echo(&self, preface: &str) -> Self {
         let mut echo = match self.0.message() {
@@ -136,7 +151,8 @@ impl Error {
         echo
     }
 
-    /// Replaces a `general` kind with what it means at this place, and keeps the message.
+    /// If the error's kind is `general`, replaces it with the more specific `kind`. The message
+    /// stays.
     #[cold]
     #[inline(never)]
     pub(crate) fn rekind(mut self, general: ErrorKind, kind: ErrorKind) -> Self {
@@ -156,7 +172,8 @@ impl Error {
         self
     }
 
-    /// For an error in a stream that lies `start` bytes into a message.
+    /// Adds `start` to the offset, for an error in a stream that is embedded `start` bytes into a
+    /// message.
     #[cfg(feature = "adaptive")]
     #[cold]
     pub(crate) fn after(mut self, start: u64) -> Self {
@@ -164,7 +181,8 @@ impl Error {
         self
     }
 
-    /// Puts a step in front of the path, on the way out of a failure.
+    /// Puts a step in front of the path. Each container does this as the error passes out through
+    /// it.
     #[cold]
     #[inline(never)]
     pub(crate) fn within(mut self, step: Step<'_>) -> Self {
@@ -172,14 +190,14 @@ impl Error {
         self
     }
 
-    /// Like [`Self::within`], with less code at each of the many places that name a field.
+    /// [`Self::within`] for a name. It takes less code at each call, and every field has a call.
     #[cold]
     #[inline(never)]
     pub(crate) fn within_name(self, name: &str) -> Self {
         self.within(Step::Name(name))
     }
 
-    /// Like [`Self::within`], without a `Step` that a loop would store for each element.
+    /// [`Self::within`] for an index. It saves a loop from building a `Step` for each element.
     #[cold]
     #[inline(never)]
     pub(crate) fn within_index(self, index: usize) -> Self {
@@ -214,8 +232,8 @@ impl Debug for Error {
     }
 }
 
-// The `io::Error` inside rules these out, for any reader that keeps an error too. Nothing here
-// changes it, so a panic cannot leave it half changed.
+// The `io::Error` inside would rule out these traits, for `Error` and for any type that holds one.
+// It is never modified, so a panic cannot leave it half changed.
 impl core::panic::UnwindSafe for Error {}
 impl core::panic::RefUnwindSafe for Error {}
 

@@ -1,8 +1,12 @@
-//! What one message has used of its limits. Both directions keep this count, so that they agree.
+//! How much of its limits one message has used. The encoder and the decoder share this code, so
+//! that they refuse the same messages.
+//!
+//! Every element that takes any space takes at least one bit. So a message may declare no more
+//! elements than it has bits, plus `max_zero_width_elements`.
 
 use crate::{Error, ErrorKind, Options, Result};
 
-/// What an element or an entry counts as, where the decoded size is limited.
+/// How many bytes of `max_decoded_bytes` an element or a map entry uses.
 const ELEMENT_BYTES: u64 = 8;
 
 pub(super) struct Budget {
@@ -58,19 +62,20 @@ impl Budget {
         Ok(())
     }
 
-    /// The shortest message that may declare `elements` in all.
+    /// The fewest bytes that a message must have, if its lengths add up to `elements`.
     #[inline]
     pub(super) fn bytes_needed_for(&self, elements: u64) -> u64 {
         (elements.saturating_sub(self.options.max_zero_width_elements)).div_ceil(8)
     }
 
-    /// Whether a message of `len` bytes may declare what this one has.
+    /// Whether `len` bytes are enough for the elements declared so far.
     #[inline]
     pub(super) fn is_paid_by(&self, len: u64) -> bool {
         self.is_free() || self.bytes_needed_for(self.declared) <= len
     }
 
-    /// Whether a message of any length may declare what this one has.
+    /// Whether the elements declared so far are within `max_zero_width_elements`, and so need no
+    /// bytes.
     #[inline]
     pub(super) fn is_free(&self) -> bool {
         self.declared <= self.options.max_zero_width_elements
@@ -79,13 +84,14 @@ impl Budget {
 
 #[cfg(feature = "adaptive")]
 impl Budget {
-    /// The limits for a described field at this place.
+    /// What is left of the limits for a described field at this depth.
     pub(super) fn left_for_described(&self, nesting: super::nesting::Nesting) -> Options {
         let left = self.options.max_decoded_bytes.saturating_sub(self.decoded);
         (self.options.max_depth(nesting.levels_left())).max_decoded_bytes(left)
     }
 
-    /// Counts a described field. Each starts a model, which takes as long as several elements.
+    /// Counts a described field's decoded size. Under strict options it also counts 8 elements, for
+    /// the time that it takes to set up the field's adaptive model.
     pub(super) fn spend_described(&mut self, decoded_size: u64) -> Result<()> {
         self.spend_elements(8)?;
         self.spend(decoded_size)

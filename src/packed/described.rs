@@ -25,7 +25,8 @@ pub(super) fn decode<'de, T: DeserializeSeed<'de>>(
     let mut decoder = Decoder::with_options(options);
     match decoder.decode_seed(seed, bytes) {
         Ok(value) => Ok((Ok(value), decoder.decoded_size())),
-        // The type may ignore its error and go on to the next field, so this one must be paid for.
+        // The type may ignore its error and go on to the next field, so the failed field must still
+        // count against the limits.
         Err(error) => match measure(bytes, options) {
             Some(size) if error.kind() != ErrorKind::DecodedSizeLimit => Ok((Err(error), size)),
             _ => Err(error),

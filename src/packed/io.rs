@@ -12,11 +12,18 @@ use crate::{Error, ErrorKind, Options, Result};
 
 /// Writes `value` as one packed message. It does not flush `writer`.
 ///
-/// A message under 8 KiB takes one `write_all`. A longer one is passed on as it grows, so a failure
-/// can leave part of it written. Only the run of whole bytes behind a byte that is still open, such
-/// as one long string, is held back.
+/// A message under 8 KiB takes one `write_all`. A longer message is written as it grows, so a
+/// failure can leave part of it written. Whole bytes, such as a long string, stay in memory until
+/// the partly filled byte before them is full.
 ///
 /// A value that takes no bytes, such as `()`, leaves no trace for [`messages`] to find.
+///
+/// ```
+/// let mut file = Vec::new(); // or any other `Write`
+/// serde_elias::to_writer(&mut file, &("hi", true))?;
+/// assert_eq!(file, [0x6c, b'h', b'i']);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 pub fn to_writer<W: Write, T: Serialize + ?Sized>(writer: W, value: &T) -> Result<()> {
     DEFAULTS.to_writer(writer, value)
 }
@@ -30,15 +37,22 @@ pub fn to_writer<W: Write, T: Serialize + ?Sized>(writer: W, value: &T) -> Resul
 /// By default a message may be 1 GiB long, and its value may take thousands of times its length in
 /// memory. For input from strangers, call this on [`Options::untrusted`].
 ///
+/// ```
+/// let mut file = &[0x6c, b'h', b'i', 0xff][..]; // or any other `Read`
+/// let (text, flag): (String, bool) = serde_elias::from_reader(&mut file)?;
+/// assert_eq!((&text[..], flag, file), ("hi", true, &[0xff][..]));
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
+///
 /// # Errors
 ///
 /// [`ErrorKind::EndOfStream`] if the stream ends before the message, and
 /// [`ErrorKind::UnexpectedEnd`] if it ends inside it. After any other failure, a timeout included,
 /// the stream is no longer at the start of a message.
 ///
-/// It reads ahead in a collection, trusting that if one element takes space then all do. Should a
-/// `Deserialize` that keeps state between elements make it read too far, that is
-/// [`ErrorKind::TrailingBytes`]. [`messages`] reads any type.
+/// It reads ahead in a collection, assuming that if one element takes space then all do. A
+/// `Deserialize` that keeps state between elements can break that assumption. If too much is read
+/// as a result, the error is [`ErrorKind::TrailingBytes`]. [`messages`] makes no such assumption.
 pub fn from_reader<R: Read, T: DeserializeOwned>(reader: R) -> Result<T> {
     DEFAULTS.from_reader(reader)
 }
@@ -48,8 +62,8 @@ pub fn from_reader<R: Read, T: DeserializeOwned>(reader: R) -> Result<T> {
 /// Each message is returned as soon as its last byte arrives, and leaves `reader` at the first byte
 /// of the next.
 ///
-/// Each may take as much memory as one from [`from_reader`]. For input from strangers, call this
-/// on [`Options::untrusted`].
+/// Each message may take as much memory as with [`from_reader`]. For input from strangers, call
+/// this on [`Options::untrusted`].
 ///
 /// ```
 /// let mut stream = Vec::new();
@@ -102,7 +116,7 @@ pub struct Messages<R, T> {
 }
 
 impl<R: BufRead, T: DeserializeOwned> Messages<R, T> {
-    /// Returns the reader. Unless a message failed, it is at the first byte of the next one.
+    /// Returns the reader. Unless a message failed, it is at the first byte of the next message.
     pub fn into_inner(self) -> R {
         self.decoder.reader.source.into_inner()
     }

@@ -2,11 +2,11 @@
 
 use crate::{Error, ErrorKind, Options, Result};
 
-/// The levels that may still be entered, whether a `u8` here is a whole byte, and whether the value
-/// may be absent.
+/// Three facts in one `usize`: how many more levels may be entered, whether the value is an element
+/// (so that a `u8` is a whole byte), and whether it is announced (so that it cannot be absent).
 ///
-/// It is handed down by value, so nothing has to be undone on the way back. It is a single word so
-/// that it travels in a register, beside the reference to the encoder or decoder.
+/// It is passed down by value, so nothing has to be undone on leaving a container. As a single
+/// integer it travels in a register, beside the reference to the encoder or decoder.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Nesting(usize);
 
@@ -43,7 +43,7 @@ impl Nesting {
         Self(self.0 & !IS_ANNOUNCED | if is_announced { IS_ANNOUNCED } else { 0 })
     }
 
-    /// Enters a newtype, whose content is written as it would be in the newtype's place.
+    /// Enters a newtype. If the newtype is an element, so is its content.
     #[inline]
     pub(super) fn newtype(self) -> Result<Self> {
         match self.0.checked_sub(LEVEL) {

@@ -1,19 +1,28 @@
 //! The bit reader, over any source.
+//!
+//! It keeps a bit buffer of one word. A refill loads eight bytes at once and advances by as many as
+//! fit, without branching on how many that is. Before whole bytes are read, the bytes that the
+//! buffer has read ahead go back to the source. "The stream" in docs/format.md gives the layout.
+//!
+//! - `careful`: reading any codeword, with every error.
+//! - `list`: the inner loop of `decode_list`.
 
+mod careful;
 #[cfg(feature = "alloc")]
 mod list;
 
-use super::code::Wide;
 use super::{CHUNK_BITS, Code, Integer, IntegerType, SHORTCUTS, Source, Taken, delta};
 use crate::{Error, ErrorKind, Result};
 
 #[derive(Clone, Debug)]
 pub struct Reader<S> {
     pub(crate) source: S,
-    /// Unread bits, at the top. Below them are zeros, or the bits that the source yields next.
+    /// The bit buffer, with the next bit at the top. Below its valid bits are zeros, or the bits
+    /// that the source yields next.
     bits: u64,
-    /// How many of `bits` count, under 64: the rest of the open byte, then bytes read ahead.
-    /// In a `u32` it would cost every codeword an instruction, to widen its length.
+    /// How many bits of the buffer are valid, always under 64: the rest of the open byte, and then
+    /// bytes that were read ahead. As a `u32`, it would cost an extra instruction for each
+    /// codeword.
     available: u64,
 }
 
@@ -27,7 +36,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         }
     }
 
-    /// How many bytes of the message have been read, the open one included.
+    /// How many bytes of the message have been read, including the open byte.
     #[inline]
     pub(crate) fn offset(&self) -> u64 {
         self.source.offset() - self.available / 8
@@ -39,7 +48,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         self.source.offset() * 8 - self.available
     }
 
-    /// Reads a codeword. It may have moved into it when it fails.
+    /// Reads a codeword. After a failure, part of the codeword may have been consumed.
     #[inline]
     pub(crate) fn read<T: Integer>(&mut self, code: Code) -> Result<T> {
         match self.read_quickly(code) {
@@ -48,7 +57,8 @@ impl<'de, S: Source<'de>> Reader<S> {
         }
     }
 
-    /// The part of [`Self::read`] that is worth inlining. It moves on only if it succeeds.
+    /// The shortcut of [`Self::read`], which is worth inlining. If it returns `None`, it has
+    /// consumed nothing.
     #[inline]
     pub(crate) fn read_quickly<T: Integer>(&mut self, code: Code) -> Option<T> {
         let (value, len) = self.peek_short(code)?;
@@ -56,18 +66,8 @@ impl<'de, S: Source<'de>> Reader<S> {
         Some(value)
     }
 
-    /// As [`Self::read_quickly`], without a refill, for a type that is known only at run time.
-    #[inline]
-    fn read_short_as(&mut self, code: Code, target: IntegerType) -> Option<u128> {
-        let (value, len) = self.peek_short::<i64>(code)?;
-        if !target.holds(value < 0, i64::BITS - (value ^ value >> 63).leading_zeros()) {
-            return None;
-        }
-        self.skip(len);
-        Some(value as u128)
-    }
-
-    /// The usual case, with its length: a short δ codeword that is all there, and fits `T`.
+    /// The next number and its codeword's length, if the buffer holds a whole short δ codeword and
+    /// the number fits `T`.
     #[inline]
     fn peek_short<T: Integer>(&self, code: Code) -> Option<(T, u32)> {
         let len = delta::short_len(self.bits);
@@ -89,7 +89,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         Ok(value)
     }
 
-    /// Reads 64 bits in one step, where [`Self::take_word`] takes two.
+    /// Reads 64 bits at once. [`Self::take_word`] would need two reads.
     #[inline]
     pub(crate) fn take_64(&mut self) -> Result<u64> {
         let word = match self.word_ahead() {
@@ -105,7 +105,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         Ok(value)
     }
 
-    /// The eight bytes after the open one, where fewer are at hand.
+    /// Takes the eight bytes after the open byte, when the source has fewer than eight in memory.
     #[inline(never)]
     fn take_last_word(&mut self) -> Result<u64> {
         let mut word = [0; 8];
@@ -148,7 +148,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         self.source.take(len)
     }
 
-    /// Whether the bits that it holds are all padding.
+    /// Whether the buffer holds nothing but zeros, and less than a byte of them.
     #[inline]
     pub(crate) fn holds_only_padding(&self) -> bool {
         self.holds_only_zeros() && self.available < 8
@@ -165,13 +165,14 @@ impl<'de, S: Source<'de>> Reader<S> {
         Ok(())
     }
 
-    /// Tops up to at least `CHUNK_BITS`, with no branch on how many there were, if a word is at hand.
+    /// Fills the buffer to at least `CHUNK_BITS`, if the source has eight bytes in memory.
     #[inline]
     pub(crate) fn refill(&mut self) {
         (self.bits, self.available) = self.refilled(self.bits, self.available);
     }
 
-    /// The new `bits` and `available`. They go by value, so that the caller stores them only once.
+    /// The values of `bits` and `available` after a refill. They are passed and returned by value,
+    /// so that the caller stores them only once.
     #[inline]
     fn refilled(&mut self, bits: u64, available: u64) -> (u64, u64) {
         let Some(word) = self.word_ahead() else {
@@ -181,12 +182,14 @@ impl<'de, S: Source<'de>> Reader<S> {
         (bits | word >> available, available | u64::from(CHUNK_BITS))
     }
 
-    /// The source's next eight bytes, if it has them in memory. To read ahead is a shortcut.
+    /// The source's next eight bytes, if it has them in memory. Reading ahead is a shortcut, so
+    /// under `small` this is always `None`.
     #[inline]
     fn word_ahead(&self) -> Option<u64> {
         self.source.peek_word().filter(|_| SHORTCUTS)
     }
 
+    /// Returns to the source the bytes that were read ahead.
     #[inline]
     pub(super) fn keep_only_open_byte(&mut self) {
         self.source.give_back(self.available as usize / 8);
@@ -194,7 +197,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         self.bits &= !(u64::MAX >> self.available);
     }
 
-    /// Whether the bits that it holds are all zeros.
+    /// Whether every bit in the buffer is zero.
     #[inline]
     pub(crate) fn holds_only_zeros(&self) -> bool {
         self.bits == 0
@@ -212,12 +215,13 @@ impl<'de, S: Source<'de>> Reader<S> {
         self.available -= u64::from(count);
     }
 
-    /// Moves past bits that are available.
+    /// Drops `count` bits from the buffer, and refills it if it runs low.
     #[inline]
     pub(crate) fn consume(&mut self, count: u32) {
         debug_assert!(self.holds(count));
         let (bits, available) = (self.bits << count, self.available - u64::from(count));
-        // Half a word serves a float or a few codewords. On records, refilling always is slower.
+        // 32 bits are enough for an `f32` or a few codewords. Refilling every time is slower on
+        // structs.
         (self.bits, self.available) = if available < 32 {
             self.refilled(bits, available)
         } else {
@@ -225,7 +229,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         };
     }
 
-    /// Tops up with whatever is at hand.
+    /// As [`Self::refill`], but it also works when the source has fewer than eight bytes left.
     #[inline]
     pub(crate) fn refill_near_end(&mut self) {
         if !SHORTCUTS || self.source.peek_word().is_some() {
@@ -238,7 +242,8 @@ impl<'de, S: Source<'de>> Reader<S> {
         self.available += 8 * taken as u64;
     }
 
-    /// Takes one more byte, which the caller knows that the message must have.
+    /// Adds one byte to the buffer. A stream may block here, so the message must be known to have
+    /// that byte.
     #[cfg_attr(not(feature = "small"), inline)]
     fn pull_byte(&mut self) -> Result<()> {
         debug_assert!(!self.holds(CHUNK_BITS));
@@ -261,97 +266,14 @@ impl<'de, S: Source<'de>> Reader<S> {
         self.await_bits(count)
     }
 
-    /// Pulls bytes until a short δ codeword is complete, or it is plain that this is not one.
-    #[inline]
-    fn await_short(&mut self) -> Result<()> {
-        loop {
-            let len = delta::short_len(self.bits);
-            if self.holds(len) || (len == delta::NOT_SHORT && self.holds(delta::PREFIX_BITS)) {
-                return Ok(());
-            }
-            self.pull_byte()?;
-        }
-    }
-
     #[cold]
     #[inline(never)]
     fn read_out_of_line<P: Integer>(&mut self, code: Code, target: IntegerType) -> Result<P> {
         self.read_carefully(code, target).map(P::truncate)
     }
-
-    /// Everything but the usual case: γ, long codewords, the end of the input and errors.
-    /// The number is in two's complement, and fits `target`.
-    #[inline]
-    pub(crate) fn read_carefully(&mut self, code: Code, target: IntegerType) -> Result<u128> {
-        self.refill_near_end();
-        if code.is_delta() {
-            self.await_short()?;
-        }
-        match self.read_short_as(code, target) {
-            Some(value) => Ok(value),
-            None => self.read_wide(code, target),
-        }
-    }
-
-    /// Reads a codeword of any length. A δ codeword must have been through [`Self::await_short`].
-    #[cfg_attr(not(feature = "small"), cold, inline(never))]
-    fn read_wide(&mut self, code: Code, target: IntegerType) -> Result<u128> {
-        let tail_bits = if code.is_delta() {
-            self.read_delta_prefix()?
-        } else {
-            self.read_gamma_prefix()?
-        };
-        if tail_bits > Wide::MAX_TAIL_BITS {
-            return Err(Error::new(ErrorKind::CodewordTooLong));
-        }
-        let mut x = [0, 1];
-        if tail_bits >= 64 {
-            x = [self.take_after_one(tail_bits - 64)?, self.take_word(64)?];
-        } else {
-            x[1] = self.take_after_one(tail_bits)?;
-        }
-        let low = u128::from(x[0]) << 64 | u128::from(x[1]);
-        code.value_of_wide(tail_bits == Wide::MAX_TAIL_BITS, low, target)
-    }
-
-    /// Reads `0..=64` bits, and puts a one before them if a word has room for it.
-    #[cfg_attr(not(feature = "small"), inline)]
-    fn take_after_one(&mut self, count: u32) -> Result<u64> {
-        Ok(1u64.checked_shl(count).unwrap_or(0) | self.take_word(count)?)
-    }
-
-    /// Reads the γ(B) that starts a δ codeword, and returns B − 1: how many bits follow.
-    #[inline]
-    fn read_delta_prefix(&mut self) -> Result<u32> {
-        let zeros = self.bits.leading_zeros();
-        if zeros > (Wide::MAX_TAIL_BITS + 1).ilog2() {
-            return Err(Error::new(ErrorKind::CodewordTooLong));
-        }
-        self.consume(zeros + 1);
-        Ok(self.take_after_one(zeros)? as u32 - 1)
-    }
-
-    /// Reads the zeros that start a γ codeword and the one that ends them, and counts the zeros.
-    /// It stops at the first zero that is too many.
-    #[inline]
-    fn read_gamma_prefix(&mut self) -> Result<u32> {
-        let mut zeros = 0;
-        while zeros <= Wide::MAX_TAIL_BITS {
-            self.await_bits(1)?;
-            let most = (self.available as u32).min(Wide::MAX_TAIL_BITS + 1 - zeros);
-            let more = self.bits.leading_zeros();
-            if more < most {
-                self.consume(more + 1);
-                return Ok(zeros + more);
-            }
-            self.consume(most);
-            zeros += most;
-        }
-        Ok(zeros)
-    }
 }
 
-/// How many whole bytes a reader has room for.
+/// How many whole bytes fit in a buffer that holds `available` bits.
 #[inline]
 fn bytes_that_fit(available: u64) -> usize {
     7 - available as usize / 8 % 8

@@ -35,8 +35,10 @@ impl<'de, S: Source<'de>> MapAccess<'de> for Entry<'_, S> {
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
         let value = self.value.take().ok_or_else(Error::unpaired_entry)?;
         let ValueDeserializer { decoder, nesting } = value;
-        // Otherwise a type that ignores errors could use up the same limits in field after field.
-        decoder.check_place()?;
+        // A field that failed beyond recovery was not counted against the limits. Without this
+        // check, a type that ignores errors could spend the same allowance again in each later
+        // field.
+        decoder.check_fault()?;
         let options = decoder.budget.left_for_described(nesting);
         let len = decoder.read_len(nesting.is_announced())?;
         let start = decoder.reader.offset();

@@ -1,11 +1,21 @@
-//! Decoding: the state of one message.
+//! The packed decoder. This file has its state for one message, and the checks at the message's
+//! end.
+//!
+//! - `value`: how each type of serde's data model is read.
+//! - `scalar`: bits, bytes, numbers and lengths.
+//! - `parts`: tuples, structs and maps.
+//! - `sequence`: sequences, with a shortcut for bytes in `byte_list`.
+//! - `variant`: enums.
+//! - `described`: fields under the `described` adapter.
+//! - `recovery`: whether decoding can go on after the type has ignored an error.
+//! - `public`: the public `Deserializer`.
 
-mod byte_run;
+mod byte_list;
 #[cfg(feature = "adaptive")]
 mod described;
 mod parts;
-mod place;
 mod public;
+mod recovery;
 mod scalar;
 mod sequence;
 mod value;
@@ -18,19 +28,19 @@ use super::nesting::Nesting;
 use crate::codec::{Reader, SHORTCUTS, SliceSource, Source};
 use crate::std_types::is_standard_visitor;
 use crate::{Error, ErrorKind, Options, Result};
-use place::Mark;
 pub use public::Deserializer;
+use recovery::Mark;
 use value::ValueDeserializer;
 
 pub(super) struct Decoder<S> {
     pub(super) reader: Reader<S>,
     budget: Budget,
     sequence: sequence::Progress,
-    /// Whether the type has yet to ask for the value that it was last offered.
+    /// Whether the type was handed a deserializer for a value, and has not yet called it.
     is_offering: bool,
-    /// Where the first absent value began, if the message has ended before one.
+    /// Where the first absent value began, or `Mark::PRESENT` if no value has been absent.
     first_absent: Mark,
-    /// The failure that cost the decoder its place.
+    /// The first error from which there is no recovery, because it left part of a value unread.
     fault: Option<Error>,
 }
 
@@ -41,14 +51,15 @@ impl<'de> Decoder<SliceSource<'de>> {
         Self::new(SliceSource::limited(bytes, max_bytes), options)
     }
 
-    /// Reads a whole message that is all of the slice.
+    /// Reads a message that must fill the slice.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn decode_slice<T: Deserialize<'de>>(&mut self) -> Result<T> {
         if !SHORTCUTS {
             return self.decode_all(core::marker::PhantomData);
         }
-        // A copy of `outcome` would stall on the stores that built it. The compiler avoids the copy
-        // only if nothing borrows `outcome`, as `is_err` would, and the test below makes no call.
+        // Copying `outcome` would stall the processor until the stores that built it are done. The
+        // compiler avoids the copy only if the test below makes no call, and does not borrow
+        // `outcome` as `is_err` would.
         let mut outcome = T::deserialize(self.root());
         #[expect(clippy::redundant_pattern_matching)]
         if matches!(outcome, Err(_))
@@ -100,7 +111,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.conclude(outcome, Self::finish)
     }
 
-    /// Reads a whole message that is all of the input.
+    /// Reads a message that must be all of the input.
     #[inline]
     pub(super) fn decode_all<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
         let outcome = seed.deserialize(self.root());
@@ -113,7 +124,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
         outcome: Result<T>,
         finish: fn(&mut Self) -> Result<()>,
     ) -> Result<T> {
-        // The value stays in its `Result`. Unpacking and repacking it stalls on the stores.
+        // The value stays in its `Result`, since unpacking and repacking it would be a slow copy.
         match outcome {
             Ok(_) => finish(self)?,
             Err(error) => return Err(self.report(error)),
@@ -134,9 +145,10 @@ impl<'de, S: Source<'de>> Decoder<S> {
 
     #[inline]
     fn finish(&mut self) -> Result<()> {
-        self.check_place()?;
+        self.check_fault()?;
         self.reader.finish().map_err(|error| self.locate(error))?;
-        // Until now, what follows the message in the input could have paid for its elements.
+        // Earlier checks compared the declared elements with the whole input, which may hold more
+        // than this message.
         if !self.budget.is_paid_by(self.reader.offset()) {
             return Err(self.locate(Error::new(ErrorKind::WorkLimit)));
         }
@@ -153,6 +165,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
         Ok(())
     }
 
+    /// Counts the length of a sequence or map against the limits, before a visitor allocates for
+    /// it.
     #[inline]
     fn declare(&mut self, len: usize) -> Result<usize> {
         self.budget.declare(len).map_err(|error| self.lost(error))?;
@@ -168,7 +182,9 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.budget.declared() / 8 < self.reader.source.known_len()
     }
 
-    /// Where a collection's elements start, if they are all of one type and the source cares.
+    /// The bit offset at which a collection's elements start, for [`Self::promise_elements`]. It is
+    /// `u64::MAX`, which turns promises off, unless the source wants them and the elements are
+    /// known to be all of one type.
     #[inline]
     fn start_of_uniform<V>(&self) -> u64 {
         if S::WANTS_PROMISES && is_standard_visitor::<V>() {
@@ -178,9 +194,12 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 
-    /// Once one such element has taken a bit, so will each that remains. A stream that cannot
-    /// take bytes back may read that far ahead. Only a `Deserialize` that keeps state between
-    /// elements can belie that, and [`Self::finish_input`] notices if it cost a byte.
+    /// Tells a stream that cannot take bytes back how far it may read ahead.
+    ///
+    /// Elements of one type either all take space, or none does. So once the reader is past
+    /// `start`, each remaining element will take at least one bit. Only a `Deserialize` that keeps
+    /// state between elements can break this rule, and [`Self::finish_input`] notices if a byte too
+    /// many was read.
     #[inline]
     fn promise_elements(&mut self, start: u64, remaining: usize) {
         if S::WANTS_PROMISES && self.reader.bit_offset() > start {
@@ -189,13 +208,15 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 
-    /// Visitors allocate what they are told, so all hints together stay within the input's bits.
+    /// The size hint for a collection. Visitors allocate by it, so there is none once the declared
+    /// lengths add up to more than the input's bits.
     #[inline]
     fn hint(&self, remaining: usize) -> Option<usize> {
         self.input_covers_declared().then_some(remaining)
     }
 
-    /// A valid message is long enough for its elements, so a stream may be read that far ahead.
+    /// Fails unless the input is long enough for all the declared elements. A valid message is that
+    /// long, so a stream may be read that far ahead.
     #[cold]
     #[inline]
     fn demand_declared(&mut self) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Tuples, structs and maps: handing a visitor their parts, and checking that it took them all.
 //!
-//! A failed part only raises a flag. Its step joins the path once the visitor has returned, which
-//! keeps that code out of every field.
+//! A part that fails only sets a flag. Its name or position is added to the error's path after the
+//! visitor has returned, so that the code to do so is not repeated in every field.
 
 use core::marker::PhantomData;
 
@@ -12,7 +12,7 @@ use crate::codec::Source;
 use crate::error::Step;
 use crate::{Error, Result};
 
-/// How far a visitor has come with a known number of parts.
+/// A visitor's progress through a known number of parts.
 #[derive(Clone, Copy)]
 pub(super) struct Count {
     pub(super) len: usize,
@@ -30,7 +30,8 @@ impl Count {
         }
     }
 
-    /// For a visitor that gave up. Lets `name` add the part that failed, if one did.
+    /// Takes the error that a visitor returned. If a part had failed, calls `name` with that part's
+    /// position, to add it to the error's path.
     #[inline]
     pub(super) fn blame(self, error: Error, name: impl FnOnce(Error, usize) -> Error) -> Error {
         if self.failed {
@@ -41,8 +42,9 @@ impl Count {
     }
 }
 
-/// A visitor gets this by value. Behind a reference it would go through serde's forwarding, which
-/// is too large to be inlined for some fields.
+/// The parts of a container, as a visitor sees them. The visitor gets this by value: a reference
+/// would go through serde's forwarding implementation, which is too large to be inlined for some
+/// fields.
 struct Parts<'a, S, const ARE_ELEMENTS: bool> {
     container: ValueDeserializer<'a, S>,
     count: &'a mut Count,
@@ -117,8 +119,9 @@ pub(super) fn visit_tuple<'de, S: Source<'de>, V: Visitor<'de>, const HAS_ELEMEN
     }
 }
 
-/// Derive lists every `alias` among the fields, so some may stay unread. After a failure, only
-/// absent ones may.
+/// Reads a struct. Its visitor may leave some of `fields` unread, because derive lists every
+/// `alias` among them. But if it has ignored a field's error, it may stop early only if a value was
+/// absent.
 #[inline]
 pub(super) fn visit_struct<'de, S: Source<'de>, V: Visitor<'de>>(
     mut container: ValueDeserializer<'_, S>,
@@ -156,9 +159,10 @@ pub(super) fn within_nth(error: Error, names: &[&str], index: usize) -> Error {
 
 struct Map<'a, S> {
     entries: Parts<'a, S, false>,
+    /// See `Decoder::start_of_uniform`.
     uniform_from: u64,
     awaits_value: bool,
-    /// The step of the latest part: a key or a value.
+    /// Makes the path's step for the latest part: `Step::Key` or `Step::Value`.
     step: fn(usize) -> Step<'static>,
 }
 
@@ -169,7 +173,7 @@ impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
         let Parts { container, count } = &mut self.entries;
         if self.awaits_value {
-            // The map ends here, or a visitor that skips bad entries would never stop.
+            // End the map here. Otherwise a visitor that skips bad entries would never stop.
             (self.awaits_value, count.remaining) = (false, 0);
             return Err(container.decoder.left_unread());
         }

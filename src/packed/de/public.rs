@@ -11,8 +11,8 @@ use crate::codec::{Exact, StreamSource};
 use crate::codec::{SliceSource, Source};
 use crate::{Error, Options, Result};
 
-/// Reads one packed message, for a [`DeserializeSeed`](de::DeserializeSeed) or other code that drives serde itself.
-/// Most code wants `from_bytes`.
+/// Reads one packed message, for a [`DeserializeSeed`](de::DeserializeSeed) or other code that
+/// drives serde itself. Most code wants `from_bytes`.
 ///
 /// Under the default limits, a value may take thousands of times the input's length in memory. For
 /// input from strangers, give it [`Options::untrusted`].
@@ -90,10 +90,10 @@ macro_rules! forward_to_root {
     ($($method:ident($($arg:ident: $type:ty),*))*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, $($arg: $type,)* visitor: V) -> Result<V::Value> {
-            self.decoder.check_place()?;
+            self.decoder.check_fault()?;
             let outcome = self.decoder.root().$method($($arg,)* visitor);
             let value = outcome.map_err(|error| self.decoder.report(error))?;
-            self.decoder.check_place().map(|()| value)
+            self.decoder.check_fault().map(|()| value)
         }
     )*};
 }

@@ -1,7 +1,7 @@
-//! Bits, bytes, numbers and lengths, and what the failure of each means for the decoder's place.
+//! Bits, bytes, numbers and lengths, and whether the decoder can recover when reading each fails.
 //!
-//! These are inlined into every field, so each leaves all that is rare to as few calls as it can.
-//! A value `is_announced` if a length or a `Some` has said that it follows.
+//! These functions are inlined into every field, so each moves its rare cases into as few calls as
+//! it can. A value `is_announced` if a length or a `Some` has said that it follows.
 
 use super::Decoder;
 use crate::codec::{Code, Integer, IntegerType, SHORTCUTS, Source, shared};
@@ -14,7 +14,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
         shared(|| (self.reader.read_bit()).map_err(|error| self.not_begun(error, is_announced)))
     }
 
-    /// Out of line and a word wide, so that reading a `u8` that is a number stays easy to inline.
+    /// Reads one whole byte. It is out of line and returns a `usize`, which keeps `deserialize_u8`
+    /// small enough to be inlined.
     #[inline(never)]
     pub(super) fn read_byte(&mut self, is_announced: bool) -> Result<usize> {
         let byte = self.reader.read_byte().map(usize::from);
@@ -34,7 +35,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
         padded.map(T::unpad)
     }
 
-    /// Most messages come here once, for their last bytes, and so do long codewords.
+    /// Tries the shortcut again after a refill. Most messages need this once, for their last bytes.
+    /// So does a codeword that is longer than what the buffer held.
     #[cold]
     #[inline(never)]
     fn refill_and_read<T: Integer>(&mut self, code: Code, is_announced: bool) -> Result<T::Padded> {
@@ -45,9 +47,11 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 
-    /// Reads a number that fits `target`, as that type's padded type `P`. Types with the same `P`
-    /// share this code. It is not `#[cold]`, since under `small` every number comes here, and the
-    /// compiler would treat all the code after each call as rare.
+    /// Reads a number that fits `target`, and returns it as `P`, the padded form of that type. All
+    /// types with the same `P` share this code.
+    ///
+    /// It is not `#[cold]`: under `small` every number comes here, and the compiler would stop
+    /// inlining in all the code that follows a call.
     #[inline(never)]
     fn read_carefully<P: Integer>(
         &mut self,
@@ -64,7 +68,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
         })
     }
 
-    /// Reads a number on which the extent of its value depends. One out of range is a `misfit`.
+    /// Reads a length or a variant number. The size of the value depends on it, so there is no
+    /// recovery if it is out of range. The error's kind is then `misfit`.
     #[inline]
     fn read_header<T: Integer>(
         &mut self,

@@ -9,9 +9,11 @@ use super::{Decoder, ValueDeserializer};
 use crate::codec::Source;
 use crate::{Error, Result};
 
-/// How far the innermost sequence has come. One of unknown length grows at each 1 bit.
+/// The progress through the innermost sequence. A sequence of unknown length starts with a count of
+/// zero, and each 1 bit adds an element.
 pub(super) struct Progress {
     count: Count,
+    /// See `Decoder::start_of_uniform`.
     uniform_from: u64,
     may_grow: bool,
 }
@@ -33,9 +35,9 @@ impl Progress {
     }
 }
 
-/// A sequence. Its progress lives in the decoder, so that the visitor gets the decoder's reference
-/// by value. Only then does the compiler know that storing an element leaves the decoder alone,
-/// and keep the reader in registers.
+/// A sequence, as a visitor sees it. Its progress is kept in the decoder, so that this can hold the
+/// decoder's `&mut` directly and be passed by value. Only then can the compiler tell that storing
+/// an element does not change the decoder, and keep the reader in registers.
 struct Sequence<'a, S>(ValueDeserializer<'a, S>);
 
 #[inline]
@@ -47,7 +49,8 @@ fn read_more_bit<'de, S: Source<'de>>(decoder: &mut Decoder<S>) -> Result<bool> 
 #[cold]
 #[inline(never)]
 fn grow<'de, S: Source<'de>>(decoder: &mut Decoder<S>) -> Result<bool> {
-    // A failure ends the sequence, or a visitor that skips bad elements would never stop.
+    // A failure must end the sequence. Otherwise a visitor that skips bad elements would never
+    // stop.
     decoder.sequence.may_grow = false;
     let grown = read_more_bit(decoder)?;
     if grown {
@@ -73,7 +76,7 @@ impl<'de, S: Source<'de>> de::SeqAccess<'de> for Sequence<'_, S> {
             return Ok(None);
         }
         let element = seed.deserialize(self.0.offer(true));
-        // Not `map` and `map_err`, which repack an array piece by piece.
+        // With `map` and `map_err`, an element that is an array would be copied piece by piece.
         match element {
             Ok(element) => Ok(Some(element)),
             Err(error) => {

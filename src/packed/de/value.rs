@@ -3,14 +3,14 @@
 use serde::de::{self, Visitor};
 
 use super::variant::Enum;
-use super::{Decoder, byte_run, parts, sequence};
+use super::{Decoder, byte_list, parts, sequence};
 use crate::codec::{Code, Integer, Reader, Source, Taken, as_text};
 use crate::packed::nesting::Nesting;
 use crate::packed::{INDEX, INT};
 use crate::std_types::is_byte_visitor;
 use crate::{Error, ErrorKind, Result};
 
-/// Reads one value, at one place in the message.
+/// The deserializer for one value of the message.
 pub(super) struct ValueDeserializer<'a, S> {
     pub(super) decoder: &'a mut Decoder<S>,
     pub(super) nesting: Nesting,
@@ -27,7 +27,7 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
         self.nesting.is_announced()
     }
 
-    /// Starts on the value, now that the type has asked for it.
+    /// Notes that the type has asked for the value, and returns the decoder to read it with.
     #[inline]
     pub(super) fn accept(self) -> &'a mut Decoder<S> {
         self.decoder.is_offering = false;
@@ -42,8 +42,8 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
         Ok(Self::new(decoder, nesting))
     }
 
-    /// A reader for one part of the container that this one has entered. If the type fails with
-    /// it, the error must go through [`Self::part_failed`].
+    /// Makes the deserializer for one part of the container that `self` has entered. If reading the
+    /// part fails, the error must go through [`Self::part_failed`].
     #[inline]
     pub(super) fn offer(&mut self, is_element: bool) -> ValueDeserializer<'_, S> {
         self.decoder.is_offering = true;
@@ -67,7 +67,7 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
         content.map_err(|error| container.part_failed(error))
     }
 
-    /// Reads a value that cannot fail once all its bits are there.
+    /// Reads a float's bits. That can fail only if the input fails or ends.
     #[inline]
     fn bits<T>(self, read: impl FnOnce(&mut Reader<S>) -> Result<T>) -> Result<T> {
         let (is_announced, decoder) = (self.is_announced(), self.accept());
@@ -80,7 +80,7 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
         self.accept().read_number(code, is_announced)
     }
 
-    /// For the rest of a value whose length or `Some` has been read.
+    /// Marks what follows a length or a `Some` as announced, so that it cannot be absent.
     #[inline]
     pub(super) fn announced(self) -> Self {
         Self::new(self.decoder, self.nesting.announced(true))
@@ -253,7 +253,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.decoder.read_seq_len(self.is_announced())? {
             Some(len) if is_byte_visitor::<V>() => {
-                byte_run::visit(self.announced().deeper()?, len, visitor)
+                byte_list::visit(self.announced().deeper()?, len, visitor)
             }
             len => sequence::visit(self.announced().deeper()?, len, visitor),
         }
@@ -262,7 +262,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
     #[inline]
     fn deserialize_tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
         if is_byte_visitor::<V>() {
-            return byte_run::visit(self.deeper()?, len, visitor);
+            return byte_list::visit(self.deeper()?, len, visitor);
         }
         parts::visit_tuple::<_, _, true>(self.deeper()?, len, visitor)
     }
@@ -302,7 +302,7 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         visitor: V,
     ) -> Result<V::Value> {
         let index = self.decoder.read_variant(self.is_announced())?;
-        // A variant may have gained its contents since it was written.
+        // The contents may be absent: the variant may have had none when the message was written.
         self.nesting = self.nesting.announced(false);
         let variant = visitor.visit_enum(Enum::new(self.offer(false), index, variants));
         variant.map_err(|error| self.decoder.lost_if_unfinished(error))

@@ -39,12 +39,12 @@ impl<'de, S: Source<'de>> de::EnumAccess<'de> for Enum<'_, S> {
 
     #[inline]
     fn variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<(T::Value, Self)> {
-        // The type judges the index, so that `#[serde(other)]` works.
+        // The type decides whether the index is valid, so that `#[serde(other)]` works.
         let variant: Result<_> = seed.deserialize(self.index.into_deserializer());
         match variant {
             Ok(variant) => Ok((variant, self)),
             Err(error) => {
-                // Should the type ignore this, the variant is taken to have no contents.
+                // If the type ignores this error, the unknown variant is taken to have no contents.
                 self.value.accept();
                 Err(error.rekind(ErrorKind::Custom, ErrorKind::InvalidVariant))
             }

@@ -18,7 +18,8 @@ pub struct Compound<'a, O, P> {
     pub(super) written: usize,
     /// Whether a map's latest key still lacks its value.
     awaits_value: bool,
-    /// Whether a part failed. A type may ignore that, but the message is spoilt.
+    /// Whether a part failed. The type may ignore that error, but then the container must fail at
+    /// its end, since the part is half written.
     pub(super) failed: bool,
     variant: Option<&'static str>,
 }
@@ -86,7 +87,7 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         self.part(Step::Index(self.written - 1), is_element, value)
     }
 
-    /// Writes something of the container's own.
+    /// Calls `write` for bits or bytes that the container writes itself, and remembers a failure.
     #[inline]
     pub(super) fn write(
         &mut self,

@@ -9,7 +9,8 @@ use crate::{Error, Result};
 /// Enough for dates, addresses and decimals, which then need no allocation.
 const SHORT: usize = 128;
 
-/// Keeps a short text on the stack. A long one goes to the heap, or without one is only measured.
+/// Collects a short text on the stack, and a long text on the heap. With no allocator, a long text
+/// is only measured, and must be formatted a second time.
 struct Collected {
     short: [u8; SHORT],
     len: usize,

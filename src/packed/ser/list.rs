@@ -10,7 +10,8 @@ use crate::{Error, Result};
 
 const MOST_GATHERED: usize = 64;
 
-/// Serde hands bytes over one at a time. Gathering them first is several times faster.
+/// A sequence, array or tuple that is being written. Serde passes `u8` elements one at a time, and
+/// gathering them into one write is several times faster.
 #[derive(Debug)]
 pub struct List<'a, O, P> {
     compound: Compound<'a, O, P>,
@@ -58,7 +59,8 @@ impl<'a, O: Output, P: Probe> List<'a, O, P> {
         match self.compound.declared {
             None => self.compound.write(|writer| writer.write_bit(true))?,
             Some(len) if is_plain_byte::<T>() && !O::COUNTS_ONLY => {
-                // For a short array this test folds away, and the caller's loop becomes a copy.
+                // For a short array `len` is a constant, so the compiler removes this test and
+                // turns the caller's loop into a copy.
                 if len > MOST_GATHERED && self.byte_count == MOST_GATHERED {
                     self.write_gathered()?;
                 }
@@ -80,7 +82,8 @@ impl<'a, O: Output, P: Probe> List<'a, O, P> {
         if self.byte_count == 0 {
             return Ok(());
         }
-        // The writer gets a copy, so that the rest of the list can stay in registers.
+        // The writer gets a copy of the bytes. A reference into `self` would force the compiler to
+        // keep all of `self` in memory.
         let (bytes, count) = (self.bytes, core::mem::take(&mut self.byte_count));
         self.compound.written += count;
         self.compound

@@ -1,4 +1,12 @@
-//! Encoding: the state of one message.
+//! The packed encoder. This file has its state for one message, and the checks of its limits.
+//!
+//! - `value`: how each type of serde's data model is written.
+//! - `compound`: the parts of structs, variants, maps and other containers.
+//! - `list`: sequences, arrays and tuples, with a shortcut for bytes.
+//! - `display`: strings that come from a `Display` value.
+//! - `described`: fields under the `described` adapter.
+//! - `probe`: the hook through which `explain` watches the encoder.
+//! - `public`: the public `Serializer`.
 
 mod compound;
 #[cfg(feature = "adaptive")]
@@ -75,7 +83,8 @@ impl<O: Output, P: Probe> Encoder<O, P> {
     #[inline]
     fn declare(&mut self, len: usize) -> Result<()> {
         self.budget.declare(len)?;
-        // The exact check must wait for the end. This one spares a walk that could take years.
+        // The exact check needs the message's length, so it waits for the end. This early check
+        // refuses a length so large that iterating over its elements could take years.
         const PAST_ANY_MEMORY: u64 = 1 << 36;
         if len as u64 >= PAST_ANY_MEMORY
             && self.budget.bytes_needed_for(len as u64) > self.budget.options.max_message_bytes

@@ -1,22 +1,24 @@
-//! A hook for watching the encoder. The ordinary encoder's is empty, and compiles to nothing.
+//! A hook through which `explain` watches the encoder. The ordinary encoder's probe is `()`, which
+//! compiles to nothing.
 
 use serde::Serialize;
 
 use crate::error::Step;
 
-/// Each position is the count of bits written so far.
+/// Is told of each value that the encoder writes. Every offset, start and end is the count of bits
+/// written so far.
 pub trait Probe {
     /// A part of the current value starts, and becomes the current value.
     #[inline]
-    fn enter(&mut self, _step: Step<'static>, _position: u64) {}
+    fn enter(&mut self, _step: Step<'static>, _offset: u64) {}
 
     /// The current value ends, and its container becomes current again.
     #[inline]
-    fn leave(&mut self, _position: u64) {}
+    fn leave(&mut self, _offset: u64) {}
 
     /// The current value is a sequence, or a tuple or array of this length.
     #[inline]
-    fn list(&mut self, _tuple_len: Option<usize>, _position: u64) {}
+    fn list(&mut self, _tuple_len: Option<usize>, _offset: u64) {}
 
     /// The current value is a newtype struct, or a newtype variant, of a type with this name.
     #[inline]

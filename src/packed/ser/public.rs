@@ -79,7 +79,8 @@ impl<O> fmt::Debug for Serializer<O> {
     }
 }
 
-/// A value at the root, and what writes the rest of it.
+/// A root value that has been begun. `rest` writes the remainder of it, and completing it sets the
+/// serializer's `is_whole`.
 #[derive(Debug)]
 pub struct Begun<'a, T> {
     rest: T,

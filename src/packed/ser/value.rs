@@ -11,7 +11,7 @@ use crate::packed::nesting::Nesting;
 use crate::packed::{INDEX, INT, UNKNOWN_LENGTH};
 use crate::{Error, ErrorKind, Result};
 
-/// Writes one value, at one place in the message.
+/// The serializer for one value of the message.
 pub(super) struct ValueSerializer<'a, O, P> {
     encoder: &'a mut Encoder<O, P>,
     nesting: Nesting,
@@ -158,7 +158,8 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         let nesting = self.nesting.newtype()?;
         #[cfg(feature = "adaptive")]
         if name == crate::markers::DESCRIBED {
-            // The adapter's content has no size. For all other types, no call is even compiled.
+            // The adapter passes its content as an unsized type, whose references are wide. For a
+            // sized type this test is constant, so the adaptive encoder is not compiled for it.
             return if const { size_of::<&T>() > size_of::<&()>() } {
                 super::described::write(self.encoder, nesting, value)
             } else {

@@ -22,7 +22,8 @@ impl<'de> SeqAccess<'de> for Bytes<'_> {
 
     #[inline]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
-        // Every visitor is compiled against this type. The test keeps its elements out of that.
+        // This code is generated for every visitor, though it only runs for those of `u8`. The
+        // constant test stops the compiler from generating the rest for larger element types.
         if const { size_of::<T::Value>() != 1 } {
             return Err(Error::new(ErrorKind::UnreadElements));
         }

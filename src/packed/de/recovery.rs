@@ -1,38 +1,43 @@
-//! Whether the decoder still knows where the next value starts.
+//! Recovery: whether decoding can go on after the type has ignored an error. "What a decoder
+//! refuses" in docs/format.md gives the rules.
 //!
-//! A type may ignore any error. That is harmless if the whole value had been read, as with a number
-//! out of range or a value that the type rejects. Otherwise what follows would be read from the
-//! wrong bits, so the decoder keeps the failure, and the message ends with it.
+//! Ignoring an error is harmless if the whole value had been read, as with a number out of range or
+//! a value that the type rejects. Otherwise the decoder is *lost*: it no longer knows where the
+//! next value starts. It then keeps the error as its `fault`, and the message fails with it. Each
+//! function named `lost…` takes an error, decides whether the decoder is lost, and returns the
+//! error.
 //!
-//! It is also harmless if the value is *absent*: nothing but padding was left where it began, as
-//! when an old message lacks a new last field. A container that began earlier, and fails for want
-//! of that value, was cut in its middle.
+//! Ignoring an error is also harmless if the value is *absent*: only padding was left where it
+//! began, as when an old message lacks a new last field. But a container that began earlier, and
+//! fails because that value is absent, has been cut in its middle.
 //!
-//! What a length or a `Some` has announced is never absent. So a struct in a list may not lack all
-//! its fields, and only the list's last element may lack any.
+//! A value is *announced* if a length or a `Some` has said that it follows. It then cannot be
+//! absent. So a struct in a list may not lack all its fields, and only the list's last element may
+//! lack any.
 
 use super::Decoder;
 use super::parts::Count;
 use crate::codec::{Source, shared};
 use crate::{Error, ErrorKind, Result};
 
-/// The bit offset at which a value began, if the rest of the open byte was zeros.
+/// The bit offset at which a value began, kept to tell later whether the value was absent.
 #[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
 pub(super) struct Mark(u64);
 
 impl Mark {
-    /// For a value that cannot be absent. No input ends here.
+    /// The mark of a value that cannot be absent. No input is long enough to end at this offset.
     pub(super) const PRESENT: Self = Self(u64::MAX);
 }
 
 impl<'de, S: Source<'de>> Decoder<S> {
-    /// Notes that `error` left part of a value unread, and hands it back.
+    /// Records that `error` left part of a value unread, and returns it.
     #[cold]
     #[inline(never)]
     pub(super) fn lost(&mut self, error: Error) -> Error {
         if self.fault.is_none() {
             self.fault = Some(self.locate(error.echo("")));
-            // A type that carries on must not wait for bytes that the sender never meant to write.
+            // If the type goes on reading, it must not block on bytes that the sender will never
+            // write.
             self.reader.source.stop();
         }
         error
@@ -44,7 +49,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.lost(Error::new(ErrorKind::UnreadElements))
     }
 
-    /// Marks the start of a value. Whether a stream ends there is not known until a read fails.
+    /// Marks the start of a value. It can be absent only if it is not announced and all the
+    /// buffered bits are zeros. Whether a stream really ends there is not known until a read fails.
     #[inline]
     pub(super) fn mark(&self, is_announced: bool) -> Mark {
         shared(|| {
@@ -60,7 +66,7 @@ impl<'de, S: Source<'de>> Decoder<S> {
         })
     }
 
-    /// For the failure of a value that began at `start`, and was not read to its end.
+    /// Handles the error of a value that began at `start` and was not read to its end.
     #[cold]
     #[inline(never)]
     pub(super) fn lost_unless_absent(&mut self, error: Error, start: Mark) -> Error {
@@ -90,14 +96,15 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.has_absent_value() && is_announced && self.first_absent == start
     }
 
-    /// For the failure of a value of which nothing has been read.
+    /// Handles the error of a value of which nothing has been read.
     #[cold]
     #[inline(never)]
     pub(super) fn not_begun(&mut self, error: Error, is_announced: bool) -> Error {
         self.lost_unless_absent(error, self.mark(is_announced))
     }
 
-    /// For the failure of a part, which is left unread if the type never asked for it.
+    /// Handles the error of a container's part. If the type failed without calling the part's
+    /// deserializer, the whole part is still unread.
     #[cold]
     #[inline(never)]
     pub(super) fn lost_if_offering(&mut self, error: Error, is_announced: bool) -> Error {
@@ -108,7 +115,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 
-    /// For the failure of a tuple or struct that began at `start`.
+    /// Handles the error of a tuple or struct that began at `start`. Recovery is possible if all
+    /// its parts were read, or if it is absent as a whole.
     #[cold]
     #[inline(never)]
     pub(super) fn lost_if_cut(
@@ -125,7 +133,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 
-    /// For the failure of an enum whose variant has been read.
+    /// Handles the error of an enum whose variant number has been read. The decoder is lost if the
+    /// variant's contents were never asked for, or were absent.
     #[cold]
     #[inline(never)]
     pub(super) fn lost_if_unfinished(&mut self, error: Error) -> Error {
@@ -137,19 +146,20 @@ impl<'de, S: Source<'de>> Decoder<S> {
     }
 
     #[inline]
-    pub(super) fn check_place(&self) -> Result<()> {
+    pub(super) fn check_fault(&self) -> Result<()> {
         match &self.fault {
             Some(fault) => Err(ignored(fault)),
             None => Ok(()),
         }
     }
 
-    /// What to tell the caller when the type gives up with `error`: the cause, not its after-effect.
+    /// Chooses the error for the caller, when the type has returned `error`. If an earlier error
+    /// was ignored and left the decoder lost, then that earlier error is the real cause.
     #[cold]
     #[inline(never)]
     pub(super) fn report(&self, error: Error) -> Error {
         match &self.fault {
-            // A custom error may be the fault itself, in the type's own words.
+            // A custom error is kept, since it may be the type's own report of the fault.
             Some(fault) if error.kind() != fault.kind() && error.kind() != ErrorKind::Custom => {
                 ignored(fault)
             }

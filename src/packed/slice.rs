@@ -1,4 +1,4 @@
-//! Packed messages in memory.
+//! Packed messages in a slice or a `Vec`.
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
@@ -30,6 +30,13 @@ pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
 }
 
 /// Encodes `value` at the end of `buffer`, to reuse its allocation. A failure appends nothing.
+///
+/// ```
+/// let mut buffer = vec![0xff];
+/// serde_elias::append_to_vec(&mut buffer, &("hi", true))?;
+/// assert_eq!(buffer, [0xff, 0x6c, b'h', b'i']);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 #[cfg(feature = "alloc")]
 #[inline]
 pub fn append_to_vec<T: Serialize + ?Sized>(buffer: &mut Vec<u8>, value: &T) -> Result<()> {
@@ -41,7 +48,13 @@ pub fn append_to_vec<T: Serialize + ?Sized>(buffer: &mut Vec<u8>, value: &T) -> 
 /// A buffer of exactly [`serialized_size`] is enough, and a shorter one gives
 /// [`ErrorKind::BufferFull`](crate::ErrorKind::BufferFull). In a longer one, up to eight bytes past
 /// the message may be overwritten, with zeros or with a copy of some of its data. After a failure,
-/// any of the buffer may have been.
+/// any part of the buffer may have been overwritten.
+///
+/// ```
+/// let mut buffer = [0; 16];
+/// assert_eq!(serde_elias::to_slice(&("hi", true), &mut buffer)?, [0x6c, b'h', b'i']);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 #[inline]
 pub fn to_slice<'a, T: Serialize + ?Sized>(
     value: &T,
@@ -51,11 +64,21 @@ pub fn to_slice<'a, T: Serialize + ?Sized>(
 }
 
 /// How many bytes `value` encodes to. It needs no buffer.
+///
+/// ```
+/// assert_eq!(serde_elias::serialized_size(&("hi", true))?, 3);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 pub fn serialized_size<T: Serialize + ?Sized>(value: &T) -> Result<u64> {
     DEFAULTS.serialized_size(value)
 }
 
 /// How many bits `value` encodes to, before padding. It needs no buffer.
+///
+/// ```
+/// assert_eq!(serde_elias::serialized_bits(&("hi", true))?, 5 + 16 + 1);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 pub fn serialized_bits<T: Serialize + ?Sized>(value: &T) -> Result<u64> {
     DEFAULTS.serialized_bits(value)
 }
@@ -84,6 +107,12 @@ pub fn from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
 ///
 /// It may take as much memory as [`from_bytes`]. For input from strangers, call it on
 /// [`Options::untrusted`].
+///
+/// ```
+/// let (text, rest) = serde_elias::take_from_bytes::<&str>(&[0x68, b'h', b'i', 0xff])?;
+/// assert_eq!((text, rest), ("hi", &[0xff][..]));
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 #[inline]
 pub fn take_from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<(T, &'de [u8])> {
     DEFAULTS.take_from_bytes(bytes)
@@ -140,7 +169,8 @@ impl Options {
     }
 
     /// As [`from_bytes`].
-    // Out of line, a small value is copied once more, which stalls on the stores that built it.
+    // Without inlining, the decoded value is copied once more. For a small value, that copy stalls
+    // the processor until the stores that built the value are done.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn from_bytes<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
         Decoder::of_slice(bytes, *self).decode_slice()
@@ -169,12 +199,13 @@ impl Options {
     }
 }
 
-/// A caller's vector while an encoder has it. It goes back even if the value's `Serialize` panics.
+/// Lends the caller's vector to an encoder, and gives it back even if the value's `Serialize`
+/// panics.
 #[cfg(feature = "alloc")]
 struct Loan<'a> {
     buffer: &'a mut Vec<u8>,
     encoder: Option<Encoder<Vec<u8>, ()>>,
-    /// How many of its bytes go back.
+    /// The length to which the vector is cut when it is given back.
     keep: usize,
 }
 
