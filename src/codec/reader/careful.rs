@@ -55,9 +55,11 @@ impl<'de, S: Source<'de>> Reader<S> {
         if tail_bits > Wide::MAX_TAIL_BITS {
             return Err(Error::new(ErrorKind::CodewordTooLong));
         }
-        let (high, low) = match tail_bits.checked_sub(64) {
-            Some(high_bits) => (self.take_after_one(high_bits)?, self.take_word(64)?),
-            None => (0, self.take_after_one(tail_bits)?),
+        // Random `u64`s have tails of 63 and 64 bits equally often, so no branch separates those.
+        let (high, low) = if tail_bits > 64 {
+            (self.take_after_one(tail_bits - 64)?, self.take_word(64)?)
+        } else {
+            ((tail_bits == 64).into(), self.take_after_one(tail_bits)?)
         };
         let x = u128::from(high) << 64 | u128::from(low);
         code.value_of_wide(tail_bits == Wide::MAX_TAIL_BITS, x, target)
