@@ -2,7 +2,7 @@
 
 pub enum Access<'a, T> {
     Learning(&'a mut T),
-    Fixed(&'a T),
+    ReadOnly(&'a T),
 }
 
 impl<T> Access<'_, T> {
@@ -14,7 +14,7 @@ impl<T> Access<'_, T> {
     pub fn learning(&mut self) -> Option<&mut T> {
         match self {
             Self::Learning(state) => Some(state),
-            Self::Fixed(_) => None,
+            Self::ReadOnly(_) => None,
         }
     }
 }
@@ -26,7 +26,7 @@ impl<T> core::ops::Deref for Access<'_, T> {
     fn deref(&self) -> &T {
         match self {
             Self::Learning(state) => state,
-            Self::Fixed(state) => state,
+            Self::ReadOnly(state) => state,
         }
     }
 }

@@ -28,14 +28,14 @@ impl MissRate {
     }
 
     #[inline]
-    pub fn is_run_coded(self) -> bool {
+    pub fn is_run_length_coded(self) -> bool {
         self < Self::RARE
     }
 
     /// Codes whether the prediction held, without learning from it.
     #[inline(always)]
     pub fn ask(self, lane: &mut impl Lane, hit: bool) -> bool {
-        if !self.is_run_coded() {
+        if !self.is_run_length_coded() {
             return lane.bit(hit);
         }
         let hit = lane.try_hit(hit);
@@ -99,12 +99,12 @@ impl Flag {
     }
 }
 
-pub trait Symbols<const N: usize>: Copy + PartialEq {
+pub trait Choices<const N: usize>: Copy + PartialEq {
     /// In the order of their first ranks.
     const ALL: [Self; N];
 }
 
-impl Symbols<2> for bool {
+impl Choices<2> for bool {
     const ALL: [Self; 2] = [false, true];
 }
 
@@ -117,7 +117,7 @@ pub struct Ranked<T, const N: usize> {
     counts: [u8; N],
 }
 
-impl<T: Symbols<N>, const N: usize> Default for Ranked<T, N> {
+impl<T: Choices<N>, const N: usize> Default for Ranked<T, N> {
     fn default() -> Self {
         Self {
             miss_rate: MissRate::default(),
@@ -127,14 +127,14 @@ impl<T: Symbols<N>, const N: usize> Default for Ranked<T, N> {
     }
 }
 
-impl<T: Symbols<N>, const N: usize> Ranked<T, N> {
+impl<T: Choices<N>, const N: usize> Ranked<T, N> {
     /// A miss halves all counts if the first has reached this.
     const FULL_COUNT: u8 = 16;
 
     /// Whether `first` ranks above `second`.
     #[inline]
     pub fn prefers(&self, first: T, second: T) -> bool {
-        (self.by_rank.iter()).find(|&&symbol| symbol == first || symbol == second) == Some(&first)
+        (self.by_rank.iter()).find(|&&choice| choice == first || choice == second) == Some(&first)
     }
 
     pub fn learn_miss(&mut self) {
@@ -143,23 +143,23 @@ impl<T: Symbols<N>, const N: usize> Ranked<T, N> {
 
     /// The predicted symbol, if a hit would have nothing to teach.
     #[inline(always)]
-    pub fn sure_symbol(&self) -> Option<T> {
+    pub fn sure_choice(&self) -> Option<T> {
         self.miss_rate.never_misses().then_some(self.by_rank[0])
     }
 
     /// Codes one of the first `count` symbols, which must be the only ones ever coded.
     #[inline(always)]
-    pub fn code(&mut self, lane: &mut impl Lane, symbol: T, count: usize) -> T {
+    pub fn code(&mut self, lane: &mut impl Lane, choice: T, count: usize) -> T {
         let has_missed = !self.miss_rate.never_misses();
-        if self.miss_rate.code(lane, symbol == self.by_rank[0]) {
+        if self.miss_rate.code(lane, choice == self.by_rank[0]) {
             self.counts[0] += u8::from(has_missed && self.counts[0] < Self::FULL_COUNT);
             return self.by_rank[0];
         }
         let mut rank = 1;
-        while rank < count - 1 && !lane.bit(symbol == self.by_rank[rank]) {
+        while rank < count - 1 && !lane.bit(choice == self.by_rank[rank]) {
             rank += 1;
         }
-        let symbol = self.by_rank[rank];
+        let choice = self.by_rank[rank];
         if self.counts[0] == Self::FULL_COUNT {
             self.counts = self.counts.map(|count| count / 2);
         }
@@ -169,6 +169,6 @@ impl<T: Symbols<N>, const N: usize> Ranked<T, N> {
             self.by_rank.swap(rank, rank - 1);
             rank -= 1;
         }
-        symbol
+        choice
     }
 }

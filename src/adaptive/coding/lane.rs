@@ -16,7 +16,7 @@ pub const NO_MORE_MISSES: u64 = 0;
 /// A Rice code escapes to δ after this many zeros.
 pub const RICE_ESCAPE: u32 = 4;
 /// The most bits that [`Lane::put`] takes and that [`Lane::peek`] gives. Not frozen.
-pub const STEP: u32 = 56;
+pub const BITS_AT_ONCE: u32 = 56;
 
 pub trait Lane {
     const READS: bool;

@@ -6,7 +6,7 @@
 
 use super::access::Access;
 use super::flag::MissRate;
-use super::lane::{Lane, RICE_ESCAPE, STEP};
+use super::lane::{BITS_AT_ONCE, Lane, RICE_ESCAPE};
 use super::prefix_code::{CodeId, Codes, ESCAPE, PrefixCode};
 use crate::Error;
 
@@ -51,11 +51,11 @@ pub struct Schedule {
 
 impl Schedule {
     #[inline(always)]
-    pub fn is_due(&mut self) -> bool {
+    pub fn tick(&mut self) -> bool {
         // It wraps only when an update is due, which sets it again.
-        let is_due;
-        (self.to_skip, is_due) = self.to_skip.overflowing_sub(1);
-        is_due
+        let is_update;
+        (self.to_skip, is_update) = self.to_skip.overflowing_sub(1);
+        is_update
     }
 
     /// Spares a dictionary's messages the updates, which they would only throw away.
@@ -117,7 +117,7 @@ impl Magnitude {
             }
             None => self.code_size(lane, codes.get(self.code), value).0,
         };
-        if self.schedule.is_due() {
+        if self.schedule.tick() {
             self.update::<L>(codes, value, is_asked);
         }
         value.wrapping_add(least)
@@ -215,7 +215,7 @@ fn code_by_bucket<L: Lane>(lane: &mut L, code: &PrefixCode, value: u64) -> (u64,
         let (bucket, len) = code.symbol_at(bits);
         // A symbol that is no bucket would have over 60 extra bits.
         let extra = extra_bits(bucket);
-        if len + extra <= STEP {
+        if len + extra <= BITS_AT_ONCE {
             lane.skip(len + extra);
             let head = bucket as u64 - 4 * u64::from(extra);
             return (
@@ -226,7 +226,7 @@ fn code_by_bucket<L: Lane>(lane: &mut L, code: &PrefixCode, value: u64) -> (u64,
     } else {
         let (bucket, extra) = (bucket_of(value), (value | 4).ilog2() - 2);
         let (codeword, len) = code.codeword(bucket.into());
-        if len != 0 && len + extra <= STEP {
+        if len != 0 && len + extra <= BITS_AT_ONCE {
             lane.put(
                 codeword << extra | value & !(u64::MAX << extra),
                 len + extra,
@@ -234,12 +234,12 @@ fn code_by_bucket<L: Lane>(lane: &mut L, code: &PrefixCode, value: u64) -> (u64,
             return (value, bucket);
         }
     }
-    let value = code_by_bucket_in_steps(lane, code, value);
+    let value = code_by_bucket_slowly(lane, code, value);
     (value, bucket_of(value))
 }
 
 #[cold]
-fn code_by_bucket_in_steps(lane: &mut impl Lane, code: &PrefixCode, value: u64) -> u64 {
+fn code_by_bucket_slowly(lane: &mut impl Lane, code: &PrefixCode, value: u64) -> u64 {
     match code.code(lane, bucket_of(value)) {
         ESCAPE => lane.delta(value),
         BUCKETS.. => {

@@ -16,7 +16,7 @@ mod series;
 mod writing;
 
 pub use access::Access;
-pub use flag::{Flag, MissRate, Ranked, Symbols};
+pub use flag::{Choices, Flag, MissRate, Ranked};
 pub use lane::Lane;
 pub use magnitude::{Magnitude, bit_len, bucket_of, extra_bits};
 pub use prefix_code::{CodeId, Codes, ESCAPE, PrefixCode};

@@ -3,14 +3,14 @@
 //! Its state is only a position, and each read loads the word there. A buffer of bits would need
 //! refills, at moments that the processor cannot predict.
 
-use super::lane::{Lane, NO_MORE_MISSES, RICE_ESCAPE, STEP};
+use super::lane::{BITS_AT_ONCE, Lane, NO_MORE_MISSES, RICE_ESCAPE};
 use crate::codec::{BitReader, Code, delta};
 use crate::{Error, ErrorKind, Result};
 
 pub struct ReadingLane<'a> {
     bytes: &'a [u8],
     /// In bits. It may lie past the end.
-    position: u64,
+    bit_offset: u64,
     /// The first position that [`Lane::check`] refuses: one past the end, or zero after a fault.
     bound: u64,
     /// The last eight bytes, or as many as there are.
@@ -30,7 +30,7 @@ impl<'a> ReadingLane<'a> {
         };
         Self {
             bytes,
-            position: 0,
+            bit_offset: 0,
             bound: 8 * bytes.len() as u64 + 1,
             tail,
             hits: 0,
@@ -48,11 +48,11 @@ impl<'a> ReadingLane<'a> {
 
     /// How many bytes have been begun.
     pub fn offset(&self) -> usize {
-        self.position.div_ceil(8).min(self.bytes.len() as u64) as usize
+        self.bit_offset.div_ceil(8).min(self.bytes.len() as u64) as usize
     }
 
     pub fn bit_offset(&self) -> u64 {
-        self.position
+        self.bit_offset
     }
 
     /// Takes `count` run-length coded hits, if so many come. Otherwise it does nothing.
@@ -63,7 +63,7 @@ impl<'a> ReadingLane<'a> {
     }
 
     pub fn bits_left(&self) -> u64 {
-        (8 * self.bytes.len() as u64).saturating_sub(self.position)
+        (8 * self.bytes.len() as u64).saturating_sub(self.bit_offset)
     }
 
     /// Ends the message's bits, and returns how many bytes they took.
@@ -73,7 +73,7 @@ impl<'a> ReadingLane<'a> {
         if self.expects_miss {
             return Err(Error::malformed("a miss lies past the end of the message"));
         }
-        match self.bits(0, self.position.wrapping_neg() as u32 % 8) {
+        match self.bits(0, self.bit_offset.wrapping_neg() as u32 % 8) {
             0 => Ok(self.offset()),
             _ => Err(Error::new(ErrorKind::NonZeroPadding)),
         }
@@ -87,11 +87,11 @@ impl<'a> ReadingLane<'a> {
 
     #[cold]
     fn long_delta(&mut self) -> u64 {
-        let start = (self.position / 8).min(self.bytes.len() as u64);
+        let start = (self.bit_offset / 8).min(self.bytes.len() as u64);
         let mut reader = BitReader::new(&self.bytes[start as usize..]);
-        let value = (reader.read_bits(self.position as u32 % 8))
+        let value = (reader.read_bits(self.bit_offset as u32 % 8))
             .and_then(|_| reader.read(Code::DeltaPlusOne));
-        self.position = self.position.max(8 * start + reader.bit_offset());
+        self.bit_offset = self.bit_offset.max(8 * start + reader.bit_offset());
         value.map_err(|fault| self.fail(fault)).unwrap_or(0)
     }
 
@@ -123,11 +123,11 @@ impl Lane for ReadingLane<'_> {
 
     #[inline(always)]
     fn peek(&self) -> u64 {
-        let at = (self.position / 8) as usize;
+        let at = (self.bit_offset / 8) as usize;
         match self.bytes.get(at..at + 8).and_then(<[u8]>::first_chunk) {
-            Some(word) => u64::from_be_bytes(*word) << (self.position % 8),
+            Some(word) => u64::from_be_bytes(*word) << (self.bit_offset % 8),
             None => {
-                let passed = self.position + 64 - 8 * self.bytes.len() as u64;
+                let passed = self.bit_offset + 64 - 8 * self.bytes.len() as u64;
                 if passed < 64 { self.tail << passed } else { 0 }
             }
         }
@@ -135,7 +135,7 @@ impl Lane for ReadingLane<'_> {
 
     #[inline(always)]
     fn skip(&mut self, count: u32) {
-        self.position += u64::from(count);
+        self.bit_offset += u64::from(count);
     }
 
     #[inline(always)]
@@ -150,8 +150,8 @@ impl Lane for ReadingLane<'_> {
 
     #[inline(always)]
     fn bit(&mut self, _: bool) -> bool {
-        let byte = self.bytes.get((self.position / 8) as usize).unwrap_or(&0);
-        let bit = byte << (self.position % 8) >= 128;
+        let byte = self.bytes.get((self.bit_offset / 8) as usize).unwrap_or(&0);
+        let bit = byte << (self.bit_offset % 8) >= 128;
         self.skip(1);
         bit
     }
@@ -164,7 +164,7 @@ impl Lane for ReadingLane<'_> {
             value
         };
         match count {
-            ..=STEP => take(count),
+            ..=BITS_AT_ONCE => take(count),
             _ => take(count - 32) << 32 | take(32),
         }
     }
@@ -173,7 +173,7 @@ impl Lane for ReadingLane<'_> {
     fn delta(&mut self, _: u64) -> u64 {
         let bits = self.peek();
         let len = delta::short_len(bits);
-        if len > STEP {
+        if len > BITS_AT_ONCE {
             return self.long_delta();
         }
         self.skip(len);
@@ -185,7 +185,7 @@ impl Lane for ReadingLane<'_> {
         let bits = self.peek();
         let zeros = (bits | 1).leading_zeros();
         let len = zeros + 1 + low_bits;
-        if zeros >= RICE_ESCAPE || len > STEP {
+        if zeros >= RICE_ESCAPE || len > BITS_AT_ONCE {
             return self.long_rice(zeros, low_bits);
         }
         self.skip(len);
@@ -195,14 +195,14 @@ impl Lane for ReadingLane<'_> {
 
     #[cold]
     fn fail(&mut self, fault: Error) {
-        if self.position < self.bound {
+        if self.bit_offset < self.bound {
             (self.fault, self.bound) = (Some(fault), 0);
         }
     }
 
     #[inline(always)]
     fn check(&self) -> Result<()> {
-        match self.position < self.bound {
+        match self.bit_offset < self.bound {
             true => Ok(()),
             false => Err(self.fault()),
         }

@@ -36,7 +36,7 @@ enum Predictor {
 #[derive(Clone, Copy, Default)]
 pub struct Series {
     previous: u64,
-    step: u64,
+    slope: u64,
     /// For each predictor, the mean bit length of its residuals.
     costs: [i16; 4],
     predictor: Predictor,
@@ -79,13 +79,13 @@ impl Series {
 
     /// Starts again from `value`, and keeps what has been learned about sizes.
     pub fn restart_at(&mut self, value: u64) {
-        (self.previous, self.step) = (value, 0);
+        (self.previous, self.slope) = (value, 0);
     }
 
     /// Moves on to `value`.
     #[inline]
     pub fn advance_to(&mut self, value: u64) {
-        (self.previous, self.step) = (value, value.wrapping_sub(self.previous));
+        (self.previous, self.slope) = (value, value.wrapping_sub(self.previous));
     }
 
     /// Codes an unsigned number that has no neighbour.
@@ -115,7 +115,7 @@ impl Series {
             Some(guess) => guess.wrapping_add(unzigzag(residual)),
             None => residual,
         };
-        if self.schedule.is_due() {
+        if self.schedule.tick() {
             self.choose_predictor(value, signed, neighbour);
         }
         self.advance_to(value);
@@ -136,7 +136,7 @@ impl Series {
         }
         let own = self
             .previous
-            .wrapping_add(self.step * u64::from(predictor == Predictor::Trend));
+            .wrapping_add(self.slope * u64::from(predictor == Predictor::Trend));
         Some(if predictor == Predictor::Neighbour {
             neighbour
         } else {

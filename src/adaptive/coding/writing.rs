@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::borrow::BorrowMut;
 use core::mem;
 
-use super::lane::{Lane, NO_MORE_MISSES, RICE_ESCAPE, STEP};
+use super::lane::{BITS_AT_ONCE, Lane, NO_MORE_MISSES, RICE_ESCAPE};
 use crate::codec::delta;
 
 /// Most small messages fit this many bytes, and so take one allocation.
@@ -67,7 +67,7 @@ pub struct WritingLane<'a> {
     out: Bits<&'a mut Vec<u8>>,
     /// How much of `out` stays when the lane is dropped: what it had before, until it is kept.
     kept: usize,
-    run: Bits<Vec<u8>>,
+    held: Bits<Vec<u8>>,
     hits: u64,
 }
 
@@ -78,25 +78,25 @@ impl<'a> WritingLane<'a> {
     pub fn new(out: &'a mut Vec<u8>, header: &[u8], spare: Vec<u8>) -> Self {
         let (kept, mut out) = (out.len(), Bits::new(out));
         header.iter().for_each(|&byte| out.put(byte.into(), 8));
-        let (run, hits) = (Bits::new(spare), 0);
+        let (held, hits) = (Bits::new(spare), 0);
         Self {
             out,
             kept,
-            run,
+            held,
             hits,
         }
     }
 
     /// About how many bytes have been written.
     pub fn offset(&self) -> u64 {
-        let pending = (128 - self.out.free - self.run.free).div_ceil(8);
-        (self.out.bytes.len() - self.kept + self.run.bytes.len()) as u64 + u64::from(pending)
+        let pending = (128 - self.out.free - self.held.free).div_ceil(8);
+        (self.out.bytes.len() - self.kept + self.held.bytes.len()) as u64 + u64::from(pending)
     }
 
     /// Ends the message, fills it with zeros to `least_len` bytes, and returns its length.
     #[inline]
     pub fn finish(&mut self, least_len: usize) -> usize {
-        self.end_run(NO_MORE_MISSES);
+        self.write_count(NO_MORE_MISSES);
         let Bits {
             bytes,
             pending,
@@ -112,20 +112,20 @@ impl<'a> WritingLane<'a> {
     #[inline]
     pub fn keep(&mut self) -> Vec<u8> {
         self.kept = self.out.bytes.len();
-        mem::take(&mut self.run.bytes)
+        mem::take(&mut self.held.bytes)
     }
 
     #[inline]
-    fn end_run(&mut self, count: u64) {
+    fn write_count(&mut self, count: u64) {
         self.out.put_delta(count);
-        let mut rest = &self.run.bytes[..];
+        let mut rest = &self.held.bytes[..];
         while let Some((word, later)) = rest.split_first_chunk() {
             self.out.fill_word(u64::from_be_bytes(*word), 64);
             rest = later;
         }
-        self.out.put(self.run.pending, 64 - self.run.free);
-        self.run.bytes.clear();
-        (self.run.pending, self.run.free, self.hits) = (0, 64, 0);
+        self.out.put(self.held.pending, 64 - self.held.free);
+        self.held.bytes.clear();
+        (self.held.pending, self.held.free, self.hits) = (0, 64, 0);
     }
 
     #[cold]
@@ -134,7 +134,7 @@ impl<'a> WritingLane<'a> {
             None => self.put(1, high as u32 + 1),
             Some(rest) => {
                 self.put(0, RICE_ESCAPE);
-                self.run.put_delta(rest);
+                self.held.put_delta(rest);
             }
         }
         self.put(low, low_bits);
@@ -154,7 +154,7 @@ impl Lane for WritingLane<'_> {
 
     #[inline(always)]
     fn put(&mut self, value: u64, count: u32) {
-        self.run.put(value, count);
+        self.held.put(value, count);
     }
 
     #[inline(always)]
@@ -167,7 +167,7 @@ impl Lane for WritingLane<'_> {
 
     #[inline(never)]
     fn miss(&mut self) {
-        self.end_run(self.hits + 1);
+        self.write_count(self.hits + 1);
     }
 
     #[inline(always)]
@@ -184,14 +184,14 @@ impl Lane for WritingLane<'_> {
 
     #[inline(never)]
     fn delta(&mut self, value: u64) -> u64 {
-        self.run.put_delta(value);
+        self.held.put_delta(value);
         value
     }
 
     #[inline(always)]
     fn rice(&mut self, value: u64, low_bits: u32) -> u64 {
         let (high, low) = (value >> low_bits, value & !(u64::MAX << low_bits));
-        match high < RICE_ESCAPE.into() && low_bits <= STEP {
+        match high < RICE_ESCAPE.into() && low_bits <= BITS_AT_ONCE {
             true => self.put(1 << low_bits | low, high as u32 + 1 + low_bits),
             false => self.long_rice(high, low, low_bits),
         }

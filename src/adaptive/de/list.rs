@@ -2,9 +2,9 @@
 
 use serde::de::{DeserializeSeed, SeqAccess, Visitor};
 
-use super::leave::Container;
-use super::position::List;
 use super::reader::Reader;
+use super::recovery::Container;
+use super::state::List;
 use crate::{Error, Result};
 
 struct ListAccess<'r, 'a> {

@@ -4,10 +4,10 @@ use core::marker::PhantomData;
 
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Visitor};
 
-use super::leave::Container;
 use super::other_key::OtherKey;
-use super::position::{Due, Keys, Map, Phase};
 use super::reader::Reader;
+use super::recovery::Container;
+use super::state::{Keys, Map, Pending, Phase};
 use super::text_key::TextKey;
 use super::walk::ignore;
 use crate::adaptive::model::{Kind, SlotId};
@@ -43,7 +43,7 @@ pub(super) fn visit_variant<'de, V: Visitor<'de>>(
 
 impl Reader<'_> {
     /// Moves the map on, and returns the key as text. There is none at the end, and none for a key
-    /// that is due as a value.
+    /// that is pending as a value.
     #[inline(never)]
     fn next_key(&mut self, map: &mut Map) -> Result<Option<&str>> {
         self.advance(map)?;
@@ -56,8 +56,8 @@ impl Reader<'_> {
 
     #[inline(never)]
     fn other_key(&mut self, map: &Map) -> Result<Option<&str>> {
-        match (self.due, map.keys) {
-            (Due::Value(Kind::Text, slot), _) => self.text(slot).map(Some),
+        match (self.pending, map.keys) {
+            (Pending::Value(Kind::Text, slot), _) => self.text(slot).map(Some),
             (_, Keys::Values) => Ok(None),
             // Spelled out, lest a number pass for the position of a field.
             (_, Keys::Names) => {

@@ -1,13 +1,14 @@
 //! Decoding. `reader` codes with the model. On it stand `walk`, which reads a value without a
 //! type, and `value`, which hands one to a visitor through `list`, `map` and the two kinds of key.
 
-mod leave;
 mod list;
 mod map;
+mod message;
 mod other_key;
-mod position;
 mod reader;
+mod recovery;
 mod scalar;
+mod state;
 #[cfg(all(test, feature = "std"))]
 mod tests;
 mod text_key;
@@ -21,9 +22,8 @@ use serde::de::{DeserializeOwned, DeserializeSeed};
 use super::header;
 use super::model::{Memory, Model};
 use crate::{Error, ErrorKind, Options, Result};
-pub(super) use leave::ReadRoot;
+pub(super) use message::{ReadRoot, read_message, with_seed};
 pub(super) use reader::OnMisfit;
-use reader::{Ending, Reader};
 pub(super) use scalar::Scalar;
 pub(super) use walk::{Event, Observer, ignore};
 
@@ -188,46 +188,6 @@ impl Decoder {
         (self.is_poisoned, self.decoded_size) = (false, ending.decoded_size);
         Ok((value, &bytes[ending.len..]))
     }
-}
-
-/// Lets `read`, which is compiled once for all types, make the value of `seed`.
-#[inline]
-pub(super) fn with_seed<'de, S: DeserializeSeed<'de>, R>(
-    seed: S,
-    read: impl FnOnce(&mut ReadRoot) -> Result<(Result<()>, R)>,
-) -> Result<(Result<S::Value>, R)> {
-    let (mut seed, mut value) = (Some(seed), None);
-    let (outcome, rest) = read(&mut |reader| {
-        value = seed
-            .take()
-            .map(|seed| seed.deserialize(reader))
-            .transpose()?;
-        Ok(())
-    })?;
-    Ok((
-        outcome.map(|()| value.expect("the root has been read")),
-        rest,
-    ))
-}
-
-/// Reads the message that follows the first `header_len` of `bytes`.
-#[inline(always)]
-pub(super) fn read_message(
-    memory: Memory<'_>,
-    (bytes, header_len): (&[u8], usize),
-    options: &Options,
-    on_misfit: OnMisfit,
-    read_root: &mut ReadRoot,
-) -> Result<(Result<()>, Ending)> {
-    let allowed = options.longest_slice().min(bytes.len() as u64) as usize;
-    let message = bytes.get(header_len..allowed).unwrap_or_default();
-    let outcome = Reader::new(memory, message, header_len, options, on_misfit).run(read_root);
-    outcome.map_err(|error| match error.kind() {
-        ErrorKind::UnexpectedEnd | ErrorKind::WorkLimit if allowed < bytes.len() => {
-            Error::new(ErrorKind::SizeLimit).at(allowed as u64)
-        }
-        _ => error,
-    })
 }
 
 impl Default for Decoder {

@@ -4,8 +4,8 @@ use alloc::string::String;
 
 use serde::de::{Deserializer, Visitor};
 
-use super::position::Due;
 use super::reader::Reader;
+use super::state::Pending;
 use super::text_key::TextKey;
 use crate::adaptive::model::Kind;
 use crate::std_types::JSON_RAW_VALUE;
@@ -15,7 +15,10 @@ pub(super) struct OtherKey<'r, 'a>(pub(super) &'r mut Reader<'a>);
 
 impl OtherKey<'_, '_> {
     fn is_null(&self) -> bool {
-        matches!(self.0.due, Due::Value(Kind::Null | Kind::SomeNull, _))
+        matches!(
+            self.0.pending,
+            Pending::Value(Kind::Null | Kind::SomeNull, _)
+        )
     }
 
     /// Reads the key if it is a number or a boolean.

@@ -3,8 +3,8 @@
 
 use alloc::string::String;
 
-use super::position::{Due, Keys, List, Map, Phase, Source};
 use super::scalar::Scalar;
+use super::state::{Keys, List, Map, Pending, Phase, Source};
 use crate::adaptive::coding::{Lane, ReadingLane};
 use crate::adaptive::depth::Depth;
 use crate::adaptive::model::{
@@ -36,8 +36,8 @@ pub(in crate::adaptive) struct Reader<'a> {
     bytes: &'a [u8],
     /// What precedes `bytes`, and counts in offsets.
     header_len: usize,
-    pub(super) due: Due,
-    /// For the value that is due.
+    pub(super) pending: Pending,
+    /// For the value that is pending.
     pub(super) depth: Depth,
     pub(super) on_misfit: OnMisfit,
     surcharge: Surcharge,
@@ -65,7 +65,7 @@ impl<'a> Reader<'a> {
             coder: Coder::new(ReadingLane::new(bytes), memory, size),
             bytes,
             header_len,
-            due: Due::Nothing,
+            pending: Pending::Nothing,
             depth: Depth::new(options),
             on_misfit,
             surcharge: Surcharge::new(options),
@@ -108,8 +108,8 @@ impl<'a> Reader<'a> {
 
     /// For a fault of the message, or a limit that it exceeds.
     #[cold]
-    pub(super) fn lose_place(&mut self, error: Error) -> Error {
-        self.due = Due::Lost(error.kind());
+    pub(super) fn fail_for_good(&mut self, error: Error) -> Error {
+        self.pending = Pending::Lost(error.kind());
         error
     }
 
@@ -117,37 +117,37 @@ impl<'a> Reader<'a> {
     #[cold]
     #[inline(never)]
     fn fault(&mut self, error: Error) -> Error {
-        self.lose_place(self.coder.shared.lane.check().err().unwrap_or(error))
+        self.fail_for_good(self.coder.shared.lane.check().err().unwrap_or(error))
     }
 
-    /// Ends the value that was due, and checks the bits that it was read from.
+    /// Ends the value that was pending, and checks the bits that it was read from.
     #[inline(always)]
     fn end<T>(&mut self, outcome: Result<T>) -> Result<T> {
-        self.due = Due::Nothing;
+        self.pending = Pending::Nothing;
         let checked = outcome.and_then(|value| self.coder.shared.lane.check().map(|()| value));
         checked.map_err(|error| self.fault(error))
     }
 
     /// Fails unless the latest value was read to its end.
     #[inline]
-    pub(super) fn expect_nothing_due(&self) -> Result<()> {
-        match self.due.is_read() {
+    pub(super) fn expect_nothing_pending(&self) -> Result<()> {
+        match self.pending.is_read() {
             true => Ok(()),
-            false => Err(self.out_of_step()),
+            false => Err(self.unread_error()),
         }
     }
 
     #[cold]
-    pub(super) fn out_of_step(&self) -> Error {
-        Error::new(match self.due {
-            Due::Lost(kind) => kind,
+    pub(super) fn unread_error(&self) -> Error {
+        Error::new(match self.pending {
+            Pending::Lost(kind) => kind,
             _ => ErrorKind::UnreadElements,
         })
     }
 
     pub(super) fn surcharge(&mut self, size: u64) -> Result<()> {
         let outcome = (self.surcharge.add(size)).and_then(|most| self.coder.size.lower_limit(most));
-        outcome.map_err(|error| self.lose_place(error))
+        outcome.map_err(|error| self.fail_for_good(error))
     }
 
     /// Visitors allocate what they are told, so all hints together stay within the input's bits,
@@ -158,16 +158,16 @@ impl<'a> Reader<'a> {
         left.map(|left| self.hints_left = left).is_some()
     }
 
-    /// Reads a value's kind, and makes the value due.
+    /// Reads a value's kind, and makes the value pending.
     #[inline(always)]
     fn begin(&mut self, slot: SlotId, depth: Depth) -> Result<()> {
         self.depth = depth;
         let kind = self.coder.code_kind(slot, Kind::Null);
-        self.due = Due::Value(kind.map_err(|error| self.fault(error))?, slot);
+        self.pending = Pending::Value(kind.map_err(|error| self.fault(error))?, slot);
         Ok(())
     }
 
-    /// Enters a `Some` or a newtype around the value that is due.
+    /// Enters a `Some` or a newtype around the value that is pending.
     #[inline]
     pub(super) fn enter_wrapper(&mut self) -> Result<()> {
         self.depth = self.depth.wrapped()?;
@@ -209,16 +209,16 @@ impl<'a> Reader<'a> {
         Ok(somes)
     }
 
-    /// Reads the value that is due, unless it is a string, a list or a map.
+    /// Reads the value that is pending, unless it is a string, a list or a map.
     pub(super) fn scalar(&mut self) -> Result<Option<Scalar>> {
-        let (kind, slot) = match self.due {
-            Due::Value(kind, slot) => (kind, slot),
-            Due::Null { somes } => return Ok(Some(Scalar::Null { somes })),
-            Due::Byte(byte) => {
+        let (kind, slot) = match self.pending {
+            Pending::Value(kind, slot) => (kind, slot),
+            Pending::Null { somes } => return Ok(Some(Scalar::Null { somes })),
+            Pending::Byte(byte) => {
                 self.surcharge(VALUE_SIZE - 1)?;
                 return Ok(Some(Scalar::Unsigned(byte.into())));
             }
-            _ => return Err(self.out_of_step()),
+            _ => return Err(self.unread_error()),
         };
         Ok(Some(match kind {
             Kind::Null => self.end(Ok(Scalar::Null { somes: 0 }))?,
@@ -272,7 +272,7 @@ impl<'a> Reader<'a> {
     /// Says whether the list has another element, without beginning it.
     #[inline(always)]
     pub(super) fn has_element(&mut self, list: &mut List) -> Result<bool> {
-        self.expect_nothing_due()?;
+        self.expect_nothing_pending()?;
         Ok(list.count < list.len || (list.is_open && self.has_more(list)?))
     }
 
@@ -285,7 +285,7 @@ impl<'a> Reader<'a> {
         Ok(list.is_open)
     }
 
-    /// Makes due the element that [`Self::has_element`] found.
+    /// Makes pending the element that [`Self::has_element`] found.
     #[inline(always)]
     pub(super) fn begin_element(&mut self, list: &mut List) -> Result<()> {
         debug_assert!(list.count < list.len);
@@ -298,7 +298,7 @@ impl<'a> Reader<'a> {
             }
             Source::Bytes(start) => {
                 let byte = self.coder.store.bytes_from(*start)[index];
-                (self.due, self.depth) = (Due::Byte(byte), list.depth);
+                (self.pending, self.depth) = (Pending::Byte(byte), list.depth);
                 Ok(())
             }
         }
@@ -307,7 +307,7 @@ impl<'a> Reader<'a> {
     #[inline]
     pub(super) fn enter_map(&mut self, slot: SlotId, keys: Keys) -> Result<Map> {
         let depth = self.depth.deeper()?;
-        self.due = Due::Nothing;
+        self.pending = Pending::Nothing;
         let key = self.coder.tree.start_of_map(slot);
         Ok(Map {
             key,
@@ -322,28 +322,28 @@ impl<'a> Reader<'a> {
     /// Otherwise it has come to the end of the map, or has done nothing.
     #[inline(never)]
     pub(super) fn try_field(&mut self, map: &mut Map) -> Option<&str> {
-        if !self.due.is_read() || map.phase != Phase::Between {
+        if !self.pending.is_read() || map.phase != Phase::Between {
             return None;
         }
-        if let (_, next, None) = self.coder.tree.sure_guess(map.key.symbol)? {
+        if let (_, next, None) = self.coder.tree.sure_guess(map.key.token)? {
             if next.is_end() && self.coder.shared.lane.try_hits(1) {
                 map.phase = Phase::End;
             }
             return None;
         }
         let (name, kind) = map.key.try_field(&mut self.coder)?;
-        (self.due, self.depth) = (Due::Value(kind, map.key.slot), map.depth);
+        (self.pending, self.depth) = (Pending::Value(kind, map.key.slot), map.depth);
         (map.phase, map.count) = (Phase::Field, map.count + 1);
         Some(name)
     }
 
-    /// Moves the map to its next key or to its end. It makes due a field's value, or any other key.
+    /// Moves the map to its next key or to its end. It makes pending a field's value, or any other key.
     pub(super) fn advance(&mut self, map: &mut Map) -> Result<()> {
         if map.phase == Phase::End {
-            return self.expect_nothing_due();
+            return self.expect_nothing_pending();
         }
-        if !self.due.is_read() || map.phase != Phase::Between {
-            return Err(self.out_of_step());
+        if !self.pending.is_read() || map.phase != Phase::Between {
+            return Err(self.unread_error());
         }
         if map.key.try_next(&mut self.coder, |_| true).is_none() {
             let read_name = |coder: &mut Coder<'a, _>, slot| coder.read_string(slot, Kind::Text);
@@ -354,7 +354,7 @@ impl<'a> Reader<'a> {
         if map.key.slot != NO_SLOT {
             map.phase = Phase::Field;
             (self.begin(map.key.slot, map.depth)).map_err(|error| self.blame_value(map, error))
-        } else if self.coder.tree.symbol(map.key.symbol).is_end() {
+        } else if self.coder.tree.token(map.key.token).is_end() {
             map.phase = Phase::End;
             Ok(())
         } else {
@@ -367,10 +367,10 @@ impl<'a> Reader<'a> {
     /// The name of the field that the map is at.
     #[inline(always)]
     pub(super) fn field_name(&self, map: &Map) -> &str {
-        &self.coder.tree.symbol(map.key.symbol).name
+        &self.coder.tree.token(map.key.token).name
     }
 
-    /// Makes sure that the value of the latest key is due.
+    /// Makes sure that the value of the latest key is pending.
     #[inline(always)]
     pub(super) fn begin_value(&mut self, map: &mut Map) -> Result<()> {
         if map.phase != Phase::Field {
@@ -385,7 +385,7 @@ impl<'a> Reader<'a> {
         if map.phase != Phase::OtherKey {
             return Err(Error::unpaired_entry());
         }
-        self.expect_nothing_due()?;
+        self.expect_nothing_pending()?;
         map.phase = Phase::Between;
         let slot = map.key.value_slot(&mut self.coder.tree);
         self.begin(slot, map.depth)

@@ -58,8 +58,8 @@ impl Scalar {
         }
         .ok()?;
         // "inf" and "NaN" are floats, but digits that overflow are not.
-        let is_word = !text.contains(|letter: char| letter.is_ascii_digit());
-        (is_finite || wants_float && is_word).then_some(float)
+        let is_name = !text.contains(|letter: char| letter.is_ascii_digit());
+        (is_finite || wants_float && is_name).then_some(float)
     }
 
     /// How JSON spells it as a key, if it is a number or a boolean.

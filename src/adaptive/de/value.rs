@@ -1,13 +1,13 @@
-//! Hands the value that is due to a visitor, through the method that serde_json would call.
+//! Hands the value that is pending to a visitor, through the method that serde_json would call.
 
 use alloc::string::String;
 
 use serde::de::{self, Deserializer, Expected, Unexpected, Visitor};
 
-use super::leave::Container;
-use super::position::{Due, Keys, List, Phase};
 use super::reader::Reader;
+use super::recovery::Container;
 use super::scalar::{Scalar, Wanted, out_of_range, visit_integer};
+use super::state::{Keys, List, Pending, Phase};
 use super::text_key::TextKey;
 use super::walk::ignore;
 use super::{list, map};
@@ -23,12 +23,12 @@ impl Reader<'_> {
     /// carry on.
     #[cold]
     pub(super) fn invalid_type(&mut self, expected: &dyn Expected) -> Error {
-        let found = match self.due {
-            Due::Value(Kind::Map, _) => Ok(Unexpected::Map),
-            Due::Value(Kind::Text, _) => {
+        let found = match self.pending {
+            Pending::Value(Kind::Map, _) => Ok(Unexpected::Map),
+            Pending::Value(Kind::Text, _) => {
                 self.walk(&mut ignore).map(|()| Unexpected::Other("string"))
             }
-            Due::Value(Kind::Bytes, _) => {
+            Pending::Value(Kind::Bytes, _) => {
                 self.walk(&mut ignore).map(|()| Unexpected::Other("bytes"))
             }
             _ => (self.scalar()).map(|scalar| scalar.map_or(Unexpected::Seq, Scalar::unexpected)),
@@ -41,14 +41,14 @@ impl Reader<'_> {
 
     /// Enters the outermost of the `somes` around a null that has been read.
     fn enter_some(&mut self, somes: u32) -> Result<&mut Self> {
-        self.due = Due::Null { somes: somes - 1 };
+        self.pending = Pending::Null { somes: somes - 1 };
         self.enter_wrapper().map(|()| self)
     }
 
     #[inline(never)]
     fn expect_list(&mut self, expected: &dyn Expected) -> Result<List> {
-        match self.due {
-            Due::Value(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence), slot) => {
+        match self.pending {
+            Pending::Value(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence), slot) => {
                 self.enter_list(slot, kind)
             }
             _ => self.expect_bytes(expected),
@@ -57,8 +57,8 @@ impl Reader<'_> {
 
     #[inline(never)]
     fn expect_bytes(&mut self, expected: &dyn Expected) -> Result<List> {
-        match self.due {
-            Due::Value(Kind::Bytes, slot) => Ok(List::of_bytes(
+        match self.pending {
+            Pending::Value(Kind::Bytes, slot) => Ok(List::of_bytes(
                 range_of(self.string(slot, Kind::Bytes)?),
                 self.depth,
             )),
@@ -85,9 +85,9 @@ impl Reader<'_> {
         wanted: Wanted,
         visitor: V,
     ) -> Result<V::Value> {
-        let number = match self.due {
-            Due::Value(Kind::Map, slot) => Some(self.json_number(slot, wanted, &visitor)?),
-            Due::Value(Kind::SomeNull, _) | Due::Null { .. } => None,
+        let number = match self.pending {
+            Pending::Value(Kind::Map, slot) => Some(self.json_number(slot, wanted, &visitor)?),
+            Pending::Value(Kind::SomeNull, _) | Pending::Null { .. } => None,
             _ => self.scalar()?,
         };
         match number {
@@ -107,9 +107,11 @@ impl Reader<'_> {
         let mut map = self.enter_map(slot, Keys::Names)?;
         let mut read = || {
             self.advance(&mut map)?;
-            let is_number = match (map.phase, self.due) {
+            let is_number = match (map.phase, self.pending) {
                 (Phase::Field, _) => self.field_name(&map) == JSON_NUMBER,
-                (Phase::OtherKey, Due::Value(Kind::Text, slot)) => self.text(slot)? == JSON_NUMBER,
+                (Phase::OtherKey, Pending::Value(Kind::Text, slot)) => {
+                    self.text(slot)? == JSON_NUMBER
+                }
                 _ => false,
             };
             if !is_number {
@@ -130,7 +132,7 @@ macro_rules! integers {
     ($likely:pat => $($method:ident)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            let Due::Value(kind @ $likely, slot) = self.due else {
+            let Pending::Value(kind @ $likely, slot) = self.pending else {
                 return self.visit_number(Wanted::Integer, visitor);
             };
             let signed = kind == Kind::Signed;
@@ -159,17 +161,17 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.due {
-            Due::Value(Kind::Text, slot) => visitor.visit_str(self.text(slot)?),
-            Due::Value(Kind::Map, slot) => map::visit::<false, V>(self, slot, visitor),
-            Due::Value(kind @ (Kind::Unsigned | Kind::Signed), slot) => {
+        match self.pending {
+            Pending::Value(Kind::Text, slot) => visitor.visit_str(self.text(slot)?),
+            Pending::Value(Kind::Map, slot) => map::visit::<false, V>(self, slot, visitor),
+            Pending::Value(kind @ (Kind::Unsigned | Kind::Signed), slot) => {
                 self.visit_integer(kind, slot, visitor)
             }
-            Due::Value(Kind::Double, slot) => {
+            Pending::Value(Kind::Double, slot) => {
                 visitor.visit_f64(f64::from_bits(self.float(slot, Width::Double)?))
             }
             // Bytes too come as a list, which is all that `Vec<u8>` and JSON's values accept.
-            Due::Value(Kind::Sequence | Kind::Tuple | Kind::OpenSequence | Kind::Bytes, _) => {
+            Pending::Value(Kind::Sequence | Kind::Tuple | Kind::OpenSequence | Kind::Bytes, _) => {
                 self.deserialize_seq(visitor)
             }
             _ => match self.scalar()? {
@@ -177,7 +179,7 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
                     visitor.visit_some(self.enter_some(somes)?)
                 }
                 Some(scalar) => scalar.visit(visitor),
-                None => Err(self.out_of_step()),
+                None => Err(self.unread_error()),
             },
         }
     }
@@ -194,8 +196,8 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
 
     #[inline]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.due {
-            Due::Value(Kind::Bool, slot) => visitor.visit_bool(self.bool(slot)?),
+        match self.pending {
+            Pending::Value(Kind::Bool, slot) => visitor.visit_bool(self.bool(slot)?),
             _ => self.deserialize_any(visitor),
         }
     }
@@ -208,9 +210,9 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
 
     #[inline]
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.due {
+        match self.pending {
             // A byte that stays one has no surcharge.
-            Due::Byte(byte) => visitor.visit_u8(byte).map_err(out_of_range),
+            Pending::Byte(byte) => visitor.visit_u8(byte).map_err(out_of_range),
             _ => self.deserialize_u64(visitor),
         }
     }
@@ -225,7 +227,7 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
 
     #[inline]
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let Due::Value(Kind::Single, slot) = self.due else {
+        let Pending::Value(Kind::Single, slot) = self.pending else {
             return self.visit_number(Wanted::F32, visitor);
         };
         visitor.visit_f32(f32::from_bits(self.float(slot, Width::Single)? as u32))
@@ -233,7 +235,7 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
 
     #[inline]
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let Due::Value(Kind::Double, slot) = self.due else {
+        let Pending::Value(Kind::Double, slot) = self.pending else {
             return self.visit_number(Wanted::F64, visitor);
         };
         visitor.visit_f64(f64::from_bits(self.float(slot, Width::Double)?))
@@ -241,15 +243,15 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
 
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.due {
-            Due::Value(Kind::Text, slot) => visitor.visit_str(self.text(slot)?),
-            Due::Value(Kind::Bytes, _) => self.deserialize_bytes(visitor),
+        match self.pending {
+            Pending::Value(Kind::Text, slot) => visitor.visit_str(self.text(slot)?),
+            Pending::Value(Kind::Bytes, _) => self.deserialize_bytes(visitor),
             _ => Err(self.invalid_type(&visitor)),
         }
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if let Due::Value(kind @ (Kind::Bytes | Kind::Text), slot) = self.due {
+        if let Pending::Value(kind @ (Kind::Bytes | Kind::Text), slot) = self.pending {
             let word = self.string(slot, kind)?;
             return visitor.visit_bytes(self.coder.store.get(word));
         }
@@ -264,24 +266,26 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let inner = match self.due {
-            Due::Value(Kind::Null | Kind::SomeNull, _) | Due::Null { .. } => match self.scalar()? {
-                // A `deserialize_with` that adds the outer `Some` itself asks only for the inner
-                // one. This visitor would be certain to fail on the null.
-                Some(Scalar::Null { somes: 1 }) if is_visitor_of_non_null_option::<V>() => {
-                    return visitor.visit_none();
+        let inner = match self.pending {
+            Pending::Value(Kind::Null | Kind::SomeNull, _) | Pending::Null { .. } => {
+                match self.scalar()? {
+                    // A `deserialize_with` that adds the outer `Some` itself asks only for the inner
+                    // one. This visitor would be certain to fail on the null.
+                    Some(Scalar::Null { somes: 1 }) if is_visitor_of_non_null_option::<V>() => {
+                        return visitor.visit_none();
+                    }
+                    Some(Scalar::Null { somes: somes @ 1.. }) => self.enter_some(somes),
+                    _ => return visitor.visit_none(),
                 }
-                Some(Scalar::Null { somes: somes @ 1.. }) => self.enter_some(somes),
-                _ => return visitor.visit_none(),
-            },
+            }
             _ => self.enter_wrapper().map(|()| self),
         };
         visitor.visit_some(inner?)
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.due {
-            Due::Value(Kind::Null | Kind::SomeNull, _) | Due::Null { .. } => {
+        match self.pending {
+            Pending::Value(Kind::Null | Kind::SomeNull, _) | Pending::Null { .. } => {
                 self.scalar()?;
                 visitor.visit_unit()
             }
@@ -295,9 +299,9 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
-        match self.due {
+        match self.pending {
             // `RawValue` writes itself as a struct, and asks for that as a newtype.
-            Due::Value(Kind::Map, slot) if name == JSON_RAW_VALUE => {
+            Pending::Value(Kind::Map, slot) if name == JSON_RAW_VALUE => {
                 map::visit::<true, V>(self, slot, visitor)
             }
             _ => {
@@ -315,8 +319,8 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.due {
-            Due::Value(Kind::Map, slot) => map::visit::<false, V>(self, slot, visitor),
+        match self.pending {
+            Pending::Value(Kind::Map, slot) => map::visit::<false, V>(self, slot, visitor),
             _ => visit_unlikely_list(self, visitor),
         }
     }
@@ -328,8 +332,8 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        match self.due {
-            Due::Value(Kind::Map, slot) => map::visit::<true, V>(self, slot, visitor),
+        match self.pending {
+            Pending::Value(Kind::Map, slot) => map::visit::<true, V>(self, slot, visitor),
             _ => visit_unlikely_list(self, visitor),
         }
     }
@@ -342,11 +346,11 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
         visitor: V,
     ) -> Result<V::Value> {
         let depth = self.depth;
-        match self.due {
-            Due::Value(Kind::Text, slot) => {
+        match self.pending {
+            Pending::Value(Kind::Text, slot) => {
                 visitor.visit_enum(TextKey::new(self.text(slot)?, depth))
             }
-            Due::Value(Kind::Map, slot) => map::visit_variant(self, slot, visitor),
+            Pending::Value(Kind::Map, slot) => map::visit_variant(self, slot, visitor),
             _ => Err(self.invalid_type(&visitor)),
         }
     }

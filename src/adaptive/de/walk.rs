@@ -1,8 +1,8 @@
 //! Reads a whole value without a type, and tells an observer what it meets.
 
-use super::position::{Due, Keys, List, Map, Phase};
 use super::reader::Reader;
 use super::scalar::Scalar;
+use super::state::{Keys, List, Map, Pending, Phase};
 use crate::Result;
 use crate::adaptive::model::Kind;
 use crate::error::Step;
@@ -35,35 +35,35 @@ pub(in crate::adaptive) fn ignore(_: Event<'_>, _: u64) -> Result<()> {
 }
 
 impl Reader<'_> {
-    /// Reads all of the value that is due.
+    /// Reads all of the value that is pending.
     pub(super) fn walk(&mut self, observer: &mut Observer<'_>) -> Result<()> {
         let outcome = self.walk_value(observer);
-        outcome.map_err(|error| self.lose_place(error))
+        outcome.map_err(|error| self.fail_for_good(error))
     }
 
     fn walk_value(&mut self, observer: &mut Observer<'_>) -> Result<()> {
-        let event = match self.due {
-            Due::Value(kind @ (Kind::Text | Kind::Bytes), slot) => {
+        let event = match self.pending {
+            Pending::Value(kind @ (Kind::Text | Kind::Bytes), slot) => {
                 let word = self.string(slot, kind)?;
                 match kind {
                     Kind::Text => Event::Text(self.coder.store.get(word)),
                     _ => Event::Bytes(self.coder.store.get(word)),
                 }
             }
-            Due::Value(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence), slot) => {
+            Pending::Value(kind @ (Kind::Sequence | Kind::Tuple | Kind::OpenSequence), slot) => {
                 let list = self.enter_list(slot, kind)?;
                 let len = (!list.is_open).then_some(list.len);
                 observer(Event::ListStart(kind, len), self.bit_offset())?;
                 self.walk_elements(list, observer)?;
                 Event::ListEnd
             }
-            Due::Value(Kind::Map, slot) => {
+            Pending::Value(Kind::Map, slot) => {
                 let map = self.enter_map(slot, Keys::Names)?;
                 observer(Event::MapStart, self.bit_offset())?;
                 self.walk_entries(map, observer)?;
                 Event::MapEnd
             }
-            _ => Event::Scalar(self.scalar()?.ok_or_else(|| self.out_of_step())?),
+            _ => Event::Scalar(self.scalar()?.ok_or_else(|| self.unread_error())?),
         };
         observer(event, self.bit_offset())
     }
@@ -82,7 +82,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Reads the rest of a map, from wherever in it nothing is due.
+    /// Reads the rest of a map, from wherever in it nothing is pending.
     pub(super) fn walk_entries(&mut self, mut map: Map, observer: &mut Observer<'_>) -> Result<()> {
         loop {
             if let Phase::Field | Phase::OtherKey = map.phase {

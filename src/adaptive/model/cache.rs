@@ -6,7 +6,7 @@
 
 use core::cmp::Reverse;
 
-use super::tables::{CacheTable, Entry, EntryId, NONE, Shared, TableId, Tables};
+use super::tables::{CacheId, CacheTable, Entry, EntryId, NONE, Shared, Tables};
 use crate::Error;
 use crate::adaptive::coding::{Codes, Flag, Lane, Magnitude, MissRate};
 
@@ -41,19 +41,19 @@ impl Mode {
 /// How an encoder finds the entry of its value. A decoder passes `()`.
 pub trait Search {
     /// Gives an entry of `table` that `is` the value. It may miss that, and the value is then new.
-    fn find(&mut self, _table: TableId, _is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
+    fn find(&mut self, _cache: CacheId, _is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
         None
     }
 
     /// The value was new, and has this entry now.
-    fn added(&mut self, _table: TableId, _entry: EntryId) {}
+    fn added(&mut self, _cache: CacheId, _entry: EntryId) {}
 }
 
 impl Search for () {}
 
 /// For an encoder that knows the entry already.
 impl Search for Option<EntryId> {
-    fn find(&mut self, _: TableId, _: impl Fn(EntryId) -> bool) -> Option<EntryId> {
+    fn find(&mut self, _: CacheId, _: impl Fn(EntryId) -> bool) -> Option<EntryId> {
         *self
     }
 }
@@ -66,7 +66,7 @@ pub struct Cache {
     /// Its entry. A value that is new in a dictionary's message has none.
     pub entry: EntryId,
     /// [`NONE`] until the first entry is made.
-    pub table: TableId,
+    pub id: CacheId,
     pub mode: Mode,
     /// The miss rates of the three guesses.
     repeats: MissRate,
@@ -83,7 +83,7 @@ impl Default for Cache {
             word: 0,
             has_word: false,
             entry: NONE,
-            table: NONE,
+            id: NONE,
             mode: Mode::ORDER_1,
             repeats: MissRate::default(),
             follows: MissRate::default(),
@@ -101,7 +101,7 @@ impl Cache {
     }
 
     pub fn set_mode(&mut self, tables: &mut Tables, mode: Mode) {
-        if let Some(table) = tables.caches.get_mut(self.table as usize) {
+        if let Some(table) = tables.caches.get_mut(self.id as usize) {
             tables.cells -= core::mem::take(&mut table.by_context).cells();
         }
         (self.mode, self.fits_context) = (mode, MissRate::default());
@@ -138,11 +138,11 @@ impl Cache {
     pub fn add<L>(&mut self, shared: &mut Shared<L>, word: u64, search: &mut impl Search) {
         let (mut entry, by_context) = (NONE, self.by_context(shared));
         if let Some(tables) = shared.tables.learning() {
-            if self.table == NONE {
-                self.table = tables.caches.len() as TableId;
+            if self.id == NONE {
+                self.id = tables.caches.len() as CacheId;
                 tables.caches.push(CacheTable::default());
             }
-            let by_rank = &mut tables.caches[self.table as usize].by_rank;
+            let by_rank = &mut tables.caches[self.id as usize].by_rank;
             let (follower, rank, uses) = (NONE, by_rank.len() as u16, 0);
             entry = tables.entries.len() as EntryId;
             tables.entries.push(Entry {
@@ -152,7 +152,7 @@ impl Cache {
                 uses,
             });
             by_rank.push(entry);
-            search.added(self.table, entry);
+            search.added(self.id, entry);
         }
         self.learn(shared, entry, word, by_context);
     }
@@ -167,7 +167,7 @@ impl Cache {
     fn by_context<L>(&self, shared: &Shared<L>) -> EntryId {
         let lookup = || {
             let context = shared.recent.scalar(self.mode.context()?);
-            let table = shared.tables.caches.get(self.table as usize)?;
+            let table = shared.tables.caches.get(self.id as usize)?;
             table.by_context.get(context)
         };
         lookup().unwrap_or(NONE)
@@ -204,12 +204,12 @@ impl Cache {
         search: &mut impl Search,
     ) -> Option<(EntryId, u64)> {
         let (lane, tables) = (&mut shared.lane, &mut shared.tables);
-        if self.table == NONE {
+        if self.id == NONE {
             return None;
         }
         let entry = |id: EntryId| &tables.entries[id as usize];
         let found = search.find(
-            self.table,
+            self.id,
             #[inline(always)]
             |id| is(entry(id).word),
         );
@@ -221,7 +221,7 @@ impl Cache {
             .rank
             .code(lane, &mut shared.codes, rank.unwrap_or(0).into());
         let rank = usize::try_from(rank).unwrap_or(usize::MAX);
-        let Some(&id) = tables.by_rank(self.table).get(rank) else {
+        let Some(&id) = tables.by_rank(self.id).get(rank) else {
             lane.fail(past_table());
             return None;
         };
@@ -230,7 +230,7 @@ impl Cache {
             // As in move-to-front, the values in use gather at the low ranks, but in constant time.
             let (entries, by_rank) = (
                 &mut tables.entries,
-                &mut tables.caches[self.table as usize].by_rank,
+                &mut tables.caches[self.id as usize].by_rank,
             );
             let rival = core::mem::replace(&mut by_rank[rank / 2], id);
             by_rank[rank] = rival;
@@ -251,7 +251,7 @@ impl Cache {
         tables: &Tables,
         id: EntryId,
     ) -> Option<u64> {
-        let by_rank = tables.by_rank(self.table);
+        let by_rank = tables.by_rank(self.id);
         let rank = tables
             .entries
             .get(id as usize)
@@ -283,7 +283,7 @@ impl Cache {
                     previous.follower = entry;
                 }
                 if let Some(back) = self.mode.context().filter(|_| entry != by_context) {
-                    let table = &mut tables.caches[self.table as usize].by_context;
+                    let table = &mut tables.caches[self.id as usize].by_context;
                     table.set(shared.recent.scalar(back), entry, &mut tables.cells);
                 }
             }
@@ -295,7 +295,7 @@ impl Cache {
     pub fn freeze(&mut self, tables: &mut Tables, codes: &mut Codes) {
         self.rank.freeze();
         let (entries, caches) = (&mut tables.entries, &mut tables.caches);
-        let Some(CacheTable { by_rank, .. }) = caches.get_mut(self.table as usize) else {
+        let Some(CacheTable { by_rank, .. }) = caches.get_mut(self.id as usize) else {
             return;
         };
         by_rank.sort_by_key(|&id| Reverse(entries[id as usize].uses));

@@ -15,7 +15,7 @@ use super::strings::StringPlan;
 use super::tables::{Shared, Tables};
 use super::tree::{Tree, part};
 use super::version1::Version1;
-use crate::adaptive::coding::{Access, Codes, Lane, ReadingLane, Symbols};
+use crate::adaptive::coding::{Access, Choices, Codes, Lane, ReadingLane};
 use crate::{Error, Result};
 
 pub struct Coder<'a, L> {
@@ -37,17 +37,20 @@ impl<'a, L: Lane> Coder<'a, L> {
             Memory::Dictionary(model, _) => model,
         };
         let (recent, is_full) = (model.recent, model.are_tables_full());
-        let (own, fixed, codes, tables, home, version1);
+        let (own, trained, codes, tables, home, version1);
         match memory {
             Memory::Stream(model) => {
-                (own, fixed) = (&mut model.state, &NO_DICTIONARY);
+                (own, trained) = (&mut model.state, &NO_DICTIONARY);
                 codes = Access::Learning(&mut model.codes);
                 tables = Access::Learning(&mut model.tables);
                 (home, version1) = (Some(&mut model.recent), model.version1.as_deref_mut());
             }
             Memory::Dictionary(model, state) => {
-                (own, fixed, home, version1) = (state, &model.state, None, None);
-                (codes, tables) = (Access::Fixed(&model.codes), Access::Fixed(&model.tables));
+                (own, trained, home, version1) = (state, &model.state, None, None);
+                (codes, tables) = (
+                    Access::ReadOnly(&model.codes),
+                    Access::ReadOnly(&model.tables),
+                );
             }
         }
         Self {
@@ -60,11 +63,11 @@ impl<'a, L: Lane> Coder<'a, L> {
             },
             tree: Tree {
                 own: &mut own.nodes,
-                fixed: &fixed.nodes,
+                trained: &trained.nodes,
             },
             store: Store {
                 own: &mut own.store,
-                fixed: &fixed.store,
+                trained: &trained.store,
             },
             size,
             home,
@@ -110,7 +113,7 @@ impl<'a, L: Lane> Coder<'a, L> {
     #[inline(always)]
     pub fn code_kind(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
         self.size.add(VALUE_SIZE)?;
-        match self.tree.slot(slot).kind.sure_symbol() {
+        match self.tree.slot(slot).kind.sure_choice() {
             Some(sure) if self.shared.lane.try_hit(kind == sure) => Ok(sure),
             _ => self.code_unsure_kind(slot, kind),
         }
@@ -263,7 +266,7 @@ impl<'a, L: Lane> Coder<'a, L> {
             draft.store.own.extend_from_slice(text);
         }
         part!(self.tree, slot, spare, boxed new_strings).code(draft, &strings, plan, matches)?;
-        let (word, mut spare) = (word_of(store.fixed.len() + start..store.len()), None);
+        let (word, mut spare) = (word_of(store.trained.len() + start..store.len()), None);
         part!(self.tree, slot, spare, strings).add(shared, word, &mut ());
         shared.check_room(store.len());
         Ok(word)

@@ -109,7 +109,7 @@ impl FrontCoding {
             draft.store.copy(old.start, start..middle.start);
         }
         if !middle.is_empty() {
-            let here = draft.store.fixed.len() + start;
+            let here = draft.store.trained.len() + start;
             let distance = if old.is_empty() { 0 } else { here - old.start };
             let form = self.code_form(&mut draft.shared.lane, plan.form);
             self.code_middle(draft, form, middle.clone(), distance, matches)?;
@@ -219,10 +219,10 @@ pub fn check_ends(prefix: u64, suffix: u64, previous_len: usize) -> Result<()> {
 
 #[inline(always)]
 fn copy_match(store: &mut Store, distance: usize, to: Range<usize>) -> Result<()> {
-    let fixed_len = store.fixed.len();
-    let from = (fixed_len + to.start).checked_sub(distance);
-    let from =
-        from.filter(|&from| distance > 0 && (from >= fixed_len || to.len() <= fixed_len - from));
+    let trained_len = store.trained.len();
+    let from = (trained_len + to.start).checked_sub(distance);
+    let from = from
+        .filter(|&from| distance > 0 && (from >= trained_len || to.len() <= trained_len - from));
     let from = from.ok_or_else(|| Error::malformed("a match reaches outside the store"))?;
     store.copy(from, to);
     Ok(())

@@ -1,6 +1,6 @@
 //! The kind that starts each value. See "A value in a slot" in docs/adaptive.md.
 
-use crate::adaptive::coding::Symbols;
+use crate::adaptive::coding::Choices;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -24,7 +24,7 @@ pub enum Kind {
     Mode,
 }
 
-impl Symbols<16> for Kind {
+impl Choices<16> for Kind {
     #[rustfmt::skip]
     const ALL: [Self; 16] = {
         use Kind::*;

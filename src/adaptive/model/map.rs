@@ -6,8 +6,8 @@
 use super::coder::Coder;
 use super::kind::Kind;
 use super::size::VALUE_SIZE;
-use super::slot::{Child, NO_SLOT, NO_SYMBOL, SlotId, SymbolId};
-use super::tree::{FIXED, Key, LONGEST_NAME, Symbol, Tree};
+use super::slot::{Child, NO_SLOT, NO_TOKEN, SlotId, TokenId};
+use super::tree::{Key, LONGEST_NAME, TRAINED, Token, Tree};
 use crate::adaptive::coding::{Lane, ReadingLane};
 use crate::codec::as_text;
 use crate::error::Step;
@@ -25,13 +25,13 @@ pub struct NewField {
 impl Key {
     /// The slot for a key that is not a field.
     pub fn key_slot(self, tree: &mut Tree) -> SlotId {
-        tree.child(tree.symbol(self.symbol).map, Child::KEYS)
+        tree.child(tree.token(self.token).map, Child::KEYS)
     }
 
     #[inline]
     pub fn value_slot(self, tree: &mut Tree) -> SlotId {
         match self.slot {
-            NO_SLOT => tree.child(tree.symbol(self.symbol).map, Child::VALUES),
+            NO_SLOT => tree.child(tree.token(self.token).map, Child::VALUES),
             slot => slot,
         }
     }
@@ -39,7 +39,7 @@ impl Key {
     /// The step of an error's path to the value of this key, which is the map's `index`th.
     #[cold]
     pub fn step<'t>(self, tree: &'t Tree, index: usize) -> Step<'t> {
-        match tree.symbol(self.symbol) {
+        match tree.token(self.token) {
             field if field.is_field() => Step::Name(&field.name),
             _ => Step::Value(index),
         }
@@ -50,9 +50,9 @@ impl Key {
     pub fn try_next<L: Lane>(
         &mut self,
         coder: &mut Coder<L>,
-        is_wanted: impl FnOnce(&Symbol) -> bool,
+        is_wanted: impl FnOnce(&Token) -> bool,
     ) -> Option<()> {
-        let (key, next, _) = coder.tree.sure_guess(self.symbol)?;
+        let (key, next, _) = coder.tree.sure_guess(self.token)?;
         coder.shared.lane.try_hit(is_wanted(next)).then(|| {
             coder.size.add_unchecked(next.name.len() as u64);
             *self = key;
@@ -63,8 +63,8 @@ impl Key {
     /// predicted and have nothing to teach. This is how nearly every field of a struct starts.
     #[inline(always)]
     pub fn try_field<'c>(&mut self, coder: &'c mut Coder<ReadingLane>) -> Option<(&'c str, Kind)> {
-        let (key, field, slot) = coder.tree.sure_guess(self.symbol)?;
-        let (kind, len) = (slot?.kind.sure_symbol()?, field.name.len() as u16);
+        let (key, field, slot) = coder.tree.sure_guess(self.token)?;
+        let (kind, len) = (slot?.kind.sure_choice()?, field.name.len() as u16);
         let size = VALUE_SIZE + u64::from(len);
         (coder.size.has_room_for(size) && coder.shared.lane.try_hits(2)).then(|| {
             coder.size.add_unchecked(size);
@@ -82,31 +82,31 @@ impl Key {
         (number, plan): (u16, NewField),
         code_name: impl FnOnce(&mut Coder<'a, L>, SlotId) -> Result<u64>,
     ) -> Result<()> {
-        let latest = coder.tree.symbol(self.symbol);
-        let (map, mut miss_rate, mut next) = (latest.map, latest.miss_rate, latest.guess.symbol);
-        let (lane, symbols) = (&mut coder.shared.lane, &coder.tree.slot(map).symbols);
-        if !miss_rate.code(lane, !L::READS && symbols[usize::from(number)] == next) {
-            let number = lane.bits(number.into(), (symbols.len() - 1).ilog2() + 1);
-            next = *(symbols.get(number as usize))
+        let latest = coder.tree.token(self.token);
+        let (map, mut miss_rate, mut next) = (latest.map, latest.miss_rate, latest.guess.token);
+        let (lane, tokens) = (&mut coder.shared.lane, &coder.tree.slot(map).tokens);
+        if !miss_rate.code(lane, !L::READS && tokens[usize::from(number)] == next) {
+            let number = lane.bits(number.into(), (tokens.len() - 1).ilog2() + 1);
+            next = *(tokens.get(number as usize))
                 .ok_or_else(|| Error::malformed("a map has no such field"))?;
         }
         lane.check()?;
-        if next == NO_SYMBOL {
+        if next == NO_TOKEN {
             next = code_new_field(coder, map, plan, code_name)?;
         }
         let tree = &mut coder.tree;
         // Below a slot that learns, every slot learns.
-        if next < FIXED && tree.has_dictionary() && tree.symbol(next).is_field() {
-            tree.own.symbols[next as usize].slot = tree.learning(tree.symbol(next).slot);
+        if next < TRAINED && tree.has_dictionary() && tree.token(next).is_field() {
+            tree.own.tokens[next as usize].slot = tree.learning(tree.token(next).slot);
         }
-        let (symbol, slot) = (next, tree.symbol(next).slot);
-        let latest = core::mem::replace(self, Self { symbol, slot }).symbol;
-        if let Some(latest) = tree.own.symbols.get_mut(latest as usize) {
+        let (token, slot) = (next, tree.token(next).slot);
+        let latest = core::mem::replace(self, Self { token, slot }).token;
+        if let Some(latest) = tree.own.tokens.get_mut(latest as usize) {
             (latest.miss_rate, latest.guess) = (miss_rate, *self);
             latest.is_sure = miss_rate.never_misses();
         }
         // The value that must follow a name checks the size.
-        (coder.size).add_unchecked(tree.symbol(next).name.len() as u64);
+        (coder.size).add_unchecked(tree.token(next).name.len() as u64);
         Ok(())
     }
 }
@@ -117,7 +117,7 @@ fn code_new_field<'a, L: Lane>(
     map: SlotId,
     plan: NewField,
     code_name: impl FnOnce(&mut Coder<'a, L>, SlotId) -> Result<u64>,
-) -> Result<SymbolId> {
+) -> Result<TokenId> {
     let map = coder.tree.learning(map);
     if !coder.tree.has_room_for_field(map) {
         return Err(Error::malformed("a map has too many fields"));
@@ -145,7 +145,7 @@ fn code_new_field<'a, L: Lane>(
     let tree = &mut coder.tree;
     tree.own.count += usize::from(shared_slot.is_some());
     let slot = shared_slot.unwrap_or_else(|| tree.add_slot(map, false));
-    let field = tree.add_symbol(map, slot, name);
+    let field = tree.add_token(map, slot, name);
     tree.own.fields.push(field);
     Ok(field)
 }

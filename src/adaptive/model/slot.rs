@@ -13,8 +13,8 @@ pub type SlotId = u32;
 pub const NO_SLOT: SlotId = SlotId::MAX;
 
 /// One of the symbols of all maps. As the place in a map, it is the symbol that came last.
-pub type SymbolId = u32;
-pub const NO_SYMBOL: SymbolId = SymbolId::MAX;
+pub type TokenId = u32;
+pub const NO_TOKEN: TokenId = TokenId::MAX;
 
 /// The slots below a slot, apart from those of its fields.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,7 +50,7 @@ impl CacheOf {
 
 /// Where a slot lies in the tree. No decoder goes by this, so it is not frozen.
 #[derive(Clone, Copy, Default)]
-pub struct Place {
+pub struct PathInfo {
     /// The slot that it is a copy of, or else itself.
     pub origin: SlotId,
     pub depth: u16,
@@ -72,10 +72,10 @@ pub struct Slot {
     pub floats: Option<Box<Floats>>,
     pub new_strings: Option<Box<NewStrings>>,
     /// For a map: its symbols, by their numbers.
-    pub symbols: Vec<SymbolId>,
+    pub tokens: Vec<TokenId>,
     /// [`NO_SLOT`] marks a child that is not there yet.
     pub children: Box<[SlotId]>,
-    pub place: Place,
+    pub path: PathInfo,
 }
 
 impl Slot {

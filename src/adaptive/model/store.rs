@@ -48,22 +48,22 @@ pub fn is_same(left: &[u8], right: &[u8]) -> bool {
 }
 
 pub struct Store<'a> {
-    pub fixed: &'a [u8],
+    pub trained: &'a [u8],
     pub own: &'a mut Vec<u8>,
 }
 
 impl Store<'_> {
     #[inline]
     pub fn len(&self) -> usize {
-        self.fixed.len() + self.own.len()
+        self.trained.len() + self.own.len()
     }
 
     /// The bytes from `start` to the end of the dictionary's, or else to the very end.
     #[inline(always)]
     pub fn bytes_from(&self, start: usize) -> &[u8] {
-        match start.checked_sub(self.fixed.len()) {
+        match start.checked_sub(self.trained.len()) {
             Some(start) => &self.own[start..],
-            None => &self.fixed[start..],
+            None => &self.trained[start..],
         }
     }
 
@@ -75,8 +75,8 @@ impl Store<'_> {
 
     /// Whether the string is one of a dictionary's.
     #[inline]
-    pub fn is_fixed(&self, word: u64) -> bool {
-        range_of(word).start < self.fixed.len()
+    pub fn is_trained(&self, word: u64) -> bool {
+        range_of(word).start < self.trained.len()
     }
 
     /// Whether `word` stands for `text`.
@@ -108,9 +108,9 @@ impl Store<'_> {
     pub fn append_copy(&mut self, word: u64) -> Result<()> {
         let from = range_of(word);
         self.reserve(from.len() as u64)?;
-        match from.start.checked_sub(self.fixed.len()) {
+        match from.start.checked_sub(self.trained.len()) {
             Some(start) => self.own.extend_from_within(start..start + from.len()),
-            None => self.own.extend_from_slice(&self.fixed[from]),
+            None => self.own.extend_from_slice(&self.trained[from]),
         }
         Ok(())
     }
@@ -120,8 +120,8 @@ impl Store<'_> {
     /// then repeats.
     #[inline(always)]
     pub fn copy(&mut self, from: usize, mut to: Range<usize>) {
-        let Some(from) = from.checked_sub(self.fixed.len()) else {
-            return self.own[to.clone()].copy_from_slice(&self.fixed[from..][..to.len()]);
+        let Some(from) = from.checked_sub(self.trained.len()) else {
+            return self.own[to.clone()].copy_from_slice(&self.trained[from..][..to.len()]);
         };
         if to.len() <= SHORT.min(to.start - from) {
             return self.own.copy_within(from..from + SHORT, to.start);

@@ -12,7 +12,7 @@ const MOST_BYTES: usize = 1 << 22;
 
 /// Indices in [`Tables::entries`] and [`Tables::caches`].
 pub type EntryId = u32;
-pub type TableId = u32;
+pub type CacheId = u32;
 /// In place of either.
 pub const NONE: u32 = u32::MAX;
 
@@ -68,18 +68,18 @@ pub struct Tables {
 impl Tables {
     /// The entry, if it belongs to `table`.
     #[inline]
-    pub fn entry_in(&self, table: TableId, id: EntryId) -> Option<&Entry> {
+    pub fn entry_in(&self, cache: CacheId, id: EntryId) -> Option<&Entry> {
         let (entry, table) = (
             self.entries.get(id as usize)?,
-            self.caches.get(table as usize)?,
+            self.caches.get(cache as usize)?,
         );
         (table.by_rank.get(usize::from(entry.rank)) == Some(&id)).then_some(entry)
     }
 
     #[inline]
-    pub fn by_rank(&self, table: TableId) -> &[EntryId] {
+    pub fn by_rank(&self, cache: CacheId) -> &[EntryId] {
         self.caches
-            .get(table as usize)
+            .get(cache as usize)
             .map_or(&[], |table| &table.by_rank)
     }
 

@@ -162,7 +162,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_run_of_digits_becomes_a_hole() {
+    fn each_group_of_digits_becomes_a_hole() {
         let holes = holes_of(b"7 of 012 bytes went to the port 80!").unwrap();
         let holes = holes
             .iter()

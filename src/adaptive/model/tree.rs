@@ -6,7 +6,7 @@
 
 use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
 
-use super::slot::{Child, NO_SLOT, NO_SYMBOL, Slot, SlotId, SymbolId};
+use super::slot::{Child, NO_SLOT, NO_TOKEN, Slot, SlotId, TokenId};
 use super::store::is_same;
 use crate::adaptive::coding::MissRate;
 
@@ -22,7 +22,7 @@ const OVERFLOW: SlotId = 1;
 
 /// Added to the ids of a dictionary's slots and symbols. That puts them past a message's own, so
 /// the bounds check tells the two apart, and a stream pays nothing for dictionaries. Not frozen.
-pub const FIXED: u32 = 1 << 30;
+pub const TRAINED: u32 = 1 << 30;
 
 /// The numbers of a map's symbols. Its fields follow them.
 pub const END: u16 = 0;
@@ -32,23 +32,23 @@ pub const NEW_FIELD: u16 = 2;
 /// The key that a map has come to, and for a field the slot of its value.
 #[derive(Clone, Copy)]
 pub struct Key {
-    pub symbol: SymbolId,
+    pub token: TokenId,
     pub slot: SlotId,
 }
 
 impl Key {
-    pub const NONE: Self = Self::at(NO_SYMBOL);
+    pub const NONE: Self = Self::at(NO_TOKEN);
 
-    pub const fn at(symbol: SymbolId) -> Self {
+    pub const fn at(token: TokenId) -> Self {
         let slot = NO_SLOT;
-        Self { symbol, slot }
+        Self { token, slot }
     }
 }
 
 /// Something that may come next in one slot's maps: a field, another key, or the end. The end also
 /// stands for the start.
 #[derive(Clone)]
-pub struct Symbol {
+pub struct Token {
     pub map: SlotId,
     pub number: u16,
     /// An order-1 predictor: what came after it last time, where [`Key::NONE`] is a new field.
@@ -61,7 +61,7 @@ pub struct Symbol {
     pub name: Box<str>,
 }
 
-impl Symbol {
+impl Token {
     #[inline(always)]
     pub fn is_field(&self) -> bool {
         self.slot != NO_SLOT
@@ -83,9 +83,9 @@ impl Symbol {
 #[derive(Clone)]
 pub struct Nodes {
     pub slots: Vec<Slot>,
-    pub symbols: Vec<Symbol>,
+    pub tokens: Vec<Token>,
     /// The fields of all maps, in the order that they came.
-    pub fields: Vec<SymbolId>,
+    pub fields: Vec<TokenId>,
     pub count: usize,
     /// From a dictionary's slot to the message's copy of it.
     copies: Option<BTreeMap<SlotId, SlotId>>,
@@ -95,7 +95,7 @@ impl Nodes {
     /// The root and the overflow slot count even where they are the dictionary's.
     pub const EMPTY: Self = Self {
         slots: Vec::new(),
-        symbols: Vec::new(),
+        tokens: Vec::new(),
         fields: Vec::new(),
         count: 2,
         copies: None,
@@ -104,23 +104,23 @@ impl Nodes {
     pub fn with_root() -> Self {
         let mut nodes = Self::EMPTY;
         nodes.slots = vec![Slot::default(); 2];
-        nodes.slots[OVERFLOW as usize].place.origin = OVERFLOW;
+        nodes.slots[OVERFLOW as usize].path.origin = OVERFLOW;
         nodes
     }
 
     /// A slot of a dictionary.
     #[inline(always)]
-    pub fn fixed_slot(&self, id: SlotId) -> &Slot {
-        &self.slots[id.wrapping_sub(FIXED) as usize]
+    pub fn trained_slot(&self, id: SlotId) -> &Slot {
+        &self.slots[id.wrapping_sub(TRAINED) as usize]
     }
 
     /// A sure guess and its slot lie in the same nodes as `id`, whose ids start at `first`.
     #[inline(always)]
-    fn sure_guess(&self, id: SymbolId, first: u32) -> Option<(Key, &Symbol, Option<&Slot>)> {
+    fn sure_guess(&self, id: TokenId, first: u32) -> Option<(Key, &Token, Option<&Slot>)> {
         let index = |id: u32| id.wrapping_sub(first) as usize;
-        let latest = self.symbols.get(index(id))?;
+        let latest = self.tokens.get(index(id))?;
         let (key, slot) = (latest.guess, self.slots.get(index(latest.guess.slot)));
-        Some((key, self.symbols.get(index(key.symbol))?, slot)).filter(|_| latest.is_sure)
+        Some((key, self.tokens.get(index(key.token))?, slot)).filter(|_| latest.is_sure)
     }
 
     /// A new field can take two nodes: itself, and the slot in which names are coded.
@@ -129,23 +129,23 @@ impl Nodes {
         self.count + 2 > MOST_NODES
     }
 
-    /// Renumbers everything for a dictionary. [`NO_SLOT`] and [`NO_SYMBOL`] stay as they are.
+    /// Renumbers everything for a dictionary. [`NO_SLOT`] and [`NO_TOKEN`] stay as they are.
     pub fn freeze(&mut self) {
-        let fix = |id: &mut u32| *id = id.saturating_add(FIXED);
+        let renumber = |id: &mut u32| *id = id.saturating_add(TRAINED);
         for slot in &mut self.slots {
-            slot.children.iter_mut().for_each(fix);
-            slot.symbols.iter_mut().for_each(fix);
-            fix(&mut slot.place.origin);
+            slot.children.iter_mut().for_each(renumber);
+            slot.tokens.iter_mut().for_each(renumber);
+            renumber(&mut slot.path.origin);
         }
-        for symbol in &mut self.symbols {
-            fix(&mut symbol.map);
-            fix(&mut symbol.slot);
-            fix(&mut symbol.guess.symbol);
-            fix(&mut symbol.guess.slot);
+        for token in &mut self.tokens {
+            renumber(&mut token.map);
+            renumber(&mut token.slot);
+            renumber(&mut token.guess.token);
+            renumber(&mut token.guess.slot);
             // Nothing is learned, so the fast path serves any guess that takes no bits.
-            symbol.is_sure = symbol.miss_rate.is_run_coded();
+            token.is_sure = token.miss_rate.is_run_length_coded();
         }
-        self.fields.iter_mut().for_each(fix);
+        self.fields.iter_mut().for_each(renumber);
     }
 }
 
@@ -153,7 +153,7 @@ impl Nodes {
 pub struct Tree<'a> {
     pub own: &'a mut Nodes,
     /// Empty for a stream.
-    pub fixed: &'a Nodes,
+    pub trained: &'a Nodes,
 }
 
 /// Borrows a part of a slot to code a value with. The part of a dictionary's slot is first copied
@@ -162,13 +162,13 @@ macro_rules! part {
     ($tree:expr, $slot:expr, $spare:ident, $($field:ident).+) => {
         match $tree.own.slots.get_mut($slot as usize) {
             Some(slot) => &mut slot.$($field).+,
-            None => $spare.insert($tree.fixed.fixed_slot($slot).$($field).+),
+            None => $spare.insert($tree.trained.trained_slot($slot).$($field).+),
         }
     };
     ($tree:expr, $slot:expr, $spare:ident, boxed $field:ident) => {
         match $tree.own.slots.get_mut($slot as usize) {
             Some(slot) => $crate::adaptive::model::slot::made(&mut slot.$field),
-            None => match &$tree.fixed.fixed_slot($slot).$field {
+            None => match &$tree.trained.trained_slot($slot).$field {
                 Some(part) => $spare.insert(**part),
                 None => $spare.insert(Default::default()),
             },
@@ -180,90 +180,96 @@ pub(super) use part;
 impl Tree<'_> {
     #[inline]
     pub fn has_dictionary(&self) -> bool {
-        !self.fixed.slots.is_empty()
+        !self.trained.slots.is_empty()
     }
 
     #[inline]
     pub fn root(&self) -> SlotId {
-        ROOT + if self.has_dictionary() { FIXED } else { 0 }
+        ROOT + if self.has_dictionary() { TRAINED } else { 0 }
     }
 
     #[inline(always)]
     pub fn slot(&self, id: SlotId) -> &Slot {
-        (self.own.slots.get(id as usize)).unwrap_or_else(|| self.fixed.fixed_slot(id))
+        (self.own.slots.get(id as usize)).unwrap_or_else(|| self.trained.trained_slot(id))
     }
 
     #[inline(always)]
-    pub fn symbol(&self, id: SymbolId) -> &Symbol {
-        let own = self.own.symbols.get(id as usize);
-        own.unwrap_or_else(|| &self.fixed.symbols[id.wrapping_sub(FIXED) as usize])
+    pub fn token(&self, id: TokenId) -> &Token {
+        let own = self.own.tokens.get(id as usize);
+        own.unwrap_or_else(|| &self.trained.tokens[id.wrapping_sub(TRAINED) as usize])
     }
 
     /// The key that the fast path may take after `id`: its ids, its symbol, and its slot if any.
     #[inline(always)]
-    pub fn sure_guess(&self, id: SymbolId) -> Option<(Key, &Symbol, Option<&Slot>)> {
+    pub fn sure_guess(&self, id: TokenId) -> Option<(Key, &Token, Option<&Slot>)> {
         // A branch, since selecting the nodes would lengthen the chain of loads before each value.
         match id {
-            ..FIXED => self.own.sure_guess(id, 0),
-            _ => self.fixed.sure_guess(id, FIXED),
+            ..TRAINED => self.own.sure_guess(id, 0),
+            _ => self.trained.sure_guess(id, TRAINED),
         }
     }
 
     /// A field, by its index among those of all maps.
-    pub fn field(&self, index: usize) -> Option<&Symbol> {
-        let (fixed, own) = (&self.fixed.fields, &self.own.fields);
-        Some(self.symbol(*fixed.get(index).or_else(|| own.get(index - fixed.len()))?))
+    pub fn field(&self, index: usize) -> Option<&Token> {
+        let (trained, own) = (&self.trained.fields, &self.own.fields);
+        Some(
+            self.token(
+                *trained
+                    .get(index)
+                    .or_else(|| own.get(index - trained.len()))?,
+            ),
+        )
     }
 
     pub fn has_room_for_field(&self, map: SlotId) -> bool {
-        !self.own.is_full() && self.slot(map).symbols.len() <= usize::from(NEW_FIELD) + MOST_FIELDS
+        !self.own.is_full() && self.slot(map).tokens.len() <= usize::from(NEW_FIELD) + MOST_FIELDS
     }
 
     pub fn add_slot(&mut self, parent: SlotId, repeats: bool) -> SlotId {
-        let (origin, above) = (self.own.slots.len() as SlotId, self.slot(parent).place);
+        let (origin, above) = (self.own.slots.len() as SlotId, self.slot(parent).path);
         let (depth, repeats) = (above.depth.saturating_add(1), repeats || above.repeats);
         self.own.count += 1;
         let mut slot = Slot::default();
-        (slot.place.origin, slot.place.depth, slot.place.repeats) = (origin, depth, repeats);
+        (slot.path.origin, slot.path.depth, slot.path.repeats) = (origin, depth, repeats);
         self.own.slots.push(slot);
         origin
     }
 
-    pub fn add_symbol(&mut self, map: SlotId, slot: SlotId, name: Box<str>) -> SymbolId {
-        let id = self.own.symbols.len() as SymbolId;
-        let symbols = &mut self.own.slots[map as usize].symbols;
-        self.own.symbols.push(Symbol {
+    pub fn add_token(&mut self, map: SlotId, slot: SlotId, name: Box<str>) -> TokenId {
+        let id = self.own.tokens.len() as TokenId;
+        let tokens = &mut self.own.slots[map as usize].tokens;
+        self.own.tokens.push(Token {
             map,
-            number: symbols.len() as u16,
+            number: tokens.len() as u16,
             guess: Key::NONE,
             miss_rate: MissRate::default(),
             is_sure: false,
             slot,
             name,
         });
-        symbols.push(id);
+        tokens.push(id);
         id
     }
 
     /// The place at the start of a map.
     #[inline(always)]
     pub fn start_of_map(&mut self, map: SlotId) -> Key {
-        match self.slot(map).symbols.first() {
+        match self.slot(map).tokens.first() {
             Some(&start) => Key::at(start),
-            None => Key::at(self.add_first_symbols(map)),
+            None => Key::at(self.add_first_tokens(map)),
         }
     }
 
     #[cold]
-    fn add_first_symbols(&mut self, map: SlotId) -> SymbolId {
+    fn add_first_tokens(&mut self, map: SlotId) -> TokenId {
         let map = self.learning(map);
-        if self.slot(map).symbols.is_empty() {
+        if self.slot(map).tokens.is_empty() {
             for _ in [END, OTHER_KEY] {
-                self.add_symbol(map, NO_SLOT, Box::default());
+                self.add_token(map, NO_SLOT, Box::default());
             }
-            self.own.slots[map as usize].symbols.push(NO_SYMBOL);
+            self.own.slots[map as usize].tokens.push(NO_TOKEN);
         }
-        self.slot(map).symbols[usize::from(END)]
+        self.slot(map).tokens[usize::from(END)]
     }
 
     /// The message's copy of a dictionary's slot, if it has made any.
@@ -275,24 +281,24 @@ impl Tree<'_> {
     #[inline]
     pub fn learning(&mut self, slot: SlotId) -> SlotId {
         match slot {
-            ..FIXED => slot,
+            ..TRAINED => slot,
             _ => self.copy_of(slot).unwrap_or_else(|| self.copy(slot)),
         }
     }
 
     fn copy(&mut self, original: SlotId) -> SlotId {
         let (map, mut copy) = (self.own.slots.len() as SlotId, self.slot(original).clone());
-        let (fixed, first) = (self.fixed, self.own.symbols.len() as SymbolId);
-        let fixed = |id: SymbolId| fixed.symbols.get(id.wrapping_sub(FIXED) as usize);
+        let (trained, first) = (self.trained, self.own.tokens.len() as TokenId);
+        let trained = |id: TokenId| trained.tokens.get(id.wrapping_sub(TRAINED) as usize);
         // The copied symbols stand in the order of their numbers, without `NEW_FIELD`.
-        let index = |symbol: &Symbol| symbol.number - u16::from(symbol.number > NEW_FIELD);
-        let moved = |id| fixed(id).map_or(NO_SYMBOL, |symbol| first + u32::from(index(symbol)));
-        for id in &mut copy.symbols {
-            self.own.symbols.extend(fixed(*id).map(|symbol| Symbol {
+        let index = |token: &Token| token.number - u16::from(token.number > NEW_FIELD);
+        let moved = |id| trained(id).map_or(NO_TOKEN, |token| first + u32::from(index(token)));
+        for id in &mut copy.tokens {
+            self.own.tokens.extend(trained(*id).map(|token| Token {
                 map,
-                guess: Key::at(moved(symbol.guess.symbol)),
+                guess: Key::at(moved(token.guess.token)),
                 is_sure: false,
-                ..symbol.clone()
+                ..token.clone()
             }));
             *id = moved(*id);
         }
@@ -305,18 +311,18 @@ impl Tree<'_> {
     #[inline(always)]
     pub fn child(&mut self, parent: SlotId, child: Child) -> SlotId {
         match self.slot(parent).child(child) {
-            Some(slot @ ..FIXED) => slot,
-            Some(slot) if child.is_position() && parent >= FIXED => slot,
-            fixed => self.make_child(parent, child, fixed),
+            Some(slot @ ..TRAINED) => slot,
+            Some(slot) if child.is_position() && parent >= TRAINED => slot,
+            trained => self.make_child(parent, child, trained),
         }
     }
 
     #[cold]
-    fn make_child(&mut self, parent: SlotId, child: Child, fixed: Option<SlotId>) -> SlotId {
-        let slot = match fixed {
-            Some(slot) if parent >= FIXED => return self.learning(slot),
+    fn make_child(&mut self, parent: SlotId, child: Child, trained: Option<SlotId>) -> SlotId {
+        let slot = match trained {
+            Some(slot) if parent >= TRAINED => return self.learning(slot),
             Some(slot) => self.learning(slot),
-            None if parent >= FIXED => {
+            None if parent >= TRAINED => {
                 let parent = self.learning(parent);
                 return self.child(parent, child);
             }

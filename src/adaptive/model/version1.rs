@@ -9,7 +9,7 @@ use super::literals::code_raw;
 use super::slot::SlotId;
 use super::store::{Store, range_of, word_of};
 use super::tables::Shared;
-use crate::adaptive::coding::{Codes, Magnitude, MissRate, Ranked, ReadingLane, Series, Symbols};
+use crate::adaptive::coding::{Choices, Codes, Magnitude, MissRate, Ranked, ReadingLane, Series};
 use crate::{Error, ErrorKind, Result};
 
 /// It has no prefix codes.
@@ -30,7 +30,7 @@ enum Way {
     Incremented,
 }
 
-impl Symbols<3> for Way {
+impl Choices<3> for Way {
     const ALL: [Self; 3] = [Self::FrontCoded, Self::Known, Self::Incremented];
 }
 

@@ -12,7 +12,7 @@ pub const LONGEST: usize = 256;
 /// Costs are in 16ths of a bit.
 const BIT: u32 = 16;
 /// About what a miss costs where hits are run-length coded.
-const RUN_MISS: u32 = 10 * BIT;
+const RUN_LENGTH_MISS: u32 = 10 * BIT;
 /// What a string that is in no cache is taken to cost.
 const NEW_STRING: u32 = 24 * BIT;
 
@@ -75,7 +75,7 @@ impl Tally {
 }
 
 fn flag_cost(count: u32, misses: u32) -> i32 {
-    (count * BIT).min(misses * RUN_MISS) as i32
+    (count * BIT).min(misses * RUN_LENGTH_MISS) as i32
 }
 
 /// What the samples cost if they are cached but not guessed.

@@ -3,8 +3,8 @@
 use super::names::{Names, Namesakes};
 use super::planner::Planner;
 use crate::adaptive::model::{
-    Child, Coder, Key, LONGEST_NAME, MOST_NODES, NEW_FIELD, NO_SYMBOL, NewField, OTHER_KEY, Search,
-    SlotId, Symbol, Tree,
+    Child, Coder, Key, LONGEST_NAME, MOST_NODES, NEW_FIELD, NO_TOKEN, NewField, OTHER_KEY, Search,
+    SlotId, Token, Tree,
 };
 
 /// A map with this many fields takes no more at first sight.
@@ -24,7 +24,7 @@ impl Planner<'_> {
         name: &str,
         is_declared: bool,
     ) -> (u16, NewField) {
-        let map = coder.tree.symbol(latest.symbol).map;
+        let map = coder.tree.token(latest.token).map;
         if let Some(number) = self.find_field(&coder.tree, latest, name) {
             return (number, NewField::default());
         }
@@ -39,13 +39,13 @@ impl Planner<'_> {
 
     #[inline]
     fn find_field(&self, tree: &Tree, latest: Key, name: &str) -> Option<u16> {
-        let is_named = |id: u32| id != NO_SYMBOL && tree.symbol(id).is_named(name);
-        let &Symbol { map, guess, .. } = tree.symbol(latest.symbol);
-        if is_named(guess.symbol) {
-            return Some(tree.symbol(guess.symbol).number);
+        let is_named = |id: u32| id != NO_TOKEN && tree.token(id).is_named(name);
+        let &Token { map, guess, .. } = tree.token(latest.token);
+        if is_named(guess.token) {
+            return Some(tree.token(guess.token).number);
         }
         let (map, lookup) = (tree.slot(map), &self.lookup);
-        let is_match = |number| (map.symbols.get(number as usize)).is_some_and(|&id| is_named(id));
+        let is_match = |number| (map.tokens.get(number as usize)).is_some_and(|&id| is_named(id));
         let own = lookup.own.names.in_map(map, name, is_match);
         Some(own.or_else(|| lookup.dictionary?.names.in_map(map, name, is_match))? as u16)
     }
@@ -55,18 +55,18 @@ impl Planner<'_> {
     fn deserves_field<L>(&self, coder: &Coder<L>, map: SlotId, name: &str) -> bool {
         let (tree, slot) = (&coder.tree, coder.tree.slot(map));
         let is_at_sight = || {
-            (slot.place.repeats || tree.has_dictionary() || self.notebook.uses(tree.root()) > 1)
-                && slot.symbols.len() < MOST_AT_SIGHT
+            (slot.path.repeats || tree.has_dictionary() || self.notebook.uses(tree.root()) > 1)
+                && slot.tokens.len() < MOST_AT_SIGHT
                 // A map that keeps bringing new keys is keyed by data, unless they are names
                 // elsewhere.
                 && (self.notebook.uses(map) <= 2 || self.new_field(tree, map, name).namesake.is_some())
                 && name.bytes().filter(u8::is_ascii_digit).count() < 2
         };
         let is_repeated = |keys: SlotId| {
-            let (table, name) = (tree.slot(keys).strings.table, name.as_bytes());
+            let (cache_id, name) = (tree.slot(keys).strings.id, name.as_bytes());
             let entries = &coder.shared.tables.entries;
             let is = |id| coder.store.is(entries[id as usize].word, name);
-            self.lookup.text(name).find(table, is).is_some()
+            self.lookup.text(name).find(cache_id, is).is_some()
         };
         // Keys leave half of the nodes to the fields of structs.
         tree.own.count < MOST_NODES / 2
@@ -75,7 +75,7 @@ impl Planner<'_> {
 
     fn new_field(&self, tree: &Tree, map: SlotId, name: &str) -> NewField {
         let find = |names: &Names| names.namesakes(tree, name);
-        if let Some(first) = (self.lookup.dictionary).and_then(|fixed| find(&fixed.names)) {
+        if let Some(first) = (self.lookup.dictionary).and_then(|trained| find(&trained.names)) {
             return NewField {
                 namesake: Some(first.field),
                 shares_slot: true,
@@ -88,7 +88,7 @@ impl Planner<'_> {
         // uses: they learn fast, and two series in one slot would spoil each other.
         let is_late =
             (tree.field(field as usize)).is_some_and(|field| self.notebook.uses(field.slot) > 1);
-        let is_crowded = count.saturating_mul(tree.slot(map).place.depth.into()) >= CROWDED;
+        let is_crowded = count.saturating_mul(tree.slot(map).path.depth.into()) >= CROWDED;
         NewField {
             namesake: Some(field),
             shares_slot: is_late || is_crowded,

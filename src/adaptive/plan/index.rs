@@ -5,7 +5,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use crate::adaptive::model::TableId;
+use crate::adaptive::model::CacheId;
 
 const MOST_PROBES: usize = 24;
 const FREE: (u32, u32) = (0, u32::MAX);
@@ -54,8 +54,8 @@ pub enum Sort {
 /// One hash has a different key in each table. So an entry that has the right key and the right
 /// value is sure to belong to `table`.
 #[inline(always)]
-pub fn key(sort: Sort, table: TableId, hash: u64) -> u32 {
-    let low = (hash as u32).wrapping_add(table.wrapping_mul(0x9e37_79b9));
+pub fn key(sort: Sort, cache_id: CacheId, hash: u64) -> u32 {
+    let low = (hash as u32).wrapping_add(cache_id.wrapping_mul(0x9e37_79b9));
     low % (1 << 30) + ((sort as u32) << 30)
 }
 
@@ -79,7 +79,7 @@ impl Index {
             self.grow();
         }
         self.len += 1;
-        self.place((hash, number));
+        self.put((hash, number));
     }
 
     #[inline]
@@ -88,7 +88,7 @@ impl Index {
     }
 
     #[inline(always)]
-    fn place(&mut self, entry: (u32, u32)) {
+    fn put(&mut self, entry: (u32, u32)) {
         for probe in 0..MOST_PROBES {
             let at = self.cell(entry.0, probe);
             if let Some(cell @ &mut FREE) = self.cells.get_mut(at) {
@@ -103,6 +103,6 @@ impl Index {
         let entries = core::mem::replace(&mut self.cells, larger).into_iter();
         entries
             .filter(|&entry| entry != FREE)
-            .for_each(|entry| self.place(entry));
+            .for_each(|entry| self.put(entry));
     }
 }

@@ -4,7 +4,7 @@ use super::index::{Index, Sort, hash, key, mix};
 use super::matcher::{Finder, Matcher};
 use super::names::Names;
 use super::templates::template_hash;
-use crate::adaptive::model::{CacheOf, EntryId, Model, NONE, Search, Store, TableId, range_of};
+use crate::adaptive::model::{CacheId, CacheOf, EntryId, Model, NONE, Search, Store, range_of};
 
 /// What lets an encoder search a model.
 #[derive(Clone, Default)]
@@ -21,16 +21,16 @@ impl Indexes {
         let text = |word| &store[range_of(word)];
         for slot in &model.state.nodes.slots {
             for of in CacheOf::ALL {
-                let table = slot.cache(of).map_or(NONE, |cache| cache.table);
-                for &entry in tables.by_rank(table) {
+                let cache_id = slot.cache(of).map_or(NONE, |cache| cache.id);
+                for &entry in tables.by_rank(cache_id) {
                     let word = tables.entries[entry as usize].word;
                     let key = match of {
-                        CacheOf::Strings => key(Sort::Text, table, text_hash(text(word))),
+                        CacheOf::Strings => key(Sort::Text, cache_id, text_hash(text(word))),
                         CacheOf::Templates => {
                             let hash = template_hash(text(tables.templates[word as usize].latest));
-                            key(Sort::Template, slot.strings.table, hash.unwrap_or(0))
+                            key(Sort::Template, slot.strings.id, hash.unwrap_or(0))
                         }
-                        _ => key(Sort::Number, table, mix(0, word)),
+                        _ => key(Sort::Number, cache_id, mix(0, word)),
                     };
                     indexes.entries.insert(key, entry);
                 }
@@ -85,10 +85,10 @@ impl<'a> Lookup<'a> {
     pub fn finder(&mut self, store: &Store, text: &[u8]) -> Finder<'_> {
         let (own, has_found) = (&mut self.own.matcher, false);
         own.fit(store.own, text.len());
-        let fixed = self.dictionary.map(|dictionary| &dictionary.matcher);
+        let trained = self.dictionary.map(|dictionary| &dictionary.matcher);
         Finder {
             own,
-            fixed,
+            trained,
             has_found,
         }
     }
@@ -98,13 +98,13 @@ struct NumberSearch<'s, 'a>(&'s mut Lookup<'a>, u64);
 
 impl Search for NumberSearch<'_, '_> {
     #[inline(always)]
-    fn find(&mut self, table: TableId, is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
-        (self.0.entries()).find(key(Sort::Number, table, mix(0, self.1)), is)
+    fn find(&mut self, cache_id: CacheId, is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
+        (self.0.entries()).find(key(Sort::Number, cache_id, mix(0, self.1)), is)
     }
 
     #[inline]
-    fn added(&mut self, table: TableId, entry: EntryId) {
-        let key = key(Sort::Number, table, mix(0, self.1));
+    fn added(&mut self, cache_id: CacheId, entry: EntryId) {
+        let key = key(Sort::Number, cache_id, mix(0, self.1));
         self.0.own.entries.insert(key, entry);
     }
 }
@@ -121,7 +121,7 @@ impl TextSearch<'_, '_> {
 
 impl Search for TextSearch<'_, '_> {
     #[inline(always)]
-    fn find(&mut self, table: TableId, is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
-        (self.0.entries()).find(key(Sort::Text, table, self.hash()), is)
+    fn find(&mut self, cache_id: CacheId, is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
+        (self.0.entries()).find(key(Sort::Text, cache_id, self.hash()), is)
     }
 }

@@ -12,8 +12,8 @@ use crate::adaptive::model::{Match, Matches, Store};
 const HASHED: usize = 5;
 /// A cell has the low bits of a place, and above them a byte of its hash. That check byte spares a
 /// cache miss for most candidates that do not match.
-const PLACE_BITS: u32 = 24;
-const WINDOW: u32 = 1 << PLACE_BITS;
+const OFFSET_BITS: u32 = 24;
+const WINDOW: u32 = 1 << OFFSET_BITS;
 /// The most places that the search passes over at a time.
 const LONGEST_SKIP: usize = 31;
 const FIRST_CELLS: usize = 256;
@@ -65,15 +65,15 @@ impl Matcher {
     fn cell_of(&self, head: u64) -> (usize, u32) {
         let hash = (head << (64 - 8 * HASHED)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
         let index = (hash * self.cells.len() as u64) >> 32;
-        (index as usize, (hash as u32) << PLACE_BITS)
+        (index as usize, (hash as u32) << OFFSET_BITS)
     }
 
     /// The low bits of the latest place that had this head, or that may have had it.
     #[inline(always)]
     fn get(&self, head: u64) -> Option<usize> {
         let (cell, check) = self.cell_of(head);
-        let place = self.cells.get(cell)? ^ check;
-        (place < WINDOW).then_some(place as usize)
+        let offset = self.cells.get(cell)? ^ check;
+        (offset < WINDOW).then_some(offset as usize)
     }
 
     #[inline(always)]
@@ -117,7 +117,7 @@ impl Matcher {
 /// The search in one string.
 pub struct Finder<'a> {
     pub own: &'a mut Matcher,
-    pub fixed: Option<&'a Matcher>,
+    pub trained: Option<&'a Matcher>,
     pub has_found: bool,
 }
 
@@ -125,25 +125,25 @@ impl Matches for Option<Finder<'_>> {
     #[inline]
     fn find(&mut self, store: &Store, range: Range<usize>) -> Option<Match> {
         let (finder, mut at) = (self.as_mut()?, range.start);
-        let (own, fixed) = (&store.own[..range.end], store.fixed);
+        let (own, trained) = (&store.own[..range.end], store.trained);
         while at + HASHED <= own.len() {
             let head = head_at(own, at)?;
             let distance =
-                (finder.own.get(head)).map(|place| at.wrapping_sub(place) % WINDOW as usize);
+                (finder.own.get(head)).map(|offset| at.wrapping_sub(offset) % WINDOW as usize);
             let in_own = distance.and_then(|distance| at.checked_sub(distance));
             let in_own = in_own.filter(|&from| from < at && head_at(own, from) == Some(head));
             finder.own.set(head, at);
-            let in_fixed = finder.fixed.and_then(|matcher| matcher.get(head));
-            let in_fixed = in_fixed.filter(|&from| head_at(fixed, from) == Some(head));
-            if in_own.is_some() || in_fixed.is_some() {
+            let in_trained = finder.trained.and_then(|matcher| matcher.get(head));
+            let in_trained = in_trained.filter(|&from| head_at(trained, from) == Some(head));
+            if in_own.is_some() || in_trained.is_some() {
                 // The length, distance and place of a match with `source`, which begins at `start`
                 // of the store.
                 let grown = |source, from, start: usize| {
                     let (len, earlier) = grow(own, range.start, at, source, from);
-                    (len, fixed.len() + at - start - from, at - earlier)
+                    (len, trained.len() + at - start - from, at - earlier)
                 };
-                let near = in_own.map(|from| grown(own, from, fixed.len()));
-                let far = in_fixed.map(|from| grown(fixed, from, 0));
+                let near = in_own.map(|from| grown(own, from, trained.len()));
+                let far = in_trained.map(|from| grown(trained, from, 0));
                 // A match in a dictionary is far away, and so must be clearly longer.
                 let far = far.filter(|far| near.is_none_or(|near| far.0 > near.0 + 1));
                 let (len, distance, at) = far.or(near)?;

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::index::{Index, hash};
-use crate::adaptive::model::{Nodes, Slot, SlotId, Symbol, Tree};
+use crate::adaptive::model::{Nodes, Slot, SlotId, Token, Tree};
 
 #[derive(Clone, Default)]
 pub struct Names {
@@ -27,11 +27,11 @@ fn hash_in(map: SlotId, name: &str) -> u32 {
 }
 
 impl Names {
-    pub fn of_dictionary(fixed: &Nodes) -> Self {
+    pub fn of_dictionary(trained: &Nodes) -> Self {
         let (mut names, own) = (Self::default(), &mut { Nodes::EMPTY });
-        let tree = Tree { own, fixed };
-        for index in 0..fixed.fields.len() {
-            let is_first = |field: &Symbol| names.find(&tree, &field.name).is_none();
+        let tree = Tree { own, trained };
+        for index in 0..trained.fields.len() {
+            let is_first = |field: &Token| names.find(&tree, &field.name).is_none();
             names.add(&tree, index, tree.field(index).is_some_and(is_first));
         }
         names
@@ -40,7 +40,7 @@ impl Names {
     /// The number of the field in `map` that `is_match`.
     #[inline]
     pub fn in_map(&self, map: &Slot, name: &str, is_match: impl Fn(u32) -> bool) -> Option<u32> {
-        self.in_map.find(hash_in(map.place.origin, name), is_match)
+        self.in_map.find(hash_in(map.path.origin, name), is_match)
     }
 
     pub fn namesakes(&self, tree: &Tree, name: &str) -> Option<Namesakes> {
@@ -56,12 +56,12 @@ impl Names {
 
     /// Takes in the field of this `index` among all.
     pub fn add(&mut self, tree: &Tree, index: usize, is_namesake: bool) {
-        let Some(symbol) = tree.field(index) else {
+        let Some(token) = tree.field(index) else {
             return;
         };
-        let (name, field) = (&*symbol.name, index as u32);
-        let in_map = hash_in(tree.slot(symbol.map).place.origin, name);
-        self.in_map.insert(in_map, symbol.number.into());
+        let (name, field) = (&*token.name, index as u32);
+        let in_map = hash_in(tree.slot(token.map).path.origin, name);
+        self.in_map.insert(in_map, token.number.into());
         if is_namesake {
             let at = self.find(tree, name).unwrap_or_else(|| {
                 (self.anywhere).insert(hash_in(0, name), self.namesakes.len() as u32);

@@ -68,10 +68,10 @@ impl Planner<'_> {
         };
         notes.is_signed |= value < 0;
         let (signed, of) = (notes.is_signed && fits, CacheOf::Integers);
-        let is_due = notes.samplers[of as usize].is_due();
+        let is_sampled = notes.samplers[of as usize].tick();
         (
             signed,
-            is_due
+            is_sampled
                 .then(|| self.sample_number(coder, slot, of, (value as u64, signed)))
                 .flatten(),
         )
@@ -93,9 +93,9 @@ impl Planner<'_> {
         };
         let (scale, integer) = notes.scale.choose(width, bits, before);
         let of = CacheOf::Floats;
-        let is_due = scale == before.0 && notes.samplers[of as usize].is_due();
-        let mode =
-            is_due.then(|| self.sample_number(coder, slot, of, (integer, scale != BIT_PATTERN)));
+        let is_sampled = scale == before.0 && notes.samplers[of as usize].tick();
+        let mode = is_sampled
+            .then(|| self.sample_number(coder, slot, of, (integer, scale != BIT_PATTERN)));
         ((scale, integer), mode.flatten())
     }
 
@@ -134,8 +134,8 @@ impl Planner<'_> {
     #[inline(always)]
     pub fn string<L>(&mut self, coder: &Coder<L>, slot: SlotId, text: &[u8]) -> Option<Mode> {
         let notes = self.notebook.count_use(&coder.tree, slot)?;
-        let is_due = notes.samplers[CacheOf::Strings as usize].is_due();
-        is_due.then(|| self.sample_string(coder, slot, text))?
+        let is_sampled = notes.samplers[CacheOf::Strings as usize].tick();
+        is_sampled.then(|| self.sample_string(coder, slot, text))?
     }
 
     #[cold]
@@ -152,7 +152,7 @@ impl Planner<'_> {
             _ => &parts.integers,
         };
         let (mode, series) = (numbers.cache.mode, &numbers.series);
-        let is_predicted = mode == Mode::OFF && series.miss_rate().is_run_coded();
+        let is_predicted = mode == Mode::OFF && series.miss_rate().is_run_length_coded();
         let bucket = bucket_of(series.residual_of(value, signed, shared.recent.neighbour));
         let (sampler, samples) = self.notebook.sampler(slot, of);
         let is_wanted = sampler.wants_sample(shared.tables.is_learning(), is_predicted);

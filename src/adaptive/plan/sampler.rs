@@ -63,7 +63,7 @@ impl Default for Sampler {
 impl Sampler {
     /// Counts a value, and says whether to offer it as a sample.
     #[inline(always)]
-    pub fn is_due(&mut self) -> bool {
+    pub fn tick(&mut self) -> bool {
         let left = self.to_skip.checked_sub(1);
         left.map(|left| self.to_skip = left).is_none()
     }

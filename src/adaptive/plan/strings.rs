@@ -39,7 +39,7 @@ impl NewString {
         let previous = slot.strings.previous().unwrap_or(0);
         let old = store.get(previous);
         // The previous string of a message that stands alone is some unrelated sample.
-        if !old.is_empty() && !is_training && !store.is_fixed(previous) {
+        if !old.is_empty() && !is_training && !store.is_trained(previous) {
             new.plan.difference = notes.choose_difference(old, text);
             if new.plan.difference.is_some() {
                 return new;
@@ -87,13 +87,13 @@ impl NewString {
             return;
         }
         let (slot, index) = (coder.tree.slot(slot), &mut planner.lookup.own.entries);
-        let (table, mut entry) = (slot.strings.table, slot.strings.entry);
-        index.insert(key(Sort::Text, table, hash), entry);
+        let (cache_id, mut entry) = (slot.strings.id, slot.strings.entry);
+        index.insert(key(Sort::Text, cache_id, hash), entry);
         if let Some(hash) = self.template_hash {
             if let (Some(_), Some(new_strings)) = (self.plan.template, &slot.new_strings) {
                 entry = new_strings.templating.cache.entry;
             }
-            index.insert(key(Sort::Template, table, hash), entry);
+            index.insert(key(Sort::Template, cache_id, hash), entry);
         }
     }
 }

@@ -49,13 +49,13 @@ pub fn find(
     let Some(new_strings) = &slot.new_strings else {
         return (None, template_hash(text));
     };
-    let (strings, templates) = (slot.strings.table, &new_strings.templating.cache);
+    let (strings, templates) = (slot.strings.id, &new_strings.templating.cache);
     let plan = |entry: EntryId, is_new| {
         let keeps_pads = if is_new {
             let example = store.get(tables.entry_in(strings, entry)?.word);
             fit(&holes_of(example)?, example, text)?
         } else {
-            let word = tables.entry_in(templates.table, entry)?.word;
+            let word = tables.entry_in(templates.id, entry)?.word;
             let template = tables.templates[word as usize];
             fit(tables.holes_in(template), store.get(template.latest), text)?
         };

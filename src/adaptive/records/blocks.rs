@@ -3,7 +3,7 @@
 use core::ops::Range;
 use std::{format, io::Read, string::String};
 
-use super::cursor::{Cursor, Step};
+use super::cursor::{Cursor, Found};
 use super::fault::Fault;
 use super::frame::{CHECKSUM_LEN, HEADER_LEN, NO_LINK, Version};
 use super::input::Input;
@@ -167,7 +167,7 @@ impl<R: Read> Blocks<R> {
     /// Takes one step through the file, and returns `false` at its end.
     fn advance(&mut self) -> Result<bool> {
         if let Some(search) = &mut self.search {
-            let found = search.run(&mut self.input);
+            let found = search.resume(&mut self.input);
             match found.map_err(|error| error.at(self.input.end()))? {
                 Some(cursor) => (self.cursor, self.search) = (cursor, None),
                 None => return self.end(),
@@ -175,17 +175,17 @@ impl<R: Read> Blocks<R> {
         }
         self.block_start = self.cursor.block_start();
         (self.input).forget_before(self.cursor.at.saturating_sub(HEADER_LEN));
-        let step = self.cursor.step(&mut self.input);
-        match step.map_err(|error| error.at(self.block_start))? {
-            Step::Header => self.is_finished = false,
-            Step::Block(records, link) => self.accept(records, link)?,
-            Step::End => return self.end(),
+        let found = self.cursor.advance(&mut self.input);
+        match found.map_err(|error| error.at(self.block_start))? {
+            Found::Header => self.is_finished = false,
+            Found::Block(records, link) => self.accept(records, link)?,
+            Found::End => return self.end(),
             // More may come, so nothing is given up.
-            Step::Fault(Fault::Ended) if !(self.input.is_end_final && self.skips_damage) => {
+            Found::Fault(Fault::Ended) if !(self.input.is_end_final && self.skips_damage) => {
                 self.is_finished = false;
                 return Err(Fault::Ended.error().at(self.block_start));
             }
-            Step::Fault(fault) => {
+            Found::Fault(fault) => {
                 self.lose_segment(fault.error())?;
                 self.search = Some(Search::new(&self.cursor, fault, &self.input));
             }

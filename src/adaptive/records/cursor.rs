@@ -9,7 +9,7 @@ use super::input::Input;
 use super::version1_frame;
 use crate::Result;
 
-pub(super) enum Step {
+pub(super) enum Found {
     Header,
     /// Where the records lie in [`Cursor::block`], and the link if it is its segment's first. There
     /// are no records at the end of a finished run.
@@ -57,32 +57,32 @@ impl Cursor {
         self.at.saturating_sub(overlap)
     }
 
-    pub(super) fn step(&mut self, input: &mut Input<impl Read>) -> Result<Step> {
+    pub(super) fn advance(&mut self, input: &mut Input<impl Read>) -> Result<Found> {
         if self.scanned == 0 {
             self.block.clear();
         }
-        let step = match self.version {
+        let found = match self.version {
             None => return self.header(input),
             Some(Version::One) => self.version1_block(input)?,
             Some(Version::Two) => self.version2_block(input)?,
         };
         let is_marked = input.bytes(self.at).starts_with(&MARK);
-        match step {
-            Step::Fault(Fault::Ended) if input.end() == self.at => Ok(Step::End),
-            Step::Fault(Fault::Ended) if !input.is_end_final => Ok(step),
+        match found {
+            Found::Fault(Fault::Ended) if input.end() == self.at => Ok(Found::End),
+            Found::Fault(Fault::Ended) if !input.is_end_final => Ok(found),
             // A block is tried before a header, because a length in version 1 can look like a
             // header.
-            Step::Fault(_) if is_marked => self.header(input),
-            _ => Ok(step),
+            Found::Fault(_) if is_marked => self.header(input),
+            _ => Ok(found),
         }
     }
 
-    fn header(&mut self, input: &mut Input<impl Read>) -> Result<Step> {
+    fn header(&mut self, input: &mut Input<impl Read>) -> Result<Found> {
         input.reaches(self.at + HEADER_LEN)?;
         let bytes = input.bytes(self.at);
         let Some(version) = Version::of_header(bytes) else {
-            return Ok(Step::Fault(match *bytes {
-                [] => return Ok(Step::End),
+            return Ok(Found::Fault(match *bytes {
+                [] => return Ok(Found::End),
                 [0xe1] | [0xe1, 0x1b] => Fault::Ended,
                 [0xe1, 0xe1, ..] | [0xe1, 0x1b, 0xe1, ..] => Fault::Interrupted,
                 [0xe1, 0x1b, version, ..] => Fault::UnknownVersion(version),
@@ -92,23 +92,23 @@ impl Cursor {
         };
         self.pass(HEADER_LEN, version.first_checksum());
         (self.version, self.is_after_header) = (Some(version), true);
-        Ok(Step::Header)
+        Ok(Found::Header)
     }
 
-    fn version1_block(&mut self, input: &mut Input<impl Read>) -> Result<Step> {
+    fn version1_block(&mut self, input: &mut Input<impl Read>) -> Result<Found> {
         let link = self.is_after_header.then_some(NO_LINK);
         match version1_frame::read_block(input, self.at, self.checksum, &mut self.block)? {
             Ok((len, checksum)) => self.pass(len, checksum),
-            Err(fault) => return Ok(Step::Fault(fault)),
+            Err(fault) => return Ok(Found::Fault(fault)),
         }
-        Ok(Step::Block(0..self.block.len(), link))
+        Ok(Found::Block(0..self.block.len(), link))
     }
 
-    fn version2_block(&mut self, input: &mut Input<impl Read>) -> Result<Step> {
+    fn version2_block(&mut self, input: &mut Input<impl Read>) -> Result<Found> {
         let (link, records, checksum) = loop {
             let wanted = match Prefix::parse(&self.block, self.checksum, self.is_after_header) {
                 Prefix::Partial(len) => len as u64,
-                Prefix::Damaged => return Ok(Step::Fault(Fault::Mismatch)),
+                Prefix::Damaged => return Ok(Found::Fault(Fault::Mismatch)),
                 Prefix::Whole {
                     link,
                     records,
@@ -116,7 +116,7 @@ impl Cursor {
                 } => {
                     let len = records.end - records.start;
                     if len > input.longest_block {
-                        return Ok(Step::Fault(Fault::LongBlock(len)));
+                        return Ok(Found::Fault(Fault::LongBlock(len)));
                     }
                     let whole = records.end + CHECKSUM_LEN as u64;
                     if self.block.len() as u64 == whole {
@@ -126,18 +126,18 @@ impl Cursor {
                 }
             };
             if let Some(fault) = self.unescape(input, wanted - self.block.len() as u64)? {
-                return Ok(Step::Fault(fault));
+                return Ok(Found::Fault(fault));
             }
         };
         let checksum = extend(checksum, &self.block[records.clone()]);
         if self.block[records.end..] != checksum.to_le_bytes() {
-            return Ok(Step::Fault(Fault::Mismatch));
+            return Ok(Found::Fault(Fault::Mismatch));
         }
         self.pass(self.scanned, checksum);
         if records.is_empty() {
             self.version = None;
         }
-        Ok(Step::Block(records, link))
+        Ok(Found::Block(records, link))
     }
 
     /// Adds to the block at least one byte, and at most `wanted`.

@@ -82,7 +82,7 @@ impl Prefix {
             checksum = extend(checksum, link);
         }
         let mut len = 0;
-        for place in 0..MOST_DIGITS {
+        for index in 0..MOST_DIGITS {
             let Some(&[digit, stored]) = block.get(at..at + 2) else {
                 return Self::Partial(at + 2 + CHECKSUM_LEN);
             };
@@ -91,7 +91,7 @@ impl Prefix {
             if stored != check(checksum) {
                 break;
             }
-            len |= u64::from(digit & !MORE_DIGITS) << (DIGIT_BITS * place);
+            len |= u64::from(digit & !MORE_DIGITS) << (DIGIT_BITS * index);
             if digit < MORE_DIGITS {
                 return Self::Whole {
                     link: link.copied().map(u32::from_le_bytes),

@@ -129,7 +129,9 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         if let Some(error) = self.take_deferred() {
             return Some(Err(error));
         }
-        let item = self.step(seed).unwrap_or_else(|error| Some(Err(error)));
+        let item = self
+            .next_item(seed)
+            .unwrap_or_else(|error| Some(Err(error)));
         if let Some(Err(error)) = &item {
             self.stopped = !self.goes_on_after(error);
         }
@@ -191,8 +193,8 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
 
     /// One item of an `nth`, which the caller may drop unseen. So an error of the file is also kept
     /// for a later call, and an error of the record alone does not stop the iterator.
-    fn nth_step<U: DeserializeOwned>(&mut self) -> Option<Result<U>> {
-        self.step(PhantomData).unwrap_or_else(|error| {
+    fn nth_item<U: DeserializeOwned>(&mut self) -> Option<Result<U>> {
+        self.next_item(PhantomData).unwrap_or_else(|error| {
             self.stopped = !self.goes_on_after(&error);
             let damage = self.last_damage();
             self.deferred.push_back((error.echo(""), damage));
@@ -201,7 +203,10 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     }
 
     /// Reads for the iterator, which takes the end of the stream as final.
-    fn step<'de, S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<Result<S::Value>>> {
+    fn next_item<'de, S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<Result<S::Value>>> {
         if self.stopped {
             return Ok(None);
         }
@@ -334,9 +339,9 @@ impl<R: Read, T: DeserializeOwned> Iterator for RecordReader<R, T> {
             return Some(Err(error));
         }
         (0..n)
-            .map_while(|_| self.nth_step::<IgnoredAny>())
+            .map_while(|_| self.nth_item::<IgnoredAny>())
             .for_each(drop);
-        self.nth_step().or_else(|| {
+        self.nth_item().or_else(|| {
             let (error, damage) = self.deferred.front()?;
             self.blocks.last_damage = damage.clone();
             Some(Err(error.echo("")))

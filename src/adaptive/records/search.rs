@@ -6,7 +6,7 @@
 use core::ops::Range;
 use std::io::Read;
 
-use super::cursor::{Cursor, Step};
+use super::cursor::{Cursor, Found};
 use super::fault::Fault;
 use super::frame::{CHECKSUM_LEN, HEADER_LEN, MARK, Version};
 use super::input::Input;
@@ -27,7 +27,7 @@ impl Search {
     }
 
     /// Returns `None` if the stream ends first. After that, or a failure to read, it can run again.
-    pub(super) fn run(&mut self, input: &mut Input<impl Read>) -> Result<Option<Cursor>> {
+    pub(super) fn resume(&mut self, input: &mut Input<impl Read>) -> Result<Option<Cursor>> {
         if !self.nesting.prepare(input)? {
             return Ok(None);
         }
@@ -49,7 +49,8 @@ pub(super) fn first_segment(
 ) -> Result<Option<(u64, Version)>> {
     while let Some(version) = next_header(input, &mut untried)? {
         let mut cursor = Cursor::new(untried.start);
-        if let (Step::Header, Step::Block(..)) = (cursor.step(input)?, cursor.step(input)?) {
+        if let (Found::Header, Found::Block(..)) = (cursor.advance(input)?, cursor.advance(input)?)
+        {
             return Ok(Some((untried.start, version)));
         }
         untried.start += 1;

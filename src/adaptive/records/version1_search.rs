@@ -6,7 +6,7 @@
 
 use std::io::Read;
 
-use super::cursor::{Cursor, Step};
+use super::cursor::{Cursor, Found};
 use super::fault::Fault;
 use super::frame::{CHECKSUM_LEN, Version};
 use super::input::Input;
@@ -104,20 +104,20 @@ impl NestingTest {
         };
         let cursor = self.lookahead.get_or_insert_with(|| Cursor::new(at));
         while cursor.at < goal {
-            match cursor.step(input)? {
-                Step::Header | Step::Block(..) => {}
-                Step::End => break,
-                Step::Fault(Fault::Ended) if !input.is_end_final => {
+            match cursor.advance(input)? {
+                Found::Header | Found::Block(..) => {}
+                Found::End => break,
+                Found::Fault(Fault::Ended) if !input.is_end_final => {
                     return Ok(Verdict::NeedsMoreData);
                 }
-                Step::Fault(Fault::Interrupted) if may_be_cut => break,
+                Found::Fault(Fault::Interrupted) if may_be_cut => break,
                 // Fewer bytes than a prefix could be just the outer block's checksum.
-                Step::Fault(Fault::Ended)
+                Found::Fault(Fault::Ended)
                     if may_be_cut && input.end() >= cursor.at + PREFIX_LEN =>
                 {
                     break;
                 }
-                Step::Fault(_) => {
+                Found::Fault(_) => {
                     let next = cursor.search_start().max(at + 1);
                     self.lookahead = None;
                     return Ok(Verdict::Nested(next));

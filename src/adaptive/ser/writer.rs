@@ -9,7 +9,7 @@ use super::string::{make_room, write_string};
 use crate::adaptive::coding::WritingLane;
 use crate::adaptive::model::{
     CacheOf, Coder, DecodedSize, END, Elements, Key, Kind, Memory, Mode, NEW_FIELD, NewField,
-    OTHER_KEY, SlotId, Symbol,
+    OTHER_KEY, SlotId, Token,
 };
 use crate::adaptive::plan::{Element, Planner, ROW_LENS, WatchId};
 use crate::error::Step;
@@ -291,7 +291,7 @@ impl Writer<'_> {
     #[inline(always)]
     fn name(&mut self, key: &mut Key, name: &str, is_declared: bool) -> Result<()> {
         // A long name would need a call to compare, which would slow the short names too.
-        let is_named = |next: &Symbol| name.len() <= 32 && next.is_named(name);
+        let is_named = |next: &Token| name.len() <= 32 && next.is_named(name);
         match key.try_next(&mut self.coder, is_named) {
             Some(()) => Ok(()),
             None => self.unexpected_name(key, name, is_declared),
@@ -305,7 +305,7 @@ impl Writer<'_> {
         let write_name = |coder: &mut _, slot| write_string(coder, planner, slot, Kind::Text, text);
         key.code_next(coder, (number, new_field), write_name)?;
         if number == NEW_FIELD {
-            let newest = coder.tree.fixed.fields.len() + coder.tree.own.fields.len() - 1;
+            let newest = coder.tree.trained.fields.len() + coder.tree.own.fields.len() - 1;
             planner
                 .lookup
                 .own
@@ -331,7 +331,7 @@ impl Writer<'_> {
     }
 
     pub fn end_map(&mut self, mut key: Key) -> Result<()> {
-        match key.try_next(&mut self.coder, Symbol::is_end) {
+        match key.try_next(&mut self.coder, Token::is_end) {
             Some(()) => Ok(()),
             None => self.unnamed_key(&mut key, END),
         }

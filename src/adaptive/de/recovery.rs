@@ -4,14 +4,11 @@
 //! An error that a type raises after it has read a whole value leaves the place intact, so an outer
 //! type may ignore it. Anything left unread fails the message.
 
-use super::position::{Due, List, Map, Phase};
-use super::reader::{Ending, OnMisfit, Reader};
+use super::reader::{OnMisfit, Reader};
+use super::state::{List, Map, Pending, Phase};
 use super::walk::ignore;
 use crate::adaptive::depth::Depth;
 use crate::{Error, Result};
-
-/// Reads the root value, which is due.
-pub(in crate::adaptive) type ReadRoot<'r> = dyn FnMut(&mut Reader) -> Result<()> + 'r;
 
 /// A list, a map or the message, as far as a type has read it.
 #[derive(Clone, Copy)]
@@ -22,31 +19,6 @@ pub(super) enum Container<'c> {
 }
 
 impl Reader<'_> {
-    /// Reads the whole message. The inner error is a misfit, under [`OnMisfit::ReadOn`] only.
-    #[inline]
-    pub(super) fn run(&mut self, read_root: &mut ReadRoot) -> Result<(Result<()>, Ending)> {
-        let message = Container::Message(self.depth);
-        let outcome = self.begin_root().and_then(|()| read_root(self));
-        let outcome = match self.leave(message, outcome) {
-            Ok(()) => Ok(()),
-            Err(error) => Err(self.misfit(error)?),
-        };
-        let ending = self.finish().map_err(|error| error.at(self.offset()))?;
-        Ok((outcome, ending))
-    }
-
-    /// Returns the message's error as `Ok` if the stream can go on after it.
-    #[cold]
-    fn misfit(&self, error: Error) -> Result<Error> {
-        let error = error.at(self.offset());
-        match (self.on_misfit, self.due) {
-            (OnMisfit::Stop, _) => Err(error),
-            (_, Due::Lost(kind)) if kind == error.kind() => Err(error),
-            (_, Due::Lost(kind)) => Err(Error::new(kind).at(self.offset())),
-            _ => Ok(error),
-        }
-    }
-
     /// Ends a container, of which a type has made `outcome`.
     #[inline(always)]
     pub(super) fn leave<T>(&mut self, container: Container, outcome: Result<T>) -> Result<T> {
@@ -60,9 +32,11 @@ impl Reader<'_> {
     #[inline(always)]
     fn is_past(&self, container: Container) -> bool {
         match container {
-            Container::List(list) => self.due.is_read() && list.count == list.len && !list.is_open,
+            Container::List(list) => {
+                self.pending.is_read() && list.count == list.len && !list.is_open
+            }
             Container::Map(map) => map.phase == Phase::End,
-            Container::Message(_) => self.due.is_read(),
+            Container::Message(_) => self.pending.is_read(),
         }
     }
 
@@ -87,19 +61,19 @@ impl Reader<'_> {
     }
 
     fn end_list(&mut self, mut list: List) -> Result<()> {
-        if self.due.is_read() && !self.has_element(&mut list)? {
+        if self.pending.is_read() && !self.has_element(&mut list)? {
             return Ok(());
         }
         Err(self.abandon(list.depth, |reader| reader.walk_elements(list, &mut ignore)))
     }
 
     fn end_map(&mut self, mut map: Map) -> Result<()> {
-        if matches!(map.phase, Phase::Between) && self.due.is_read() {
+        if matches!(map.phase, Phase::Between) && self.pending.is_read() {
             self.advance(&mut map)?;
         }
         match map.phase {
             Phase::End => return Ok(()),
-            // Its value is due, and is skipped as any other.
+            // Its value is pending, and is skipped as any other.
             Phase::Field => map.phase = Phase::Between,
             Phase::Between | Phase::OtherKey => {}
         }
@@ -110,23 +84,23 @@ impl Reader<'_> {
     /// rest as the error passes, so no value is read twice.
     #[cold]
     fn abandon(&mut self, depth: Depth, skip_rest: impl FnOnce(&mut Self) -> Result<()>) -> Error {
-        let error = self.out_of_step().at(self.offset());
-        let skipped = match (self.due, self.on_misfit) {
-            (Due::Lost(_), _) => return error,
-            (_, OnMisfit::Stop) => return self.lose_place(error),
-            (Due::Value(..), OnMisfit::ReadOn) => {
+        let error = self.unread_error().at(self.offset());
+        let skipped = match (self.pending, self.on_misfit) {
+            (Pending::Lost(_), _) => return error,
+            (_, OnMisfit::Stop) => return self.fail_for_good(error),
+            (Pending::Value(..), OnMisfit::ReadOn) => {
                 self.depth = depth;
                 self.walk(&mut ignore)
             }
             (_, OnMisfit::ReadOn) => {
-                self.due = Due::Nothing;
+                self.pending = Pending::Nothing;
                 Ok(())
             }
         };
         if let Err(fault) = skipped.and_then(|()| skip_rest(self)) {
-            return self.lose_place(fault);
+            return self.fail_for_good(fault);
         }
-        self.due = Due::Abandoned;
+        self.pending = Pending::Abandoned;
         error
     }
 }

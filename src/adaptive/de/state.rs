@@ -9,7 +9,7 @@ use crate::{Error, ErrorKind};
 
 /// What must be read before the reader can move on.
 #[derive(Clone, Copy)]
-pub(super) enum Due {
+pub(super) enum Pending {
     Nothing,
     /// What remains of a null once a visitor has entered a `Some` around it.
     Null {
@@ -25,7 +25,7 @@ pub(super) enum Due {
     Lost(ErrorKind),
 }
 
-impl Due {
+impl Pending {
     /// Whether the latest value was read to its end.
     #[inline]
     pub(super) fn is_read(self) -> bool {
@@ -103,7 +103,7 @@ pub(super) enum Keys {
 pub(super) enum Phase {
     /// Its start, or an entry's value, which a visitor has been given.
     Between,
-    /// A field's name, and the kind of its value, which is due.
+    /// A field's name, and the kind of its value, which is pending.
     Field,
     /// The start of a key that is a value.
     OtherKey,
