@@ -1,11 +1,12 @@
-//! The depth limit.
+//! Counts how deeply a value is nested, to enforce `Options::max_depth`.
 
 use crate::{Error, ErrorKind, Options, Result};
 
-/// How much deeper a value may go, in quarters of a level.
+/// How much deeper a value may be nested, in quarters of a level.
 ///
-/// A `Some` or a newtype takes only a quarter. JSON does not count them at all, and whatever fits
-/// its limit of 128 levels should fit the default here.
+/// A list or a map takes a whole level, and a `Some` or a newtype only a quarter. JSON does not
+/// count those wrappers at all, and a value that fits serde_json's limit of 128 levels should also
+/// fit our default limit.
 #[derive(Clone, Copy)]
 pub(super) struct Depth(u32);
 
@@ -29,7 +30,7 @@ impl Depth {
         self.less(1)
     }
 
-    /// Returns `count`, if that many `Some`s or newtypes may be entered.
+    /// Fails unless `count` nested `Some`s or newtypes fit the remaining depth. Returns `count`.
     pub(super) fn check_wrappers(self, count: u64) -> Result<u32> {
         let count = u32::try_from(count).map_err(|_| Error::new(ErrorKind::DepthLimit))?;
         self.less(count).map(|_| count)

@@ -4,7 +4,7 @@ use crate::{Error, ErrorKind, Result};
 
 pub(super) type Header = [u8; 3];
 
-/// The version that this release writes. It reads every one from the first.
+/// The version that this release writes. It also reads every earlier version.
 pub(super) const VERSION: u8 = 2;
 pub(super) const MESSAGES: Header = [0xe1, 0x1a, VERSION];
 pub(super) const RECORDS: Header = [0xe1, 0x1b, VERSION];

@@ -24,8 +24,17 @@
 //! # Ok::<(), serde_elias::Error>(())
 //! ```
 
-// Each layer knows only those after it: `records` and `dictionary`, `ser` and `de`, `plan`,
-// `model`, `coding`. docs/how-adaptive-works.md is the way in.
+// Each layer uses only the layers below it. Read docs/how-adaptive-works.md first: its glossary
+// explains the terms that these files use.
+//
+// | module | what it holds |
+// |---|---|
+// | `records`, `dictionary` | record files, and dictionaries |
+// | `ser`, `de` | the encoder and the decoder, as serde sees them |
+// | `plan` | the choices that an encoder is free to make |
+// | `model` | what both ends learn about each field |
+// | `coding` | the bit-level codes for flags and numbers |
+// | `header`, `depth`, `surcharge` | a stream's first bytes, and two of the limits |
 mod coding;
 mod de;
 mod depth;
@@ -50,6 +59,12 @@ pub use records::{RecordReader, RecordWriter};
 pub use ser::Encoder;
 
 /// Encodes `value` as a stream of one message. For other limits, use [`Encoder::with_options`].
+///
+/// ```
+/// let bytes = serde_elias::adaptive::to_bytes(&vec!["again"; 100])?;
+/// assert!(bytes.len() < 20);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
     Encoder::new().encode(value)
 }
@@ -58,6 +73,18 @@ pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
 ///
 /// The value may take tens of thousands of times the input's length in memory. For input from
 /// strangers, give [`Options::untrusted`](crate::Options::untrusted) to [`Decoder::with_options`].
+///
+/// ```
+/// use serde_elias::adaptive;
+///
+/// let bytes = adaptive::to_bytes(&("boiler", 71.5))?;
+/// assert_eq!(adaptive::from_bytes::<(String, f64)>(&bytes)?, ("boiler".into(), 71.5));
+///
+/// // The bytes describe themselves, so they can be read without the type that wrote them.
+/// let value: serde_json::Value = adaptive::from_bytes(&bytes)?;
+/// assert_eq!(value[0], "boiler");
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 pub fn from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     Decoder::new().decode(bytes)
 }

@@ -1,12 +1,17 @@
-//! What counts against the limit on the decoded size, besides what the format counts.
+//! Extra charges against `Options::max_decoded_bytes`, for work that the format's own decoded size
+//! leaves out.
 
 use crate::{Error, ErrorKind, Options, Result};
 
-/// Work for a visitor that the format does not count: a `Some` around a null, a byte that is read
-/// as a value of its own, and a key that is spelled as text.
+/// The total of the extra charges in one message. A decoder charges for:
 ///
-/// It counts only against a limit below the default. Stored messages may be as large as the
-/// default allows, and must go on opening under it.
+/// - a byte of a byte string that a type reads as anything but a `u8`;
+/// - a number or boolean key that a type reads as text;
+/// - in version 1, each `Some` around a null. Version 2 counts those in the decoded size itself,
+///   under any limit.
+///
+/// The charges apply only if the limit is below the default. Stored messages may be as large as the
+/// default allows, and must stay readable under it.
 pub(super) struct Surcharge {
     total: u64,
     limit: u64,
@@ -20,7 +25,7 @@ impl Surcharge {
         }
     }
 
-    /// Returns how much of the limit remains for what the format counts.
+    /// Adds a charge, and returns how much of the limit remains for the decoded size itself.
     pub(super) fn add(&mut self, size: u64) -> Result<u64> {
         if self.limit < Options::new().max_decoded_bytes {
             self.total = self.total.saturating_add(size);

@@ -68,7 +68,7 @@ fn keys_that_are_data_share_a_row() {
 }
 
 #[test]
-fn deep_values_count_for_the_place_around_them() {
+fn deep_values_count_for_the_container_around_them() {
     let deep = (0..100).fold(json!(1), |inner, _| json!([inner]));
     assert_eq!(explain(&file_of([deep])).len(), 17);
 }

@@ -1,4 +1,4 @@
-//! State that a stream updates, and that the messages of a dictionary only read.
+//! A reference to learned state: mutable in a stream, and read-only in a dictionary's message.
 
 pub enum Access<'a, T> {
     Learning(&'a mut T),

@@ -1,4 +1,7 @@
-//! Whether a prediction held, and choices among a few symbols. See "Predictions" in
+//! Codes small decisions: whether a prediction held, a yes or no, and a choice among a few values.
+//!
+//! Each keeps a moving average of how often its prediction misses. While misses are rare, hits are
+//! run-length coded, and otherwise each outcome takes one bit. See "Predictions" in
 //! docs/adaptive.md.
 
 use super::lane::Lane;
@@ -10,10 +13,11 @@ pub struct MissRate(u16);
 
 impl MissRate {
     pub const ALWAYS: Self = Self(4096);
-    /// A miss that ends a run costs about a dozen bits, so runs pay while misses are rarer than
-    /// this.
+    /// Below this rate, hits are run-length coded. A miss then costs about a dozen bits, so that
+    /// pays only while misses are rare.
     const RARE: Self = Self(384);
-    /// From here on, asking whether the prediction held costs more than it saves.
+    /// At this rate and above, the bit that says whether a prediction held costs more than the
+    /// prediction saves.
     const FUTILE: Self = Self(3072);
 
     #[inline]
@@ -21,7 +25,8 @@ impl MissRate {
         self < Self::FUTILE
     }
 
-    /// A hit then leaves the rate as it is, which every fast path relies on.
+    /// Whether the rate is zero. A hit leaves a zero rate unchanged, so the fast paths can skip the
+    /// update.
     #[inline]
     pub fn never_misses(self) -> bool {
         self.0 == 0
@@ -52,7 +57,8 @@ impl MissRate {
         self.0 = ((15 * u32::from(self.0) + u32::from(miss)) / 16) as u16;
     }
 
-    /// The fast path: codes a hit that has nothing to teach, and otherwise does nothing.
+    /// The fast path: if the rate is zero and the prediction holds, codes the hit and returns
+    /// `true`. Otherwise it codes nothing.
     #[inline(always)]
     pub fn try_hit(self, lane: &mut impl Lane, hit: bool) -> bool {
         self.never_misses() && lane.try_hit(hit)
@@ -66,7 +72,7 @@ impl MissRate {
     }
 }
 
-/// A yes or no, coded by whether it is the most probable symbol.
+/// A yes or no, coded as a prediction that it is the answer that has lately been more common.
 #[derive(Clone, Copy, Default)]
 pub struct Flag {
     probable: bool,
@@ -74,7 +80,7 @@ pub struct Flag {
 }
 
 impl Flag {
-    /// Above this rate, the other answer becomes the probable one.
+    /// Above this miss rate, the flag starts to predict the opposite answer.
     const TURNING: u16 = 2304;
 
     #[inline]
@@ -99,8 +105,9 @@ impl Flag {
     }
 }
 
+/// A small set of values that [`Ranked`] can code.
 pub trait Choices<const N: usize>: Copy + PartialEq {
-    /// In the order of their first ranks.
+    /// All the values, in their initial order of rank.
     const ALL: [Self; N];
 }
 
@@ -108,8 +115,9 @@ impl Choices<2> for bool {
     const ALL: [Self; 2] = [false, true];
 }
 
-/// One of `N` symbols, ranked by how often each has come lately. The first is predicted, and any
-/// other is coded by its rank in unary.
+/// Codes a choice among `N` values, which are ranked by how often each has occurred lately. The top
+/// value is predicted, and any other is coded by its rank in unary. The specification calls this a
+/// "ranked symbol".
 #[derive(Clone, Copy)]
 pub struct Ranked<T, const N: usize> {
     miss_rate: MissRate,
@@ -128,7 +136,7 @@ impl<T: Choices<N>, const N: usize> Default for Ranked<T, N> {
 }
 
 impl<T: Choices<N>, const N: usize> Ranked<T, N> {
-    /// A miss halves all counts if the first has reached this.
+    /// Once the top value's count has reached this, a miss halves all the counts.
     const FULL_COUNT: u8 = 16;
 
     /// Whether `first` ranks above `second`.
@@ -141,13 +149,14 @@ impl<T: Choices<N>, const N: usize> Ranked<T, N> {
         self.miss_rate.learn(false);
     }
 
-    /// The predicted symbol, if a hit would have nothing to teach.
+    /// The predicted value, if the miss rate is zero. A hit then needs no update.
     #[inline(always)]
     pub fn sure_choice(&self) -> Option<T> {
         self.miss_rate.never_misses().then_some(self.by_rank[0])
     }
 
-    /// Codes one of the first `count` symbols, which must be the only ones ever coded.
+    /// Codes `choice`. Only the first `count` values of [`Choices::ALL`] are possible, and `count`
+    /// must be the same in every call.
     #[inline(always)]
     pub fn code(&mut self, lane: &mut impl Lane, choice: T, count: usize) -> T {
         let has_missed = !self.miss_rate.never_misses();

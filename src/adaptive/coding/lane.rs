@@ -1,59 +1,65 @@
-//! The bits of one message, behind one interface for both directions.
+//! A *lane* is the bitstream of one message, behind one interface for both writing and reading.
 //!
-//! An encoder and a decoder call the same methods in the same order. A writing lane takes the value
-//! that is passed in, and returns it. A reading lane ignores that value, and returns what it finds.
+//! An encoder and a decoder call the same methods in the same order. A writing lane writes the
+//! value that is passed in, and returns it. A reading lane ignores that value, and returns the
+//! value that it reads.
 //!
-//! Predictions that nearly always hold are run-length coded: a hit takes no bits, and the count of
-//! hits up to the next miss stands ahead of the other bits of that stretch.
+//! Predictions that nearly always hold are run-length coded. A hit takes no bits: the stream holds
+//! only the number of hits before each miss. That count comes before any other bits that were
+//! written between those hits. See "Predictions" in docs/adaptive.md.
 //!
-//! No method returns an error. A reader notes its first fault and reads zeros past the end of the
-//! input, so whoever reads must call [`Lane::check`] before it trusts a value.
+//! Reading never returns an error. A reading lane remembers its first error, and reads zeros past
+//! the end of the input. So the caller must call [`Lane::check`] before it trusts a value.
 
 use crate::{Error, Result};
 
-/// A count of hits is stored plus one, and this says that no miss is left in the message.
+/// The stored hit count that means "the rest of the message has no miss". Any other count is stored
+/// plus one.
 pub const NO_MORE_MISSES: u64 = 0;
-/// A Rice code escapes to δ after this many zeros.
+/// After this many zeros, a Rice code stops counting in unary and goes on in Elias δ.
 pub const RICE_ESCAPE: u32 = 4;
-/// The most bits that [`Lane::put`] takes and that [`Lane::peek`] gives. Not frozen.
+/// The most bits to pass to [`Lane::put`] at once, and the bits of [`Lane::peek`] that are sure to
+/// be valid. This is not part of the format.
 pub const BITS_AT_ONCE: u32 = 56;
 
 pub trait Lane {
     const READS: bool;
 
-    /// Codes a run-length coded hit, if that is what comes. Otherwise it does nothing.
+    /// If the next run-length coded prediction is a hit, codes it and returns `true`. Otherwise it
+    /// codes nothing.
     fn try_hit(&mut self, hit: bool) -> bool;
 
-    /// Codes the miss that ends a run of hits.
+    /// Codes a miss of a run-length coded prediction, which ends the current count of hits.
     fn miss(&mut self);
 
     fn bit(&mut self, bit: bool) -> bool;
 
-    /// Up to 64 bits.
+    /// Codes the low `count` bits of `value`, where `count` is at most 64.
     fn bits(&mut self, value: u64, count: u32) -> u64;
 
-    /// δ(`value` + 1).
+    /// Codes `value` + 1 in Elias δ.
     fn delta(&mut self, value: u64) -> u64;
 
-    /// A Rice code with up to 63 `low_bits`: the high part in unary, and then the low bits. A high
-    /// part of [`RICE_ESCAPE`] or more is that many zeros and δ of the rest.
+    /// Codes `value` in a Rice code: `value >> low_bits` in unary, and then the `low_bits` (at most
+    /// 63) as they are. If the high part is [`RICE_ESCAPE`] or more, it is coded as that many zeros
+    /// and then the excess in Elias δ.
     fn rice(&mut self, value: u64, low_bits: u32) -> u64;
 
-    /// For a writer.
+    /// Writing only: appends the low `count` bits of `value`.
     fn put(&mut self, _value: u64, _count: u32) {}
 
-    /// For a reader: the coming bits, at the top of a word.
+    /// Reading only: returns the next bits without consuming them, the first as the highest bit.
     fn peek(&self) -> u64 {
         0
     }
 
-    /// For a reader.
+    /// Reading only: consumes `count` bits.
     fn skip(&mut self, _count: u32) {}
 
-    /// For a reader: notes that the bits are invalid.
+    /// Reading only: records that the input is invalid, for [`Self::check`] to report.
     fn fail(&mut self, _fault: Error) {}
 
-    /// Fails if a reader has met a fault, or has passed the end of its input.
+    /// Fails if a reading lane has met invalid bits, or has read past the end of its input.
     fn check(&self) -> Result<()> {
         Ok(())
     }

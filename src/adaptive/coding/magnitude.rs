@@ -1,8 +1,9 @@
-//! An unsigned number that is often zero, or of a usual size, or both.
+//! An adaptive code for an unsigned number that is often zero, or has a typical size, or both.
 //!
-//! A flag tells zero from the rest. Any other number takes an adaptive Rice code, or plain δ if the
-//! sizes vary widely. Where it has lately been cheaper, the number takes a prefix code for its
-//! *bucket* and then extra bits, as a length does in DEFLATE. See "Numbers" in docs/adaptive.md.
+//! A prediction first says whether the number is zero. Any other number is written in an adaptive
+//! Rice code, or in Elias δ if the sizes vary widely. A third code is used when it has lately been
+//! cheaper: a prefix code for the number's *bucket* (a range of values), followed by extra bits, as
+//! for a length in DEFLATE. See "Numbers" in docs/adaptive.md.
 
 use super::access::Access;
 use super::flag::MissRate;
@@ -10,17 +11,18 @@ use super::lane::{BITS_AT_ONCE, Lane, RICE_ESCAPE};
 use super::prefix_code::{CodeId, Codes, ESCAPE, PrefixCode};
 use crate::Error;
 
-/// Running means are kept in 256ths of a bit.
+/// The moving averages here are in 256ths of a bit.
 pub const ONE_BIT: i16 = 256;
-/// Numbers whose lengths vary this much have no usual size, and plain δ serves them best.
+/// If the numbers' bit lengths vary by this much, no Rice parameter fits, and Elias δ is used.
 const WIDE_SPREAD: i16 = 4 * ONE_BIT;
-/// While the prefix code has this much of an advantage, updates come with the slow period.
+/// While the prefix code saves this much on each number, the statistics are updated only every
+/// `SLOW_PERIOD` values instead of every `PERIOD`.
 const CLEAR_ADVANTAGE: i16 = ONE_BIT / 8;
 const PERIOD: u8 = 7;
 const SLOW_PERIOD: u8 = 19;
-/// This many first values each bring an update.
+/// The statistics are updated after each of the first 16 values, and only periodically after that.
 const EARLY_UPDATES: u8 = 16;
-/// The buckets of all 64-bit numbers lie below this.
+/// The number of buckets, which together cover every `u64`.
 const BUCKETS: usize = 252;
 
 #[inline]
@@ -28,21 +30,21 @@ pub fn bit_len(value: u64) -> u32 {
     64 - value.leading_zeros()
 }
 
-/// A number's bucket, which gives its length and its first three bits.
+/// A number's bucket, which encodes its bit length and its three highest bits.
 #[inline]
 pub fn bucket_of(value: u64) -> u8 {
     let extra = (value | 4).ilog2() - 2;
     (4 * u64::from(extra) + (value >> extra)) as u8
 }
 
-/// How many more bits tell a bucket's numbers apart.
+/// How many bits must follow a bucket to identify a number within it.
 #[inline]
 pub fn extra_bits(bucket: usize) -> u32 {
     (bucket as u32 / 4).saturating_sub(1)
 }
 
-/// When to update the statistics. That takes more time than coding does, so after the first few
-/// values it is done only once a period.
+/// Decides after which values to update the statistics. An update takes longer than coding a value,
+/// so after the first few values it happens only once in a period.
 #[derive(Clone, Copy, Default)]
 pub struct Schedule {
     updates: u8,
@@ -50,20 +52,23 @@ pub struct Schedule {
 }
 
 impl Schedule {
+    /// Counts a value, and returns whether to update the statistics now.
     #[inline(always)]
     pub fn tick(&mut self) -> bool {
-        // It wraps only when an update is due, which sets it again.
+        // The counter wraps only when an update follows, and `start_update` then resets it.
         let is_update;
         (self.to_skip, is_update) = self.to_skip.overflowing_sub(1);
         is_update
     }
 
-    /// Spares a dictionary's messages the updates, which they would only throw away.
+    /// Prepares for use in a dictionary: skips the next update, whose result a message would
+    /// usually discard.
     pub fn freeze(&mut self) {
         self.to_skip = self.updates.min(1);
     }
 
-    /// Starts an update, and returns by how many bits to shift its effect on a running mean.
+    /// Schedules the next update. Returns the learning rate of this update, as a right shift: the
+    /// first values move a moving average most.
     #[inline]
     pub fn start_update(&mut self, period: u8) -> u8 {
         let shift = (self.updates / 2).min(3);
@@ -77,25 +82,26 @@ impl Schedule {
     }
 }
 
+/// The adaptive state for coding one sequence of unsigned numbers.
 #[derive(Clone, Copy, Default)]
 pub struct Magnitude {
-    /// Of the prediction that the number is zero.
+    /// The miss rate of the prediction that the number is zero.
     zero: MissRate,
     schedule: Schedule,
-    /// How many values come from the latest update to the next.
+    /// The number of values between the latest update and the next.
     interval: u8,
     uses_code: bool,
-    /// The mean bit length of the numbers, and the mean distance of a length from that.
+    /// Moving averages of the numbers' bit length, and of how far a length is from that average.
     mean_len: i16,
     spread: i16,
     /// A prefix code for the buckets. It fits any distribution, but is slow to follow a change.
     code: CodeId,
-    /// The bits that the prefix code has lately saved on a number.
+    /// A moving average of the bits that the prefix code saves on a number, against Rice or δ.
     advantage: i16,
 }
 
 impl Magnitude {
-    /// Of the prediction that the number is zero.
+    /// The miss rate of the prediction that the number is zero.
     #[inline]
     pub fn zero(&self) -> MissRate {
         self.zero
@@ -123,7 +129,7 @@ impl Magnitude {
         value.wrapping_add(least)
     }
 
-    /// Returns the number and its bucket.
+    /// Codes `value` in whichever of the three codes is in use. Returns the number and its bucket.
     #[inline(always)]
     fn code_size(&self, lane: &mut impl Lane, code: Option<&PrefixCode>, value: u64) -> (u64, u8) {
         let value = match code {
@@ -186,7 +192,8 @@ impl Magnitude {
         self.schedule.freeze();
     }
 
-    /// For a dictionary: from now on it expects 0, 1, 2, … as often as `counts` says.
+    /// For a dictionary: rebuilds the prefix code, if there is one, and switches to it. `counts`
+    /// gives how often to expect 0, 1, 2 and so on.
     pub fn expect(&mut self, codes: &mut Codes, counts: impl Iterator<Item = u16>) {
         if let Some(code) = codes.get_mut(self.code) {
             let mut by_bucket = [0u16; 256];
@@ -200,20 +207,20 @@ impl Magnitude {
     }
 }
 
-/// The length of δ(`value` + 1).
+/// The number of bits in the Elias δ codeword of `value` + 1.
 fn delta_len(value: u64) -> u32 {
     let len = value.checked_add(1).map_or(65, bit_len);
     len + 2 * len.ilog2()
 }
 
-/// Codes a number's bucket and extra bits, in one step if they fit. Returns the number and its
-/// bucket.
+/// Codes a number as a bucket and extra bits, with a single read or write if they are short enough.
+/// Returns the number and its bucket.
 #[inline(always)]
 fn code_by_bucket<L: Lane>(lane: &mut L, code: &PrefixCode, value: u64) -> (u64, u8) {
     if L::READS {
         let bits = lane.peek();
         let (bucket, len) = code.symbol_at(bits);
-        // A symbol that is no bucket would have over 60 extra bits.
+        // The escape and invalid symbols would get over 60 extra bits, so they take the slow path.
         let extra = extra_bits(bucket);
         if len + extra <= BITS_AT_ONCE {
             lane.skip(len + extra);

@@ -1,25 +1,27 @@
-//! Canonical prefix codes for 256 symbols and an escape, rebuilt now and then from their counts.
+//! Canonical prefix codes for 256 symbols and an escape, rebuilt periodically from symbol counts.
 //!
-//! The lengths are close to Huffman's, and quicker to find: each symbol's share is rounded down to
-//! a power of two, as in Shannon's code, and the room that is left goes to the symbols that lost
-//! most. A decoder looks a codeword up in one table. See "Prefix codes" in docs/adaptive.md.
+//! The codeword lengths are close to Huffman's, and quicker to find. As in Shannon coding, each
+//! symbol's probability is rounded down to a power of two. The code space that is left over then
+//! goes to the symbols that lost most by the rounding. A decoder finds a symbol with one table
+//! lookup. See "Prefix codes" in docs/adaptive.md.
 
 use alloc::{boxed::Box, vec::Vec};
 
 use super::lane::Lane;
 use crate::Error;
 
-/// Stands for any symbol that has no codeword of its own.
+/// The symbol that is written for any symbol that has no codeword of its own.
 pub const ESCAPE: usize = 256;
 
-/// The longest codeword.
+/// The length of the longest codeword, in bits.
 const WIDEST: u32 = 10;
-/// A code is first built after this many symbols, and then after three times as many each time.
+/// A code is first built after this many symbols. Each later period between rebuilds is three times
+/// as long, up to `LAST_PERIOD`.
 const FIRST_PERIOD: u16 = 64;
 const LAST_PERIOD: u16 = 4096;
 const MOST_CODES: usize = 1024;
 
-/// The number of a prefix code. Any that is past the last stands for none.
+/// An index into [`Codes`]. The default is out of range, and means that there is no code.
 #[derive(Clone, Copy)]
 pub struct CodeId(u16);
 
@@ -29,10 +31,11 @@ impl Default for CodeId {
     }
 }
 
-/// All the codes of a model.
+/// All the prefix codes of a model.
 #[derive(Clone)]
 pub struct Codes {
-    /// Boxed, so that a young model pays for none that it lacks.
+    /// Each code is about 3 KB. Boxing keeps the vector's spare capacity from taking that much
+    /// each.
     #[allow(clippy::vec_box)]
     all: Vec<Box<PrefixCode>>,
     most: usize,
@@ -58,7 +61,8 @@ impl Codes {
         self.all.get_mut(usize::from(id.0)).map(|code| &mut **code)
     }
 
-    /// Returns no code once there are too many.
+    /// Adds a code that is not built yet. If the model has its maximum already, returns the id that
+    /// means no code.
     #[cold]
     pub fn add(&mut self) -> CodeId {
         if self.all.len() == self.most {
@@ -68,7 +72,7 @@ impl Codes {
         CodeId(self.all.len() as u16 - 1)
     }
 
-    /// For a dictionary: takes in all that has been counted, for the last time.
+    /// For a dictionary: rebuilds each built code one last time, to include its latest counts.
     pub fn freeze(&mut self) {
         for code in self.all.iter_mut().filter(|code| code.is_built()) {
             code.build(&{ code.counts }, true);
@@ -76,12 +80,12 @@ impl Codes {
     }
 }
 
-/// A symbol or a codeword, above four bits that hold the codeword's length.
+/// A symbol or a codeword in the high 12 bits, and the codeword's length in the low 4.
 #[derive(Clone, Copy)]
 struct Pair(u16);
 
 impl Pair {
-    /// For bits that start no codeword.
+    /// The table entry for bits that are not the start of any codeword.
     const INVALID: Self = Self(u16::MAX);
 
     const fn new(value: usize, len: u32) -> Self {
@@ -97,14 +101,15 @@ impl Pair {
 
 #[derive(Clone)]
 pub struct PrefixCode {
-    /// How many more symbols come before it is rebuilt, and how many that was at first.
+    /// The symbols that remain until the next rebuild, and the whole length of this period.
     left: u16,
     period: u16,
     is_built: bool,
-    /// The symbol whose codeword starts each string of [`WIDEST`] bits.
+    /// The decoding table: indexed by the next [`WIDEST`] bits, it gives the symbol that they start
+    /// with.
     by_prefix: [Pair; 1 << WIDEST],
     counts: [u16; 256],
-    /// A length of zero marks a symbol that has no codeword.
+    /// The encoding table, by symbol. A length of zero means that the symbol has no codeword.
     codewords: [Pair; ESCAPE + 1],
 }
 
@@ -118,8 +123,8 @@ impl PrefixCode {
         codewords: [Pair(0); ESCAPE + 1],
     };
 
-    /// A code whose first codeword is the escape's, of four bits. Then come the symbols of each
-    /// group in order, those of the first with four bits and those of each next with one more.
+    /// Builds a code from symbols that are grouped by codeword length. The escape and the symbols
+    /// of the first group get 4 bits, those of the second group 5 bits, and so on.
     pub const fn of_groups(groups: &[&[u8]]) -> Self {
         let mut code = Self::UNBUILT;
         code.is_built = true;
@@ -136,7 +141,8 @@ impl PrefixCode {
         code
     }
 
-    /// Gives `symbol` the prefixes from `start` on, and returns the next that is free.
+    /// Gives `symbol` a codeword of `len` bits, which covers the entries of the decoding table from
+    /// `start` on. Fills those entries if the code `is_read`, and returns the index after them.
     #[inline]
     const fn assign(&mut self, start: usize, symbol: usize, len: u32, is_read: bool) -> usize {
         self.codewords[symbol] = Pair::new(start >> (WIDEST - len), len);
@@ -155,20 +161,23 @@ impl PrefixCode {
         self.is_built
     }
 
-    /// Whether it has been through two periods.
+    /// Whether the code has been built at least twice, and so has seen enough symbols to be
+    /// trusted.
     #[inline]
     pub fn is_warm(&self) -> bool {
         self.period > 3 * FIRST_PERIOD
     }
 
-    /// The codeword of a symbol or of [`ESCAPE`], and its length: zero if it has none.
+    /// The codeword of a symbol or of [`ESCAPE`], and its length. The length is zero if there is no
+    /// codeword.
     #[inline(always)]
     pub fn codeword(&self, symbol: usize) -> (u64, u32) {
         let (codeword, len) = self.codewords[symbol].split();
         (codeword as u64, len)
     }
 
-    /// The symbol at the top of `bits` and its codeword's length. Above [`ESCAPE`] there is none.
+    /// Decodes the codeword in the highest bits of `bits`, and returns its symbol and length. A
+    /// symbol above [`ESCAPE`] means that the bits are invalid.
     #[inline(always)]
     pub fn symbol_at(&self, bits: u64) -> (usize, u32) {
         debug_assert!(self.is_built());
@@ -191,13 +200,14 @@ impl PrefixCode {
         symbol
     }
 
-    /// Counts a symbol, and leaves the period to [`Self::advance`].
+    /// Counts an occurrence of `symbol`. Only [`Self::advance`] brings the next rebuild nearer.
     #[inline(always)]
     pub fn count(&mut self, symbol: u8) {
         self.counts[usize::from(symbol)] += 1;
     }
 
-    /// Rebuilds the code if `count` more symbols end its period.
+    /// Notes that `count` more symbols have been coded, and rebuilds the code if its period is
+    /// over.
     #[inline]
     pub fn advance(&mut self, count: u16, is_read: bool) {
         self.left = self.left.saturating_sub(count);
@@ -216,7 +226,8 @@ impl PrefixCode {
         self.left = self.period;
     }
 
-    /// The decoder's table is filled only if the code `is_read`.
+    /// Builds the code from `counts`. An encoder passes `false` for `is_read`, to skip the decoding
+    /// table.
     pub fn build(&mut self, counts: &[u16; 256], is_read: bool) {
         let mut symbols = weigh(counts);
         debug_assert!(symbols.len() > 1, "a symbol alone would take no bits");
@@ -243,8 +254,8 @@ struct Weighed {
     len: u32,
 }
 
-/// The symbols that get a codeword, in order: those that have come, their neighbours and the
-/// escape.
+/// Lists the symbols that get a codeword, with their weights: each symbol that has occurred, the
+/// symbols just above and below it, and the escape.
 fn weigh(counts: &[u16; 256]) -> Vec<Weighed> {
     let (mut symbols, mut singles, len) = (Vec::with_capacity(64), 0, 0);
     let is_unused = |counts: &&[u16]| counts == &[0; 8];
@@ -264,7 +275,8 @@ fn weigh(counts: &[u16; 256]) -> Vec<Weighed> {
             });
         }
     }
-    // The Good-Turing estimate: symbols that came once show how likely an unseen symbol is.
+    // The Good-Turing estimate: the number of symbols seen just once predicts how often an unseen
+    // symbol will come.
     let (symbol, weight) = (ESCAPE, 2 + singles);
     symbols.push(Weighed {
         symbol,
@@ -274,7 +286,8 @@ fn weigh(counts: &[u16; 256]) -> Vec<Weighed> {
     symbols
 }
 
-/// Rounds each share down to a power of two, and hands out what is left to those that lost most.
+/// Sets each symbol's codeword length. It rounds each probability down to a power of two, and then
+/// shortens the codewords that lost most by that, while code space remains.
 fn choose_lengths(symbols: &mut [Weighed]) {
     let width = (symbols.len().ilog2() + 4).min(WIDEST);
     let total: u32 = symbols.iter().map(|weighed| weighed.weight).sum();
@@ -284,7 +297,8 @@ fn choose_lengths(symbols: &mut [Weighed]) {
     for (at, weighed) in (0..).zip(symbols.iter_mut()) {
         weighed.len = width - (1 + ((u64::from(weighed.weight) * unit) >> 32)).ilog2();
         free -= 1 << (width - weighed.len);
-        // One word sorts by falling loss, and then by the index in its low bits.
+        // A sort key: the largest rounding loss comes first, and the index in the low 16 bits
+        // breaks ties.
         order.push(!u64::from(weighed.weight << weighed.len) << 16 | at);
     }
     order.sort_unstable();

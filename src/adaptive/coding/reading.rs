@@ -1,7 +1,7 @@
 //! The lane of a decoder.
 //!
-//! Its state is only a position, and each read loads the word there. A buffer of bits would need
-//! refills, at moments that the processor cannot predict.
+//! It keeps only a bit offset, and each read loads the 64 bits at that offset. The usual bit buffer
+//! would need refills, at moments that the branch predictor cannot foresee.
 
 use super::lane::{BITS_AT_ONCE, Lane, NO_MORE_MISSES, RICE_ESCAPE};
 use crate::codec::{BitReader, Code, delta};
@@ -9,13 +9,15 @@ use crate::{Error, ErrorKind, Result};
 
 pub struct ReadingLane<'a> {
     bytes: &'a [u8],
-    /// In bits. It may lie past the end.
+    /// The next bit to read. It may lie past the end of the input.
     bit_offset: u64,
-    /// The first position that [`Lane::check`] refuses: one past the end, or zero after a fault.
+    /// The lowest `bit_offset` that [`Lane::check`] refuses. It is just past the end of the input,
+    /// and becomes zero after an error.
     bound: u64,
-    /// The last eight bytes, or as many as there are.
+    /// The input's last eight bytes (or all, if fewer), for reads that are too near the end to load
+    /// 64 bits.
     tail: u64,
-    /// The hits before the next miss. With no miss to come, more than any message has.
+    /// How many hits come before the next miss. It is huge if the message has no further miss.
     hits: u64,
     expects_miss: bool,
     fault: Option<Error>,
@@ -39,14 +41,14 @@ impl<'a> ReadingLane<'a> {
         }
     }
 
-    /// Reads the first count of hits.
+    /// Reads the hit count that starts a message.
     #[inline]
     pub fn start(&mut self) -> Result<()> {
         self.read_count();
         self.check()
     }
 
-    /// How many bytes have been begun.
+    /// How many bytes have been read, counting a byte that is partly read.
     pub fn offset(&self) -> usize {
         self.bit_offset.div_ceil(8).min(self.bytes.len() as u64) as usize
     }
@@ -55,7 +57,8 @@ impl<'a> ReadingLane<'a> {
         self.bit_offset
     }
 
-    /// Takes `count` run-length coded hits, if so many come. Otherwise it does nothing.
+    /// If the next `count` run-length coded predictions are all hits, consumes them and returns
+    /// `true`. Otherwise it consumes nothing.
     #[inline(always)]
     pub fn try_hits(&mut self, count: u64) -> bool {
         let left = self.hits.checked_sub(count);
@@ -66,7 +69,8 @@ impl<'a> ReadingLane<'a> {
         (8 * self.bytes.len() as u64).saturating_sub(self.bit_offset)
     }
 
-    /// Ends the message's bits, and returns how many bytes they took.
+    /// Checks the end of the message, including the zeros that fill its last byte. Returns its
+    /// length in bytes.
     #[inline]
     pub fn finish(&mut self) -> Result<usize> {
         self.check()?;
@@ -189,7 +193,8 @@ impl Lane for ReadingLane<'_> {
             return self.long_rice(zeros, low_bits);
         }
         self.skip(len);
-        // The one bit that ends the zeros stands where the high part goes.
+        // Read as a number, the codeword is `1 << low_bits` plus the low bits. Adding `(zeros - 1)
+        // << low_bits` turns that leading 1 into the high part.
         (bits >> (64 - len)).wrapping_add(u64::from(zeros).wrapping_sub(1) << low_bits)
     }
 

@@ -1,7 +1,8 @@
-//! Predictive coding of integers: guess each one, and code the residual. All arithmetic wraps.
+//! Predictive coding of integers: guess each value, and code the residual (the value minus the
+//! guess). All arithmetic wraps.
 //!
-//! Of four fixed predictors, a series uses the one whose residuals have lately been shortest, much
-//! as FLAC does. See "Numbers" in docs/adaptive.md.
+//! A series has four simple predictors, and uses the one whose residuals have lately been shortest,
+//! much as FLAC does. See "Numbers" in docs/adaptive.md.
 
 use super::access::Access;
 use super::flag::MissRate;
@@ -9,7 +10,7 @@ use super::lane::Lane;
 use super::magnitude::{Magnitude, ONE_BIT, Schedule, bit_len};
 use super::prefix_code::Codes;
 
-/// The predictor is chosen again after this many values.
+/// After the first few values, the predictor is chosen again once in this many values.
 const PERIOD: u8 = 23;
 
 #[inline]
@@ -27,17 +28,18 @@ enum Predictor {
     #[default]
     Zero,
     Previous,
-    /// The previous value, plus the step that led to it.
+    /// Linear extrapolation from the last two values.
     Trend,
-    /// A number from elsewhere, such as the field before.
+    /// A number that the caller supplies, usually the value of the preceding field.
     Neighbour,
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct Series {
     previous: u64,
+    /// The previous value minus the value before it. The specification calls it `step`.
     slope: u64,
-    /// For each predictor, the mean bit length of its residuals.
+    /// For each predictor, a moving average of the bit length of its residuals.
     costs: [i16; 4],
     predictor: Predictor,
     schedule: Schedule,
@@ -59,14 +61,14 @@ impl Series {
         self.previous
     }
 
-    /// How often the guess is not exact.
+    /// How often the residual is not zero.
     #[inline]
     pub fn miss_rate(&self) -> MissRate {
         self.residual.zero()
     }
 
-    /// Codes the previous value, if it comes again and is predicted without a miss. Nothing
-    /// changes.
+    /// The fast path for a value that never changes. If the series predicts the previous value with
+    /// a miss rate of zero, and that holds, codes the hit. The series is not updated.
     #[inline(always)]
     pub fn try_repeat(&self, lane: &mut impl Lane, is_repeat: bool) -> bool {
         self.predictor == Predictor::Previous && self.miss_rate().try_hit(lane, is_repeat)
@@ -77,18 +79,19 @@ impl Series {
         self.residual.freeze();
     }
 
-    /// Starts again from `value`, and keeps what has been learned about sizes.
+    /// Makes `value` the previous value, with no trend. The statistics of the residuals are kept.
     pub fn restart_at(&mut self, value: u64) {
         (self.previous, self.slope) = (value, 0);
     }
 
-    /// Moves on to `value`.
+    /// Records `value` as the latest value, without coding it.
     #[inline]
     pub fn advance_to(&mut self, value: u64) {
         (self.previous, self.slope) = (value, value.wrapping_sub(self.previous));
     }
 
-    /// Codes an unsigned number that has no neighbour.
+    /// Codes an unsigned number, such as a length, with zero as the guess of
+    /// [`Predictor::Neighbour`].
     #[inline(never)]
     pub fn code_count(
         &mut self,
@@ -127,10 +130,12 @@ impl Series {
         residual(value, self.guess(self.predictor, signed, neighbour))
     }
 
-    /// `None` for an unsigned value that is coded as it is, and so needs no sign.
+    /// The guess of `predictor`. `None` means that the value is unsigned and the guess is zero, so
+    /// the value is coded as it is, without zigzag.
     #[inline(always)]
     fn guess(&self, predictor: Predictor, signed: bool, neighbour: u64) -> Option<u64> {
-        // Comparisons, not a jump table, which would mispredict from one field to the next.
+        // A `match` would compile to a jump table, which mispredicts when fields use different
+        // predictors.
         if predictor == Predictor::Zero {
             return signed.then_some(0);
         }

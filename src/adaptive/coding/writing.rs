@@ -1,7 +1,8 @@
 //! The lane of an encoder.
 //!
-//! A count of hits stands ahead of the bits that were written during its run. So those bits wait in
-//! a buffer until a miss or the end of the message gives the count.
+//! A count of hits must precede the other bits that are written between those hits, but is not
+//! known until a miss or the end of the message. So those other bits are held in a second buffer
+//! until then.
 
 use alloc::vec::Vec;
 use core::borrow::BorrowMut;
@@ -10,15 +11,15 @@ use core::mem;
 use super::lane::{BITS_AT_ONCE, Lane, NO_MORE_MISSES, RICE_ESCAPE};
 use crate::codec::delta;
 
-/// Most small messages fit this many bytes, and so take one allocation.
+/// The bytes to reserve at a time, so that most small messages take a single allocation.
 const FIRST_ROOM: usize = 64;
 
-/// Appends bits to a vector, a word at a time.
+/// Appends bits to a byte vector, 64 at a time.
 struct Bits<V> {
     bytes: V,
-    /// Its low `64 - free` bits follow the bytes.
+    /// The bits that are not in `bytes` yet, in its low `64 - free` bits.
     pending: u64,
-    /// Never zero.
+    /// How many more bits fit in `pending`. It is never zero.
     free: u32,
 }
 
@@ -32,7 +33,7 @@ impl<V: BorrowMut<Vec<u8>>> Bits<V> {
         }
     }
 
-    /// Up to 64 bits. `value` has no others set.
+    /// Appends the low `count` bits of `value`, at most 64. Its higher bits must be zero.
     #[inline(always)]
     fn put(&mut self, value: u64, count: u32) {
         if count >= self.free {
@@ -65,15 +66,17 @@ impl<V: BorrowMut<Vec<u8>>> Bits<V> {
 
 pub struct WritingLane<'a> {
     out: Bits<&'a mut Vec<u8>>,
-    /// How much of `out` stays when the lane is dropped: what it had before, until it is kept.
+    /// The length that `out` is cut back to when the lane is dropped. It excludes this message
+    /// until [`Self::keep`] is called.
     kept: usize,
+    /// The bits written since the last miss, which wait for their count of hits.
     held: Bits<Vec<u8>>,
     hits: u64,
 }
 
 impl<'a> WritingLane<'a> {
-    /// Starts a message at the end of `out`, after `header`. Only its allocation is taken of
-    /// `spare`.
+    /// Starts a message at the end of `out`, by writing `header`. `spare` is an empty vector whose
+    /// allocation is reused.
     #[inline]
     pub fn new(out: &'a mut Vec<u8>, header: &[u8], spare: Vec<u8>) -> Self {
         let (kept, mut out) = (out.len(), Bits::new(out));
@@ -93,7 +96,7 @@ impl<'a> WritingLane<'a> {
         (self.out.bytes.len() - self.kept + self.held.bytes.len()) as u64 + u64::from(pending)
     }
 
-    /// Ends the message, fills it with zeros to `least_len` bytes, and returns its length.
+    /// Ends the message, pads it with zeros to at least `least_len` bytes, and returns its length.
     #[inline]
     pub fn finish(&mut self, least_len: usize) -> usize {
         self.write_count(NO_MORE_MISSES);
@@ -108,13 +111,15 @@ impl<'a> WritingLane<'a> {
         bytes.len() - self.kept
     }
 
-    /// Leaves the finished message in the output, and returns the spare buffer.
+    /// Commits the finished message to the output. Returns the `spare` vector, for the next
+    /// message.
     #[inline]
     pub fn keep(&mut self) -> Vec<u8> {
         self.kept = self.out.bytes.len();
         mem::take(&mut self.held.bytes)
     }
 
+    /// Writes a count of hits, and after it the bits that were held back.
     #[inline]
     fn write_count(&mut self, count: u64) {
         self.out.put_delta(count);
@@ -141,7 +146,7 @@ impl<'a> WritingLane<'a> {
     }
 }
 
-/// A message that fails or panics appends nothing.
+/// Removes the message from the output if encoding failed or panicked.
 impl Drop for WritingLane<'_> {
     #[inline]
     fn drop(&mut self) {

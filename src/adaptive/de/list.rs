@@ -30,7 +30,8 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
 impl<'de> SeqAccess<'de> for ListAccess<'_, '_> {
     type Error = Error;
 
-    // One copy for each type of element serves all lists and structs.
+    // Not inlined, so that each element type is compiled once, however many lists and structs hold
+    // it.
     #[inline(never)]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
         if !self.reader.has_element(self.list)? {

@@ -13,7 +13,8 @@ use super::walk::ignore;
 use crate::adaptive::model::{Kind, SlotId};
 use crate::{Error, ErrorKind, Result};
 
-/// With `NAMES`, every key is handed over as text, so a struct needs no code for other keys.
+/// If `NAMES` is true, every key is given to the visitor as text. Structs and enums use that, so
+/// that no code is generated for other kinds of key.
 struct MapAccess<'r, 'a, const NAMES: bool> {
     reader: &'r mut Reader<'a>,
     map: &'r mut Map,
@@ -42,8 +43,8 @@ pub(super) fn visit_variant<'de, V: Visitor<'de>>(
 }
 
 impl Reader<'_> {
-    /// Moves the map on, and returns the key as text. There is none at the end, and none for a key
-    /// that is pending as a value.
+    /// Advances to the next key, and returns it if it is text. Returns `None` at the end of the
+    /// map, and also for a key of another kind, which is left pending.
     #[inline(never)]
     fn next_key(&mut self, map: &mut Map) -> Result<Option<&str>> {
         self.advance(map)?;
@@ -59,7 +60,8 @@ impl Reader<'_> {
         match (self.pending, map.keys) {
             (Pending::Value(Kind::Text, slot), _) => self.text(slot).map(Some),
             (_, Keys::Values) => Ok(None),
-            // Spelled out, lest a number pass for the position of a field.
+            // Convert a numeric key to text. A derived visitor would take a number for the index of
+            // a field.
             (_, Keys::Names) => {
                 let name = OtherKey(self).spelled()?;
                 self.spelled_key = name.ok_or_else(|| self.invalid_type(&"a name"))?;
@@ -102,7 +104,7 @@ impl<'de, const NAMES: bool> de::MapAccess<'de> for MapAccess<'_, '_, NAMES> {
         }
     }
 
-    // As a call, it costs a table of numbers about 8% more instructions.
+    // Without inlining, decoding a table of numbers takes about 8% more instructions.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
         self.next_value_seed(PhantomData)
@@ -132,7 +134,7 @@ impl<'de> de::EnumAccess<'de> for MapAccess<'_, '_, true> {
 impl<'de> de::VariantAccess<'de> for MapAccess<'_, '_, true> {
     type Error = Error;
 
-    /// Contents are skipped as unknown fields are, so that `#[serde(other)]` takes any variant.
+    /// Skips any contents, so that a `#[serde(other)]` variant can stand for any unknown variant.
     fn unit_variant(self) -> Result<()> {
         self.reader
             .value(self.map, |reader| reader.walk(&mut ignore))

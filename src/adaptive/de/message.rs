@@ -8,10 +8,11 @@ use super::state::Pending;
 use crate::adaptive::model::Memory;
 use crate::{Error, ErrorKind, Options, Result};
 
-/// Reads the root value, which is pending.
+/// A callback that reads the message's top-level value, whose kind has been read already.
 pub(in crate::adaptive) type ReadRoot<'r> = dyn FnMut(&mut Reader) -> Result<()> + 'r;
 
-/// Lets `read`, which is compiled once for all types, make the value of `seed`.
+/// Wraps `seed` in a [`ReadRoot`] callback for `read`, and returns the value that it makes. That
+/// keeps `read` from being generic, so it is compiled only once.
 #[inline]
 pub(in crate::adaptive) fn with_seed<'de, S: DeserializeSeed<'de>, R>(
     seed: S,
@@ -31,7 +32,7 @@ pub(in crate::adaptive) fn with_seed<'de, S: DeserializeSeed<'de>, R>(
     ))
 }
 
-/// Reads the message that follows the first `header_len` of `bytes`.
+/// Reads one message, which starts after the first `header_len` bytes of `bytes`.
 #[inline(always)]
 pub(in crate::adaptive) fn read_message(
     memory: Memory<'_>,
@@ -53,7 +54,8 @@ pub(in crate::adaptive) fn read_message(
 }
 
 impl Reader<'_> {
-    /// Reads the whole message. The inner error is a misfit, under [`OnMisfit::ReadOn`] only.
+    /// Reads the whole message. The outer error ends the stream. The inner error means that a valid
+    /// message did not fit the type, and occurs only under [`OnMisfit::ReadOn`].
     #[inline]
     fn read_whole(&mut self, read_root: &mut ReadRoot) -> Result<(Result<()>, Ending)> {
         let message = Container::Message(self.depth);
@@ -66,7 +68,8 @@ impl Reader<'_> {
         Ok((outcome, ending))
     }
 
-    /// Returns the message's error as `Ok` if the stream can go on after it.
+    /// Classifies the message's error: `Ok(error)` if the stream can go on, and `Err(error)` if
+    /// not.
     #[cold]
     fn misfit(&self, error: Error) -> Result<Error> {
         let error = error.at(self.offset());

@@ -1,5 +1,18 @@
-//! Decoding. `reader` codes with the model. On it stand `walk`, which reads a value without a
-//! type, and `value`, which hands one to a visitor through `list`, `map` and the two kinds of key.
+//! The decoder.
+//!
+//! | file | what it holds |
+//! |---|---|
+//! | `mod` | the public `Decoder` |
+//! | `message` | the entry point, which reads one whole message |
+//! | `value` | the `Deserializer`, which hands each value to a visitor |
+//! | `list`, `map` | hand the contents of a container to a visitor |
+//! | `text_key`, `other_key` | the deserializers for a map's key: a string, or any other value |
+//! | `scalar` | picks the visitor's method for a null, a boolean or a number |
+//! | `recovery` | ends a container, and skips what a type left unread after an error |
+//! | `walk` | reads a value without a type, to skip it or to report its parts |
+//! | `reader` | the non-generic core, which calls the model |
+//! | `state` | how far the reader is in the current value, list and map |
+//! | `tests` | tests of the private interface that record files use |
 
 mod list;
 mod map;
@@ -33,6 +46,19 @@ pub(super) use walk::{Event, Observer, ignore};
 ///
 /// Under the default limits, a message may take tens of thousands of times its length in memory.
 /// Give [`Options::untrusted`] to a decoder of input from strangers.
+///
+/// ```
+/// use serde_elias::Options;
+/// use serde_elias::adaptive::{Decoder, Encoder};
+///
+/// let mut encoder = Encoder::new();
+/// let messages = [encoder.encode(&20.5)?, encoder.encode(&20.6)?];
+///
+/// let mut decoder = Decoder::with_options(Options::untrusted());
+/// assert_eq!(decoder.decode::<f64>(&messages[0])?, 20.5);
+/// assert_eq!(decoder.decode::<f64>(&messages[1])?, 20.6);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Decoder {
     model: Model,
@@ -70,6 +96,15 @@ impl Decoder {
     /// Decodes the next message from the start of `bytes`, and returns it with the bytes after it.
     ///
     /// It has the same bounds as [`decode`](Self::decode).
+    ///
+    /// ```
+    /// use serde_elias::adaptive::{self, Decoder};
+    ///
+    /// let mut bytes = adaptive::to_bytes(&7)?;
+    /// bytes.extend(b"more");
+    /// assert_eq!(Decoder::new().take::<u8>(&bytes)?, (7, &b"more"[..]));
+    /// # Ok::<(), serde_elias::Error>(())
+    /// ```
     pub fn take<'a, T: DeserializeOwned>(&mut self, bytes: &'a [u8]) -> Result<(T, &'a [u8])> {
         self.take_seed(PhantomData, bytes)
     }
@@ -118,8 +153,8 @@ impl Decoder {
         Ok((value?, rest))
     }
 
-    /// Like [`Self::take`], but a valid message that does not fit `T` is read to its end. That
-    /// gives the inner error, and the decoder stays usable. The outer error poisons it.
+    /// Like [`Self::take_seed`], but skips the rest of a valid message that does not fit the type.
+    /// That gives the inner error, and the decoder stays usable. The outer error poisons it.
     #[cfg(feature = "std")]
     pub(crate) fn take_or_skip<'a, 'de, S: DeserializeSeed<'de>>(
         &mut self,
@@ -129,7 +164,8 @@ impl Decoder {
         with_seed(seed, |root| self.read(bytes, OnMisfit::ReadOn, root))
     }
 
-    /// Tells `observer` all that the next message holds, and returns the bytes after it.
+    /// Reads the next message without a type, and reports each part to `observer`. Returns the
+    /// bytes after the message.
     pub(super) fn walk<'a>(
         &mut self,
         bytes: &'a [u8],
@@ -140,12 +176,12 @@ impl Decoder {
         outcome.map(|()| rest)
     }
 
-    /// What the latest message that was read to its end counted against `max_decoded_bytes`.
+    /// What the latest complete message counted against `max_decoded_bytes`.
     pub(crate) fn decoded_size(&self) -> u64 {
         self.decoded_size
     }
 
-    /// For messages that come from a file with a header of its own.
+    /// Expects no stream header, for messages from a file whose own header gave the `version`.
     pub(super) fn without_header(mut self, version: u8) -> Self {
         self.begin(version);
         self
@@ -172,7 +208,8 @@ impl Decoder {
         on_misfit: OnMisfit,
         read_root: &mut ReadRoot,
     ) -> Result<(Result<()>, &'a [u8])> {
-        // Set first, so that a panic poisons too.
+        // Poison the decoder now and clear that on success, so that a panic also leaves it
+        // poisoned.
         if mem::replace(&mut self.is_poisoned, true) {
             return Err(Error::new(ErrorKind::Poisoned));
         }

@@ -1,4 +1,5 @@
-//! A key that is not a string. As in JSON, a number or a boolean also reads as its text.
+//! Deserializes a map's key that is not a string. JSON would have stored a number or a boolean key
+//! as text, so a type may read it as text here too.
 
 use alloc::string::String;
 
@@ -21,7 +22,7 @@ impl OtherKey<'_, '_> {
         )
     }
 
-    /// Reads the key if it is a number or a boolean.
+    /// If the key is a number or a boolean, reads it and returns it as text.
     pub(super) fn spelled(&mut self) -> Result<Option<String>> {
         if self.is_null() {
             return Ok(None);
@@ -57,8 +58,9 @@ macro_rules! as_text {
 impl<'de> Deserializer<'de> for OtherKey<'_, '_> {
     type Error = Error;
 
-    // `flatten`, `tag` and `untagged` buffer a key through the first two, and could not turn its
-    // text back into a number.
+    // These give the key as it was stored. That includes `deserialize_any` and
+    // `deserialize_identifier`, with which `flatten`, `tag` and `untagged` buffer a key: their
+    // buffer could not turn text back into a number.
     as_stored! {
         deserialize_any deserialize_identifier deserialize_bool deserialize_f32 deserialize_f64
         deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128

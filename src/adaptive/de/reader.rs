@@ -1,5 +1,5 @@
-//! Reads the parts of one message through the model, and keeps track of its place. None of it is
-//! generic, so it is compiled once for all types.
+//! Reads the values of one message by calling the model, and tracks which value is pending. It is
+//! not generic over the user's types, so it is compiled only once.
 
 use alloc::string::String;
 
@@ -19,14 +19,14 @@ use crate::{Error, ErrorKind, Options, Result};
 #[derive(Clone, Copy, PartialEq)]
 pub enum OnMisfit {
     Stop,
-    /// Skip the rest of it, so that the next can be read.
+    /// Skip the rest of the message, so that the next message can be read.
     #[cfg_attr(not(feature = "std"), allow(dead_code))]
     ReadOn,
 }
 
-/// What a whole message took.
+/// The sizes of a message that has been read to its end.
 pub struct Ending {
-    /// With the header and the padding.
+    /// Its length in bytes, including any header and padding.
     pub len: usize,
     pub(super) decoded_size: u64,
 }
@@ -34,14 +34,14 @@ pub struct Ending {
 pub(in crate::adaptive) struct Reader<'a> {
     pub(super) coder: Coder<'a, ReadingLane<'a>>,
     bytes: &'a [u8],
-    /// What precedes `bytes`, and counts in offsets.
+    /// The length of the header before `bytes`, which is added to the offsets in errors.
     header_len: usize,
     pub(super) pending: Pending,
-    /// For the value that is pending.
+    /// The depth that remains for the pending value.
     pub(super) depth: Depth,
     pub(super) on_misfit: OnMisfit,
     surcharge: Surcharge,
-    /// How many more elements visitors may be told to allocate for.
+    /// The remaining budget for size hints, in elements: see [`Self::allows_hint`].
     hints_left: u64,
     /// The text of the latest key that was a number or a boolean.
     pub(super) spelled_key: String,
@@ -82,7 +82,7 @@ impl<'a> Reader<'a> {
         self.begin(self.coder.tree.root(), self.depth)
     }
 
-    /// Reads what follows the root value.
+    /// Checks the padding after the top-level value, and ends the message.
     #[inline]
     pub(super) fn finish(&mut self) -> Result<Ending> {
         let end = self.coder.shared.lane.finish()?;
@@ -96,7 +96,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// The offset for an error.
+    /// The byte offset to report in an error.
     pub(super) fn offset(&self) -> u64 {
         (self.header_len + self.coder.shared.lane.offset()) as u64
     }
@@ -106,21 +106,23 @@ impl<'a> Reader<'a> {
         self.coder.shared.lane.bit_offset()
     }
 
-    /// For a fault of the message, or a limit that it exceeds.
+    /// Records that the message is invalid or over a limit. Every later read then fails, even if
+    /// the type ignores this error.
     #[cold]
     pub(super) fn fail_for_good(&mut self, error: Error) -> Error {
         self.pending = Pending::Lost(error.kind());
         error
     }
 
-    /// For an error of the model. If the bits had a fault, that is the cause of it.
+    /// Like [`Self::fail_for_good`], for an error from the model. If the lane has met invalid bits
+    /// or the end of the input, it reports that instead, as the root cause.
     #[cold]
     #[inline(never)]
     fn fault(&mut self, error: Error) -> Error {
         self.fail_for_good(self.coder.shared.lane.check().err().unwrap_or(error))
     }
 
-    /// Ends the value that was pending, and checks the bits that it was read from.
+    /// Marks the pending value as read, and checks that the bits it came from were valid.
     #[inline(always)]
     fn end<T>(&mut self, outcome: Result<T>) -> Result<T> {
         self.pending = Pending::Nothing;
@@ -150,8 +152,9 @@ impl<'a> Reader<'a> {
         outcome.map_err(|error| self.fail_for_good(error))
     }
 
-    /// Visitors allocate what they are told, so all hints together stay within the input's bits,
-    /// and within the values that the limit allows.
+    /// Whether a visitor may be given `len` as a size hint. Visitors allocate what they are told,
+    /// so all of a message's hints together may exceed neither its length in bits nor the number of
+    /// values that the limit allows.
     #[inline]
     pub(super) fn allows_hint(&mut self, len: u64) -> bool {
         let left = self.hints_left.checked_sub(len);
@@ -174,14 +177,14 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Returns the integer's bits.
+    /// Reads an integer, and returns it in two's complement.
     #[inline(never)]
     pub(super) fn integer(&mut self, slot: SlotId, signed: bool) -> Result<u64> {
         let bits = self.coder.code_integer(slot, 0, signed, ());
         self.end(Ok(bits))
     }
 
-    /// Returns the float's bits.
+    /// Reads a float, and returns its bit pattern.
     #[inline(never)]
     pub(super) fn float(&mut self, slot: SlotId, width: Width) -> Result<u64> {
         let (scale, integer) = self.coder.code_float(slot, (0, 0), ());
@@ -202,14 +205,16 @@ impl<'a> Reader<'a> {
         let somes = self.coder.code_somes(1);
         let somes = somes.and_then(|somes| self.depth.check_wrappers(somes));
         let somes = self.end(somes)?;
-        // Version 1 leaves them out of the decoded size.
+        // Version 1 does not count these `Some`s in the decoded size, so charge for them
+        // separately.
         if self.coder.is_version_1() {
             self.surcharge(u64::from(somes) * VALUE_SIZE)?;
         }
         Ok(somes)
     }
 
-    /// Reads the value that is pending, unless it is a string, a list or a map.
+    /// Reads the pending value. Returns `None`, and reads nothing, if it is a string, a list or a
+    /// map.
     pub(super) fn scalar(&mut self) -> Result<Option<Scalar>> {
         let (kind, slot) = match self.pending {
             Pending::Value(kind, slot) => (kind, slot),
@@ -236,7 +241,7 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    /// Reads Text or Bytes, and returns its word in the store.
+    /// Reads a string, and returns the word that identifies it in the store.
     #[inline(always)]
     fn string_inline(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {
         let word = self.coder.read_string(slot, kind);
@@ -269,7 +274,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Says whether the list has another element, without beginning it.
+    /// Whether the list has another element. [`Self::begin_element`] then starts it.
     #[inline(always)]
     pub(super) fn has_element(&mut self, list: &mut List) -> Result<bool> {
         self.expect_nothing_pending()?;
@@ -285,7 +290,7 @@ impl<'a> Reader<'a> {
         Ok(list.is_open)
     }
 
-    /// Makes pending the element that [`Self::has_element`] found.
+    /// Starts the element that [`Self::has_element`] found, and makes it the pending value.
     #[inline(always)]
     pub(super) fn begin_element(&mut self, list: &mut List) -> Result<()> {
         debug_assert!(list.count < list.len);
@@ -318,8 +323,9 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// The fast path of [`Self::advance`], which makes no call. It returns a field's name.
-    /// Otherwise it has come to the end of the map, or has done nothing.
+    /// The fast path of [`Self::advance`], for a correctly predicted key. If that is a field,
+    /// returns its name. If it is the end of the map, sets `map.phase` to `End`. In any other case
+    /// it reads nothing.
     #[inline(never)]
     pub(super) fn try_field(&mut self, map: &mut Map) -> Option<&str> {
         if !self.pending.is_read() || map.phase != Phase::Between {
@@ -337,7 +343,8 @@ impl<'a> Reader<'a> {
         Some(name)
     }
 
-    /// Moves the map to its next key or to its end. It makes pending a field's value, or any other key.
+    /// Reads the map's next key, or its end. After a field, the field's value is pending. After any
+    /// other key, the key itself is.
     pub(super) fn advance(&mut self, map: &mut Map) -> Result<()> {
         if map.phase == Phase::End {
             return self.expect_nothing_pending();
@@ -364,13 +371,13 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The name of the field that the map is at.
+    /// The name of the map's latest key, which must be a field.
     #[inline(always)]
     pub(super) fn field_name(&self, map: &Map) -> &str {
         &self.coder.tree.token(map.key.token).name
     }
 
-    /// Makes sure that the value of the latest key is pending.
+    /// Makes the value of the map's latest key pending. A field's value is pending already.
     #[inline(always)]
     pub(super) fn begin_value(&mut self, map: &mut Map) -> Result<()> {
         if map.phase != Phase::Field {
@@ -391,7 +398,7 @@ impl<'a> Reader<'a> {
         self.begin(slot, map.depth)
     }
 
-    /// Adds to an error's path the step to the value of the latest key.
+    /// Adds the map's latest key to the path of an error in that key's value.
     #[cold]
     #[inline(never)]
     pub(super) fn blame_value(&self, map: &Map, error: Error) -> Error {

@@ -1,8 +1,9 @@
-//! Ends a list, a map or a whole message once a type is done with it, and deals with whatever the
-//! type left unread.
+//! Ends a list, a map or a message when its `Deserialize` impl returns, and recovers from errors.
 //!
-//! An error that a type raises after it has read a whole value leaves the place intact, so an outer
-//! type may ignore it. Anything left unread fails the message.
+//! A type may ignore an error from a type nested in it. If the failed value was read to its end,
+//! the reader is still in sync with the stream, and decoding goes on. If anything was left unread,
+//! the message fails. For a record file, the rest of the message is then skipped, so that the next
+//! record can still be read.
 
 use super::reader::{OnMisfit, Reader};
 use super::state::{List, Map, Pending, Phase};
@@ -10,7 +11,7 @@ use super::walk::ignore;
 use crate::adaptive::depth::Depth;
 use crate::{Error, Result};
 
-/// A list, a map or the message, as far as a type has read it.
+/// A list, a map or the whole message, with how much of it has been read.
 #[derive(Clone, Copy)]
 pub(super) enum Container<'c> {
     List(&'c List),
@@ -19,7 +20,8 @@ pub(super) enum Container<'c> {
 }
 
 impl Reader<'_> {
-    /// Ends a container, of which a type has made `outcome`.
+    /// Ends a container, given the `outcome` that its visitor returned. Fails if the visitor left
+    /// part of it unread.
     #[inline(always)]
     pub(super) fn leave<T>(&mut self, container: Container, outcome: Result<T>) -> Result<T> {
         match outcome {
@@ -40,7 +42,8 @@ impl Reader<'_> {
         }
     }
 
-    /// The type's own error comes first, with the offset at which it was raised.
+    /// Ends a container whose visitor has failed. It returns the visitor's error, even if ending
+    /// the container fails too.
     #[cold]
     #[inline(never)]
     fn end_after(&mut self, container: Container, error: Error) -> Error {
@@ -73,15 +76,18 @@ impl Reader<'_> {
         }
         match map.phase {
             Phase::End => return Ok(()),
-            // Its value is pending, and is skipped as any other.
+            // The field's value is pending, and `abandon` skips that before the remaining entries.
             Phase::Field => map.phase = Phase::Between,
             Phase::Between | Phase::OtherKey => {}
         }
         Err(self.abandon(map.depth, |reader| reader.walk_entries(map, &mut ignore)))
     }
 
-    /// Gives up on a container whose parts are at `depth`. To read on, each container skips its own
-    /// rest as the error passes, so no value is read twice.
+    /// Returns the error for a container that was not read to its end. `depth` is the depth of its
+    /// contents.
+    ///
+    /// Under [`OnMisfit::ReadOn`], it first skips the pending value, and calls `skip_rest` for the
+    /// remaining contents. Each enclosing container does the same as the error propagates.
     #[cold]
     fn abandon(&mut self, depth: Depth, skip_rest: impl FnOnce(&mut Self) -> Result<()>) -> Error {
         let error = self.unread_error().at(self.offset());

@@ -1,4 +1,4 @@
-//! Nulls, booleans and numbers, and the visitor's method that each goes to.
+//! Nulls, booleans and numbers, and which of a visitor's methods receives each.
 
 use alloc::{format, string::String};
 
@@ -6,7 +6,8 @@ use serde::de::{Unexpected, Visitor};
 
 use crate::{Error, ErrorKind, Result};
 
-/// A value that is neither a string nor a container, by the kind that it was stored as.
+/// A decoded value that is neither a string nor a container. The variant is the kind that it was
+/// stored as.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::adaptive) enum Scalar {
     Null { somes: u32 },
@@ -22,7 +23,7 @@ pub(in crate::adaptive) enum Scalar {
 /// The kind of number that a type asks for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Wanted {
-    /// Of up to 64 bits.
+    /// Any integer type of up to 64 bits.
     Integer,
     I128,
     U128,
@@ -31,7 +32,7 @@ pub(super) enum Wanted {
 }
 
 impl Scalar {
-    /// Reads the text of a number.
+    /// Parses a number from text, such as a map's key.
     pub(super) fn parse(text: &str, wanted: Wanted) -> Option<Self> {
         let wants_float = matches!(wanted, Wanted::F32 | Wanted::F64);
         if let Ok(value) = text.parse() {
@@ -62,7 +63,7 @@ impl Scalar {
         (is_finite || wants_float && is_name).then_some(float)
     }
 
-    /// How JSON spells it as a key, if it is a number or a boolean.
+    /// The text that JSON would use for this value as a key. `None` for a null.
     pub(super) fn spelled(self) -> Option<String> {
         Some(match self {
             Self::Null { .. } => return None,
@@ -88,7 +89,7 @@ impl Scalar {
         }
     }
 
-    /// For a type that takes whatever comes.
+    /// Passes the value to a visitor that accepts any type, as for `deserialize_any`.
     #[inline]
     pub(super) fn visit<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self {
@@ -103,8 +104,8 @@ impl Scalar {
         }
     }
 
-    /// For a type that asks for a number. As in JSON, a 128-bit type gets its own method, and any
-    /// other gets an integer beyond 64 bits as a float.
+    /// Passes the value to a visitor that asked for a number. As in serde_json, a 128-bit type gets
+    /// `visit_i128` or `visit_u128`, and any other type gets an integer beyond 64 bits as a float.
     pub(super) fn visit_as<'de, V: Visitor<'de>>(
         self,
         wanted: Wanted,
@@ -132,7 +133,8 @@ impl Scalar {
     }
 }
 
-/// The method goes by the value and not by its kind, which depends on the values before it.
+/// Calls `visit_i64` for a negative integer, and `visit_u64` for any other. It ignores whether the
+/// value was stored as signed, since that depends on the slot's earlier values.
 #[inline]
 pub(super) fn visit_integer<'de, V: Visitor<'de>>(
     bits: u64,
@@ -146,7 +148,7 @@ pub(super) fn visit_integer<'de, V: Visitor<'de>>(
     }
 }
 
-/// For the error of a type that asked for an integer, and refused the one that it got.
+/// Turns a visitor's refusal of an integer into an `OutOfRange` error.
 pub(super) fn out_of_range(error: Error) -> Error {
     error.rekind(ErrorKind::Custom, ErrorKind::OutOfRange)
 }

@@ -1,4 +1,4 @@
-//! Where a reader is in a message.
+//! The reader's progress: which value is pending, and how much of a list or a map has been read.
 
 use core::ops::Range;
 
@@ -7,26 +7,28 @@ use crate::adaptive::model::{Elements, Key, Kind, SlotId};
 use crate::error::Step;
 use crate::{Error, ErrorKind};
 
-/// What must be read before the reader can move on.
+/// The value that the reader has started, and that a visitor is to receive next.
 #[derive(Clone, Copy)]
 pub(super) enum Pending {
     Nothing,
-    /// What remains of a null once a visitor has entered a `Some` around it.
+    /// A null that has been read, with the number of `Some`s around it that the visitor has yet to
+    /// enter.
     Null {
         somes: u32,
     },
-    /// An element of a byte string that is read as a list.
+    /// One byte of a byte string that the type is reading as a list.
     Byte(u8),
-    /// A value of which only the kind has been read.
+    /// A value whose kind has been read, and whose contents are to be read in this slot.
     Value(Kind, SlotId),
-    /// The type left something unread, which was skipped. Only skipping can go on.
+    /// The type left part of a container unread, and the reader skipped it. From here on, the rest
+    /// of the message can only be skipped.
     Abandoned,
-    /// The place is lost, whatever the type does with the error.
+    /// The reader is out of sync with the stream. Every further read fails with this kind of error.
     Lost(ErrorKind),
 }
 
 impl Pending {
-    /// Whether the latest value was read to its end.
+    /// Whether all the bits of the latest value have been read, so that the reader may move on.
     #[inline]
     pub(super) fn is_read(self) -> bool {
         matches!(self, Self::Nothing | Self::Null { .. } | Self::Byte(_))
@@ -37,17 +39,17 @@ impl Pending {
 #[derive(Clone, Copy)]
 pub(super) struct List {
     pub(super) source: Source,
-    /// For the elements.
+    /// The depth that remains for the elements.
     pub(super) depth: Depth,
-    /// How many elements are begun.
+    /// How many elements have been started.
     pub(super) count: u64,
-    /// An open sequence grows by an element at a time.
+    /// The list's length. For an open sequence, it is the number of elements that are known so far.
     pub(super) len: u64,
     pub(super) is_open: bool,
 }
 
 impl List {
-    /// A byte string that has been read, as a list of integers.
+    /// Presents a byte string, which is at `range` in the store, as a list of integers.
     #[inline]
     pub(super) fn of_bytes(range: Range<usize>, depth: Depth) -> Self {
         Self {
@@ -63,7 +65,7 @@ impl List {
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     Slots(Elements),
-    /// A byte string, by where it starts among the model's strings.
+    /// The bytes of a byte string, which starts at this offset in the store.
     Bytes(usize),
 }
 
@@ -72,7 +74,7 @@ pub(super) enum Source {
 pub(super) struct Map {
     pub(super) key: Key,
     pub(super) keys: Keys,
-    /// For the keys and values.
+    /// The depth that remains for the keys and values.
     pub(super) depth: Depth,
     /// How many keys have been read.
     pub(super) count: usize,
@@ -80,7 +82,8 @@ pub(super) struct Map {
 }
 
 impl Map {
-    /// Adds to an error's path the step to the latest key. The error for a name has the name in it.
+    /// Adds the latest key's index to the path of an error in that key. For the name of a field or
+    /// a variant it adds nothing, since the error's message has the name.
     #[cold]
     pub(super) fn blame_key(&self, error: Error) -> Error {
         match self.keys {
@@ -90,22 +93,23 @@ impl Map {
     }
 }
 
-/// What a type takes a map's keys for.
+/// How the type reads a map's keys.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Keys {
+    /// As values of any type, as a `HashMap` does.
     Values,
-    /// Of fields or variants.
+    /// As the names of a struct's fields or of an enum's variants.
     Names,
 }
 
-/// What a map has read last.
+/// Which part of a map was read last.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Phase {
-    /// Its start, or an entry's value, which a visitor has been given.
+    /// The start of the map, or an entry's value. A key or the end comes next.
     Between,
-    /// A field's name, and the kind of its value, which is pending.
+    /// A field's name and the kind of its value. That value is pending.
     Field,
-    /// The start of a key that is a value.
+    /// The kind of a key that is not a field. The key and then its value come next.
     OtherKey,
     End,
 }

@@ -42,7 +42,8 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Shrug<T> {
     }
 }
 
-/// Several times over, so that the keys come as values, as new fields and as predicted ones.
+/// Checks that `value` fails to decode as a `T`, and that the next message still decodes. It
+/// repeats that, so that the keys are coded as values, as new fields and as predicted fields.
 #[track_caller]
 fn assert_misfit<T: DeserializeOwned>(value: impl Serialize, kind: ErrorKind) {
     let (mut encoder, mut stream) = (Encoder::new(), Vec::new());
@@ -60,7 +61,8 @@ fn assert_misfit<T: DeserializeOwned>(value: impl Serialize, kind: ErrorKind) {
         assert_eq!(error.kind(), kind, "{error}");
         if round == 0 {
             assert_eq!((error.kind(), error.path()), (plain.kind(), plain.path()));
-            // If the type ignored the first error, a later one is raised after the skipping.
+            // If the type ignored the first error, the reported error comes after the skipping, and
+            // so has a later offset.
             assert!(kind == ErrorKind::UnreadElements || error.offset() == plain.offset());
         }
         let (next, after) = decoder

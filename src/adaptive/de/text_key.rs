@@ -1,4 +1,5 @@
-//! A key or a variant's name that is a string. As in JSON, it may spell a number or a boolean.
+//! Deserializes a string that is a map's key or a variant's name. As in JSON, a type may read such
+//! a string as a number or a boolean.
 
 use serde::de::{self, DeserializeSeed, Unexpected, Visitor};
 
@@ -33,7 +34,8 @@ macro_rules! numbers {
     )*)*};
 }
 
-/// These methods pass on to `visit_u64`, which JSON would call, unless the visitor has its own.
+/// Calls `visit_u8` and the like, for visitors that implement only those. By default they forward
+/// to `visit_u64`, which is what serde_json calls.
 macro_rules! narrow {
     ($($method:ident => $visit:ident;)*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {

@@ -19,8 +19,9 @@ use crate::std_types::{
 use crate::{Error, Result};
 
 impl Reader<'_> {
-    /// As in JSON, anything but a container is read even so, and a type that shrugs it off can
-    /// carry on.
+    /// The error for a pending value that is not of the `expected` type. As in serde_json, the
+    /// value is consumed unless it is a container, so a type that ignores the error can go on
+    /// reading.
     #[cold]
     pub(super) fn invalid_type(&mut self, expected: &dyn Expected) -> Error {
         let found = match self.pending {
@@ -39,7 +40,7 @@ impl Reader<'_> {
         )
     }
 
-    /// Enters the outermost of the `somes` around a null that has been read.
+    /// Enters the outermost `Some` around a null that has been read. `somes` is how many there are.
     fn enter_some(&mut self, somes: u32) -> Result<&mut Self> {
         self.pending = Pending::Null { somes: somes - 1 };
         self.enter_wrapper().map(|()| self)
@@ -66,7 +67,8 @@ impl Reader<'_> {
         }
     }
 
-    /// Apart from `deserialize_any`, whose frame an unoptimised build repeats for each `Some`.
+    /// This is split out of `deserialize_any` to keep that stack frame small in debug builds, where
+    /// each nested `Some` repeats it.
     #[inline]
     fn visit_integer<'de, V: Visitor<'de>>(
         &mut self,
@@ -78,7 +80,8 @@ impl Reader<'_> {
         visit_integer(self.integer(slot, signed)?, signed, visitor)
     }
 
-    /// For a type that asks for a number, and finds a kind that it has no direct path for.
+    /// The slow path for a type that asks for a number, when the value is not of the kind that its
+    /// fast path expects.
     #[inline(never)]
     fn visit_number<'de, V: Visitor<'de>>(
         &mut self,
@@ -137,7 +140,8 @@ macro_rules! integers {
             };
             let signed = kind == Kind::Signed;
             let bits = self.integer(slot, signed)?;
-            // Serde's own visitors take either method alike, which spares a branch on the sign.
+            // Serde's own integer visitors treat `visit_i64` and `visit_u64` alike, so skip the
+            // test of the sign for them.
             let outcome = if signed && is_standard_visitor::<V>() {
                 visitor.visit_i64(bits as i64)
             } else {
@@ -170,7 +174,8 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
             Pending::Value(Kind::Double, slot) => {
                 visitor.visit_f64(f64::from_bits(self.float(slot, Width::Double)?))
             }
-            // Bytes too come as a list, which is all that `Vec<u8>` and JSON's values accept.
+            // A byte string is presented as a list too, because `Vec<u8>` and `serde_json::Value`
+            // do not accept `visit_bytes`.
             Pending::Value(Kind::Sequence | Kind::Tuple | Kind::OpenSequence | Kind::Bytes, _) => {
                 self.deserialize_seq(visitor)
             }
@@ -211,7 +216,7 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
     #[inline]
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.pending {
-            // A byte that stays one has no surcharge.
+            // A byte that is read as a `u8` takes one byte of memory, so it gets no surcharge.
             Pending::Byte(byte) => visitor.visit_u8(byte).map_err(out_of_range),
             _ => self.deserialize_u64(visitor),
         }
@@ -259,7 +264,7 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
         if self.has_element(&mut list)? {
             list::visit(self, list, visitor)
         } else {
-            // An empty `Vec<u8>` has no byte to show what it is.
+            // An empty `Vec<u8>` is stored as an empty list, since the encoder saw no `u8` in it.
             visitor.visit_byte_buf(alloc::vec::Vec::new())
         }
     }
@@ -269,8 +274,10 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
         let inner = match self.pending {
             Pending::Value(Kind::Null | Kind::SomeNull, _) | Pending::Null { .. } => {
                 match self.scalar()? {
-                    // A `deserialize_with` that adds the outer `Some` itself asks only for the inner
-                    // one. This visitor would be certain to fail on the null.
+                    // The value is `Some(None)`, and the visitor is for an `Option<T>` whose `T`
+                    // cannot be null, so `visit_some` would fail. That happens when a
+                    // `deserialize_with` function adds the outer `Some` itself, and reads only the
+                    // inner option.
                     Some(Scalar::Null { somes: 1 }) if is_visitor_of_non_null_option::<V>() => {
                         return visitor.visit_none();
                     }
@@ -300,7 +307,8 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
         visitor: V,
     ) -> Result<V::Value> {
         match self.pending {
-            // `RawValue` writes itself as a struct, and asks for that as a newtype.
+            // serde_json's `RawValue` serializes as a struct, but deserializes by asking for a
+            // newtype with this name.
             Pending::Value(Kind::Map, slot) if name == JSON_RAW_VALUE => {
                 map::visit::<true, V>(self, slot, visitor)
             }
@@ -361,7 +369,8 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
     }
 }
 
-/// Structs and maps seldom come as lists, so that path stays out of theirs.
+/// Reads a list for a type that asked for a struct or a map. That is rare, so it is kept out of
+/// line.
 #[cold]
 fn visit_unlikely_list<'de, V: Visitor<'de>>(
     reader: &mut Reader<'_>,

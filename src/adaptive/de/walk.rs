@@ -1,4 +1,5 @@
-//! Reads a whole value without a type, and tells an observer what it meets.
+//! Reads a whole value without a Rust type, and reports each of its parts to an observer. Skipping,
+//! the size report and dictionary training all use this.
 
 use super::reader::Reader;
 use super::scalar::Scalar;
@@ -7,27 +8,29 @@ use crate::Result;
 use crate::adaptive::model::Kind;
 use crate::error::Step;
 
-/// A part of a value, in the order of the message.
+/// One part of a value. Events come in the order of the message.
 #[derive(Clone, Copy)]
 pub(in crate::adaptive) enum Event<'a> {
     Scalar(Scalar),
-    /// Not checked to be UTF-8.
+    /// The bytes of a text string, which have not been checked to be UTF-8.
     Text(&'a [u8]),
     Bytes(&'a [u8]),
-    /// A Sequence or a Tuple with its length, or an OpenSequence without.
+    /// The list's kind and its length. An OpenSequence has no length.
     ListStart(Kind, Option<u64>),
     ListEnd,
     MapStart,
     /// The name of a field. Its value follows.
     Field(&'a str),
-    /// Two values follow: a key, and its value.
+    /// A key that is not a field. The key follows as a value, and then the entry's value.
     OtherKey,
     MapEnd,
 }
 
-/// Gets each event with the count of the message's bits that have been read by then, and may end
-/// the walk with an error. The bits since the event before are this event's. Those of
-/// [`Event::Field`] and [`Event::OtherKey`] include the kind of what follows.
+/// A callback that receives each event, with the number of the message's bits read so far. It can
+/// end the walk by returning an error.
+///
+/// The bits read since the previous event belong to this event. For [`Event::Field`] and
+/// [`Event::OtherKey`], they include the kind of the value that follows.
 pub(in crate::adaptive) type Observer<'a> = dyn FnMut(Event<'_>, u64) -> Result<()> + 'a;
 
 pub(in crate::adaptive) fn ignore(_: Event<'_>, _: u64) -> Result<()> {
@@ -35,7 +38,7 @@ pub(in crate::adaptive) fn ignore(_: Event<'_>, _: u64) -> Result<()> {
 }
 
 impl Reader<'_> {
-    /// Reads all of the value that is pending.
+    /// Reads the whole of the pending value.
     pub(super) fn walk(&mut self, observer: &mut Observer<'_>) -> Result<()> {
         let outcome = self.walk_value(observer);
         outcome.map_err(|error| self.fail_for_good(error))
@@ -68,7 +71,7 @@ impl Reader<'_> {
         observer(event, self.bit_offset())
     }
 
-    /// Reads the elements that are not yet begun.
+    /// Reads the remaining elements of a list.
     pub(super) fn walk_elements(
         &mut self,
         mut list: List,
@@ -82,7 +85,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Reads the rest of a map, from wherever in it nothing is pending.
+    /// Reads the remaining entries of a map. If the latest key's value is still unread, it starts
+    /// with that.
     pub(super) fn walk_entries(&mut self, mut map: Map, observer: &mut Observer<'_>) -> Result<()> {
         loop {
             if let Phase::Field | Phase::OtherKey = map.phase {

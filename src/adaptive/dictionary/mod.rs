@@ -1,4 +1,11 @@
-//! A model that has seen samples, for messages that each stand alone.
+//! Dictionaries: a model that is trained once on samples, and then codes messages that each decode
+//! alone. See docs/dictionary-format.md.
+//!
+//! | file | what it holds |
+//! |---|---|
+//! | `mod` | the public type, which loads a dictionary and codes its messages |
+//! | `training` | picks the samples, and writes them as one stream |
+//! | `transcribe` | re-encodes a stored sample into that stream |
 
 mod training;
 mod transcribe;
@@ -18,9 +25,10 @@ use super::{Decoder, header};
 use crate::{Error, ErrorKind, Options, Result};
 
 const DEFAULT_BYTES: usize = 110 << 10;
-/// The most decoded size of all samples together, which bounds the work of loading it.
+/// The cap on the total decoded size of the samples, which bounds the work of loading a dictionary.
 const MOST_DECODED: u64 = 1 << 25;
-/// The depth is part of the format, whatever the default becomes.
+/// The limits for reading samples. This depth is part of the format, even if the default limit
+/// changes.
 const SAMPLES: Options = Options::new().max_depth(256);
 const CHECKSUM_LEN: usize = 4;
 
@@ -63,13 +71,22 @@ impl Dictionary {
         Self::train_within(samples, DEFAULT_BYTES)
     }
 
-    /// Like [`train`](Self::train), with a limit of its own on [`as_bytes`](Self::as_bytes).
+    /// Like [`train`](Self::train), but [`as_bytes`](Self::as_bytes) will be at most `max_bytes`
+    /// long.
+    ///
+    /// ```
+    /// use serde_elias::adaptive::Dictionary;
+    ///
+    /// let samples = (0..1000).map(|n| format!("sensor {} is ready", n * n % 997));
+    /// assert!(Dictionary::train_within(samples, 500)?.as_bytes().len() <= 500);
+    /// # Ok::<(), serde_elias::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// If a sample that it picks does not encode, and [`ErrorKind::SizeLimit`] if there are
-    /// samples and not one of them fits. Whatever `max_bytes` is, a sample is left out if its
-    /// decoded size is over 2 MiB, or if it alone fills the model.
+    /// Fails if a chosen sample fails to encode. Fails with [`ErrorKind::SizeLimit`] if there are
+    /// samples but none fits. Whatever `max_bytes` is, a sample is left out if its decoded size is
+    /// over 2 MiB, or if it would fill the model by itself.
     pub fn train_within<I: IntoIterator<Item: Serialize>>(
         samples: I,
         max_bytes: usize,
@@ -83,9 +100,10 @@ impl Dictionary {
         Self::from_bytes(&bytes)
     }
 
-    /// Loads what [`as_bytes`](Self::as_bytes) gave, in this release or any earlier one.
+    /// Loads a dictionary from the output of [`as_bytes`](Self::as_bytes), of this or any earlier
+    /// release.
     ///
-    /// Any bytes are safe to load: the work is that of decoding 32 MiB at most.
+    /// Untrusted bytes are safe to load: it decodes at most 32 MiB of samples.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let version = header::version_of(header::DICTIONARY, bytes)?;
         let Some((mut samples, checksum)) = bytes[header::DICTIONARY.len()..].split_last_chunk()
@@ -116,28 +134,38 @@ impl Dictionary {
         })
     }
 
-    /// Sets the limits for its messages. Give [`Options::untrusted`] for input from strangers.
+    /// Sets the limits for the dictionary's messages. Use [`Options::untrusted`] for input from
+    /// strangers.
     #[must_use]
     pub fn with_options(mut self, options: Options) -> Self {
         self.options = options;
         self
     }
 
-    /// The dictionary as it is stored, with a version and a checksum.
+    /// The dictionary's stored form, which includes a version and a checksum.
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes
     }
 
-    /// Its checksum, to compare in a handshake or to store beside its messages.
+    /// The dictionary's checksum, to compare in a handshake or to store beside its messages.
     ///
-    /// Each message starts with the low byte of it, `id() as u8`, by which a program can choose
-    /// among dictionaries. Two dictionaries have the same byte one time in 256: before you use two
-    /// side by side, check that theirs differ.
+    /// Each message starts with the low byte, `id() as u8`, so a program can tell which of several
+    /// dictionaries to use. One pair of dictionaries in 256 has the same low byte, so check that
+    /// before you use two side by side.
     pub fn id(&self) -> u32 {
         self.id
     }
 
     /// Encodes one message.
+    ///
+    /// ```
+    /// use serde_elias::adaptive::Dictionary;
+    ///
+    /// let dictionary = Dictionary::train(["open", "closed", "open"])?;
+    /// let bytes = dictionary.encode("closed")?;
+    /// assert_eq!(dictionary.decode::<String>(&bytes)?, "closed");
+    /// # Ok::<(), serde_elias::Error>(())
+    /// ```
     pub fn encode<T: Serialize + ?Sized>(&self, value: &T) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         self.append_to_vec(&mut bytes, value)?;
@@ -184,8 +212,9 @@ impl Dictionary {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::WrongDictionary`] if its first byte is not this dictionary's. That notices 255
-    /// of 256 other dictionaries. The messages of the last give another error, or a wrong value.
+    /// [`ErrorKind::WrongDictionary`] if the message's first byte is not the low byte of this
+    /// dictionary's [`id`](Self::id). One other dictionary in 256 has the same byte, and its
+    /// messages give a different error or a wrong value.
     pub fn decode<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<T> {
         self.decode_seed(PhantomData, bytes)
     }

@@ -1,7 +1,7 @@
 //! Picks a dictionary's samples, and writes them as one stream.
 //!
-//! They are written in a random order. A model that saw them in their own would learn that each is
-//! close to the one before, which a message that stands alone is not.
+//! The samples are shuffled. In their original order, the model would learn that each is close to
+//! the one before, which is not true of messages that are coded independently.
 
 use alloc::{collections::BinaryHeap, format, vec::Vec};
 
@@ -12,20 +12,22 @@ use super::{CHECKSUM_LEN, MOST_DECODED};
 use crate::adaptive::{Encoder, header};
 use crate::{Error, ErrorKind, Result};
 
-/// A sample alone is seldom more than this many times larger than it is among the others.
+/// The pool holds up to this many times the dictionary's size. A sample that is encoded alone is
+/// seldom more than this much larger than it will be in the dictionary.
 const SHRINKAGE: usize = 32;
-/// The most decoded size of one sample.
+/// The largest decoded size that one sample may have.
 const LARGEST: u64 = MOST_DECODED / 16;
-/// What the pool spends on a sample besides its bytes.
+/// The memory that the pool spends on each sample besides its bytes.
 const OVERHEAD: usize = 48;
 
-/// A random choice among the samples so far, in bounded memory.
+/// A uniform random subset of the samples so far, in bounded memory (reservoir sampling). Each
+/// sample draws a pseudo-random *lot*, and the lowest lots are kept.
 pub(super) struct Pool {
-    /// Each sample as a stream of its own, after its lot. Those with the lowest lots are kept.
+    /// Each sample's lot, and the sample encoded alone. The highest lot is at the top of the heap.
     kept: BinaryHeap<(u64, Vec<u8>)>,
     kept_bytes: usize,
     offered: u64,
-    /// The lowest lot that has had to go. None above it is kept.
+    /// The lowest lot that has been evicted. Later samples with a higher lot are skipped.
     cut: u64,
     max_bytes: usize,
     /// Why the latest sample was left out.
@@ -50,7 +52,7 @@ impl Pool {
         }
     }
 
-    /// The bytes that samples may take.
+    /// How many of the dictionary's bytes are left for samples, after its header and checksum.
     fn room(&self) -> usize {
         (self.max_bytes).saturating_sub(header::DICTIONARY.len() + CHECKSUM_LEN)
     }
@@ -84,7 +86,7 @@ impl Pool {
         Ok(())
     }
 
-    /// The header and the samples.
+    /// Returns the dictionary without its checksum: the header, and as many samples as fit.
     pub(super) fn into_stream(self) -> Result<Vec<u8>> {
         let (mut bytes, end) = (
             header::DICTIONARY.to_vec(),
@@ -129,7 +131,7 @@ fn len_alone(stream: &[u8]) -> usize {
     stream.len() - header::MESSAGES.len()
 }
 
-/// A different, scattered number for each `index`.
+/// A pseudo-random number for the sample with this `index`. No two indices give the same number.
 fn lot(index: u64) -> u64 {
     (0..3).fold(index, |lot, _| {
         (lot ^ lot >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15)

@@ -1,4 +1,7 @@
-//! Writes again, against one encoder's model, a value that another encoder has written.
+//! Re-encodes a message with another encoder, without knowing its Rust type.
+//!
+//! Training keeps each sample as a message of its own. This walks such a message, and writes each
+//! of its values into the dictionary's stream.
 
 use alloc::vec::Vec;
 use core::mem;
@@ -12,13 +15,14 @@ use crate::scaled::Width;
 
 /// A container that is being written.
 enum Open {
-    /// With the count of its elements so far, and whether it is an open sequence.
+    /// A list, the count of its elements so far, and whether it is an open sequence.
     List(OpenList, usize, bool),
-    /// With whether a key comes next that is not a field.
+    /// A map, and whether the next value is a key (which happens for a key that is not a field).
     Map(Key, bool),
 }
 
-/// Appends to `buffer` a message with the value of `stream`, which is a stream of one message.
+/// Decodes `stream`, which holds one message, and appends the same value to `buffer` with
+/// `encoder`.
 pub(super) fn transcribe(encoder: &mut Encoder, buffer: &mut Vec<u8>, stream: &[u8]) -> Result<()> {
     encoder.append_with(buffer, &mut |writer, root| {
         let mut open = Vec::new();

@@ -1,8 +1,14 @@
-//! The values that a slot has had: a guess at which of them comes, or else its rank.
+//! A cache of the values that a slot has held. A value that recurs is coded as a correct guess, or
+//! else by its rank in the cache.
 //!
-//! Strings, templates and numbers are all cached alike, each as one 64-bit *word*. The guess is the
-//! previous value, or what followed that last time (an order-1 predictor), or what came last time
-//! with the value of an earlier field. See "Caches" in docs/adaptive.md.
+//! Strings, templates and numbers are all cached alike, each identified by one 64-bit *word*. There
+//! are three guesses, of which the cache uses whichever has lately been best:
+//!
+//! - the previous value;
+//! - its *follower*, the value that came after it last time (an order-1 predictor);
+//! - the value that came last time that an earlier field held what it holds now (the *context*).
+//!
+//! See "Caches" in docs/adaptive.md.
 
 use core::cmp::Reverse;
 
@@ -10,65 +16,71 @@ use super::tables::{CacheId, CacheTable, Entry, EntryId, NONE, Shared, Tables};
 use crate::Error;
 use crate::adaptive::coding::{Codes, Flag, Lane, Magnitude, MissRate};
 
-/// How a cache is used. The encoder chooses it, and says so in the stream.
+/// Which guesses a cache makes. The encoder chooses the mode, and writes each change into the
+/// stream.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Mode(pub(super) u8);
 
 impl Mode {
-    /// Not at all. Only for numbers.
+    /// The cache is not used. Only a cache of numbers can be off.
     pub const OFF: Self = Self(0);
-    /// Ranks, and no guess.
+    /// Make no guess, and always code the rank.
     pub const RANKS: Self = Self(1);
-    /// Guess the previous value, or its follower.
+    /// Guess the previous value, or the value that followed it last time.
     pub const ORDER_1: Self = Self(2);
-    /// How many of the latest scalars a guess can go by.
+    /// How many of the latest scalars (numbers and strings, in any slot) can serve as a context.
     pub const CONTEXTS: usize = 6;
     const FIRST_CROSS_FIELD: u8 = 3;
     pub(super) const LAST: Self = Self::cross_field(Self::CONTEXTS - 1);
 
-    /// First guess what came last time with the scalar that is so far `back`.
+    /// The mode that also guesses from a context: the scalar that was coded `back` scalars before
+    /// the latest.
     pub const fn cross_field(back: usize) -> Self {
         Self(Self::FIRST_CROSS_FIELD + back as u8)
     }
 
-    /// How far back the scalar is that it guesses from.
+    /// The `back` of [`Self::cross_field`], or `None` if this mode uses no context.
     #[inline(always)]
     pub fn context(self) -> Option<usize> {
         self.0.checked_sub(Self::FIRST_CROSS_FIELD).map(usize::from)
     }
 }
 
-/// How an encoder finds the entry of its value. A decoder passes `()`.
+/// How an encoder looks up the value that it is writing. A decoder has no value to look up, and
+/// passes `()`.
 pub trait Search {
-    /// Gives an entry of `table` that `is` the value. It may miss that, and the value is then new.
+    /// Finds an entry of the cache for which `is` returns true. Overlooking an entry is allowed:
+    /// the value is then coded as new.
     fn find(&mut self, _cache: CacheId, _is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
         None
     }
 
-    /// The value was new, and has this entry now.
+    /// Reports the entry that has been made for a new value, so that later searches can find it.
     fn added(&mut self, _cache: CacheId, _entry: EntryId) {}
 }
 
 impl Search for () {}
 
-/// For an encoder that knows the entry already.
+/// The search of an encoder that has already found the entry.
 impl Search for Option<EntryId> {
     fn find(&mut self, _: CacheId, _: impl Fn(EntryId) -> bool) -> Option<EntryId> {
         *self
     }
 }
 
+/// The part of a cache that lives in its slot. Its entries are in [`Tables`].
 #[derive(Clone, Copy)]
 pub struct Cache {
-    /// The previous value, if there has been any.
+    /// The previous value. It is valid only if `has_word`.
     word: u64,
     has_word: bool,
-    /// Its entry. A value that is new in a dictionary's message has none.
+    /// The entry of the previous value. It is [`NONE`] if that value was new in a dictionary's
+    /// message, which adds no entries.
     pub entry: EntryId,
-    /// [`NONE`] until the first entry is made.
+    /// The cache's index in [`Tables::caches`], or [`NONE`] until it has an entry.
     pub id: CacheId,
     pub mode: Mode,
-    /// The miss rates of the three guesses.
+    /// The miss rates of the three guesses: the previous value, its follower, and by context.
     repeats: MissRate,
     follows: MissRate,
     fits_context: MissRate,
@@ -76,7 +88,7 @@ pub struct Cache {
     rank: Magnitude,
 }
 
-/// As for strings and templates.
+/// The default is for strings and templates. A cache of numbers starts with its mode off.
 impl Default for Cache {
     fn default() -> Self {
         Self {
@@ -107,8 +119,9 @@ impl Cache {
         (self.mode, self.fits_context) = (mode, MissRate::default());
     }
 
-    /// Codes the value if it is known, and otherwise only that it is new. An encoder's `is` says
-    /// whether a word stands for its value.
+    /// If the value is in the cache, codes it and returns its word. Otherwise codes only that it is
+    /// new, and returns `None`. For an encoder, `is` says whether a word stands for the value being
+    /// written.
     #[inline(always)]
     pub fn code<L: Lane>(
         &mut self,
@@ -121,7 +134,7 @@ impl Cache {
             by_context = self.by_context(shared);
             let (entry, word, rate) = self.guess(&shared.tables, by_context);
             if rate.is_worth_asking() && rate.ask(&mut shared.lane, !L::READS && is(word)) {
-                // A field that never changes has nothing to teach.
+                // If the value always repeats, `learn` would change nothing, so skip it.
                 if self.mode != Mode::ORDER_1 || !self.repeats.never_misses() {
                     self.learn(shared, entry, word, by_context);
                 }
@@ -133,7 +146,7 @@ impl Cache {
         Some(word)
     }
 
-    /// Takes in a value that [`Self::code`] found to be new.
+    /// Adds a value that [`Self::code`] has just reported as new.
     #[inline]
     pub fn add<L>(&mut self, shared: &mut Shared<L>, word: u64, search: &mut impl Search) {
         let (mut entry, by_context) = (NONE, self.by_context(shared));
@@ -157,7 +170,7 @@ impl Cache {
         self.learn(shared, entry, word, by_context);
     }
 
-    /// The word that [`Self::code`] would ask about first.
+    /// The value that [`Self::code`] would guess next, if it makes guesses.
     pub fn guessed_word<L>(&self, shared: &Shared<L>) -> Option<u64> {
         let guesses = self.has_word && self.mode != Mode::OFF && self.mode != Mode::RANKS;
         guesses.then(|| self.guess(&shared.tables, self.by_context(shared)).1)
@@ -178,7 +191,7 @@ impl Cache {
         (tables.entries.get(self.entry as usize)).map_or(NONE, |entry| entry.follower)
     }
 
-    /// The best guess: its entry, its word and its miss rate.
+    /// Picks a guess, and returns its entry, its word and its miss rate.
     #[inline(always)]
     fn guess(&self, tables: &Tables, by_context: EntryId) -> (EntryId, u64, MissRate) {
         let (id, rate) = if by_context != NONE && self.fits_context.is_worth_asking() {
@@ -195,7 +208,8 @@ impl Cache {
         guess.unwrap_or((self.entry, self.word, self.repeats))
     }
 
-    /// Returns the value's entry and word, unless it is new.
+    /// Codes whether the value is in the cache, and if so its rank. Returns its entry and word, or
+    /// `None` for a new value.
     #[inline(always)]
     fn code_rank<L: Lane>(
         &mut self,
@@ -227,7 +241,8 @@ impl Cache {
         };
         let word = tables.entries[id as usize].word;
         if let Some(tables) = tables.learning() {
-            // As in move-to-front, the values in use gather at the low ranks, but in constant time.
+            // Swap the entry with the one at half its rank. As in move-to-front, common values
+            // gather at the low ranks, but this takes constant time.
             let (entries, by_rank) = (
                 &mut tables.entries,
                 &mut tables.caches[self.id as usize].by_rank,
@@ -244,7 +259,8 @@ impl Cache {
         Some((id, word))
     }
 
-    /// Codes an entry by how far its rank is from the last, and returns its word. Nothing changes.
+    /// Codes an entry by its rank counted from the end, and returns its word. The cache is not
+    /// updated. A new template names its example string this way.
     pub fn code_from_last(
         &self,
         lane: &mut impl Lane,
@@ -291,7 +307,8 @@ impl Cache {
         (self.word, self.has_word, self.entry) = (word, true, entry);
     }
 
-    /// For a dictionary: orders the entries by their use, and codes the ranks accordingly.
+    /// For a dictionary: sorts the entries by how often they were used, and fits the code for the
+    /// ranks to those counts.
     pub fn freeze(&mut self, tables: &mut Tables, codes: &mut Codes) {
         self.rank.freeze();
         let (entries, caches) = (&mut tables.entries, &mut tables.caches);

@@ -1,5 +1,5 @@
-//! One message's use of a model: the kind of each value, and the values that are not containers.
-//! See "A value in a slot" in docs/adaptive.md.
+//! The [`Coder`], which codes one message against a model. This file codes each value's kind, and
+//! all values but lists and maps. See "A value in a slot" in docs/adaptive.md.
 
 use alloc::vec::Vec;
 
@@ -18,12 +18,14 @@ use super::version1::Version1;
 use crate::adaptive::coding::{Access, Choices, Codes, Lane, ReadingLane};
 use crate::{Error, Result};
 
+/// A model and a lane, borrowed for one message. The lane `L` decides whether it encodes or
+/// decodes.
 pub struct Coder<'a, L> {
     pub shared: Shared<'a, L>,
     pub tree: Tree<'a>,
     pub store: Store<'a>,
     pub size: DecodedSize,
-    /// Where a stream keeps [`Shared::recent`] between messages.
+    /// The stream's own copy of [`Shared::recent`], which is written back when the message ends.
     home: Option<&'a mut Recent>,
     version1: Option<&'a mut Version1>,
 }
@@ -95,7 +97,7 @@ impl<'a, L: Lane> Coder<'a, L> {
         true
     }
 
-    /// Ends the message, and returns how many bytes its decoded size demands.
+    /// Ends the message. Returns the fewest bytes that a message of its decoded size may have.
     #[inline]
     pub fn finish(&mut self) -> usize {
         if let Some(home) = &mut self.home {
@@ -109,7 +111,7 @@ impl<'a, L: Lane> Coder<'a, L> {
         L::READS && self.version1.is_some()
     }
 
-    /// Starts a value.
+    /// Codes the kind that starts a value, and counts the value in the decoded size.
     #[inline(always)]
     pub fn code_kind(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
         self.size.add(VALUE_SIZE)?;
@@ -123,7 +125,8 @@ impl<'a, L: Lane> Coder<'a, L> {
     fn code_unsure_kind(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
         loop {
             match self.code_ranked_kind(slot, kind) {
-                // Only a decoder finds one here.
+                // A change of mode precedes the real kind. Only a decoder gets here: an encoder
+                // calls `write_mode`.
                 Kind::Mode => self.code_mode(slot, CacheOf::Integers, Mode::OFF)?,
                 kind => return self.shared.lane.check().map(|()| kind),
             }
@@ -132,12 +135,12 @@ impl<'a, L: Lane> Coder<'a, L> {
 
     #[inline(always)]
     fn code_ranked_kind(&mut self, slot: SlotId, kind: Kind) -> Kind {
-        // Version 1 lacks the last kind.
+        // Version 1 lacks the last kind, `Kind::Mode`.
         let (count, mut spare) = (Kind::ALL.len() - usize::from(self.is_version_1()), None);
         part!(self.tree, slot, spare, kind).code(&mut self.shared.lane, kind, count)
     }
 
-    /// For an encoder, before a value's kind.
+    /// Writes a change to the mode of one of the slot's caches. Call it just before a value's kind.
     #[cold]
     pub fn write_mode(&mut self, slot: SlotId, of: CacheOf, mode: Mode) -> Result<()> {
         self.code_ranked_kind(slot, Kind::Mode);
@@ -158,13 +161,13 @@ impl<'a, L: Lane> Coder<'a, L> {
             return Err(Error::malformed("a dictionary's modes cannot change"));
         };
         let slot = &mut self.tree.own.slots[slot as usize];
-        // So that the fast path never meets this kind.
+        // Keep the miss rate above zero, so that the fast path never predicts `Kind::Mode`.
         slot.kind.learn_miss();
         slot.cache_mut(of).set_mode(tables, mode);
         Ok(())
     }
 
-    /// Codes how many `Some`s, at least one, are around a null.
+    /// Codes how many `Some`s are around a null. `somes` is at least 1.
     pub fn code_somes(&mut self, somes: u64) -> Result<u64> {
         let somes = self.shared.lane.delta(somes - 1).saturating_add(1);
         if !self.is_version_1() {
@@ -191,14 +194,15 @@ impl<'a, L: Lane> Coder<'a, L> {
         part!(self.tree, slot, spare, integers).code(&mut self.shared, value, signed, search)
     }
 
-    /// Codes a number with the series of a slot's integers, but past their cache.
+    /// Codes a number, such as a list's length, with the slot's series of integers. It bypasses the
+    /// slot's cache.
     #[inline]
     pub(super) fn code_count(&mut self, slot: SlotId, value: u64) -> u64 {
         let ((lane, codes), mut spare) = (self.shared.coding(), None);
         part!(self.tree, slot, spare, integers.series).code_count(lane, codes, value)
     }
 
-    /// Codes the two halves of a 128-bit integer, each as if at a position of a tuple.
+    /// Codes a 128-bit integer as two halves, in the slots that a pair's elements would use.
     pub fn code_wide(&mut self, slot: SlotId, value: u128) -> u128 {
         let [high, low] = [0, 1].map(|position| {
             let slot = self.tree.child(slot, Child::position(position));
@@ -221,8 +225,10 @@ impl<'a, L: Lane> Coder<'a, L> {
         (floats.scale, integer)
     }
 
-    /// Codes a string if the slot has had it, and otherwise only that it is new. Like the next two
-    /// methods, it returns the string's word, which the caller makes a scalar unless it is a name.
+    /// Codes a string if it is in the slot's cache, and returns its word. Otherwise codes only that
+    /// the string is new, and [`Self::code_new_string`] must follow.
+    ///
+    /// Unless the string is a field's name, the caller must then push its word to [`Recent`].
     #[inline(always)]
     pub fn code_cached_string(
         &mut self,
@@ -242,6 +248,7 @@ impl<'a, L: Lane> Coder<'a, L> {
             .transpose()
     }
 
+    /// Codes a string that is not in the slot's cache, adds it to the cache, and returns its word.
     #[inline(never)]
     pub fn code_new_string(
         &mut self,
@@ -274,7 +281,8 @@ impl<'a, L: Lane> Coder<'a, L> {
 }
 
 impl Coder<'_, ReadingLane<'_>> {
-    /// All the steps of a string, for a decoder. Its word is good until the next string is read.
+    /// Reads a whole string, cached or new, and returns its word. The word is valid only until the
+    /// next string is read. The encoder's counterpart is `ser::string::write_string`.
     #[inline(always)]
     pub fn read_string(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {
         self.make_room();
@@ -285,7 +293,7 @@ impl Coder<'_, ReadingLane<'_>> {
     }
 
     fn read_new_string(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {
-        // Version 1 leaves the slot's cache empty, so no bit of its string has been read.
+        // In version 1 the slot's cache stays empty, so `code_cached_string` has consumed no bits.
         let Some(version1) = &mut self.version1 else {
             return self.code_new_string(slot, kind, &[], &StringPlan::default(), &mut ());
         };

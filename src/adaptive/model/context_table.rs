@@ -1,4 +1,5 @@
-//! For each value that an earlier field has held, the entry that came with it last time.
+//! Predicts one field from another. For each value that an earlier field has held, it remembers
+//! which cache entry came with that value last time.
 //!
 //! It is a direct-mapped hash table. See "Caches" in docs/adaptive.md.
 
@@ -6,16 +7,16 @@ use alloc::{vec, vec::Vec};
 
 const FIRST_CELLS: usize = 64;
 const MOST_CELLS: usize = 1 << 14;
-/// For all context tables of a model together.
+/// The cap on the cells of all the context tables of a model together.
 const MOST_CELLS_IN_ALL: usize = 1 << 18;
 
-/// A word's key is odd, so no word has this key.
+/// An empty cell. [`key_of`] gives only odd keys, so no value has this key.
 const EMPTY: (u32, u32) = (0, 0);
 
-/// Each word has one cell, and takes it from any other word that is there.
+/// Each value hashes to a single cell, and overwrites whatever that cell held.
 #[derive(Clone, Default)]
 pub struct ContextTable {
-    /// Keys and entries. The length is zero or a power of two.
+    /// Each cell is a key and a cache entry. The length is zero or a power of two.
     cells: Vec<(u32, u32)>,
     filled: usize,
 }

@@ -1,21 +1,24 @@
-//! The decimal numbers inside strings. See "Incremented" and "Templated" in docs/adaptive.md.
+//! Finds, parses and rewrites the decimal numbers inside strings. See "Incremented" and "Templated"
+//! in docs/adaptive.md.
 
 use alloc::vec::Vec;
 
 use crate::{Error, Result};
 
-/// The most that can be added to a string's digits, or taken from them.
+/// The largest amount by which [`increment`] may raise or lower a string's number.
 pub const MOST_DIFFERENCE: u64 = 1_000_000_000_000_000_000;
-/// The digits of the largest word.
+/// The number of decimal digits in `u64::MAX`.
 pub const WIDEST: u8 = 20;
 
-/// Looks at eight bytes a step, since most of a long string is no digit.
+/// The index of the first ASCII digit. It tests eight bytes at a time, since most of a long string
+/// is not digits.
 #[inline]
 pub fn first_digit(bytes: &[u8]) -> Option<usize> {
     const ONES: u64 = u64::MAX / 255;
     let mut at = 0;
     while let Some(word) = bytes[at..].first_chunk() {
-        // A digit becomes a byte below ten, and only such a byte stays below 128 when 118 is added.
+        // The XOR maps the digits to 0..=9. Adding 118 then sets the top bit of all bytes but
+        // those.
         let word = u64::from_le_bytes(*word) ^ (ONES * u64::from(b'0'));
         let digits = !(((word & (ONES * 127)) + ONES * 118) | word) & (ONES * 128);
         if digits != 0 {
@@ -35,7 +38,7 @@ pub fn width_of(bytes: &[u8]) -> usize {
         .count()
 }
 
-/// The number that `bytes` start with, and its width.
+/// Parses the digits at the start of `bytes`. Returns their value and their count.
 #[inline(always)]
 pub fn parse(bytes: &[u8]) -> (u64, usize) {
     let digits = bytes.iter().take_while(|byte| byte.is_ascii_digit());
@@ -47,7 +50,8 @@ pub fn parse(bytes: &[u8]) -> (u64, usize) {
     })
 }
 
-/// A width to fill with zeros that gives these `digits`, which is `pad` if that does.
+/// The width to zero-pad a number to, so that it prints as `digits`. It prefers the current `pad`
+/// if that works.
 #[inline(always)]
 pub fn pad_of(digits: &[u8], pad: u8) -> u8 {
     match digits {
@@ -57,11 +61,12 @@ pub fn pad_of(digits: &[u8], pad: u8) -> u8 {
     }
 }
 
-/// Replaces the `width` digits at `at` with those of `value`, and returns their count.
+/// Replaces the `width` digits at `at` with `value`, zero-padded to `pad` digits. Returns the new
+/// width.
 #[inline(always)]
 pub fn overwrite(bytes: &mut Vec<u8>, at: usize, width: u8, pad: u8, value: u64) -> u8 {
     let digits = &mut bytes[at..at + usize::from(width)];
-    // Mostly the width stays as it is.
+    // Usually the new number has the same width, and no other bytes need to move.
     if fill(digits, value) == 0 && pad_of(digits, pad) == pad {
         return width;
     }
@@ -83,7 +88,8 @@ fn resize(bytes: &mut Vec<u8>, at: usize, width: u8, pad: u8, value: u64) -> u8 
     needed
 }
 
-/// Writes the last digits of `value`, two at a time, and returns the number that the others make.
+/// Fills `digits` with the lowest decimal digits of `value`. Returns the higher part that did not
+/// fit.
 #[inline(always)]
 fn fill(mut digits: &mut [u8], mut value: u64) -> u64 {
     const PAIRS: [[u8; 2]; 100] = {
@@ -112,7 +118,7 @@ pub fn increment(text: &mut [u8], difference: i64) -> Result<()> {
         1..=MOST_DIFFERENCE => {}
         _ => return Err(Error::too_wide()),
     }
-    // To subtract is to add to the nines' complement, which spares a signed division.
+    // Subtraction is done as addition to the nines' complement, which avoids signed division.
     let flip = |digit: u8| if is_negative { 9 - digit } else { digit };
     for byte in text.iter_mut().rev().filter(|byte| byte.is_ascii_digit()) {
         let sum = u64::from(flip(*byte - b'0')) + rest;

@@ -1,5 +1,6 @@
-//! A string that keeps both ends of the slot's previous string, as in front coding. Its middle is
-//! LZ77: literals, and matches with any earlier string. See "Front-coded" in docs/adaptive.md.
+//! Codes a string as a prefix and a suffix of the slot's previous string (front coding), with a new
+//! middle between them. The middle is LZ77: literals, and matches with any earlier string. See
+//! "Front-coded" in docs/adaptive.md.
 
 use core::ops::Range;
 
@@ -11,12 +12,13 @@ use super::tables::Shared;
 use crate::adaptive::coding::{Flag, Lane, Magnitude, Series};
 use crate::{Error, Result};
 
-/// As a count of literals: all that is left of the middle. Any other count but 0 is stored plus
-/// one.
+/// The literal count that means "the rest of the middle is all literals". Real counts above 0 are
+/// stored plus one.
 const ONLY_LITERALS: u64 = 1;
-/// As a distance: that of the match before, or at first that of the previous string.
+/// The distance that means "the same as the last match". For a string's first match, it means the
+/// distance back to the slot's previous string.
 const SAME_DISTANCE: u64 = 0;
-/// As a match's length: all that is left of the middle.
+/// The match length that means "to the end of the middle".
 const LAST_MATCH: u64 = 0;
 
 /// An encoder's choices for one string.
@@ -29,15 +31,15 @@ pub struct FrontPlan {
 
 #[derive(Clone, Copy, Default)]
 pub struct Match {
-    /// Where it starts, among the store's own bytes.
+    /// Where the matched text starts, as an offset in [`Store::own`].
     pub at: usize,
     pub distance: usize,
     pub len: usize,
 }
 
-/// How an encoder finds matches. A decoder passes `()`.
+/// How an encoder finds LZ77 matches. A decoder reads them from the stream, and passes `()`.
 pub trait Matches {
-    /// The first match in `range` of the store's own bytes.
+    /// Finds the first match within `range` of [`Store::own`].
     fn find(&mut self, _store: &Store, _range: Range<usize>) -> Option<Match> {
         None
     }
@@ -45,13 +47,14 @@ pub trait Matches {
 
 impl Matches for () {}
 
-/// A new string while it is coded. A writer has appended it to the store, and a reader is to.
+/// A new string that is being coded. An encoder has already appended it to the store, and a decoder
+/// appends it as it reads.
 pub struct Draft<'d, 'a, L> {
     pub shared: &'d mut Shared<'a, L>,
     pub store: &'d mut Store<'a>,
     pub size: &'d mut DecodedSize,
     pub kind: Kind,
-    /// Among the store's own bytes.
+    /// Where the string starts, as an offset in [`Store::own`].
     pub start: usize,
 }
 
@@ -60,7 +63,7 @@ pub struct FrontCoding {
     prefix: Series,
     suffix: Series,
     middle: Series,
-    /// These two give the [`Form`].
+    /// `is_raw` and `is_wide` together code the [`Form`] of the literals.
     pub is_raw: Flag,
     is_wide: Flag,
     has_matches: Flag,
@@ -80,7 +83,7 @@ impl FrontCoding {
         self.match_len.freeze();
     }
 
-    /// `previous` is the word of the slot's previous string.
+    /// Codes the string of `draft`. `previous` is the word of the slot's previous string.
     #[inline(never)]
     pub fn code<L: Lane>(
         &mut self,
@@ -132,7 +135,7 @@ impl FrontCoding {
         }
     }
 
-    /// Codes the store's own bytes in the range `left`.
+    /// Codes the range `left` of [`Store::own`] as literals and matches.
     #[inline]
     fn code_middle<L: Lane>(
         &mut self,

@@ -1,4 +1,5 @@
-//! The kind that starts each value. See "A value in a slot" in docs/adaptive.md.
+//! The kind of a value, which is the type tag that precedes it. See "A value in a slot" in
+//! docs/adaptive.md.
 
 use crate::adaptive::coding::Choices;
 
@@ -16,11 +17,12 @@ pub enum Kind {
     Tuple,
     Bytes,
     OpenSequence,
-    /// Null inside one `Some` or more. Around anything else, `Some` is not written.
+    /// A null inside one or more `Some`s. A `Some` around any other value is not written.
     SomeNull,
     WideUnsigned,
     WideSigned,
-    /// No value, but a new mode for one of the slot's caches. It never leaves the model.
+    /// Not a value: it announces a new mode for one of the slot's caches. `Coder::code_kind`
+    /// handles it, and never returns it.
     Mode,
 }
 

@@ -9,24 +9,28 @@ use super::tree::{Tree, part};
 use crate::Result;
 use crate::adaptive::coding::Lane;
 
-/// A longer tuple keeps all its elements in one slot.
+/// A tuple of up to this length gives each position its own slot. The elements of a longer tuple
+/// share one.
 const LONGEST_POSITIONAL_TUPLE: u64 = 16;
-/// A short sequence that keeps its length is taken for a tuple, as JSON's pairs and points are.
+/// A sequence of up to this length also gives each position its own slot, if it is as long as the
+/// slot's previous list. That suits pairs and points in JSON.
 const LONGEST_POSITIONAL_SEQUENCE: u64 = 4;
 
-/// The elements of a list that is being coded.
+/// Gives the slot for each element of a list that is being coded.
 #[derive(Clone, Copy)]
 pub struct Elements {
-    /// The list's own slot, whose booleans say whether an open sequence goes on.
+    /// The slot of the list itself. In an open sequence, it codes the flag that says whether
+    /// another element follows.
     pub list: SlotId,
     is_positional: bool,
-    /// The slot of all the elements, once it is known that they share one.
+    /// The slot that all the elements share. It is [`NO_SLOT`] until it is first needed, and always
+    /// if each position has its own.
     shared: SlotId,
 }
 
 impl Elements {
-    /// Starts a Sequence or a Tuple with its length, or an OpenSequence without. Returns the
-    /// length.
+    /// Codes the length of a Sequence or a Tuple, and returns it with the list's elements. An
+    /// OpenSequence has no length to code.
     #[inline(always)]
     pub fn code<L: Lane>(
         coder: &mut Coder<L>,
@@ -38,7 +42,8 @@ impl Elements {
         let is_positional = match kind {
             Kind::OpenSequence => false,
             Kind::Tuple => {
-                // A tuple's length is all but fixed, so it has a cheaper test than a series makes.
+                // A tuple's length hardly ever changes, so one prediction is cheaper than coding
+                // the length.
                 let keeps_arity = part!(coder.tree, list, spare, keeps_arity);
                 len = match keeps_arity.code(&mut coder.shared.lane, len == previous) {
                     true => previous,

@@ -1,17 +1,19 @@
-//! The literals of LZ77: the bytes of a string that are neither copied nor predicted.
+//! Codes the literals of LZ77: the bytes of a new string that are not copied from earlier strings.
 //!
-//! Each slot learns a prefix code for them. Until that is warm it uses a code that all slots learn
-//! together, and before that a fixed code. See "Front-coded" in docs/adaptive.md.
+//! Each slot learns a prefix code for its literals. Until that code is *warm* (has seen enough
+//! bytes), the slot uses a code that all slots learn together, and until that is warm, a built-in
+//! code. See "Front-coded" in docs/adaptive.md.
 
 use super::kind::Kind;
 use crate::adaptive::coding::{Access, CodeId, Codes, ESCAPE, Lane, PrefixCode};
 
-/// A code's memory is spent only once this many literals have passed.
+/// A prefix code is allocated only after this many literals, so that slots with little text need
+/// none.
 const WARM_UP: u8 = 96;
-/// Literals are coded in pieces of up to this many, and the counts are updated after each.
+/// Literals are coded in pieces of up to this many. The prefix code learns after each piece.
 pub const PIECE: usize = 256;
 
-/// The code to start with, which suits names, addresses and English.
+/// The built-in code, which suits names, addresses and English.
 static FIRST_CODE: PrefixCode = PrefixCode::of_groups(&[
     b" aet",
     b"cdilnors",
@@ -21,7 +23,7 @@ static FIRST_CODE: PrefixCode = PrefixCode::of_groups(&[
     b"\n\"#'()*+=@^jqz",
 ]);
 
-/// How the literals of one string are written.
+/// How the literals of one string are written: in a prefix code, or raw with 7 or 8 bits each.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Form {
     #[default]
@@ -30,7 +32,7 @@ pub enum Form {
     EightBits,
 }
 
-/// What is known of the literals of one slot, or of all slots.
+/// The prefix code for the literals of one slot, or the common code for all slots.
 #[derive(Clone, Copy, Default)]
 pub struct Literals {
     passed: u8,
@@ -43,13 +45,14 @@ impl Literals {
         codes.get(self.code).filter(|code| code.is_warm())
     }
 
-    /// `common` is what is known of all slots.
+    /// The code to use now: this slot's own if it is warm, else the `common` code if that is warm,
+    /// else the built-in code.
     #[inline]
     pub fn code_in_force(self, common: Self, codes: &Codes) -> &PrefixCode {
         (self.warm_code(codes).or_else(|| common.warm_code(codes))).unwrap_or(&FIRST_CODE)
     }
 
-    /// A writer takes `piece`, and a reader fills it.
+    /// Codes one piece of literals. An encoder writes the bytes of `piece`, and a decoder fills it.
     #[inline]
     pub fn code<L: Lane>(
         &mut self,
@@ -68,7 +71,8 @@ impl Literals {
         let Some(codes) = codes.learning() else {
             return;
         };
-        // Raw bytes are often random. They count only toward a first code for their own slot.
+        // A raw byte string is often random, and would spoil a code. So it never trains the common
+        // code, and trains the slot's own code only until that is warm.
         let is_binary = form != Form::Coded && kind == Kind::Bytes;
         let is_cold = self.warm_code(codes).is_none();
         if is_cold && !is_binary {
@@ -94,7 +98,7 @@ impl Literals {
     }
 }
 
-/// Bytes of `WIDTH` bits each, seven to a step.
+/// Codes each byte in `WIDTH` bits, seven bytes at a time.
 pub fn code_raw<const WIDTH: u32, L: Lane>(lane: &mut L, bytes: &mut [u8]) {
     for group in bytes.chunks_mut(7) {
         let word = group
@@ -115,7 +119,8 @@ fn code_one(lane: &mut impl Lane, code: &PrefixCode, byte: u8) -> u8 {
     }
 }
 
-/// So many codewords always fit one step of the lane. Not frozen.
+/// This many codewords always fit in one `peek` or `put` of the lane. This is not part of the
+/// format.
 const GROUP: usize = 5;
 
 #[inline]

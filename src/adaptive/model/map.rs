@@ -1,7 +1,8 @@
-//! Maps and structs: which key comes next, and the slot of its value.
+//! Codes the keys of maps and structs, and finds the slot for each key's value.
 //!
-//! A key is a *field*, which has a name and a slot of its own, or else is coded as a value. Each
-//! key is predicted from the key before it. See "Maps" in docs/adaptive.md.
+//! A key is either a *field*, whose name is remembered and whose values have their own slot, or
+//! else is coded as an ordinary value. Each key is predicted from the key before it. See "Maps" in
+//! docs/adaptive.md.
 
 use super::coder::Coder;
 use super::kind::Kind;
@@ -16,14 +17,15 @@ use crate::{Error, Result};
 /// An encoder's choices for a new field.
 #[derive(Clone, Copy, Default)]
 pub struct NewField {
-    /// The index of an earlier field of the same name. Without one, the name is coded as a string.
+    /// An earlier field with the same name, by its index among all fields. If `None`, the name is
+    /// spelled out as a string.
     pub namesake: Option<u32>,
-    /// Whether to use that field's slot.
+    /// Whether the new field shares the slot of its namesake.
     pub shares_slot: bool,
 }
 
 impl Key {
-    /// The slot for a key that is not a field.
+    /// The slot in which to code a key that is not a field.
     pub fn key_slot(self, tree: &mut Tree) -> SlotId {
         tree.child(tree.token(self.token).map, Child::KEYS)
     }
@@ -36,7 +38,8 @@ impl Key {
         }
     }
 
-    /// The step of an error's path to the value of this key, which is the map's `index`th.
+    /// The step to add to an error's path, for this key's value. `index` is the entry's index in
+    /// its map.
     #[cold]
     pub fn step<'t>(self, tree: &'t Tree, index: usize) -> Step<'t> {
         match tree.token(self.token) {
@@ -45,7 +48,8 @@ impl Key {
         }
     }
 
-    /// Moves to the predicted key, if that `is_wanted` and has nothing to teach.
+    /// The fast path: moves to the predicted key, if the prediction needs no update and `is_wanted`
+    /// accepts that key. Otherwise it codes nothing.
     #[inline(always)]
     pub fn try_next<L: Lane>(
         &mut self,
@@ -59,8 +63,8 @@ impl Key {
         })
     }
 
-    /// For a reader: moves to a field and starts its value, if its name and its kind are both
-    /// predicted and have nothing to teach. This is how nearly every field of a struct starts.
+    /// A decoder's fast path: reads a field's name and its value's kind together, if both are
+    /// predicted and need no update. Nearly every field of a struct starts this way.
     #[inline(always)]
     pub fn try_field<'c>(&mut self, coder: &'c mut Coder<ReadingLane>) -> Option<(&'c str, Kind)> {
         let (key, field, slot) = coder.tree.sure_guess(self.token)?;
@@ -73,8 +77,9 @@ impl Key {
         })
     }
 
-    /// Moves to the map's symbol of this `number`. For a new field that has no namesake, it calls
-    /// `code_name` with the slot for the name, and expects the word of that string.
+    /// Codes the next key, which is the map's token with this `number`, and moves to it. To spell
+    /// out a new field's name, it calls `code_name`, which codes the string in the given slot and
+    /// returns its word.
     #[inline]
     pub fn code_next<'a, L: Lane>(
         &mut self,
@@ -95,7 +100,8 @@ impl Key {
             next = code_new_field(coder, map, plan, code_name)?;
         }
         let tree = &mut coder.tree;
-        // Below a slot that learns, every slot learns.
+        // This map is a message's copy of a dictionary's slot, so the field's slot must be a copy
+        // too.
         if next < TRAINED && tree.has_dictionary() && tree.token(next).is_field() {
             tree.own.tokens[next as usize].slot = tree.learning(tree.token(next).slot);
         }
@@ -105,7 +111,7 @@ impl Key {
             (latest.miss_rate, latest.guess) = (miss_rate, *self);
             latest.is_sure = miss_rate.never_misses();
         }
-        // The value that must follow a name checks the size.
+        // A value always follows a name, and coding its kind checks the limit.
         (coder.size).add_unchecked(tree.token(next).name.len() as u64);
         Ok(())
     }

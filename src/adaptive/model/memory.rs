@@ -8,7 +8,7 @@ use super::tree::Nodes;
 use super::version1::{self, Version1};
 use crate::adaptive::coding::Codes;
 
-/// What a message can add to, even if it uses a dictionary.
+/// The part of a model that any message can add to, even a message that uses a dictionary.
 #[derive(Clone)]
 pub struct State {
     pub nodes: Nodes,
@@ -22,6 +22,7 @@ impl State {
     };
 }
 
+/// All that an encoder or a decoder has learned from the messages so far.
 #[derive(Clone)]
 pub struct Model {
     pub state: State,
@@ -31,10 +32,10 @@ pub struct Model {
     pub version1: Option<Box<Version1>>,
 }
 
-/// What a message is coded against.
+/// The model that a message is coded against.
 pub enum Memory<'a> {
     Stream(&'a mut Model),
-    /// A dictionary, which never changes, and whatever the message adds to it.
+    /// A dictionary's model, which is read-only, and scratch state for what this message adds.
     Dictionary(&'a Model, &'a mut State),
 }
 
@@ -52,7 +53,7 @@ impl Model {
         }
     }
 
-    /// Makes a new model one that reads version 1.
+    /// Switches a new model to reading version 1.
     pub fn use_version_1(&mut self) {
         (self.version1, self.codes) = (Some(Box::default()), version1::CODES);
     }
@@ -62,8 +63,8 @@ impl Model {
         self.version1.is_none() && self.tables.are_full(self.state.store.len())
     }
 
-    /// The first step of a stream's message. A model with no room for a field would learn nothing
-    /// of whatever comes next, so it starts again. Returns whether it did.
+    /// Call it before each message of a stream. If the model has no room for another field,
+    /// replaces it with an empty model, which can learn again. Returns whether it did.
     #[inline]
     pub fn restart_if_full(&mut self) -> bool {
         let is_full = self.state.nodes.is_full();

@@ -1,21 +1,29 @@
-//! What the encoder and the decoder learn, by the same code: a *slot* for each place in the data.
+//! What the encoder and the decoder learn: a *slot* of predictions for each path in the data, such
+//! as a field or the elements of a list.
 //!
 //! **Frozen.** Every constant and every update here is part of the format, unless it says
 //! otherwise. docs/how-adaptive-works.md introduces the ideas, and docs/adaptive.md defines them.
 //!
 //! A [`Model`] is the memory of a stream, and a [`Coder`] uses it for one message. Each `code`
-//! method serves both directions, so the two ends cannot learn differently. Where an encoder has a
-//! choice, the method takes that as an argument, which a decoder leaves empty. Each `try` method is
-//! a fast path: it codes a prediction that holds and has nothing to teach, or else does nothing.
+//! method both encodes and decodes, so both ends make the same updates as long as they call the
+//! same methods in the same order. Where an encoder has a choice, the method takes it as an
+//! argument, and a decoder passes a dummy. Each `try` method is a fast path: it codes a prediction
+//! that holds and needs no update, or else codes nothing.
 //!
-//! | files, from the top down | what |
+//! | file | what it holds |
 //! |---|---|
-//! | `map`, `list`, `coder` | the steps of a message |
-//! | `memory`, `tree`, `slot` | a model, its slots, and the parts of a slot |
-//! | `numbers`, `strings`, `version1` | how a slot codes a value |
-//! | `template`, `front_coding`, `literals`, `digits` | how it codes a string that is new |
-//! | `cache`, `context_table` | the values that it has had |
-//! | `tables`, `store`, `recent`, `size`, `kind` | what all slots share |
+//! | `coder` | codes the kind of each value, and every value but a list or a map |
+//! | `list`, `map` | lengths and keys, and the slots of elements and fields |
+//! | `memory` | a whole model |
+//! | `tree`, `slot` | the tree of slots, and the parts of one slot |
+//! | `numbers` | integers and floats |
+//! | `strings` | picks among the three ways to code a new string |
+//! | `template`, `digits` | strings that differ only in their numbers |
+//! | `front_coding`, `literals` | any other new string, by front coding and LZ77 |
+//! | `cache`, `context_table` | values that recur, and guesses at them |
+//! | `tables`, `store`, `recent` | what slots share: cache entries, strings, the latest values |
+//! | `size`, `kind` | a message's decoded size, and the type tags |
+//! | `version1` | the strings of version 1 |
 
 mod cache;
 mod coder;

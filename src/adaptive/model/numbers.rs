@@ -1,4 +1,4 @@
-//! A slot's integers and floats. See "Caches" and "Floats" in docs/adaptive.md.
+//! Codes a slot's integers and floats. See "Caches" and "Floats" in docs/adaptive.md.
 
 use super::cache::{Cache, Mode, Search};
 use super::tables::{Shared, Tables};
@@ -6,7 +6,8 @@ use crate::Error;
 use crate::adaptive::coding::{Codes, Lane, MissRate, Series, unzigzag, zigzag};
 use crate::scaled::BIT_PATTERN;
 
-/// A series, with a cache in front of it for numbers that recur, such as ids.
+/// Codes numbers with a [`Series`]. If the cache is on, numbers that recur, such as ids, are taken
+/// from the cache instead.
 #[derive(Clone, Copy)]
 pub struct Numbers {
     pub series: Series,
@@ -60,7 +61,8 @@ impl Numbers {
             return value;
         }
         let value = self.code_by_series(shared, value, signed);
-        // Only a string or the next message makes room.
+        // Full tables are emptied only before a string or a message. Until then, numbers go
+        // uncached.
         if !shared.is_full {
             self.cache.add(shared, value, &mut search);
             shared.check_room(0);
@@ -74,7 +76,8 @@ impl Numbers {
     }
 }
 
-/// Most real floats are short decimals, which code well as integers at a decimal scale.
+/// Codes floats as scaled integers: 21.5 is 215 at scale 1. Most real floats are such short
+/// decimals.
 #[derive(Clone, Copy, Default)]
 pub struct Floats {
     pub numbers: Numbers,
@@ -83,7 +86,7 @@ pub struct Floats {
 }
 
 impl Floats {
-    /// Codes a scale, which it keeps, and an integer, which it returns.
+    /// Codes a scale and an integer. Returns the integer, and leaves the scale in `self.scale`.
     #[inline(always)]
     pub fn code<L: Lane>(
         &mut self,

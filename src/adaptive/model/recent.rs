@@ -1,16 +1,17 @@
-//! What was coded last, in any slot.
+//! The latest values of any slot, from which the next value may be predicted.
 
 use super::literals::Literals;
 
 #[derive(Clone, Copy, Default)]
 pub struct Recent {
-    /// The latest integer, or float as an integer.
+    /// The latest number. A float counts as its scaled integer.
     pub neighbour: u64,
-    /// The length of the latest front-coded string's middle.
+    /// The length of the middle of the latest front-coded string.
     pub middle: u64,
-    /// The literals of all slots, for those whose own code is not warm yet.
+    /// The common code for literals, which a slot uses until its own code is warm.
     pub literals: Literals,
-    /// A ring of the latest numbers and strings, as words.
+    /// A ring buffer of the latest *scalars*: numbers, and the words of strings. `turn` indexes the
+    /// newest.
     scalars: [u64; 8],
     turn: usize,
 }
@@ -28,7 +29,7 @@ impl Recent {
         self.push(value);
     }
 
-    /// The latest scalar is 0 back.
+    /// The scalar that was pushed `back` scalars before the latest.
     #[inline(always)]
     pub fn scalar(&self, back: usize) -> u64 {
         self.scalars[self.turn.wrapping_sub(back) % 8]

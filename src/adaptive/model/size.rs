@@ -1,21 +1,23 @@
-//! A message's decoded size, which bounds the work that it can cause.
+//! Counts a message's *decoded size*, a measure of the work and memory that decoding it takes. See
+//! "A message" in docs/adaptive.md.
 
 use crate::{Error, ErrorKind, Result};
 
-/// What each value adds to the decoded size, besides the bytes of its text.
+/// What each value adds to the decoded size. A string also adds its length.
 pub const VALUE_SIZE: u64 = 8;
-/// A message has at least one byte for this much decoded size.
+/// The most decoded size for each byte of a message. An encoder pads a message that would be
+/// shorter.
 pub const SIZE_A_BYTE: u64 = 1024;
 
 pub struct DecodedSize {
-    /// Negative once the limit is exceeded.
+    /// How much more may be added. It is negative once the limit is exceeded.
     left: i64,
     limit: i64,
     exceeded: ErrorKind,
 }
 
 impl DecodedSize {
-    /// A size past `limit` gives the error `exceeded`.
+    /// Starts counting. Going over `limit` gives an error of the kind `exceeded`.
     #[inline]
     pub fn within(limit: u64, exceeded: ErrorKind) -> Self {
         let limit = limit.try_into().unwrap_or(i64::MAX);
@@ -31,7 +33,7 @@ impl DecodedSize {
         self.limit.abs_diff(self.left)
     }
 
-    /// For a small size. The next check notices if it was too much.
+    /// Adds a small size without checking the limit. The next check fails if it was too much.
     #[inline(always)]
     pub fn add_unchecked(&mut self, size: u64) {
         self.left -= size as i64;
@@ -56,7 +58,8 @@ impl DecodedSize {
         i64::try_from(size).is_ok_and(|size| size <= self.left)
     }
 
-    /// From here on, a size past `limit` exceeds the limit of the options.
+    /// Lowers the limit to `limit`, unless it is lower already. Going over the new limit is a
+    /// `DecodedSizeLimit` error.
     pub fn lower_limit(&mut self, limit: u64) -> Result<()> {
         if limit > self.limit as u64 {
             return Ok(());

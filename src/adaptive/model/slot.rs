@@ -1,4 +1,5 @@
-//! What is known of one place in the data. See "The model" in docs/adaptive.md.
+//! A slot, which holds what has been learned about the values at one path in the data. See "The
+//! model" in docs/adaptive.md.
 
 use alloc::{boxed::Box, vec::Vec};
 
@@ -12,16 +13,17 @@ use crate::adaptive::coding::{Codes, MissRate, Ranked};
 pub type SlotId = u32;
 pub const NO_SLOT: SlotId = SlotId::MAX;
 
-/// One of the symbols of all maps. As the place in a map, it is the symbol that came last.
+/// Identifies a [`Token`](super::Token), among those of all maps.
 pub type TokenId = u32;
 pub const NO_TOKEN: TokenId = TokenId::MAX;
 
-/// The slots below a slot, apart from those of its fields.
+/// Names one of a slot's child slots. The slots of a map's fields are not children: its tokens hold
+/// those.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Child(pub(super) usize);
 
 impl Child {
-    /// For the entries of a map whose keys are not fields.
+    /// `KEYS` and `VALUES` are for the entries of a map whose keys are not fields.
     pub const KEYS: Self = Self(0);
     pub const VALUES: Self = Self(1);
     pub const ELEMENTS: Self = Self(2);
@@ -35,7 +37,7 @@ impl Child {
     }
 }
 
-/// The caches of a slot, by their numbers in the stream.
+/// Names one of a slot's four caches. The order gives their numbers in the stream.
 #[derive(Clone, Copy, PartialEq)]
 pub enum CacheOf {
     Integers,
@@ -48,32 +50,35 @@ impl CacheOf {
     pub const ALL: [Self; 4] = [Self::Integers, Self::Floats, Self::Strings, Self::Templates];
 }
 
-/// Where a slot lies in the tree. No decoder goes by this, so it is not frozen.
+/// Facts about a slot's path, which guide the encoder's choices. Decoders ignore them, so they are
+/// not part of the format.
 #[derive(Clone, Copy, Default)]
 pub struct PathInfo {
-    /// The slot that it is a copy of, or else itself.
+    /// The slot's own id, or for a message's copy of a dictionary's slot, the id of the original.
     pub origin: SlotId,
     pub depth: u16,
-    /// Whether it lies inside a list or a map's other entries, and so may be used many times.
+    /// Whether the path goes through a list's elements or a map's `VALUES`, so that one message may
+    /// use the slot many times.
     pub repeats: bool,
 }
 
 #[derive(Clone, Default)]
 pub struct Slot {
     pub kind: Ranked<Kind, 16>,
-    /// Booleans, and whether an open sequence goes on.
+    /// Codes booleans, and the flag that says whether an open sequence has another element.
     pub truth: Ranked<bool, 2>,
-    /// Of the prediction that a tuple has the previous length.
+    /// The miss rate of the prediction that a tuple is as long as the slot's previous list.
     pub keeps_arity: MissRate,
-    /// Its series also codes the lengths of lists.
+    /// Codes integers. Its series also codes the lengths of lists.
     pub integers: Numbers,
     pub strings: Cache,
-    /// The large parts are made when they are first needed.
+    /// `floats` and `new_strings` are large, so each is allocated when it is first needed.
     pub floats: Option<Box<Floats>>,
     pub new_strings: Option<Box<NewStrings>>,
-    /// For a map: its symbols, by their numbers.
+    /// If the slot has held a map: the map's tokens, indexed by
+    /// [`Token::number`](super::Token::number).
     pub tokens: Vec<TokenId>,
-    /// [`NO_SLOT`] marks a child that is not there yet.
+    /// Indexed by [`Child`]. [`NO_SLOT`] marks a child that has not been made yet.
     pub children: Box<[SlotId]>,
     pub path: PathInfo,
 }
@@ -108,7 +113,8 @@ impl Slot {
         }
     }
 
-    /// Drops all that refers to the tables, with what was learned beside it.
+    /// Resets the state for numbers and strings, because the tables that it refers to have been
+    /// emptied.
     pub fn forget_values(&mut self) {
         (self.integers, self.strings) = Default::default();
         self.new_strings = None;
@@ -129,7 +135,7 @@ impl Slot {
     }
 }
 
-/// A part of a slot, which is made if this is its first use.
+/// Returns a boxed part of a slot, and allocates it on first use.
 #[inline(always)]
 pub fn made<T: Default>(part: &mut Option<Box<T>>) -> &mut T {
     #[cold]

@@ -1,19 +1,23 @@
-//! The bytes of all strings, one after another: a dictionary's first, if there is one.
+//! The *store*: the bytes of all remembered strings, one after another. A dictionary's strings come
+//! first. It is also the window for LZ77 matches.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::{Error, ErrorKind, Result};
 
-/// A string's word is its length above its start.
+/// A string is identified by a 64-bit *word*: its start in the store in the low 31 bits, and its
+/// length in the rest.
 const START_BITS: u32 = 31;
-/// The longest string: a word holds its length, and the machine its bytes.
+/// The longest string allowed. Its length must fit in a word, and on a 32-bit target its bytes must
+/// fit in memory.
 const LONGEST: u64 = if usize::BITS < 64 {
     1 << 29
 } else {
     u64::MAX >> START_BITS
 };
-/// Most copies are no longer than this, and a copy of a fixed length needs no call. Not frozen.
+/// Short copies always move this many bytes, since a copy of constant length needs no call to
+/// `memmove`. This is not part of the format.
 const SHORT: usize = 32;
 
 #[inline(always)]
@@ -27,7 +31,7 @@ pub fn word_of(range: Range<usize>) -> u64 {
     (range.len() as u64) << START_BITS | range.start as u64
 }
 
-/// Whether the two are equal. For short strings, a call to `memcmp` would cost more than this.
+/// Whether two byte strings are equal. For short strings, this is faster than a call to `memcmp`.
 #[inline(always)]
 pub fn is_same(left: &[u8], right: &[u8]) -> bool {
     #[inline(always)]
@@ -48,7 +52,9 @@ pub fn is_same(left: &[u8], right: &[u8]) -> bool {
 }
 
 pub struct Store<'a> {
+    /// The dictionary's strings. It is empty for a stream.
     pub trained: &'a [u8],
+    /// The strings of the stream, or those that a message adds to a dictionary.
     pub own: &'a mut Vec<u8>,
 }
 
@@ -58,7 +64,7 @@ impl Store<'_> {
         self.trained.len() + self.own.len()
     }
 
-    /// The bytes from `start` to the end of the dictionary's, or else to the very end.
+    /// The bytes from the offset `start` to the end of its part of the store, `trained` or `own`.
     #[inline(always)]
     pub fn bytes_from(&self, start: usize) -> &[u8] {
         match start.checked_sub(self.trained.len()) {
@@ -73,19 +79,20 @@ impl Store<'_> {
         &self.bytes_from(range.start)[..range.len()]
     }
 
-    /// Whether the string is one of a dictionary's.
+    /// Whether the string lies in the dictionary's part of the store.
     #[inline]
     pub fn is_trained(&self, word: u64) -> bool {
         range_of(word).start < self.trained.len()
     }
 
-    /// Whether `word` stands for `text`.
+    /// Whether the string that `word` identifies equals `text`.
     #[inline(always)]
     pub fn is(&self, word: u64, text: &[u8]) -> bool {
         range_of(word).len() == text.len() && is_same(self.get(word), text)
     }
 
-    /// Makes room for a string. A young store's first allocation serves a small message.
+    /// Reserves room for a string, and fails if no word could identify it. It reserves a little
+    /// extra, so that one allocation serves a small message.
     #[inline]
     pub fn reserve(&mut self, len: u64) -> Result<()> {
         if len > LONGEST || self.len() as u64 >= 1 << START_BITS {
@@ -95,7 +102,8 @@ impl Store<'_> {
         Ok(())
     }
 
-    /// Appends a blank string, and spare bytes for [`Self::copy`], which the caller cuts off again.
+    /// Appends `len` zeros for a new string, and some slack that [`Self::copy`] may overwrite. The
+    /// caller must truncate the slack afterwards.
     #[inline]
     pub fn append_blank(&mut self, len: u64) -> Result<()> {
         self.reserve(len)?;
@@ -115,9 +123,9 @@ impl Store<'_> {
         Ok(())
     }
 
-    /// Fills a range of a blank string from an earlier place, and may spoil the bytes after it.
-    /// The source lies wholly in the dictionary's bytes, or else may reach into the range, which
-    /// then repeats.
+    /// Copies bytes from the store's offset `from` to the range `to` of `own`, and may overwrite up
+    /// to `SHORT` bytes after that range. As in LZ77, the source may overlap the range, and then
+    /// repeats. A source in the dictionary's part must lie wholly within that part.
     #[inline(always)]
     pub fn copy(&mut self, from: usize, mut to: Range<usize>) {
         let Some(from) = from.checked_sub(self.trained.len()) else {

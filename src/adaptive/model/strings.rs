@@ -1,4 +1,5 @@
-//! The three ways to code a string that is not in its slot's cache. See "Strings" in
+//! Codes a string that is not in its slot's cache, in one of three ways: by adding to the digits of
+//! the previous string, by filling in a template, or by front coding. See "Strings" in
 //! docs/adaptive.md.
 
 use super::cache::Cache;
@@ -10,7 +11,8 @@ use super::template::{TemplatePlan, Templating};
 use crate::Result;
 use crate::adaptive::coding::{Codes, Flag, Lane, Series};
 
-/// An encoder's choices for one string. The first that is given applies.
+/// An encoder's choices for one string. `difference` applies if it is set, else `template` if that
+/// is set, else `front`.
 #[derive(Clone, Copy, Default)]
 pub struct StringPlan {
     /// What to add to the digits of the previous string, as for the next timestamp or serial
@@ -20,6 +22,7 @@ pub struct StringPlan {
     pub front: FrontPlan,
 }
 
+/// What a slot has learned about the strings that were not in its cache.
 #[derive(Clone, Copy, Default)]
 pub struct NewStrings {
     is_incremented: Flag,
@@ -30,7 +33,7 @@ pub struct NewStrings {
 }
 
 impl NewStrings {
-    /// `strings` is the slot's cache.
+    /// Codes the string of `draft`. `strings` is the slot's cache of strings.
     #[inline]
     pub fn code<L: Lane>(
         &mut self,

@@ -1,4 +1,5 @@
-//! The large things that slots learn. A slot refers to them by number, and so stays small.
+//! The entries of all caches, and all templates. They are kept here, and slots refer to them by
+//! index, so that a slot stays small and cheap to copy.
 
 use alloc::vec::Vec;
 
@@ -6,25 +7,29 @@ use super::context_table::ContextTable;
 use super::recent::Recent;
 use crate::adaptive::coding::{Access, Codes, Series};
 
-/// The caps that make the model forget: on entries and holes together, and on the store's bytes.
+/// The tables are full at this many cache entries and template holes together, or at `MOST_BYTES`
+/// in the store. The model then forgets all its values.
 const MOST_ITEMS: usize = 1 << 16;
 const MOST_BYTES: usize = 1 << 22;
 
-/// Indices in [`Tables::entries`] and [`Tables::caches`].
+/// An index in [`Tables::entries`].
 pub type EntryId = u32;
+/// An index in [`Tables::caches`].
 pub type CacheId = u32;
-/// In place of either.
+/// The [`EntryId`] or [`CacheId`] that means none.
 pub const NONE: u32 = u32::MAX;
 
 /// A value in a cache.
 #[derive(Clone)]
 pub struct Entry {
     pub word: u64,
-    /// The entry that came after it last time.
+    /// The entry that came next, the last time that this value occurred.
     pub follower: EntryId,
-    /// Its index in [`CacheTable::by_rank`]. A decoder has no use for it, and lets it go stale.
+    /// The entry's index in [`CacheTable::by_rank`]. Only an encoder needs it, so a decoder does
+    /// not keep it up to date.
     pub rank: u16,
-    /// How often a decoder has read its rank, for a dictionary to order the entries by.
+    /// How often the entry has been coded by its rank. Only a decoder counts this, to sort a
+    /// dictionary's entries.
     pub uses: u16,
 }
 
@@ -35,9 +40,11 @@ pub struct CacheTable {
     pub by_context: ContextTable,
 }
 
+/// A string in which each group of digits is a [`Hole`] that any number can fill.
 #[derive(Clone, Copy)]
 pub struct Template {
-    /// The word of the latest string that filled it.
+    /// The word of the latest string that used this template, which supplies the text between the
+    /// holes.
     pub latest: u64,
     pub first_hole: u32,
     pub hole_count: u32,
@@ -45,13 +52,14 @@ pub struct Template {
 
 #[derive(Clone, Copy)]
 pub struct Hole {
-    /// Its previous value is the number in the template's latest string.
+    /// Predicts the hole's number. Its previous value is the number in the template's latest
+    /// string.
     pub series: Series,
-    /// The bytes between the hole before and this hole.
+    /// How many bytes of text lie between the previous hole (or the string's start) and this hole.
     pub gap: u16,
-    /// Its digits in the latest string.
+    /// How many digits the hole has in the template's latest string.
     pub width: u8,
-    /// Zeros fill it to at least this width.
+    /// The number is padded with leading zeros to at least this many digits.
     pub pad: u8,
 }
 
@@ -59,14 +67,14 @@ pub struct Hole {
 pub struct Tables {
     pub entries: Vec<Entry>,
     pub caches: Vec<CacheTable>,
-    /// The cells of all context tables.
+    /// The total number of cells in all the context tables.
     pub cells: usize,
     pub templates: Vec<Template>,
     pub holes: Vec<Hole>,
 }
 
 impl Tables {
-    /// The entry, if it belongs to `table`.
+    /// The entry `id`, if it belongs to `cache`.
     #[inline]
     pub fn entry_in(&self, cache: CacheId, id: EntryId) -> Option<&Entry> {
         let (entry, table) = (
@@ -94,24 +102,25 @@ impl Tables {
     }
 }
 
-/// What every slot needs to code a value.
+/// The state that coding a value needs besides the value's own slot.
 pub struct Shared<'a, L> {
     pub lane: L,
     pub codes: Access<'a, Codes>,
     pub tables: Access<'a, Tables>,
     pub recent: Recent,
-    /// Whether the tables are full.
+    /// Whether the tables have reached a cap, and are to be emptied before the next string or
+    /// message.
     pub is_full: bool,
 }
 
 impl<'a, L> Shared<'a, L> {
-    /// What a series or a magnitude takes.
+    /// The two arguments that `Series::code` and `Magnitude::code` need.
     #[inline(always)]
     pub fn coding(&mut self) -> (&mut L, &mut Access<'a, Codes>) {
         (&mut self.lane, &mut self.codes)
     }
 
-    /// Call it after entries, holes or bytes were added.
+    /// Updates `is_full`. Call it after adding entries, holes or bytes of the store.
     #[inline]
     pub fn check_room(&mut self, stored_bytes: usize) {
         if let Some(tables) = self.tables.learning() {

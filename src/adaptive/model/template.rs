@@ -1,8 +1,9 @@
-//! Strings that differ only in their numbers, such as dates, ids and the lines of a log.
+//! Codes strings that differ only in their numbers, such as dates, ids and the lines of a log.
 //!
-//! As in log compression, a *template* is a string with a *hole* for each run of digits. Each hole
-//! has a series of its own. A template is not stored apart: it is the latest string that filled it,
-//! and the places of its holes there. See "Templated" in docs/adaptive.md.
+//! As in log compression, a *template* is a string with a *hole* for each group of digits. Each
+//! hole predicts its number with a series of its own. A template is made from an earlier string,
+//! its *example*. Its text is not stored separately: it is the latest string that used the
+//! template, with the offsets of the holes in that string. See "Templated" in docs/adaptive.md.
 
 use alloc::vec::Vec;
 
@@ -16,10 +17,11 @@ use crate::{Error, Result};
 
 pub const LONGEST_EXAMPLE: usize = 1024;
 pub const MOST_HOLES: usize = 32;
-/// Any number of this many digits fits a word.
+/// The most digits in a hole of an example. Any number of 19 digits fits in a `u64`.
 pub const WIDEST_EXAMPLE: usize = 19;
 
-/// The holes of the template that `example` makes, if it makes any.
+/// The holes of the template made from `example`. `None` if it has no digits, or exceeds the limits
+/// above.
 pub fn holes_of(example: &[u8]) -> Option<Vec<Hole>> {
     let (mut holes, mut rest) = (Vec::new(), example);
     while let (..=LONGEST_EXAMPLE, Some(gap)) = (example.len(), first_digit(rest)) {
@@ -41,17 +43,18 @@ pub fn holes_of(example: &[u8]) -> Option<Vec<Hole>> {
 /// An encoder's choices for one string.
 #[derive(Clone, Copy, Default)]
 pub struct TemplatePlan {
-    /// The template's entry, or for a new template the entry of the string that is its example.
+    /// The template's entry in the cache of templates. If `is_new`, it is instead the example's
+    /// entry in the cache of strings.
     pub entry: EntryId,
     pub is_new: bool,
-    /// Whether each hole's pad suits its number.
+    /// Whether every hole can keep its current zero padding.
     pub keeps_pads: bool,
 }
 
-/// How a slot uses templates.
+/// What a slot has learned about its templates.
 #[derive(Clone, Copy, Default)]
 pub struct Templating {
-    /// A template's word is its index in the tables.
+    /// The slot's templates. The word that identifies each is its index in `Tables::templates`.
     pub cache: Cache,
     keeps_pads: MissRate,
 }
@@ -79,11 +82,13 @@ impl Templating {
         if let Some(tables) = draft.shared.tables.learning() {
             tables.templates[index].latest = word_of(string.clone());
         }
-        // The string is short enough to be counted afterwards.
+        // A templated string is short, so a decoder can safely build it before checking the limit.
+        // An encoder has counted it already.
         (draft.size).add(if L::READS { string.len() as u64 } else { 0 })
     }
 
-    /// Returns the new template's word.
+    /// Codes which earlier string is the example, makes a template of it, and returns the
+    /// template's index.
     #[cold]
     fn code_new<L: Lane>(
         &mut self,
@@ -110,7 +115,8 @@ impl Templating {
     }
 }
 
-/// A writer reads the numbers off its string. A reader puts them in a copy of the latest string.
+/// Codes the number in each hole. An encoder parses the numbers from its string. A decoder writes
+/// them into a copy of the template's latest string.
 #[inline]
 fn code_holes<L: Lane>(draft: &mut Draft<L>, template: Template, keeps_pads: bool) {
     let shared = &mut *draft.shared;

@@ -1,8 +1,10 @@
-//! The tree of slots, whose edges are children and the fields of maps.
+//! The tree of slots. A slot leads to other slots through its children and through the fields of
+//! its maps.
 //!
-//! A dictionary's slots never change: a value is coded with a throwaway copy of the part that it
-//! needs. Only where values may repeat, as in a list, does the message keep a copy that learns.
-//! See "The model" in docs/adaptive.md, and "A message" in docs/dictionary-format.md.
+//! A dictionary's slots are read-only, so a value is coded with a temporary copy of the part of the
+//! slot that it needs. Where one message may use a slot many times, as in a list, the message
+//! instead copies the whole slot, and that copy learns until the message ends. See "The model" in
+//! docs/adaptive.md, and "A message" in docs/dictionary-format.md.
 
 use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
 
@@ -10,26 +12,28 @@ use super::slot::{Child, NO_SLOT, NO_TOKEN, Slot, SlotId, TokenId};
 use super::store::is_same;
 use crate::adaptive::coding::MissRate;
 
-/// The slots, and the fields that share another field's slot, that a model may hold.
+/// The most *nodes* in a model. Each slot is a node, and so is each field that shares another
+/// field's slot.
 pub const MOST_NODES: usize = 1 << 15;
-/// For one map.
+/// The most fields that the maps of one slot may have.
 const MOST_FIELDS: usize = 1024;
 pub const LONGEST_NAME: usize = 256;
 
 const ROOT: SlotId = 0;
-/// The slot for every place that comes when the model is full.
+/// The slot that all new paths share once the model has no room for more slots.
 const OVERFLOW: SlotId = 1;
 
-/// Added to the ids of a dictionary's slots and symbols. That puts them past a message's own, so
-/// the bounds check tells the two apart, and a stream pays nothing for dictionaries. Not frozen.
+/// Added to the ids of a dictionary's slots and tokens, which puts them past the end of a message's
+/// own. The bounds check then tells the two apart, so a stream pays nothing for the support of
+/// dictionaries. This is not part of the format.
 pub const TRAINED: u32 = 1 << 30;
 
-/// The numbers of a map's symbols. Its fields follow them.
+/// The numbers of the three tokens that every map has. Its fields are numbered from 3.
 pub const END: u16 = 0;
 pub const OTHER_KEY: u16 = 1;
 pub const NEW_FIELD: u16 = 2;
 
-/// The key that a map has come to, and for a field the slot of its value.
+/// A cursor in a map: the token of the latest key, and if that is a field, the slot of its value.
 #[derive(Clone, Copy)]
 pub struct Key {
     pub token: TokenId,
@@ -45,18 +49,24 @@ impl Key {
     }
 }
 
-/// Something that may come next in one slot's maps: a field, another key, or the end. The end also
-/// stands for the start.
+/// Something that can come next in a slot's maps: a field, a key that is not a field, or the end.
+/// The end token also serves as the start of the next map. The specification calls these a map's
+/// "symbols".
 #[derive(Clone)]
 pub struct Token {
+    /// The slot whose maps have this token.
     pub map: SlotId,
+    /// Identifies the token within that slot, and is what the stream holds when a guess misses.
     pub number: u16,
-    /// An order-1 predictor: what came after it last time, where [`Key::NONE`] is a new field.
+    /// The key that followed this token last time (an order-1 predictor). [`Key::NONE`] predicts a
+    /// new field.
     pub guess: Key,
     pub miss_rate: MissRate,
-    /// Whether the fast path may take the guess.
+    /// Whether a hit of `guess` is run-length coded and needs no update, so that the fast path can
+    /// code it.
     pub is_sure: bool,
-    /// For a field: the slot of its value, and its name.
+    /// For a field: the slot of its value, and its name. Other tokens have [`NO_SLOT`] and an empty
+    /// name.
     pub slot: SlotId,
     pub name: Box<str>,
 }
@@ -78,21 +88,22 @@ impl Token {
     }
 }
 
-/// The slots and symbols of a stream, of a dictionary, or those that a message adds to a
-/// dictionary.
+/// A set of slots and tokens: those of a stream, those of a dictionary, or those that one message
+/// adds to a dictionary.
 #[derive(Clone)]
 pub struct Nodes {
     pub slots: Vec<Slot>,
     pub tokens: Vec<Token>,
-    /// The fields of all maps, in the order that they came.
+    /// The fields of all maps, in the order that they first occurred.
     pub fields: Vec<TokenId>,
     pub count: usize,
-    /// From a dictionary's slot to the message's copy of it.
+    /// Maps the id of a dictionary's slot to the id of this message's copy of it.
     copies: Option<BTreeMap<SlotId, SlotId>>,
 }
 
 impl Nodes {
-    /// The root and the overflow slot count even where they are the dictionary's.
+    /// `count` starts at 2 for the root and the overflow slot, even in a message that uses a
+    /// dictionary's.
     pub const EMPTY: Self = Self {
         slots: Vec::new(),
         tokens: Vec::new(),
@@ -108,13 +119,14 @@ impl Nodes {
         nodes
     }
 
-    /// A slot of a dictionary.
+    /// Looks a slot up in a dictionary's nodes, by an id that includes [`TRAINED`].
     #[inline(always)]
     pub fn trained_slot(&self, id: SlotId) -> &Slot {
         &self.slots[id.wrapping_sub(TRAINED) as usize]
     }
 
-    /// A sure guess and its slot lie in the same nodes as `id`, whose ids start at `first`.
+    /// [`Tree::sure_guess`] within these nodes, whose ids start at `first`. A sure guess never
+    /// points from a message's nodes to a dictionary's, or back.
     #[inline(always)]
     fn sure_guess(&self, id: TokenId, first: u32) -> Option<(Key, &Token, Option<&Slot>)> {
         let index = |id: u32| id.wrapping_sub(first) as usize;
@@ -123,13 +135,15 @@ impl Nodes {
         Some((key, self.tokens.get(index(key.token))?, slot)).filter(|_| latest.is_sure)
     }
 
-    /// A new field can take two nodes: itself, and the slot in which names are coded.
+    /// Whether a new field might not fit. It can take two nodes: its own, and the slot in which its
+    /// name is spelled.
     #[inline]
     pub fn is_full(&self) -> bool {
         self.count + 2 > MOST_NODES
     }
 
-    /// Renumbers everything for a dictionary. [`NO_SLOT`] and [`NO_TOKEN`] stay as they are.
+    /// For a dictionary: adds [`TRAINED`] to every id. [`NO_SLOT`] and [`NO_TOKEN`] stay as they
+    /// are.
     pub fn freeze(&mut self) {
         let renumber = |id: &mut u32| *id = id.saturating_add(TRAINED);
         for slot in &mut self.slots {
@@ -142,22 +156,23 @@ impl Nodes {
             renumber(&mut token.slot);
             renumber(&mut token.guess.token);
             renumber(&mut token.guess.slot);
-            // Nothing is learned, so the fast path serves any guess that takes no bits.
+            // A dictionary never updates its guesses, so the fast path can code any that is
+            // run-length coded.
             token.is_sure = token.miss_rate.is_run_length_coded();
         }
         self.fields.iter_mut().for_each(renumber);
     }
 }
 
-/// The nodes as one message sees them.
+/// All the nodes that one message can use: its own, and those of its dictionary.
 pub struct Tree<'a> {
     pub own: &'a mut Nodes,
-    /// Empty for a stream.
+    /// The dictionary's nodes. They are empty for a stream.
     pub trained: &'a Nodes,
 }
 
-/// Borrows a part of a slot to code a value with. The part of a dictionary's slot is first copied
-/// to `$spare`.
+/// Mutably borrows a field of a slot, to code a value with. A dictionary's slot is read-only, so
+/// its field is copied to the caller's variable `$spare`, and that copy is borrowed.
 macro_rules! part {
     ($tree:expr, $slot:expr, $spare:ident, $($field:ident).+) => {
         match $tree.own.slots.get_mut($slot as usize) {
@@ -199,10 +214,12 @@ impl Tree<'_> {
         own.unwrap_or_else(|| &self.trained.tokens[id.wrapping_sub(TRAINED) as usize])
     }
 
-    /// The key that the fast path may take after `id`: its ids, its symbol, and its slot if any.
+    /// The key that is predicted after the token `id`, if the fast path may code it. It comes with
+    /// its token, and for a field with the slot of its value.
     #[inline(always)]
     pub fn sure_guess(&self, id: TokenId) -> Option<(Key, &Token, Option<&Slot>)> {
-        // A branch, since selecting the nodes would lengthen the chain of loads before each value.
+        // Branch on the id. Selecting a reference to the nodes first would add a dependent load
+        // before every value.
         match id {
             ..TRAINED => self.own.sure_guess(id, 0),
             _ => self.trained.sure_guess(id, TRAINED),
@@ -251,7 +268,7 @@ impl Tree<'_> {
         id
     }
 
-    /// The place at the start of a map.
+    /// The cursor for the start of a map in the slot `map`.
     #[inline(always)]
     pub fn start_of_map(&mut self, map: SlotId) -> Key {
         match self.slot(map).tokens.first() {
@@ -272,12 +289,13 @@ impl Tree<'_> {
         self.slot(map).tokens[usize::from(END)]
     }
 
-    /// The message's copy of a dictionary's slot, if it has made any.
+    /// This message's copy of a dictionary's slot, if it has made one.
     pub fn copy_of(&self, slot: SlotId) -> Option<SlotId> {
         self.own.copies.as_ref()?.get(&slot).copied()
     }
 
-    /// A slot that learns: `slot` itself, or for a dictionary's slot the message's copy.
+    /// Returns a slot that can be updated: `slot` itself, or if that is a dictionary's, this
+    /// message's copy of it.
     #[inline]
     pub fn learning(&mut self, slot: SlotId) -> SlotId {
         match slot {
@@ -290,7 +308,8 @@ impl Tree<'_> {
         let (map, mut copy) = (self.own.slots.len() as SlotId, self.slot(original).clone());
         let (trained, first) = (self.trained, self.own.tokens.len() as TokenId);
         let trained = |id: TokenId| trained.tokens.get(id.wrapping_sub(TRAINED) as usize);
-        // The copied symbols stand in the order of their numbers, without `NEW_FIELD`.
+        // The copied tokens are stored in the order of their numbers. `NEW_FIELD` has no token, so
+        // later numbers shift down by one.
         let index = |token: &Token| token.number - u16::from(token.number > NEW_FIELD);
         let moved = |id| trained(id).map_or(NO_TOKEN, |token| first + u32::from(index(token)));
         for id in &mut copy.tokens {
@@ -308,6 +327,7 @@ impl Tree<'_> {
         map
     }
 
+    /// The slot for a `child` of `parent`, which is made or copied if necessary.
     #[inline(always)]
     pub fn child(&mut self, parent: SlotId, child: Child) -> SlotId {
         match self.slot(parent).child(child) {

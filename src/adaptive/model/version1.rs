@@ -1,4 +1,5 @@
-//! All that only version 1 needs, which is only ever read. See docs/adaptive-1.md.
+//! Reads the strings of version 1, which are the main difference from version 2. No release writes
+//! version 1 any more. See docs/adaptive-1.md.
 
 use alloc::{boxed::Box, vec::Vec};
 
@@ -12,7 +13,7 @@ use super::tables::Shared;
 use crate::adaptive::coding::{Choices, Codes, Magnitude, MissRate, Ranked, ReadingLane, Series};
 use crate::{Error, ErrorKind, Result};
 
-/// It has no prefix codes.
+/// Version 1 has no prefix codes, so its model may allocate none.
 pub const CODES: Codes = Codes::at_most(0);
 
 const MOST_STRINGS: usize = 1 << 16;
@@ -24,7 +25,7 @@ const LONGEST_REMEMBERED: usize = 1 << 12;
 enum Way {
     /// The previous string with a new middle.
     FrontCoded,
-    /// By its rank in the slot.
+    /// A string that the slot has held before, coded by its rank.
     Known,
     /// The previous string with a number added to its digits.
     Incremented,
@@ -40,11 +41,12 @@ struct Entry {
     follower: Option<usize>,
 }
 
-/// The strings of all slots.
+/// The remembered strings of all slots.
 #[derive(Clone, Default)]
 pub struct Version1 {
     entries: Vec<Entry>,
-    /// After the entries' bytes, the store has the latest string if it was too long to remember.
+    /// The total length of the remembered strings. After them, the store may hold the latest
+    /// string, if that was too long to remember.
     remembered_bytes: usize,
     by_slot: Vec<Option<Box<Strings>>>,
 }
@@ -53,7 +55,8 @@ pub struct Version1 {
 struct Strings {
     by_rank: Vec<usize>,
     previous: Option<usize>,
-    /// Of the previous string, and of its follower.
+    /// The miss rates of the two guesses: the previous string, and the string that followed it last
+    /// time.
     miss_rates: [MissRate; 2],
     way: Ranked<Way, 3>,
     rank: Magnitude,
@@ -65,7 +68,7 @@ struct Strings {
 }
 
 impl Version1 {
-    /// Returns the string's word.
+    /// Reads a string, and returns the word that identifies it in the store.
     #[inline(never)]
     pub fn read_string(
         &mut self,

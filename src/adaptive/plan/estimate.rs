@@ -1,31 +1,35 @@
-//! Estimates the bits that each mode of a cache would have taken for a stretch of values.
+//! Picks the best mode for a cache, by estimating the bits that each mode would have taken for a
+//! *stretch* of consecutive values.
 //!
-//! It first prices each value as if it were coded by rank, from its frequency in the stretch. Then
-//! it replays each kind of guess, and adds up the prices of the values that the guess would hit.
+//! It first gives each value a *price*: its cost if it were coded by rank, estimated from its
+//! frequency in the stretch. Then it simulates each kind of guess, and adds up the prices of the
+//! values that the guess would have hit. The modes are defined under "Caches" in docs/adaptive.md.
 
 use crate::adaptive::coding::extra_bits;
 use crate::adaptive::model::Mode;
 
-/// The most values of a stretch.
+/// The most values in a stretch.
 pub const LONGEST: usize = 256;
 
 /// Costs are in 16ths of a bit.
 const BIT: u32 = 16;
-/// About what a miss costs where hits are run-length coded.
+/// The rough cost of a miss while hits are run-length coded.
 const RUN_LENGTH_MISS: u32 = 10 * BIT;
-/// What a string that is in no cache is taken to cost.
+/// The assumed cost of a string that is not in the cache.
 const NEW_STRING: u32 = 24 * BIT;
 
 #[derive(Clone, Copy)]
 pub struct Sample {
-    /// Hashes of the value, and of the scalars before it.
+    /// A short hash of the value. `contexts` has the hashes of the scalars that were coded just
+    /// before it.
     pub value: u16,
     pub contexts: [u16; Mode::CONTEXTS],
-    /// For a number, the bucket of its series' residual.
+    /// For a number: the bucket of its residual, which shows what it would cost without a cache.
     pub bucket: u8,
 }
 
-/// log₂(`total` ÷ `count`), roughly.
+/// The cost of an event that occurs `count` times in `total`: roughly log₂(`total` ÷ `count`), in
+/// 16ths of a bit. A float's bit pattern serves as a cheap logarithm.
 fn surprise(count: usize, total: usize) -> u32 {
     let log = |value: usize| (value as f32).to_bits() >> 19;
     log(total).saturating_sub(log(count))
@@ -46,7 +50,7 @@ impl Cells {
     }
 }
 
-/// The hits of a guess, and what they would have cost without it.
+/// How often a guess was made and was right, and the total price of the values that it got right.
 #[derive(Clone, Copy, Default)]
 struct Tally {
     asked: u32,
@@ -61,7 +65,7 @@ impl Tally {
         self.saved += if is_hit { price.into() } else { 0 };
     }
 
-    /// The model does not ask about a guess that mostly misses.
+    /// Whether the model would use this guess at all. It gives up on a guess that mostly misses.
     fn is_asked(self) -> bool {
         4 * self.hits > self.asked
     }
@@ -78,23 +82,24 @@ fn flag_cost(count: u32, misses: u32) -> i32 {
     (count * BIT).min(misses * RUN_LENGTH_MISS) as i32
 }
 
-/// What the samples cost if they are cached but not guessed.
+/// What the samples would cost in a cache that makes no guesses, and codes only ranks.
 struct Prices {
     each: [u16; LONGEST],
-    /// What that gains over a series, if they are numbers.
+    /// For numbers: the bits that such a cache would save against having no cache.
     gain: i32,
-    /// How many have the value of an earlier sample.
+    /// How many samples repeat the value of an earlier sample.
     repeats: usize,
 }
 
-/// Guesses have little to go on in the first quarter of a stretch, so that is not counted.
+/// How many samples at the start only train the simulated guesses, and are not scored.
 fn warm_up(samples: &[Sample]) -> usize {
     samples.len() / 4
 }
 
 fn prices(samples: &[Sample], are_numbers: bool) -> Prices {
     let (len, mut latest, mut by_bucket) = (samples.len(), Cells::new(), [0u16; 256]);
-    // A value is counted at the first sample that has it.
+    // `first_of` maps each sample to the first sample with the same value, and `counts` is indexed
+    // by that.
     let (mut first_of, mut counts) = ([0u8; LONGEST], [0u16; LONGEST]);
     for (at, sample) in samples.iter().enumerate() {
         let before = latest.replace(sample.value, at as u16);
@@ -120,7 +125,8 @@ fn prices(samples: &[Sample], are_numbers: bool) -> Prices {
         let extra = extra_bits(sample.bucket.into()) * BIT;
         let uncached = match surprise(by_bucket[usize::from(sample.bucket)].into(), len) {
             _ if !are_numbers => NEW_STRING,
-            // So common a bucket is a residual of zero, which is run-length coded.
+            // A bucket this common is presumably a residual of zero, which is run-length coded for
+            // free.
             ..3 => extra,
             bucket => bucket.max(BIT) + extra,
         };
@@ -143,7 +149,8 @@ fn prices(samples: &[Sample], are_numbers: bool) -> Prices {
     }
 }
 
-/// Where the better of the previous value and its follower hits, and what that gains.
+/// Simulates two guesses: the previous value, and the value that followed it last time. For the
+/// better guess, returns which samples it hits and the bits that it saves.
 fn try_order_1(samples: &[Sample], prices: &Prices) -> ([bool; LONGEST], i32) {
     let (mut followers, mut tries) = (Cells::new(), [([false; LONGEST], Tally::default()); 2]);
     for (at, pair) in (1..).zip(samples.windows(2)) {
@@ -160,7 +167,8 @@ fn try_order_1(samples: &[Sample], prices: &Prices) -> ([bool; LONGEST], i32) {
     (hits, tally.gain())
 }
 
-/// What the guess from a context gains, with the order-1 guess where the context is new.
+/// Simulates guessing from the scalar at distance `back`, with the order-1 guess as the fallback
+/// when that scalar is new. Returns the bits saved, or `None` if the guess mostly misses.
 fn try_context(
     samples: &[Sample],
     prices: &Prices,
@@ -185,7 +193,8 @@ fn try_context(
     seen.is_asked().then(|| seen.gain() + unseen.gain())
 }
 
-/// A mode that takes more time must save more bits, and so must a change from the `present` mode.
+/// The best mode for `samples`. A slower mode must save more bits to be chosen, and so must any
+/// change from the `present` mode.
 pub fn best_mode(samples: &[Sample], present: Mode, are_numbers: bool, is_training: bool) -> Mode {
     let (prices, asked) = (
         prices(samples, are_numbers),
@@ -194,14 +203,14 @@ pub fn best_mode(samples: &[Sample], present: Mode, are_numbers: bool, is_traini
     let bits = |penalty: i32| penalty * BIT as i32;
     let least_gain = match (present == Mode::OFF, is_training) {
         _ if !are_numbers => i32::MIN,
-        // A cached number takes about twice the time.
+        // A cache about doubles the time to code a number, so it must save a lot.
         (true, false) => bits(24 + asked * 5 / 2) - prices.gain,
         (false, false) => bits(asked) - prices.gain,
-        // A dictionary's ranks end up better than a stretch shows.
+        // A dictionary sorts its entries by use, so its ranks will be cheaper than this estimate.
         (true, true) => bits(16 + asked / 2) - prices.gain,
         (false, true) => -prices.gain,
     };
-    // No guess can gain more than this, which spares most of the replays.
+    // No guess can save more than the total price. That bound lets most simulations be skipped.
     let most_gain = prices
         .each
         .iter()
@@ -212,7 +221,8 @@ pub fn best_mode(samples: &[Sample], present: Mode, are_numbers: bool, is_traini
     }
     let (order_1, gain) = try_order_1(samples, &prices);
     let mut best = (gain, Mode::ORDER_1);
-    // Among values that are all new, a cycle that is longer than the stretch may yet show.
+    // No guess helped, so use only ranks. But if most values were new, a stream keeps guessing:
+    // they may repeat in a cycle that is longer than the stretch.
     if gain <= 0 && (is_training || prices.repeats > samples.len() / 2) {
         best = (0, Mode::RANKS);
     }

@@ -7,15 +7,17 @@ use crate::adaptive::model::{
     SlotId, Token, Tree,
 };
 
-/// A map with this many fields takes no more at first sight.
+/// Once a map has this many fields, a new key must occur twice to become a field.
 const MOST_AT_SIGHT: usize = 128;
-/// Once a name's slots times a map's depth reach this, the name shares a slot there. A recursive
-/// type would otherwise get a slot for every path, and learn nothing in any.
+/// A new field shares an existing slot if the map's depth, times the number of slots for that name,
+/// reaches this. Otherwise a recursive type would get a slot for every path, and learn little in
+/// each.
 const CROWDED: u32 = 24;
 
 impl Planner<'_> {
-    /// The number of the symbol for a key that is a string and comes after `latest`. The key
-    /// `is_declared` if it names a struct's field or a variant.
+    /// Chooses the token for a string key that follows `latest`, and returns its number. For a new
+    /// field, it also returns how to add it. `is_declared` means that the key names a struct's
+    /// field or a variant.
     #[inline]
     pub fn plan_key<L>(
         &self,
@@ -28,7 +30,8 @@ impl Planner<'_> {
         if let Some(number) = self.find_field(&coder.tree, latest, name) {
             return (number, NewField::default());
         }
-        // The field would go to the message's copy, which may have less room than the original.
+        // A new field would be added to this message's copy of the slot, which may be fuller than
+        // the dictionary's original.
         let map = coder.tree.copy_of(map).unwrap_or(map);
         let has_room = name.len() <= LONGEST_NAME && coder.tree.has_room_for_field(map);
         match has_room && (is_declared || self.deserves_field(coder, map, name)) {
@@ -50,15 +53,16 @@ impl Planner<'_> {
         Some(own.or_else(|| lookup.dictionary?.names.in_map(map, name, is_match))? as u16)
     }
 
-    /// A map keyed by ids should keep its values in one slot. So a map's key becomes a field only
-    /// when it comes a second time, or looks like a name in a map that is likely to come again.
+    /// Whether a map's key should become a field. A map that is keyed by ids should keep all its
+    /// values in one slot. So a key qualifies only if it occurs a second time, or if it looks like
+    /// a name and the map is likely to recur.
     fn deserves_field<L>(&self, coder: &Coder<L>, map: SlotId, name: &str) -> bool {
         let (tree, slot) = (&coder.tree, coder.tree.slot(map));
         let is_at_sight = || {
             (slot.path.repeats || tree.has_dictionary() || self.notebook.uses(tree.root()) > 1)
                 && slot.tokens.len() < MOST_AT_SIGHT
-                // A map that keeps bringing new keys is keyed by data, unless they are names
-                // elsewhere.
+                // New keys after a map's first two uses are probably data, unless another map has a
+                // field of that name.
                 && (self.notebook.uses(map) <= 2 || self.new_field(tree, map, name).namesake.is_some())
                 && name.bytes().filter(u8::is_ascii_digit).count() < 2
         };
@@ -68,7 +72,8 @@ impl Planner<'_> {
             let is = |id| coder.store.is(entries[id as usize].word, name);
             self.lookup.text(name).find(cache_id, is).is_some()
         };
-        // Keys leave half of the nodes to the fields of structs.
+        // Keys of maps may use only half of the model's nodes, to leave room for the fields of
+        // structs.
         tree.own.count < MOST_NODES / 2
             && (is_at_sight() || slot.child(Child::KEYS).is_some_and(is_repeated))
     }
@@ -84,8 +89,9 @@ impl Planner<'_> {
         let Some(Namesakes { field, count }) = find(&self.lookup.own.names) else {
             return NewField::default();
         };
-        // A field that turns up late is rare, and would learn little on its own. Numbers count no
-        // uses: they learn fast, and two series in one slot would spoil each other.
+        // If the existing field's slot has been used already, the new field is probably rare, and
+        // would learn little alone. `uses` ignores numbers on purpose: they learn fast, and two
+        // series in one slot would spoil each other's predictions.
         let is_late =
             (tree.field(field as usize)).is_some_and(|field| self.notebook.uses(field.slot) > 1);
         let is_crowded = count.saturating_mul(tree.slot(map).path.depth.into()) >= CROWDED;

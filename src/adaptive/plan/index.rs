@@ -1,4 +1,5 @@
-//! A hash table with linear probing, from a hash to a number.
+//! A hash table with linear probing, from a 32-bit hash to an id. The caller compares the actual
+//! values.
 //!
 //! It may forget an entry, which only costs bits. That lets it cap its probes, so strings chosen to
 //! collide cannot slow it down.
@@ -12,7 +13,7 @@ const FREE: (u32, u32) = (0, u32::MAX);
 
 #[derive(Clone, Default)]
 pub struct Index {
-    /// Hashes and their numbers. The length is zero or a power of two.
+    /// Each cell is a hash and an id. The length is zero or a power of two.
     cells: Vec<(u32, u32)>,
     len: usize,
 }
@@ -24,7 +25,7 @@ pub fn mix(state: u64, word: u64) -> u64 {
     (product >> 64) as u64 ^ product as u64
 }
 
-/// The same on every machine, so that the encoder's output is too.
+/// Hashes bytes. The result is the same on every machine, so that the encoder's output is too.
 #[inline]
 pub fn hash(seed: u64, bytes: &[u8]) -> u64 {
     let start = seed ^ (bytes.len() as u64).wrapping_mul(0xff51_afd7_ed55_8ccd);
@@ -43,7 +44,7 @@ pub fn hash(seed: u64, bytes: &[u8]) -> u64 {
     mix(state, u64::from_le_bytes(*last))
 }
 
-/// What a key of the index stands for, in its top bits.
+/// What sort of value a key stands for. It goes in the key's top two bits.
 #[derive(Clone, Copy)]
 pub enum Sort {
     Number,
@@ -51,8 +52,8 @@ pub enum Sort {
     Template,
 }
 
-/// One hash has a different key in each table. So an entry that has the right key and the right
-/// value is sure to belong to `table`.
+/// The key for a value's `hash` in one cache. The same value gets a different key in each cache, so
+/// an entry that matches both the key and the value must belong to that cache.
 #[inline(always)]
 pub fn key(sort: Sort, cache_id: CacheId, hash: u64) -> u32 {
     let low = (hash as u32).wrapping_add(cache_id.wrapping_mul(0x9e37_79b9));
@@ -60,7 +61,7 @@ pub fn key(sort: Sort, cache_id: CacheId, hash: u64) -> u32 {
 }
 
 impl Index {
-    /// The first number with this hash that `is_match`.
+    /// The first id that is stored under `hash` and satisfies `is_match`.
     #[inline(always)]
     pub fn find(&self, hash: u32, mut is_match: impl FnMut(u32) -> bool) -> Option<u32> {
         for probe in 0..MOST_PROBES {

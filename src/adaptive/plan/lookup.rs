@@ -1,4 +1,5 @@
-//! Finds a value among the entries of a cache, through one hash table for all caches.
+//! Lets the encoder find a value among the entries of a cache. One hash table serves all the
+//! caches. A decoder needs none of this, since it reads ranks.
 
 use super::index::{Index, Sort, hash, key, mix};
 use super::matcher::{Finder, Matcher};
@@ -6,10 +7,11 @@ use super::names::Names;
 use super::templates::template_hash;
 use crate::adaptive::model::{CacheId, CacheOf, EntryId, Model, NONE, Search, Store, range_of};
 
-/// What lets an encoder search a model.
+/// The hash tables with which an encoder searches its model.
 #[derive(Clone, Default)]
 pub struct Indexes {
-    /// By [`key`]. A template, and a string that may serve as its example, go by its hash.
+    /// Finds cache entries, by [`key`]. Under a template's hash, it has both the template and any
+    /// strings that could become its example.
     pub entries: Index,
     pub matcher: Matcher,
     pub names: Names,
@@ -46,7 +48,7 @@ impl Indexes {
     }
 }
 
-/// A long string is told from others by its ends, which spares a pass over all of it.
+/// Hashes a string. Of a long string it reads only the length and both ends, to save time.
 #[inline]
 pub fn text_hash(text: &[u8]) -> u64 {
     const END: usize = 512;
@@ -56,20 +58,22 @@ pub fn text_hash(text: &[u8]) -> u64 {
     }
 }
 
-/// The indexes as one message sees them.
+/// The indexes that one message can use: the encoder's own, and those of its dictionary.
 pub struct Lookup<'a> {
     pub own: &'a mut Indexes,
     pub dictionary: Option<&'a Indexes>,
 }
 
 impl<'a> Lookup<'a> {
-    /// A dictionary's message adds no entries of its own.
+    /// The index of cache entries. With a dictionary that is the dictionary's index, because its
+    /// messages add no entries.
     #[inline]
     pub fn entries(&self) -> &Index {
         &self.dictionary.unwrap_or(self.own).entries
     }
 
-    /// A search for a number, which a stream's index takes in if it is new.
+    /// Prepares to search for a number. If the number then gets a new entry, the search adds that
+    /// to the index.
     #[inline(always)]
     pub fn number(&mut self, value: u64) -> impl Search + use<'_, 'a> {
         NumberSearch(self, value)
@@ -80,7 +84,7 @@ impl<'a> Lookup<'a> {
         TextSearch(self, text, None)
     }
 
-    /// The search for matches in `text`, which is about to join the `store`.
+    /// Prepares to search for LZ77 matches in `text`, which is about to be appended to `store`.
     #[inline]
     pub fn finder(&mut self, store: &Store, text: &[u8]) -> Finder<'_> {
         let (own, has_found) = (&mut self.own.matcher, false);
@@ -109,7 +113,8 @@ impl Search for NumberSearch<'_, '_> {
     }
 }
 
-/// A text and its hash, which is computed only if the cache's guess misses.
+/// A search for a string. The string's hash is computed lazily, because a correct guess makes it
+/// unnecessary.
 pub struct TextSearch<'s, 'a>(&'s Lookup<'a>, &'s [u8], Option<u64>);
 
 impl TextSearch<'_, '_> {

@@ -1,36 +1,37 @@
-//! The search for LZ77 matches: greedy, with one candidate for each hash of five bytes, as in LZ4.
+//! Finds LZ77 matches greedily, with one candidate for each hash of five bytes, as in LZ4.
 //!
-//! Each place is tried against a fixed number of candidates, and the search never goes back
-//! on a match, so the time is linear whatever the input.
+//! Each offset is tried against at most two candidates (one of them in the dictionary), and a match
+//! is never reconsidered, so the time is linear for any input. "Front-coded" in docs/adaptive.md
+//! defines how matches are written.
 
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 use crate::adaptive::model::{Match, Matches, Store};
 
-/// The bytes that a hash covers.
+/// How many bytes are hashed, which is also the length of the shortest match.
 const HASHED: usize = 5;
-/// A cell has the low bits of a place, and above them a byte of its hash. That check byte spares a
-/// cache miss for most candidates that do not match.
+/// A cell holds the low 24 bits of an offset in the store, and 8 more bits of the hash above them.
+/// Those check bits reject most false candidates without a memory access to the store.
 const OFFSET_BITS: u32 = 24;
 const WINDOW: u32 = 1 << OFFSET_BITS;
-/// The most places that the search passes over at a time.
+/// The most bytes that the search skips at a time, where nothing has matched for a while.
 const LONGEST_SKIP: usize = 31;
 const FIRST_CELLS: usize = 256;
 const MOST_CELLS: usize = 1 << 17;
-/// A smaller store is not worth a table.
+/// No table is allocated until the store has this many bytes.
 const LEAST_BYTES: usize = 96;
 
-/// For each hash, the latest place that had it.
+/// A hash table from five bytes to the latest offset in the store at which they occurred.
 #[derive(Clone, Default)]
 pub struct Matcher {
     /// The length is zero or a power of two.
     cells: Vec<u32>,
-    /// The bytes of all the strings that have been searched.
+    /// The total length of the strings that have been searched.
     searched: usize,
 }
 
-/// The *head* of a place: the bytes there that a hash covers, as a number.
+/// The *head* at an offset: the five bytes there, as a number.
 #[inline(always)]
 fn head_at(bytes: &[u8], at: usize) -> Option<u64> {
     let &[a, b, c, d, e] = bytes.get(at..at + HASHED)? else {
@@ -39,7 +40,7 @@ fn head_at(bytes: &[u8], at: usize) -> Option<u64> {
     Some(u64::from(u32::from_le_bytes([a, b, c, d])) | u64::from(e) << 32)
 }
 
-/// How many bytes the two have in common at their starts.
+/// The length of the common prefix of two byte strings.
 #[inline]
 pub fn common_len(left: &[u8], right: &[u8]) -> usize {
     let (most, mut len) = (left.len().min(right.len()), 0);
@@ -60,7 +61,7 @@ impl Matcher {
         matcher
     }
 
-    /// The index of a head's cell, and its check byte there.
+    /// The index of the cell for `head`, and the check bits that the cell should hold.
     #[inline(always)]
     fn cell_of(&self, head: u64) -> (usize, u32) {
         let hash = (head << (64 - 8 * HASHED)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
@@ -68,7 +69,8 @@ impl Matcher {
         (index as usize, (hash as u32) << OFFSET_BITS)
     }
 
-    /// The low bits of the latest place that had this head, or that may have had it.
+    /// The low 24 bits of the latest offset that had this head. It may be a hash collision, so the
+    /// caller must compare the bytes.
     #[inline(always)]
     fn get(&self, head: u64) -> Option<usize> {
         let (cell, check) = self.cell_of(head);
@@ -84,8 +86,8 @@ impl Matcher {
         }
     }
 
-    /// Keeps the table in proportion to the bytes that are searched, of which `len` more will
-    /// follow those of `store`.
+    /// Grows the table in proportion to the text that has been searched, before a string of `len`
+    /// bytes is searched too.
     #[inline]
     pub fn fit(&mut self, store: &[u8], len: usize) {
         self.searched = self.searched.saturating_add(len);
@@ -98,8 +100,8 @@ impl Matcher {
         }
     }
 
-    /// Moves the places to a table of at least `len` cells. The first table gets every place of
-    /// `bytes`.
+    /// Rehashes into a table of at least `len` cells. If there was no table yet, it indexes every
+    /// offset of `bytes`.
     #[cold]
     fn resize(&mut self, bytes: &[u8], len: usize) {
         let len = len.max(FIRST_CELLS).next_power_of_two();
@@ -114,7 +116,7 @@ impl Matcher {
     }
 }
 
-/// The search in one string.
+/// The state of the search for matches in one string.
 pub struct Finder<'a> {
     pub own: &'a mut Matcher,
     pub trained: Option<&'a Matcher>,
@@ -136,15 +138,16 @@ impl Matches for Option<Finder<'_>> {
             let in_trained = finder.trained.and_then(|matcher| matcher.get(head));
             let in_trained = in_trained.filter(|&from| head_at(trained, from) == Some(head));
             if in_own.is_some() || in_trained.is_some() {
-                // The length, distance and place of a match with `source`, which begins at `start`
-                // of the store.
+                // Extends a candidate in `source`, a part of the store that begins at the offset
+                // `start`. Gives the match's length, its distance, and where it starts in `own`.
                 let grown = |source, from, start: usize| {
                     let (len, earlier) = grow(own, range.start, at, source, from);
                     (len, trained.len() + at - start - from, at - earlier)
                 };
                 let near = in_own.map(|from| grown(own, from, trained.len()));
                 let far = in_trained.map(|from| grown(trained, from, 0));
-                // A match in a dictionary is far away, and so must be clearly longer.
+                // A match in the dictionary has a costlier distance, so it must be clearly longer
+                // to win.
                 let far = far.filter(|far| near.is_none_or(|near| far.0 > near.0 + 1));
                 let (len, distance, at) = far.or(near)?;
                 if len >= least_len(distance) {
@@ -152,22 +155,23 @@ impl Matches for Option<Finder<'_>> {
                     return Some(Match { at, distance, len });
                 }
             }
-            // The longer nothing matches, the fewer places are tried, but never so few that text
-            // which follows random bytes goes unnoticed.
+            // Skip ahead faster the longer nothing matches. The skip is capped, so that
+            // compressible text after random bytes is still noticed.
             at += 1 + ((at - range.start) / 32).min(LONGEST_SKIP);
         }
         None
     }
 }
 
-/// The least length at which a match is cheaper than its literals. A far match costs more bits.
+/// The shortest match at this distance that is cheaper than literals. A greater distance costs more
+/// bits.
 #[inline]
 fn least_len(distance: usize) -> usize {
     HASHED + distance.ilog2().saturating_sub(9) as usize / 2
 }
 
-/// Extends the match of `own` at `at` with `source` at `from` both ways, but not back past `start`.
-/// Returns its length, and how much of that lies before `at`.
+/// Extends a match between `own[at..]` and `source[from..]` in both directions, but not to before
+/// `own[start]`. Returns its length, and how many of its bytes lie before `at`.
 #[inline(always)]
 fn grow(own: &[u8], start: usize, at: usize, source: &[u8], from: usize) -> (usize, usize) {
     let before = source[..from].iter().rev().zip(own[start..at].iter().rev());

@@ -1,19 +1,21 @@
-//! All that an encoder is free to choose: modes, scales, templates, matches, and which keys are
-//! fields.
+//! The choices that the format leaves to an encoder: cache modes, float scales, templates, matches,
+//! which keys are fields, and which sequences are rows.
 //!
-//! **Nothing here is frozen.** Any constant or method may change in any release, which changes only
-//! the size of the output and the time that it takes. This layer reads the model, and the model
-//! knows nothing of it. The one duty is that the same input gives the same bytes on any machine.
+//! **Nothing here is frozen.** Any constant or method may change in any release, which affects only
+//! the size of the output and the time to make it. This layer reads the model, and the model knows
+//! nothing of it. The same input must give the same bytes on every machine.
 //!
-//! | file | decides |
+//! | file | what it holds |
 //! |---|---|
-//! | `sampler`, `estimate` | the mode of each cache |
-//! | `scale` | the scale of a float |
-//! | `strings`, `string_notes`, `templates`, `matcher` | how to write a string that is new |
-//! | `rows` | which sequences are written as tuples |
+//! | `planner` | the entry points, and whether an integer is written as signed |
+//! | `notes` | what the encoder remembers about each slot to make its choices |
+//! | `sampler`, `estimate` | when to sample a cache's values, and which mode suits them |
+//! | `scale` | the decimal scale of a float |
+//! | `strings`, `string_notes` | how to write a string that is not in the cache |
+//! | `templates`, `matcher` | the searches for such a string's template, and for its LZ77 matches |
 //! | `fields` | which keys become fields, and which fields share a slot |
-//! | `planner` | an integer's sign; it calls the others, and `notes` has what they go by |
-//! | `lookup`, `names`, `index` | nothing: they find a value among the model's |
+//! | `rows` | which sequences are written as tuples |
+//! | `lookup`, `names`, `index` | hash tables that find a cached value or a field in the model |
 
 mod estimate;
 mod fields;

@@ -7,17 +7,18 @@ use crate::adaptive::model::{Nodes, Slot, SlotId, Token, Tree};
 
 #[derive(Clone, Default)]
 pub struct Names {
-    /// From a map's slot and a name to the number of the field's symbol.
+    /// Maps a slot and a field's name to the number of that field's token in the slot.
     in_map: Index,
-    /// From a name to its index in `namesakes`.
+    /// Maps a name to its index in `namesakes`.
     anywhere: Index,
     namesakes: Vec<Namesakes>,
 }
 
-/// The fields of one name that have slots of their own.
+/// Describes all the fields, in any map, that have one name and a slot of their own.
 #[derive(Clone, Copy)]
 pub struct Namesakes {
-    /// The index of the newest among all fields, or in a dictionary that of the first.
+    /// One of those fields, by its index among all fields: the newest in a stream, and the first in
+    /// a dictionary.
     pub field: u32,
     pub count: u32,
 }
@@ -37,7 +38,8 @@ impl Names {
         names
     }
 
-    /// The number of the field in `map` that `is_match`.
+    /// Finds the field `name` in the slot `map`, and returns its token's number. `is_match`
+    /// confirms a candidate.
     #[inline]
     pub fn in_map(&self, map: &Slot, name: &str, is_match: impl Fn(u32) -> bool) -> Option<u32> {
         self.in_map.find(hash_in(map.path.origin, name), is_match)
@@ -54,7 +56,8 @@ impl Names {
         Some(self.anywhere.find(hash_in(0, name), is_match)? as usize)
     }
 
-    /// Takes in the field of this `index` among all.
+    /// Indexes a new field, given by its `index` among all fields. If `is_namesake`, later fields
+    /// of that name may refer to it.
     pub fn add(&mut self, tree: &Tree, index: usize, is_namesake: bool) {
         let Some(token) = tree.field(index) else {
             return;

@@ -1,4 +1,4 @@
-//! What an encoder notes about each slot.
+//! What an encoder remembers about each slot to make its choices. A decoder has no such state.
 
 use alloc::vec::Vec;
 
@@ -10,30 +10,32 @@ use crate::adaptive::model::{CacheOf, SlotId, Tree};
 
 #[derive(Clone, Copy, Default)]
 pub struct Notes {
-    /// For the caches of integers, floats and strings. Another mode for templates gains too little.
+    /// One sampler each for the caches of integers, floats and strings. Choosing a mode for
+    /// templates would gain too little.
     pub samplers: [Sampler; 3],
     pub strings: StringNotes,
     pub scale: ScaleNotes,
     pub rows: RowNotes,
     /// How many strings and maps the slot has held, up to 255.
     pub uses: u8,
-    /// Whether it has held a negative integer.
+    /// Whether the slot has held a negative integer.
     pub is_signed: bool,
 }
 
 #[derive(Clone, Default)]
 pub struct Notebook {
-    /// By slot. It grows as slots are used.
+    /// Indexed by slot id. It grows as slots are used.
     notes: Vec<Notes>,
     pub samples: Samples,
     pub rows: RowWatcher,
-    /// Whether to write no sequence as a Tuple.
+    /// If set, every sequence is written as a Sequence, even if it looks like a row.
     pub keeps_sequences: bool,
+    /// Whether the model's tables have ever been full, and so were emptied.
     pub has_forgotten: bool,
 }
 
 impl Notebook {
-    /// `None` for a slot of a dictionary.
+    /// The notes for `slot`. A dictionary's own slots never learn, and have none.
     #[inline(always)]
     pub fn of(&mut self, tree: &Tree, slot: SlotId) -> Option<&mut Notes> {
         if (slot as usize) < self.notes.len() {
@@ -52,7 +54,7 @@ impl Notebook {
         &mut self.notes[slot as usize]
     }
 
-    /// As [`Self::of`], for a slot that is to hold a string or a map.
+    /// Like [`Self::of`], and also counts a string or a map in [`Notes::uses`].
     #[inline(always)]
     pub fn count_use(&mut self, tree: &Tree, slot: SlotId) -> Option<&mut Notes> {
         let notes = self.of(tree, slot)?;
@@ -60,7 +62,7 @@ impl Notebook {
         Some(notes)
     }
 
-    /// As [`Self::of`], for a slot that is to hold a sequence that may be a row.
+    /// The slot's notes on rows, together with the watcher that updates them.
     pub fn rows_of(
         &mut self,
         tree: &Tree,
@@ -82,7 +84,8 @@ impl Notebook {
         }
     }
 
-    /// The sampler of a cache that is due, and the samples.
+    /// The sampler of one of the slot's caches, and the buffers that all samplers share. The slot
+    /// must have notes.
     pub fn sampler(&mut self, slot: SlotId, of: CacheOf) -> (&mut Sampler, &mut Samples) {
         (
             &mut self.notes[slot as usize].samplers[of as usize],

@@ -1,4 +1,4 @@
-//! What an encoder keeps beside its model, and one message's use of that.
+//! The [`Planner`], which the writer asks how to write each value.
 
 use super::lookup::{Indexes, Lookup, text_hash};
 use super::notes::Notebook;
@@ -8,6 +8,7 @@ use crate::adaptive::coding::bucket_of;
 use crate::adaptive::model::{CacheOf, Coder, MOST_NODES, Mode, SlotId, Tree};
 use crate::scaled::{BIT_PATTERN, Width};
 
+/// What an encoder keeps between messages, besides its model.
 #[derive(Clone, Default)]
 pub struct Plans {
     indexes: Indexes,
@@ -23,6 +24,7 @@ impl Plans {
     }
 }
 
+/// An encoder's [`Plans`], borrowed for one message.
 pub struct Planner<'a> {
     pub lookup: Lookup<'a>,
     pub notebook: &'a mut Notebook,
@@ -37,21 +39,24 @@ pub struct RowPlan {
     pub mark: Option<Mode>,
 }
 
-/// Training marks a slot that has rows by giving this mode to its cache of templates, which lists
-/// do not use. Tuples among the samples would be no proof: an older dictionary may have had both
-/// tuples and sequences in a slot, and its sequences must go on using the slot that they trained.
+/// Training marks a slot that holds rows by giving this mode to its cache of templates, which lists
+/// do not use. The dictionary's messages then write tuples only in marked slots.
+///
+/// Tuples among the samples could not serve as the mark. An earlier release may have trained a slot
+/// on both tuples and sequences, and those sequences must keep the layout they were trained in.
 const ROW_MARK: Mode = Mode::cross_field(0);
 
 impl Planner<'_> {
-    /// Follows the model, when that has emptied its tables.
+    /// Call it when the model has emptied its tables, to drop everything that refers to them.
     #[cold]
     pub fn forget_values(&mut self) {
         self.lookup.own.forget_values();
         self.notebook.forget_values();
     }
 
-    /// Whether to write an integer as signed, and a new mode for its cache, if any. The kind stays
-    /// `Signed` once a slot has needed that, so that a change of sign is no change of kind.
+    /// Returns whether to write an integer as `Signed`, and a new mode for its cache if that should
+    /// change. After its first negative integer a slot stays with `Signed`, so that its kind
+    /// remains predictable.
     #[inline(always)]
     pub fn integer<L>(
         &mut self,
@@ -77,7 +82,8 @@ impl Planner<'_> {
         )
     }
 
-    /// A float's scale and integer, and a new mode for its cache, if any.
+    /// Returns a float's scale and scaled integer, and a new mode for its cache if that should
+    /// change.
     #[inline(always)]
     pub fn float<L>(
         &mut self,
@@ -99,7 +105,7 @@ impl Planner<'_> {
         ((scale, integer), mode.flatten())
     }
 
-    /// Plans a sequence whose `len` is in `ROW_LENS`.
+    /// Chooses between a Sequence and a Tuple, for a sequence whose `len` is in `ROW_LENS`.
     pub fn row(&mut self, tree: &Tree, slot: SlotId, len: usize) -> RowPlan {
         let (state, is_training) = (tree.slot(slot), self.notebook.samples.is_training);
         let is_marked =
@@ -113,7 +119,8 @@ impl Planner<'_> {
             .then(|| self.notebook.rows_of(tree, slot))
             .flatten()
         {
-            // Like the keys of maps, new columns leave half of the nodes to the fields of structs.
+            // Start no new columns once half of the nodes are used, to leave room for the fields of
+            // structs.
             if notes.has_rows || tree.own.count < MOST_NODES / 2 {
                 let keeps_len = state.integers.series.previous() == len as u64;
                 plan.watch = watcher.start_list(notes, keeps_len, is_training);
@@ -130,7 +137,7 @@ impl Planner<'_> {
         plan
     }
 
-    /// A new mode for a string's cache, if any.
+    /// Returns a new mode for the slot's cache of strings, if that should change.
     #[inline(always)]
     pub fn string<L>(&mut self, coder: &Coder<L>, slot: SlotId, text: &[u8]) -> Option<Mode> {
         let notes = self.notebook.count_use(&coder.tree, slot)?;

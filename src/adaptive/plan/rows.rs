@@ -17,9 +17,11 @@ use crate::adaptive::coding::{bit_len, zigzag};
 use crate::scaled::{BIT_PATTERN, Width};
 
 const MOST_COLUMNS: usize = 16;
-/// The format itself settles the layout of a shorter or a longer sequence.
+/// The lengths of possible rows. Shorter sequences of a steady length already get a slot for each
+/// position, and longer lists never do.
 pub const ROW_LENS: RangeInclusive<usize> = 5..=MOST_COLUMNS;
-/// No more slots than this are ever watched, which bounds the memory. Others keep their sequences.
+/// The most slots that are ever watched, which bounds the memory. Any further slots keep writing
+/// sequences.
 const MOST_WATCHED: usize = 512;
 
 /// A stretch starts every `PERIOD` lists. A short stretch soon notices a plain change in the data.
@@ -28,7 +30,7 @@ const PERIOD: u32 = 256;
 const LONG_PERIOD: u32 = 16 * PERIOD;
 const SHORT_STRETCH: u32 = 16;
 const LONG_STRETCH: u32 = 128;
-/// A short stretch ends after this many lists, unless they speak for the other layout.
+/// A short stretch ends after this many lists, if they agree with the current layout.
 const FIRST_LOOK: u32 = 6;
 /// A dictionary gets a single stretch, so that the rest of its samples train the chosen layout.
 const TRAINING_STRETCH: u32 = 512;
@@ -39,19 +41,20 @@ const CACHED_VALUE: i64 = 10;
 const LZ77_MATCH: i64 = 24;
 const NEW_SLOT: i64 = 16;
 
-/// As much of a list's element as the estimates need.
+/// A summary of a list's element, with just enough to estimate its cost.
 #[derive(Clone, Copy, Default)]
 pub enum Element {
-    /// Also a container that holds no value but nulls.
+    /// A null, or a container that holds nothing but nulls.
     #[default]
     Null,
-    /// Also a boolean.
+    /// An integer or a boolean.
     Integer(u64),
     /// The scale, and the float as an integer at that scale.
     Float(u8, u64),
     /// A hash, the length, and the first and last eight bytes with the outermost byte at the top.
     Text(u64, u32, [u64; 2]),
-    /// Several values. All containers look alike, so a list of structs stays in one slot.
+    /// A container of several values. All of these look alike, so a list of structs stays in one
+    /// slot.
     Container,
 }
 
@@ -108,7 +111,7 @@ struct MockSlot {
 }
 
 impl MockSlot {
-    /// Learns `element`, and returns about the bits of its kind and the bits of its value.
+    /// Learns `element`. Returns the estimated bits for its kind, and for its value.
     fn code(&mut self, element: Element) -> (i64, i64) {
         use Element::{Float, Integer, Null};
         let is_null = matches!(element, Null);
@@ -162,11 +165,13 @@ struct Stretch {
     columns: [MockSlot; MOST_COLUMNS],
     /// A direct-mapped table of recent values, which imitates the caches of both layouts.
     cache: Vec<MockEntry>,
-    /// For each column: if it guesses from its own values, and if from the element before.
+    /// For each column, the saving with each of two guesses: from the column's own earlier values,
+    /// and from the element to its left.
     savings: [[Saving; 2]; MOST_COLUMNS],
     /// A bit for each column that has had an element.
     started: u16,
-    /// What columns cost besides their values: new slots, and changes of length.
+    /// The bits that columns would cost besides their values: to train new slots, and to code
+    /// changes of length.
     overhead: i64,
     one_slot_bits: i64,
 }
@@ -186,7 +191,8 @@ impl Stretch {
             shared = shared.min(match entry.columns {
                 _ if follows => 0,
                 0 => shared,
-                // A value that keeps to its column has a worse rank among those of all columns.
+                // In a cache that all columns share, this value would compete with the other
+                // columns' values.
                 columns if columns == bit => CACHED_VALUE + 8,
                 _ => CACHED_VALUE,
             });
@@ -199,7 +205,8 @@ impl Stretch {
             self.started |= bit;
             return self.overhead += NEW_SLOT + own;
         }
-        // A number can be guessed from the number before it in any slot, but text takes a match.
+        // A column's slot can predict a number from the number to its left, but needs an LZ77 match
+        // to reuse text from there.
         let is_text = matches!(element, Element::Text(..));
         let by_neighbour = element.bits_given(before) + if is_text { LZ77_MATCH } else { 0 };
         self.one_slot_bits += shared_kind + shared;
@@ -211,14 +218,15 @@ impl Stretch {
         }
     }
 
-    /// The bits that columns would have saved, each with its better guess.
+    /// The bits that a slot for each column would have saved, if each column used its better guess.
     fn saving(&self) -> i64 {
         let best = |&[a, b]: &[Saving; 2]| if a.sum >= b.sum { a } else { b }.beyond_chance();
         let len = self.started.count_ones() as usize;
         self.savings.iter().take(len).map(best).sum()
     }
 
-    /// Either change must pay a price, so that the layout does not flip back and forth.
+    /// Whether to write tuples from now on. A change in either direction must clear a margin, so
+    /// that the layout does not flip back and forth.
     fn favours_rows(&self, has_rows: bool) -> bool {
         match has_rows {
             true => self.saving() > -NEW_SLOT / 2 * i64::from(self.started.count_ones()),
@@ -241,7 +249,7 @@ pub struct RowNotes {
 
 #[derive(Clone, Default)]
 pub struct RowWatcher {
-    /// `None` between two stretches.
+    /// The estimates for each watched slot, or `None` while the slot is between stretches.
     stretches: Vec<Option<Box<Stretch>>>,
     /// Whether the writer is to call [`Self::see`] for the next value that is not a null.
     pub wants_value: bool,
@@ -282,7 +290,7 @@ impl RowWatcher {
         }
         let stretch = kept.as_mut()?;
         stretch.overhead += if keeps_len { 0 } else { CHANGE_OF_KIND };
-        // Rows lose much while they share a slot, so that is judged before the stretch ends.
+        // Rows are costly while they share a slot, so check for them before the stretch ends.
         let is_early_look = !notes.has_rows && (watched % 8 == 0 || (count < 32 && watched > 3));
         if watched == len || is_early_look {
             notes.has_rows = stretch.favours_rows(notes.has_rows);
@@ -296,7 +304,8 @@ impl RowWatcher {
         kept.as_ref().and(notes.watch)
     }
 
-    /// Takes a value. An element with a single value, such as a newtype variant, counts as that.
+    /// Records a value of the current element. An element that holds a single value, such as a
+    /// newtype variant, is treated as that value.
     pub fn see(&mut self, value: Element) {
         self.wants_value = matches!(self.element, Element::Null);
         self.element = if self.wants_value {
@@ -306,7 +315,8 @@ impl RowWatcher {
         };
     }
 
-    /// Call it before each element of a watched list, and at its end with its length as `position`.
+    /// Finishes the element before `position`. Call it before each element of a watched list, and
+    /// once more at the list's end.
     #[cold]
     pub fn move_to(&mut self, watch: WatchId, position: usize, is_end: bool) {
         if let (Some(stretch), 1..) = (&mut self.stretches[usize::from(watch)], position) {

@@ -1,28 +1,31 @@
-//! Chooses the mode of a cache: now and then it samples a stretch of values, and asks for an
-//! estimate.
+//! Decides when to reconsider the mode of a cache. Now and then it records a *stretch* of
+//! consecutive values, and asks `estimate` for the best mode.
 
 use alloc::vec::Vec;
 
 use super::estimate::{LONGEST, Sample, best_mode};
 use crate::adaptive::model::{Mode, Recent, key_of};
 
-/// The first stretch is judged at this length too, so that a short stream gains something.
+/// A cache's first stretch is also evaluated at this length, so that short streams benefit too.
 const FIRST_LOOK: usize = 32;
-/// The values between stretches. The short pause follows the first stretch, and a change of mode.
+/// How many values to skip between stretches. The short pause comes after the first stretch and
+/// after a change of mode.
 const SHORT_PAUSE: u16 = 4096;
 const LONG_PAUSE: u16 = 32768;
-/// No stretch starts at a value that is predicted already. The next try is this many values later.
+/// A stretch does not start at a value that the slot already predicts. The sampler skips this many
+/// values and tries again.
 const PREDICTED_PAUSE: u16 = 8;
-/// This many caches are sampled at a time, and any other tries again after this many values.
+/// The most caches that are sampled at once. Any other cache skips `BUSY_PAUSE` values and tries
+/// again.
 const MOST_STRETCHES: usize = 512;
 const BUSY_PAUSE: u16 = 64;
 
-/// The stretches that are being sampled.
+/// A pool of buffers for the stretches that are being recorded.
 #[derive(Clone, Default)]
 pub struct Samples {
     stretches: Vec<Vec<Sample>>,
     free: Vec<u16>,
-    /// Whether the model is to be a dictionary, whose messages stand alone.
+    /// Whether the encoder is training a dictionary.
     pub is_training: bool,
 }
 
@@ -40,18 +43,19 @@ impl Samples {
     }
 }
 
-/// When one cache is next sampled.
+/// The sampling schedule of one cache.
 #[derive(Clone, Copy)]
 pub struct Sampler {
     to_skip: u16,
-    /// Its index in [`Samples`], while the cache is being sampled.
+    /// The index of this cache's buffer in [`Samples`], while a stretch is being recorded.
     stretch: Option<u16>,
     is_first: bool,
 }
 
 impl Default for Sampler {
     fn default() -> Self {
-        // Most caches of a small document never get past the skipped values.
+        // Skip the first values, so that the many rarely used caches of a small document need no
+        // buffer.
         Self {
             to_skip: 3,
             stretch: None,
@@ -61,14 +65,15 @@ impl Default for Sampler {
 }
 
 impl Sampler {
-    /// Counts a value, and says whether to offer it as a sample.
+    /// Counts a value, and returns whether the pause is over, so that the value may be sampled.
     #[inline(always)]
     pub fn tick(&mut self) -> bool {
         let left = self.to_skip.checked_sub(1);
         left.map(|left| self.to_skip = left).is_none()
     }
 
-    /// For a value that is due. If it is not wanted, the sampler waits for a later value.
+    /// Call it when [`Self::tick`] returns true. Returns whether to sample this value, and
+    /// otherwise starts another pause.
     #[inline]
     pub fn wants_sample(&mut self, is_learning: bool, is_predicted: bool) -> bool {
         if !is_learning {
@@ -79,8 +84,8 @@ impl Sampler {
         self.to_skip == 0
     }
 
-    /// Takes a sample, of which `word` is the value or its hash. Returns a mode that is better than
-    /// the present `mode`, if the stretch has shown any.
+    /// Records a sample, where `word` is the number itself or the string's hash. Returns a new mode
+    /// if the stretch shows one that is better than the present `mode`.
     #[inline]
     pub fn take(
         &mut self,
@@ -112,7 +117,8 @@ impl Sampler {
             samples.free.extend(self.stretch.take());
             let is_unsure = core::mem::take(&mut self.is_first) || best != mode;
             let pause = if is_unsure { SHORT_PAUSE } else { LONG_PAUSE };
-            // A dictionary's tables need the rest of the samples to fill.
+            // A change of mode empties the context table. So training stops sampling here, to let
+            // the remaining samples fill that table.
             self.to_skip = if samples.is_training { u16::MAX } else { pause };
         }
         (best != mode).then_some(best)

@@ -1,5 +1,8 @@
-//! Chooses the scale of a float. It rises at once, but falls only after a streak of values that
-//! need less, so that it does not flip back and forth.
+//! Chooses a float's *scale*, the number of decimal places at which it is written as an integer.
+//!
+//! A slot's scale rises at once when a value needs more decimals. It falls only after a streak of
+//! values that need fewer, so that it does not flip back and forth. See "Floats" in
+//! docs/adaptive.md.
 
 use crate::scaled::{BIT_PATTERN, Width};
 
@@ -7,14 +10,15 @@ const STREAK: u8 = 8;
 
 #[derive(Clone, Copy, Default)]
 pub struct ScaleNotes {
-    /// How many values in a row would have done with a smaller scale, and the scale that they
-    /// needed.
+    /// How many consecutive values would have fitted a smaller scale. `needed` is the largest scale
+    /// that any of them needed.
     streak: u8,
     needed: u8,
 }
 
 impl ScaleNotes {
-    /// The scale and the integer for a float, in a slot whose previous float had these.
+    /// Returns the scale and the scaled integer for a float. `present` and `previous` are the scale
+    /// and the integer of the slot's previous float.
     #[inline(always)]
     pub fn choose(&mut self, width: Width, bits: u64, (present, previous): (u8, u64)) -> (u8, u64) {
         match width.integer_at(bits, present) {
@@ -24,7 +28,8 @@ impl ScaleNotes {
                 self.streak = 0;
                 (present, integer)
             }
-            // A repeated value costs next to nothing as it is.
+            // A repeated value is nearly free at the present scale, so it does not count toward a
+            // streak.
             Some(integer) if integer == previous => (present, previous),
             None if present == BIT_PATTERN && width.pattern_of(bits) == previous => {
                 (present, previous)
@@ -65,7 +70,7 @@ impl ScaleNotes {
     }
 }
 
-/// The scale that is left once the integer's trailing zeros are dropped.
+/// The smallest scale that represents the same number as `integer` does at `scale`.
 fn without_zeros(mut scale: u8, mut integer: i64) -> u8 {
     while scale > 0 && integer % 10 == 0 {
         (scale, integer) = (scale - 1, integer / 10);

@@ -1,27 +1,32 @@
-//! Running estimates for a slot's new strings: whether to increment them, and whether to code their
-//! literals.
+//! Two choices for a slot's new strings, made from moving averages: whether to write a string as a
+//! difference from the previous string's digits, and whether to write its literals raw or in a
+//! prefix code.
 
 use super::matcher::common_len;
 use crate::adaptive::coding::{ESCAPE, bit_len, zigzag};
 use crate::adaptive::model::{Coder, Form, FrontCoding, Kind, MOST_DIFFERENCE, PIECE};
 
-/// In 16ths of a bit: with larger differences, a template's separate numbers are cheaper.
+/// Differences are used only while they average fewer bits than this, in 16ths of a bit. Above it,
+/// a template that predicts each number separately is cheaper.
 const MOST_DIFFERENCE_COST: u16 = 13 * 16;
-/// The bits that a string without a difference counts as, since changing ways has its price.
+/// The bits that are charged to that average for a string that cannot be written as a difference.
+/// It is high because switching between methods costs bits too.
 const NO_DIFFERENCE_COST: u32 = 24;
-/// About the bits that it costs to change the form of the literals.
+/// The rough cost in bits of switching between raw and prefix-coded literals.
 const FORM_PENALTY: i32 = 12;
 
 #[derive(Clone, Copy, Default)]
 pub struct StringNotes {
-    /// The latest difference, and the mean bits that differences would take.
+    /// The latest difference. `difference_cost` is a moving average of the bits that differences
+    /// take, in 16ths of a bit.
     difference: i32,
     difference_cost: u16,
-    /// How many strings in a row have had no match.
+    /// How many consecutive strings have had no LZ77 match.
     pub barren: u8,
-    /// By how much, out of 64, more or fewer than half of the bytes are high.
+    /// A moving average of the bytes' top bits, from -64 (never set) to 64 (always set). Random
+    /// bytes are near zero.
     skew: i8,
-    /// The bits that raw literals would have saved lately.
+    /// The bits that raw literals would have saved lately, against the prefix code.
     raw_saving: i8,
 }
 
@@ -46,12 +51,14 @@ impl StringNotes {
         middle: &[u8],
     ) -> Form {
         if kind == Kind::Bytes && self.looks_random(middle) {
-            // A few bytes may be low by chance, and a change of form costs more than they save.
+            // Use 7 bits only for a longer string. A few random bytes may all be ASCII by chance,
+            // and switching would cost more than it saves.
             return raw_form(middle.len() >= 16 && middle.is_ascii()).0;
         }
         let codes = &coder.shared.codes;
         let literals = front.map_or_else(Default::default, |front| front.literals);
-        // A long string soon warms a code of its own, if there is any learning.
+        // A long string trains the slot's own code early enough to benefit, unless a dictionary
+        // keeps codes from learning.
         if literals.warm_code(codes).is_some() || (middle.len() >= 4 * PIECE && codes.is_learning())
         {
             return Form::Coded;
@@ -70,7 +77,8 @@ impl StringNotes {
         if saving > penalty { raw } else { Form::Coded }
     }
 
-    /// Bytes of which about half are high are taken to be random, and so not worth a code.
+    /// Whether about half of the recent bytes have their top bit set. Such bytes are assumed to be
+    /// random, so a prefix code would not help.
     fn looks_random(&mut self, middle: &[u8]) -> bool {
         let sample = middle.iter().step_by(middle.len().div_ceil(64) | 1);
         let (high, count) = sample.fold((0, 0), |(high, count), byte| {
@@ -82,12 +90,13 @@ impl StringNotes {
     }
 }
 
-/// The form for raw literals, and their width.
+/// The form for raw literals, and the bits that each literal takes in it.
 fn raw_form(is_ascii: bool) -> (Form, i32) {
     [(Form::EightBits, 8), (Form::SevenBits, 7)][usize::from(is_ascii)]
 }
 
-/// What to add to the digits of `old` to get `new`.
+/// The number to add to the digits of `old` to get `new`, if the strings differ only in their
+/// digits.
 #[inline]
 fn difference(old: &[u8], new: &[u8]) -> Option<i64> {
     if old.len() != new.len() {

@@ -1,7 +1,8 @@
 //! Chooses how to write a string that is not in its slot's cache.
 //!
-//! It is incremented while the differences are small, and otherwise templated if it fits a
-//! template. Any other string is front-coded.
+//! The first choice is a numeric difference from the previous string, while such differences are
+//! small. The second is a template. Any other string is front-coded. See "Strings" in
+//! docs/adaptive.md.
 
 use super::index::{Sort, key};
 use super::matcher::common_len;
@@ -9,17 +10,19 @@ use super::planner::Planner;
 use super::templates;
 use crate::adaptive::model::{Coder, Kind, PIECE, SlotId, StringPlan};
 
-/// After this many strings in a row without a match, only one string in so many is searched.
+/// After this many consecutive strings without a match, only one in `SEARCH_PERIOD` is searched, to
+/// save time. Long strings are always searched.
 const PATIENCE: u8 = 64;
 const SEARCH_PERIOD: u8 = 16;
 
-/// The plan for one string, and what is to be noted once it is coded.
+/// The plan for one string, and what [`Self::note`] needs once the string has been coded.
 #[derive(Default)]
 pub struct NewString {
     pub plan: StringPlan,
     /// Whether to search for matches.
     pub searches: bool,
-    /// The hash of its template, unless that is known already.
+    /// The hash under which to index the string as a template or an example. `None` if it needs no
+    /// such entry.
     template_hash: Option<u64>,
 }
 
@@ -38,7 +41,8 @@ impl NewString {
         let (slot, store, mut new) = (coder.tree.slot(slot), &coder.store, Self::default());
         let previous = slot.strings.previous().unwrap_or(0);
         let old = store.get(previous);
-        // The previous string of a message that stands alone is some unrelated sample.
+        // Differences are useless against a dictionary's strings, since the previous string is then
+        // an unrelated sample.
         if !old.is_empty() && !is_training && !store.is_trained(previous) {
             new.plan.difference = notes.choose_difference(old, text);
             if new.plan.difference.is_some() {
@@ -67,7 +71,8 @@ impl NewString {
         new
     }
 
-    /// Makes the string, which has been coded and has this `hash`, one that can be found.
+    /// Call it once the string has been coded. It adds the string, whose hash is `hash`, to the
+    /// index, so that later searches find it.
     #[inline]
     pub fn note<L>(
         &self,
@@ -98,7 +103,7 @@ impl NewString {
     }
 }
 
-/// How many bytes of `old` to keep at the start and at the end.
+/// The lengths of the prefix and the suffix that `text` shares with `old`. They do not overlap.
 #[inline]
 fn shared_ends(old: &[u8], text: &[u8]) -> (usize, usize) {
     let prefix = common_len(old, text);

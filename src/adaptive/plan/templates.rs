@@ -1,4 +1,5 @@
-//! Finds the template of a new string. A slot gets a template when a second string fits it.
+//! Finds a template for a new string. A slot makes a template when a string differs from an earlier
+//! string (the *example*) only in its numbers. See "Templated" in docs/adaptive.md.
 
 use super::index::{Index, Sort, hash, key};
 use crate::adaptive::model::{
@@ -6,7 +7,8 @@ use crate::adaptive::model::{
     first_digit, holes_of, is_same, pad_of, width_of,
 };
 
-/// A hash of the text around the runs of digits, if `text` could be a template's example.
+/// Hashes all of `text` but its digits, so that strings with the same template have the same hash.
+/// `None` if `text` cannot be a template's example.
 #[inline]
 pub fn template_hash(text: &[u8]) -> Option<u64> {
     let mut rest = Some(text).filter(|text| text.len() <= LONGEST_EXAMPLE)?;
@@ -22,7 +24,8 @@ pub fn template_hash(text: &[u8]) -> Option<u64> {
     None
 }
 
-/// Whether `text` is `latest` with other numbers in its holes, and if so whether their pads suit.
+/// Checks that `text` equals `latest` except for the numbers in `holes`. If so, returns whether
+/// every hole can keep its zero padding.
 #[inline]
 fn fit(holes: &[Hole], mut latest: &[u8], mut text: &[u8]) -> Option<bool> {
     let mut keeps_pads = true;
@@ -39,7 +42,8 @@ fn fit(holes: &[Hole], mut latest: &[u8], mut text: &[u8]) -> Option<bool> {
     is_same(latest, text).then_some(keeps_pads)
 }
 
-/// Returns a plan if `text` fits a template or an example, and its hash if it fits no template.
+/// Returns a plan if `text` fits an existing template or can make a new one. Unless it fits an
+/// existing template, it also returns the [`template_hash`] to index it under.
 #[inline]
 pub fn find(
     (tables, store, index): (&Tables, &Store, &Index),

@@ -1,4 +1,5 @@
-//! Follows a file from block to block, and keeps account of its segments and its damage.
+//! Reads a file block by block, and hands out the bytes of its records. It also tracks segments,
+//! runs and damage, which docs/file-format.md defines.
 
 use core::ops::Range;
 use std::{format, io::Read, string::String};
@@ -13,23 +14,26 @@ use crate::{Error, ErrorKind, Result};
 pub(super) struct Blocks<R> {
     pub(super) input: Input<R>,
     pub(super) skips_damage: bool,
-    /// The version of a segment whose first record is next.
+    /// Set to the segment's version when a segment starts. The reader takes it, and starts a new
+    /// decoder.
     pub(super) new_segment: Option<Version>,
     pub(super) segments: u64,
     pub(super) is_finished: bool,
     pub(super) last_damage: Option<Range<u64>>,
     /// A segment that starts at this offset or later belongs to another range.
     range_end: u64,
-    /// The start of the first such segment, once reading has stopped there.
+    /// Where the next range's first segment starts. It is set when reading stops there.
     pub(super) next_range: Option<u64>,
-    /// Whether readers of later ranges scan for their first header, and so could find a nested one.
+    /// Whether the readers of later ranges find their first header by scanning. They could then
+    /// mistake a file that is stored inside a version 1 record for a segment.
     pub(super) other_ranges_scan: bool,
     cursor: Cursor,
     /// The part of the cursor's block that is still to be decoded.
     unread: Range<usize>,
-    /// Where the latest block starts, with the header if it is its segment's first.
+    /// The offset of the latest block. For a segment's first block, it is the offset of the header.
     block_start: u64,
-    /// The checksum of the latest block, if its run has still to be finished.
+    /// The checksum of the latest block, while its run is unfinished. The next segment's link must
+    /// equal it.
     open_run: Option<u32>,
     abandoned_runs: u64,
     /// The start and the cause of a damaged stretch whose end is still to be found.
@@ -39,7 +43,8 @@ pub(super) struct Blocks<R> {
 }
 
 impl<R> Blocks<R> {
-    /// Reads the segments that start in `range`, which begins with a header or with the file.
+    /// Reads the segments that start in `range`. The range must start at a header, or at the start
+    /// of the file.
     pub(super) fn new(input: Input<R>, range: Range<u64>) -> Self {
         Self {
             input,
@@ -77,7 +82,8 @@ impl<R> Blocks<R> {
         self.abandoned_runs + u64::from(self.open_run.is_some() || ends_with_header)
     }
 
-    /// Gives up the rest of the segment, or fails for good if damage is not to be skipped.
+    /// Drops the rest of the segment as damaged. Unless damage is being skipped, it fails and
+    /// poisons the reader.
     pub(super) fn lose_segment(&mut self, cause: Error) -> Result<()> {
         self.unread = 0..0;
         self.is_finished = false;
@@ -96,7 +102,8 @@ impl<R> Blocks<R> {
 
     fn report_damage(&mut self, end: u64) -> Result<()> {
         match self.damage.take() {
-            // If the next header overlaps the last good block, nothing is lost.
+            // `start` exceeds `end` if the next header overlaps the last good block. Then nothing
+            // was lost.
             Some((start, cause)) if start <= end => {
                 self.last_damage = Some(start..end);
                 let message = format!("skipped {} bytes ({cause})", end - start);
@@ -110,7 +117,8 @@ impl<R> Blocks<R> {
         if let Some(link) = link {
             self.check_link(link)?;
             if self.block_start >= self.range_end {
-                // Whether this segment's run is finished is for the next range to count.
+                // The reader of the next range sees how this run ends, so leave it to count the
+                // run.
                 (self.next_range, self.open_run) = (Some(self.block_start), None);
                 return self.report_damage(self.block_start);
             }
@@ -135,7 +143,8 @@ impl<R> Blocks<R> {
         Ok(())
     }
 
-    /// Fails if a version 1 block holds a segment that a later range could take for its own.
+    /// Fails if this version 1 block holds a record file whose header a later range's reader could
+    /// mistake for a real segment.
     fn check_nesting(&self) -> Result<()> {
         if !self.other_ranges_scan || self.cursor.version != Some(Version::One) {
             return Ok(());
@@ -151,7 +160,8 @@ impl<R> Blocks<R> {
 }
 
 impl<R: Read> Blocks<R> {
-    /// Makes sure that a record is unread, and says whether there is one.
+    /// Reads blocks until there are unread records. Returns `false` at the end of the file or of
+    /// the range.
     pub(super) fn fill(&mut self) -> Result<bool> {
         if self.is_poisoned {
             return Err(Error::new(ErrorKind::Poisoned));
@@ -164,7 +174,8 @@ impl<R: Read> Blocks<R> {
         Ok(true)
     }
 
-    /// Takes one step through the file, and returns `false` at its end.
+    /// Reads one header or block, or searches on past damage. Returns `false` at the end of the
+    /// file.
     fn advance(&mut self) -> Result<bool> {
         if let Some(search) = &mut self.search {
             let found = search.resume(&mut self.input);
@@ -180,7 +191,8 @@ impl<R: Read> Blocks<R> {
             Found::Header => self.is_finished = false,
             Found::Block(records, link) => self.accept(records, link)?,
             Found::End => return self.end(),
-            // More may come, so nothing is given up.
+            // The rest of the block may still arrive, so report the error without dropping the
+            // segment.
             Found::Fault(Fault::Ended) if !(self.input.is_end_final && self.skips_damage) => {
                 self.is_finished = false;
                 return Err(Fault::Ended.error().at(self.block_start));

@@ -1,4 +1,4 @@
-//! Steps over the headers and blocks of both versions, and checks them.
+//! Reads and checks one header or block at a time, in either version.
 
 use core::ops::Range;
 use std::{io::Read, vec::Vec};
@@ -9,30 +9,31 @@ use super::input::Input;
 use super::version1_frame;
 use crate::Result;
 
+/// What [`Cursor::advance`] found.
 pub(super) enum Found {
     Header,
-    /// Where the records lie in [`Cursor::block`], and the link if it is its segment's first. There
-    /// are no records at the end of a finished run.
+    /// An intact block: the range of its records in [`Cursor::block`], and its link if it is the
+    /// first of its segment. The range is empty for the block that marks a run as finished.
     Block(Range<usize>, Option<u32>),
     /// The stream ends here.
     End,
     Fault(Fault),
 }
 
-/// A position between blocks. A step that finds a fault or fails to read does not move the cursor,
-/// and can be tried again.
+/// An offset between blocks, with the state needed to read on from there. If [`Self::advance`]
+/// finds a fault or fails to read, the cursor does not move, so the call can be repeated.
 #[derive(Default)]
 pub(super) struct Cursor {
     pub(super) at: u64,
-    /// `None` outside a segment.
+    /// The version of the current segment, or `None` outside a segment.
     pub(super) version: Option<Version>,
     /// Whether the segment's first block is next.
     pub(super) is_after_header: bool,
     /// The running checksum.
     pub(super) checksum: u32,
-    /// The last block, or as much of the next as has arrived, without its escapes.
+    /// The unescaped bytes of the latest block, or of as much of the next block as has arrived.
     pub(super) block: Vec<u8>,
-    /// How many bytes after `at` have gone into `block`.
+    /// How many of the file's bytes after `at` have been unescaped into `block`.
     scanned: u64,
 }
 
@@ -49,9 +50,9 @@ impl Cursor {
         self.at - if self.is_after_header { HEADER_LEN } else { 0 }
     }
 
-    /// Where a search for the next header starts, after a fault here. A block that lost its last
-    /// bytes passes its checksum if the next header starts with the same ones, so that header may
-    /// lie just before the cursor.
+    /// Where to start searching for the next header after a fault. That is slightly before the
+    /// cursor: a block that lost its last bytes still passes its checksum if the next header starts
+    /// with the same bytes, and the cursor is then inside that header.
     pub(super) fn search_start(&self) -> u64 {
         let overlap = HEADER_LEN - u64::from(self.is_after_header);
         self.at.saturating_sub(overlap)
@@ -70,8 +71,8 @@ impl Cursor {
         match found {
             Found::Fault(Fault::Ended) if input.end() == self.at => Ok(Found::End),
             Found::Fault(Fault::Ended) if !input.is_end_final => Ok(found),
-            // A block is tried before a header, because a length in version 1 can look like a
-            // header.
+            // Try a header only after a block has failed, because a version 1 length can look like
+            // a header.
             Found::Fault(_) if is_marked => self.header(input),
             _ => Ok(found),
         }
@@ -140,7 +141,7 @@ impl Cursor {
         Ok(Found::Block(records, link))
     }
 
-    /// Adds to the block at least one byte, and at most `wanted`.
+    /// Unescapes more input into `block`: at least one byte, and at most `wanted`.
     fn unescape(&mut self, input: &mut Input<impl Read>, wanted: u64) -> Result<Option<Fault>> {
         let at = self.at + self.scanned;
         if input.end() == at && !input.read_some(wanted)? {

@@ -1,4 +1,4 @@
-//! What can be wrong with a file, outside the bytes of its records, and how each is worded.
+//! The errors in a file's framing (everything but the records themselves), with their messages.
 
 use crate::{Error, ErrorKind};
 

@@ -1,26 +1,29 @@
-//! The bytes around the records: a segment's header, and a block's length, checks and escapes.
+//! The framing around the records: a segment's header, and a block's length, checksums and escapes.
 //!
-//! docs/file-format.md freezes everything here but `FULL_BLOCK`. A length is a LEB128 varint, and
-//! the escapes are byte stuffing, which makes the header's mark a sync marker.
+//! Everything here but `FULL_BLOCK` is frozen by docs/file-format.md. A length is a LEB128 varint.
+//! The escapes are byte stuffing, which keeps the header's first two bytes from occurring anywhere
+//! else, so that a reader can resynchronize on them.
 //!
-//! The checksum runs on from block to block, so it also reveals a block that is missing or out of
-//! order. A length has checks of its own, so that a damaged length cannot make a reader wait for
-//! data.
+//! The checksum continues from block to block, so it also reveals a block that is missing or out of
+//! order. Each byte of a length has a check byte, so that a damaged length cannot make a reader
+//! wait for data that never comes.
 
 use core::ops::Range;
 use std::vec::Vec;
 
 use crc32fast::Hasher;
 
-/// Starts every header, and in version 2 occurs nowhere else.
+/// The first two bytes of every header. In version 2 they occur nowhere else.
 pub(super) const MARK: [u8; 2] = [0xe1, 0x1b];
 /// Byte stuffing: `e1 1b` is written as `e1 ESCAPE 00`, and `e1 ESCAPE` as `e1 ESCAPE 01`.
 pub(super) const ESCAPE: u8 = 0x1c;
 pub(super) const HEADER_LEN: u64 = 3;
 pub(super) const CHECKSUM_LEN: usize = 4;
-/// A writer ends a block at this length, so a reader allows a block this much besides one record.
+/// A writer ends a block once it has this many bytes. So a reader must accept a block of this
+/// length plus one record.
 pub(super) const FULL_BLOCK: usize = 1 << 15;
-/// The link of a segment that starts a run.
+/// The link of a run's first segment. Any later segment's *link* is the checksum of the block
+/// before it.
 pub(super) const NO_LINK: u32 = 0;
 
 const LINK_LEN: usize = 4;
@@ -49,22 +52,22 @@ impl Version {
     }
 }
 
-/// The running checksum, after `bytes` too.
+/// Continues the running checksum over `bytes`.
 pub(super) fn extend(checksum: u32, bytes: &[u8]) -> u32 {
     let mut hasher = Hasher::new_with_initial(checksum);
     hasher.update(bytes);
     hasher.finalize()
 }
 
-/// The check after a digit of a length. The CRC's top byte differs for every value of the last byte
-/// summed, so a damaged digit never passes.
+/// The check byte that follows each byte of a length. Changing the last byte summed always changes
+/// the CRC's top byte, so a damaged length byte is always noticed.
 fn check(checksum: u32) -> u8 {
     checksum.to_be_bytes()[0]
 }
 
-/// What the start of a version 2 block says, once it is unescaped.
+/// The result of parsing the link and the length at the start of an unescaped version 2 block.
 pub(super) enum Prefix {
-    /// The block has at least this many bytes.
+    /// More bytes are needed. The whole block has at least this many.
     Partial(usize),
     Damaged,
     Whole {
@@ -107,7 +110,7 @@ impl Prefix {
 /// Writes one segment, in version 2.
 pub(super) struct Framer {
     checksum: u32,
-    /// Held until the first block is written.
+    /// The segment's link, until it has been written with the first block.
     link: Option<u32>,
     last_byte: u8,
     len: u64,
@@ -124,7 +127,7 @@ impl Framer {
         }
     }
 
-    /// The link for a segment that continues this one, or `None` while this has no block.
+    /// The link for the next segment of this run, or `None` if this segment has no block yet.
     pub(super) fn next_link(&self) -> Option<u32> {
         self.link.is_none().then_some(self.checksum)
     }
@@ -133,7 +136,7 @@ impl Framer {
         self.len
     }
 
-    /// A block without records marks the run as finished.
+    /// Appends a block to `output`. A block without records marks the run as finished.
     pub(super) fn block(&mut self, records: &[u8], output: &mut Vec<u8>) {
         let start = output.len();
         if let Some(link) = self.link.take() {

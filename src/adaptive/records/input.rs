@@ -1,20 +1,22 @@
-//! The part of a stream that the reader may still look at, addressed by offset in the stream.
+//! A buffer over the stream, addressed by offsets in the stream. It keeps the bytes that the reader
+//! may still need.
 
 use std::io::{ErrorKind::Interrupted, Read, Seek, SeekFrom};
 use std::vec::Vec;
 
 use crate::{Error, Result};
 
-/// The most that one read asks for, so that the buffer grows only as data arrives.
+/// The most bytes to request in one read, so that the buffer grows only as data really arrives.
 const LONGEST_READ: u64 = 1 << 16;
 
 pub(super) struct Input<R> {
     pub(super) reader: R,
-    /// The most bytes of records that a block may claim, which bounds the buffer.
+    /// The longest block that is accepted, which bounds the buffer's size.
     pub(super) longest_block: u64,
-    /// The bytes of version 1 blocks that failed their checksum, which bounds the time.
+    /// The total length of the version 1 blocks that have failed their checksum. It is capped, to
+    /// keep a search linear in time.
     pub(super) summed_in_vain: u64,
-    /// Whether the end of the stream is the end of the file, or more may be appended.
+    /// Whether reaching the end of the stream is final. If not, more may be appended later.
     pub(super) is_end_final: bool,
     has_ended: bool,
     buffer: Vec<u8>,
@@ -42,14 +44,15 @@ impl<R> Input<R> {
         self.start + self.filled as u64
     }
 
-    /// What has arrived from `offset` on.
+    /// The buffered bytes from `offset` on.
     pub(super) fn bytes(&self, offset: u64) -> &[u8] {
         &self.buffer[(offset - self.start) as usize..self.filled]
     }
 
     pub(super) fn forget_before(&mut self, offset: u64) {
         let len = offset.saturating_sub(self.start) as usize;
-        // Moving no more than is dropped keeps the work linear.
+        // Compact the buffer only when at least half of it is dropped, which keeps the total
+        // copying linear.
         if len >= self.filled - len {
             self.buffer.copy_within(len..self.filled, 0);
             self.filled -= len;
@@ -59,7 +62,7 @@ impl<R> Input<R> {
 }
 
 impl<R: Seek> Input<R> {
-    /// Starts afresh at `offset`, or at the end of the stream if that comes first.
+    /// Empties the buffer and seeks to `offset`, or to the end of the stream if that comes first.
     pub(super) fn seek(mut self, offset: u64) -> Result<Self> {
         let len = self.reader.seek(SeekFrom::End(0)).map_err(Error::io)?;
         let start = SeekFrom::Start(offset.min(len));
@@ -71,7 +74,8 @@ impl<R: Seek> Input<R> {
 }
 
 impl<R: Read> Input<R> {
-    /// Reads up to `end` and no further, and says whether the stream gets there.
+    /// Reads until the buffer reaches the offset `end`, and no further. Returns `false` if the
+    /// stream ends first.
     pub(super) fn reaches(&mut self, end: u64) -> Result<bool> {
         while self.end() < end {
             if !self.read_some(end - self.end())? {
@@ -81,7 +85,7 @@ impl<R: Read> Input<R> {
         Ok(true)
     }
 
-    /// Reads once, up to `len` bytes, and says whether any came.
+    /// Makes one read of up to `len` bytes, and returns whether any arrived.
     pub(super) fn read_some(&mut self, len: u64) -> Result<bool> {
         if self.has_ended && self.is_end_final {
             return Ok(false);

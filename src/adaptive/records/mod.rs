@@ -1,16 +1,20 @@
 //! Record files, as docs/file-format.md specifies them.
 //!
-//! From the top down, each module uses only those below it:
+//! A file is a series of *segments*, each of which starts with a header and an empty model. A
+//! segment holds checksummed *blocks* of records. A *run* is the segments that one writer wrote.
 //!
-//! | module | job |
+//! From the top down, each file uses only those below it:
+//!
+//! | file | what it holds |
 //! |---|---|
 //! | `reader`, `writer` | the public types, which decode and encode the records |
 //! | `tally` | the size report of `RecordReader::explain` |
 //! | `range` | finds the first segment of a byte range |
-//! | `blocks` | hands out the records' bytes, and keeps account of segments, runs and damage |
+//! | `blocks` | hands out the records' bytes, and tracks segments, runs and damage |
 //! | `search`, `version1_search` | resynchronize after damage |
 //! | `cursor` | reads and checks one header or block |
-//! | `frame`, `version1_frame`, `fault` | the frozen bytes around the records, and what can be wrong with them |
+//! | `frame`, `version1_frame` | the frozen bytes around the records, in each version |
+//! | `fault` | what can be wrong with those bytes |
 //! | `input` | buffers the stream |
 
 mod blocks;

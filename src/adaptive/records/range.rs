@@ -1,8 +1,9 @@
 //! Finds where the reader of a byte range starts, as for an input split in Hadoop or Avro.
 //!
-//! Ranges meet at a header that is followed by an intact block, since nothing before such a header
-//! affects how the rest of the file reads. A reader starts at the first of these in its range, and
-//! `Blocks` stops it at the first one past its range.
+//! Ranges meet at a header that is followed by an intact block, because nothing before such a
+//! header affects how the rest of the file reads. A reader starts at the first such header in its
+//! range, and `Blocks` stops it at the first such header past its range. See "Ranges" in
+//! docs/file-format.md.
 
 use core::ops::Range;
 use std::io::{Read, Seek};
@@ -36,8 +37,9 @@ pub(super) fn open<R: Read + Seek>(input: Input<R>, range: Range<u64>) -> Result
     Ok(blocks)
 }
 
-/// Finds the first segment from `offset` on by following every block before it, without decoding.
-/// Only that is sure in version 1, where a header may belong to a file inside a record.
+/// Finds the first segment at or after `offset`, by following every block from the start of the
+/// file without decoding it. Scanning is not safe in version 1, where a header may belong to a file
+/// that is stored inside a record.
 fn follow_from_start<R: Read + Seek>(
     input: Input<R>,
     offset: u64,
@@ -48,7 +50,7 @@ fn follow_from_start<R: Read + Seek>(
         match blocks.fill() {
             Ok(true) => blocks.consume(blocks.unread().len()),
             Ok(false) => break,
-            // The reader of an earlier range reports it.
+            // This damage lies before the range, so the reader of an earlier range reports it.
             Err(error) if error.kind() == ErrorKind::Damaged => {}
             Err(error) => return Err(error),
         }

@@ -14,32 +14,50 @@ use super::tally::Tally;
 use crate::adaptive::{Decoder, de::Event};
 use crate::{Error, ErrorKind, Options, ReportRow, Result};
 
-/// Iterates over the records that any number of [`RecordWriter`](super::RecordWriter)s wrote, one
-/// after another.
+/// Iterates over the records of a file, which one or more [`RecordWriter`](super::RecordWriter)s
+/// wrote.
 ///
-/// It checks a whole block before it returns a record from it, and unless it has met damage, reads
-/// nothing past that block. The iterator stops where the stream ends between blocks, or after its
-/// first error. [`skip_damage`](Self::skip_damage) and [`try_next`](Self::try_next) go on.
+/// ```
+/// use serde_elias::adaptive::{RecordReader, RecordWriter};
 ///
-/// Records that [`skip`](Iterator::skip), [`nth`](Iterator::nth) and
-/// [`step_by`](Iterator::step_by) pass over need not fit `T`. Damage among them is still reported,
-/// at the latest by the next call. It may be reported twice, since `skip` can drop an item unseen.
+/// let mut writer = RecordWriter::new(Vec::new());
+/// (1..=3).try_for_each(|number| writer.write(&number))?;
+/// let file = writer.finish()?;
 ///
-/// The offset of an error in a block's frame counts from the start of the stream, and that of an
-/// error in a record from the start of the record.
+/// let mut sum = 0;
+/// for record in RecordReader::<_, u32>::new(&file[..]) {
+///     sum += record?;
+/// }
+/// assert_eq!(sum, 6);
+/// # Ok::<(), serde_elias::Error>(())
+/// ```
+///
+/// It checks a whole block before it returns any record from it. It reads nothing past that block,
+/// unless it has met damage. The iterator ends when the stream ends between blocks, or after its
+/// first error. To go on after an error, use [`skip_damage`](Self::skip_damage) or
+/// [`try_next`](Self::try_next).
+///
+/// Records that [`skip`](Iterator::skip), [`nth`](Iterator::nth) and [`step_by`](Iterator::step_by)
+/// pass over need not fit `T`. Damage among those records is still reported, at the latest by the
+/// next call. It may be reported twice, because the reader cannot tell whether `skip` has discarded
+/// the first report.
+///
+/// For an error in a block's framing, the offset counts from the start of the stream. For an error
+/// in a record, it counts from the start of that record.
 pub struct RecordReader<R, T> {
     blocks: Blocks<R>,
     /// `None` before the first segment.
     decoder: Option<Decoder>,
     options: Options,
     stopped: bool,
-    /// Errors that `nth` met and the next calls return, each with its `last_damage`. An error is
-    /// never changed in place, so a panic cannot leave one half made.
+    /// Errors that `nth` met while skipping, which the next calls return, each with its
+    /// `last_damage`. `AssertUnwindSafe` is right here because a queued error is never modified.
     deferred: AssertUnwindSafe<VecDeque<(Error, Option<Range<u64>>)>>,
     record: PhantomData<fn() -> T>,
 }
 
-/// A record and the bytes after it. The inner error is one that the decoder survives.
+/// A decoded record and the bytes after it. After the inner error the decoder can go on, and after
+/// the outer error it cannot.
 type Taken<'a, V> = Result<(Result<V>, &'a [u8])>;
 
 impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
@@ -68,8 +86,8 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         }
     }
 
-    /// Starts again, and reads only the segments that start in `bytes`, each to its end. Offsets
-    /// count from the start of the stream, wherever it stands now.
+    /// Restarts the reader so that it reads only the segments that start within `bytes`, each to
+    /// its end. Offsets count from the start of the stream, whatever its current offset is.
     ///
     /// Ranges that tile a file give each record once and in order, wherever they are cut. Their
     /// errors, [`segments`](Self::segments) and [`unfinished_runs`](Self::unfinished_runs) add up
@@ -148,6 +166,20 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     /// | an error of the type's | the record does not fit `T` | reads the next record |
     /// | [`Damaged`](ErrorKind::Damaged) | damage was skipped | reads the next segment |
     /// | any other | damage, or a limit | fails with [`Poisoned`](ErrorKind::Poisoned) |
+    ///
+    /// ```
+    /// use std::collections::VecDeque;
+    /// use serde_elias::adaptive::{RecordReader, RecordWriter};
+    ///
+    /// let mut reader = RecordReader::<_, u32>::new(VecDeque::new());
+    /// assert_eq!(reader.try_next()?, None);
+    ///
+    /// let mut writer = RecordWriter::new(reader.get_mut());
+    /// writer.write(&7)?;
+    /// writer.finish()?;
+    /// assert_eq!(reader.try_next()?, Some(7));
+    /// # Ok::<(), serde_elias::Error>(())
+    /// ```
     pub fn try_next(&mut self) -> Result<Option<T>> {
         self.try_next_seed(PhantomData)
     }
@@ -171,6 +203,18 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
     /// A field's bits include its name. In a path, `[]` is the elements of a list, `[2]` is a
     /// column of lists of 5 to 16 elements that are stored by column, and `*` is the entries of a
     /// map whose keys are data. Framing and padding are in no row.
+    ///
+    /// ```
+    /// use serde_elias::adaptive::{RecordReader, RecordWriter};
+    ///
+    /// let mut writer = RecordWriter::new(Vec::new());
+    /// writer.write(&serde_json::json!({ "tags": ["red", "ripe"] }))?;
+    /// let file = writer.finish()?;
+    ///
+    /// let rows = RecordReader::<_, ()>::new(&file[..]).explain()?;
+    /// assert_eq!((&rows[2].path[..], rows[2].count), ("tags[]", 2));
+    /// # Ok::<(), serde_elias::Error>(())
+    /// ```
     pub fn explain(&mut self) -> Result<Vec<ReportRow>> {
         let mut tally = Tally::new();
         self.blocks.input.is_end_final = true;
@@ -191,8 +235,8 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         }
     }
 
-    /// One item of an `nth`, which the caller may drop unseen. So an error of the file is also kept
-    /// for a later call, and an error of the record alone does not stop the iterator.
+    /// Reads one item for `nth`, whose caller may discard it. So an error in the file is also
+    /// queued for a later call, and a record that merely does not fit does not stop the iterator.
     fn nth_item<U: DeserializeOwned>(&mut self) -> Option<Result<U>> {
         self.next_item(PhantomData).unwrap_or_else(|error| {
             self.stopped = !self.goes_on_after(&error);
@@ -202,7 +246,8 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         })
     }
 
-    /// Reads for the iterator, which takes the end of the stream as final.
+    /// Reads one record for the iterator. Unlike `try_next`, it treats the end of the stream as
+    /// final.
     fn next_item<'de, S: DeserializeSeed<'de>>(
         &mut self,
         seed: S,
@@ -222,7 +267,8 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         Some(error)
     }
 
-    /// The outer error concerns the file, and the inner error the record alone.
+    /// Decodes the next record with `take`. The outer error is an error in the file, and the inner
+    /// error concerns only this record.
     fn read_with<V>(
         &mut self,
         take: impl for<'a> FnOnce(&mut Decoder, &'a [u8]) -> Taken<'a, V>,
@@ -245,10 +291,12 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
                 Ok(Some(record))
             }
             Err(error) => {
-                // The block is whole, so waiting for more would not help.
+                // The block is complete, so a record that ends early is malformed, and more data
+                // would not help.
                 let cause = error.rekind(ErrorKind::UnexpectedEnd, ErrorKind::Malformed);
                 self.blocks.lose_segment(cause)?;
-                // This looks for the end of the damaged stretch, and so always fails.
+                // `fill` now searches for the end of the damage, and always returns an error that
+                // reports it.
                 self.blocks.fill().map(|_| None)
             }
         }
@@ -260,7 +308,8 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
 }
 
 impl<R, T> RecordReader<R, T> {
-    /// Goes on after damage, at the next segment, and after a record that does not fit `T`.
+    /// Makes the iterator go on after errors. After damage it resumes at the next segment, and
+    /// after a record that does not fit `T`, at the next record.
     ///
     /// Each stretch that is skipped gives one error, of the kind [`ErrorKind::Damaged`]. The
     /// iterator still stops after an I/O error.
@@ -284,8 +333,8 @@ impl<R, T> RecordReader<R, T> {
         self
     }
 
-    /// The offsets of the stretch that the latest [`ErrorKind::Damaged`] stands for. It is empty
-    /// where whole blocks are missing.
+    /// The byte range that was skipped for the latest [`ErrorKind::Damaged`]. The range is empty if
+    /// whole blocks are missing from the file.
     pub fn last_damage(&self) -> Option<Range<u64>> {
         self.blocks.last_damage.clone()
     }
@@ -300,28 +349,29 @@ impl<R, T> RecordReader<R, T> {
         self.blocks.is_finished
     }
 
-    /// How many of the writers so far stop between blocks without that mark. Those of version 1 do
-    /// not count.
+    /// How many runs so far end between blocks without the mark that `finish` writes. A run is what
+    /// one writer wrote. Runs in version 1, which has no such mark, are not counted.
     pub fn unfinished_runs(&self) -> u64 {
         self.blocks.unfinished_runs()
     }
 
-    /// How many segments have had an intact block so far.
+    /// How many segments have been read so far, counting only those with an intact block.
     pub fn segments(&self) -> u64 {
         self.blocks.segments
     }
 
-    /// The stream.
+    /// Borrows the underlying stream.
     pub fn get_ref(&self) -> &R {
         &self.blocks.input.reader
     }
 
-    /// The stream. Bytes that are read from it here are missing from the file.
+    /// Mutably borrows the underlying stream. The reader will not see any bytes that you read from
+    /// it.
     pub fn get_mut(&mut self) -> &mut R {
         &mut self.blocks.input.reader
     }
 
-    /// Returns the stream, and drops what has been read from it and not yet decoded.
+    /// Returns the underlying stream. Bytes that were buffered but not yet decoded are lost.
     pub fn into_inner(self) -> R {
         self.blocks.input.reader
     }

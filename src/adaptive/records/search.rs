@@ -1,7 +1,8 @@
 //! Resynchronization: finds the next segment by scanning for its header.
 //!
-//! Version 2 escapes its contents, so any header among them is the file's own. `version1_search`
-//! judges the headers that may lie in a version 1 record.
+//! Version 2 escapes its contents, so any header found in them is real. A version 1 record may hold
+//! a whole record file, headers included, and `version1_search` tells those apart. See "After
+//! damage" in docs/file-format.md.
 
 use core::ops::Range;
 use std::io::Read;
@@ -13,7 +14,7 @@ use super::input::Input;
 use super::version1_search::{NestingTest, Verdict, cursor_after_block};
 use crate::Result;
 
-/// A search for the place to go on after damage.
+/// A search for the offset at which to resume after damage.
 pub(super) struct Search {
     untried: Range<u64>,
     nesting: NestingTest,
@@ -26,7 +27,8 @@ impl Search {
         Self { untried, nesting }
     }
 
-    /// Returns `None` if the stream ends first. After that, or a failure to read, it can run again.
+    /// Searches on, and returns a cursor from which reading can resume. Returns `None` if the
+    /// stream ends first. It can be called again after that, or after an I/O error.
     pub(super) fn resume(&mut self, input: &mut Input<impl Read>) -> Result<Option<Cursor>> {
         if !self.nesting.prepare(input)? {
             return Ok(None);
@@ -58,11 +60,13 @@ pub(super) fn first_segment(
     Ok(None)
 }
 
-/// Moves the start of `untried` up to its first header, unless the range or the stream ends first.
+/// Advances `untried.start` to the next header, and returns its version. Returns `None` if the
+/// range or the stream ends first.
 fn next_header(input: &mut Input<impl Read>, untried: &mut Range<u64>) -> Result<Option<Version>> {
     while !untried.is_empty() {
         let (at, len) = (untried.start, untried.end - untried.start);
-        // Keeps the checksum that ends a version 1 block.
+        // Keep the last four bytes: `cursor_after_block` needs the checksum that ends a version 1
+        // block.
         input.forget_before(at.saturating_sub(CHECKSUM_LEN as u64));
         while input.end() < at + HEADER_LEN {
             if !input.read_some(len.saturating_add(HEADER_LEN))? {

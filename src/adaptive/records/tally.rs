@@ -1,11 +1,11 @@
-//! Adds up the bits of records by field.
+//! Adds up the bits of a file's records by field, for the size report.
 //!
-//! It builds a trie of the paths in the records, with a node for each field, for the elements of
-//! each list, and for the entries of each map whose keys are data.
+//! It builds a trie of the paths in the records. There is a node for each field, for the elements
+//! of each list, and for the entries of each map whose keys are data.
 //!
-//! A Tuple with the length of a row gets a node for each column. So do the scalars of such a
-//! Sequence, because an encoder writes its first few rows that way. At the end, columns that no
-//! Tuple has used are merged into the node for all elements.
+//! A Tuple of 5 to 16 elements gets a node for each column. So do the scalars in a Sequence of that
+//! length, because an encoder writes the first rows of a table as sequences. If a list never occurs
+//! as such a Tuple, its columns are merged into one row of the report.
 
 use alloc::collections::BTreeMap;
 use alloc::{format, string::String, vec, vec::Vec};
@@ -15,12 +15,14 @@ use crate::adaptive::de::Event;
 use crate::adaptive::model::Kind;
 use crate::adaptive::plan::ROW_LENS;
 
-// A value past these limits counts for its container, which bounds the report for any file.
+// Past these limits, a value's bits are added to its container's node. That bounds the size of the
+// report for any file.
 const MAX_NODES: usize = 1 << 15;
 const MAX_COLUMNS: usize = 1 << 15;
 const MAX_DEPTH: usize = 16;
-/// A plain key is a string that the stream spells as a value, and not as a field name. A map with
-/// more or longer plain keys than this is taken to be keyed by data, and gets the one row `*`.
+/// A *plain key* is a string key that the stream codes as a value, not as a field. A map with more
+/// or longer plain keys than this is assumed to be keyed by data, and is reported in the single row
+/// `*`.
 const MAX_PLAIN_KEYS: usize = 64;
 const MAX_PLAIN_KEY_LEN: usize = 64;
 
@@ -29,26 +31,27 @@ const ROOT: usize = 0;
 #[derive(Default)]
 struct Node {
     parent: usize,
-    /// What it adds to its parent's path.
+    /// The text that this node adds to its parent's path, such as `.name` or `[]`.
     step: String,
-    /// Whether its key has only ever come as a plain key.
+    /// Whether this node's key has only ever occurred as a plain key.
     is_plain: bool,
     count: u64,
     bits: u64,
     named: BTreeMap<String, usize>,
     elements: Option<usize>,
     columns: Vec<usize>,
-    /// Whether it is a column, and whether it has held a Tuple with the length of a row.
+    /// Whether this node is a column of its parent.
     is_column: bool,
+    /// Whether this node has held a Tuple of 5 to 16 elements, so that its columns are reported.
     has_rows: bool,
     entries: Option<usize>,
 }
 
-/// What a container has next.
+/// What an open container expects next.
 #[derive(Clone, Copy)]
 enum Next {
     Element,
-    /// The element at `position` of a list with the length of a row.
+    /// The element at `position` of a list of 5 to 16 elements.
     Column {
         position: usize,
         is_tuple: bool,
@@ -58,11 +61,11 @@ enum Next {
 }
 
 pub(super) struct Tally {
-    /// A node comes after its parent.
+    /// Every node comes after its parent.
     nodes: Vec<Node>,
-    /// The node of each container that has not ended.
+    /// A stack of the open containers: each one's node, and what it expects next.
     open: Vec<(usize, Next)>,
-    /// The bits of the record that have been added to a node.
+    /// How many of the current record's bits have been assigned to nodes so far.
     counted: u64,
     /// How many of the nodes are columns. They do not count against `MAX_NODES`.
     columns: usize,
@@ -104,7 +107,7 @@ impl Tally {
                     position: position + 1,
                     is_tuple,
                 });
-                // Made in any case, so that columns that are merged need no further node.
+                // Make the `[]` node in any case. It takes the elements that get no column.
                 let elements = self.elements(around);
                 let has_column = elements != around && (is_tuple || !is_container);
                 let column = has_column.then(|| self.column(around, position)).flatten();

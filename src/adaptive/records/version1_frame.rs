@@ -1,5 +1,5 @@
-//! The blocks of version 1, as docs/file-format.md freezes them: a length of 32 bits, its check,
-//! the records and a checksum. Nothing is escaped.
+//! Reads the blocks of version 1: a 32-bit length, a check of that length, the records and a
+//! checksum. Nothing is escaped. See "Version 1" in docs/file-format.md.
 
 use std::{io::Read, vec::Vec};
 
@@ -8,10 +8,11 @@ use super::frame::{CHECKSUM_LEN, HEADER_LEN, Version, extend};
 use super::input::Input;
 use crate::Result;
 
-/// The length and its check.
+/// The bytes of a block's *prefix*, which is its length and the check of that length.
 pub(super) const PREFIX_LEN: u64 = 6;
 
-/// The length that starts a block and the running checksum after it, if its check holds.
+/// Parses a block's prefix. Returns the length and the updated running checksum, or `None` if the
+/// prefix is incomplete or invalid.
 pub(super) fn parse_prefix(checksum: u32, bytes: &[u8]) -> Option<(u64, u32)> {
     let &[a, b, c, d, e, f] = bytes.first_chunk()?;
     let len = u32::from_le_bytes([a, b, c, d]);
@@ -19,16 +20,16 @@ pub(super) fn parse_prefix(checksum: u32, bytes: &[u8]) -> Option<(u64, u32)> {
     (len > 0 && checksum as u16 == u16::from_le_bytes([e, f])).then_some((len.into(), checksum))
 }
 
-/// Whether a segment's first length follows the header at `at`. That shows version 1 even if the
-/// header is damaged. `None` means that the stream ends too soon to tell.
+/// Whether a valid version 1 prefix follows the header at `at`. That identifies version 1 even if
+/// the header itself is damaged. `None` means that the stream ends too soon to tell.
 pub(super) fn has_first_length(input: &mut Input<impl Read>, at: u64) -> Result<Option<bool>> {
     let (prefix, checksum) = (at + HEADER_LEN, Version::One.first_checksum());
     let is_whole = input.reaches(prefix + PREFIX_LEN)?;
     Ok(is_whole.then(|| parse_prefix(checksum, input.bytes(prefix)).is_some()))
 }
 
-/// Adds the records of the block at `at` to `output`, and returns the block's length in the file
-/// and its checksum. The outer error is a failure to read.
+/// Appends the records of the block at `at` to `output`. Returns the block's length in the file,
+/// and its checksum. The outer error is an I/O error.
 pub(super) fn read_block(
     input: &mut Input<impl Read>,
     at: u64,
@@ -49,7 +50,8 @@ pub(super) fn read_block(
     if !input.reaches(end)? {
         return Ok(Err(Fault::Ended));
     }
-    // Forged lengths that overlap would otherwise make a search quadratic.
+    // Give up once too many bytes have failed their checksums. Forged lengths that overlap would
+    // otherwise make a search quadratic.
     if input.summed_in_vain / 4 > end {
         return Ok(Err(Fault::Mismatch));
     }

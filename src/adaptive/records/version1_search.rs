@@ -1,8 +1,8 @@
-//! Tells a file's own headers from those of a file that is stored in a version 1 record.
+//! Tells a file's real headers from the headers of a file that is stored inside a version 1 record.
 //!
-//! Version 1 escapes nothing, so such a nested file appears verbatim. But it ends before the block
-//! around it does. So a header that may be nested counts only if a lookahead finds intact blocks
-//! that lead far enough on from it. "After damage" in docs/file-format.md has the rules.
+//! Version 1 escapes nothing, so such a *nested* file appears verbatim. But it always ends before
+//! the block that holds it. So a suspect header is accepted only if intact blocks continue far
+//! enough after it. "After damage" in docs/file-format.md has the rules.
 
 use std::io::Read;
 
@@ -13,36 +13,39 @@ use super::input::Input;
 use super::version1_frame::{PREFIX_LEN, has_first_length, parse_prefix};
 use crate::Result;
 
-/// How far intact blocks must lead, where damage hides the end of the outer block.
+/// How far intact blocks must continue after a suspect header, if the damage hides where the outer
+/// block ends.
 const LOOKAHEAD_LEN: u64 = 4 << 20;
 
-/// Which headers may be nested.
+/// Which headers might belong to a nested file, and so must be tested.
 #[derive(Clone, Copy)]
 enum Suspects {
-    /// The damage is in version 2.
+    /// No header: the damage is in a version 2 segment.
     None,
-    /// Nothing shows the version of the damaged segment.
+    /// Version 1 headers: the version of the damaged segment is unknown.
     Version1,
-    /// The damage is in a version 1 block that should end at this offset.
+    /// Headers before this offset, where the damaged version 1 block should end.
     Before(u64),
-    /// The damage is in version 1, and hides where its blocks end.
+    /// All headers: the damage is in version 1, and the ends of its blocks are unknown.
     All,
 }
 
 pub(super) enum Verdict {
     Own,
-    /// The search goes on from this offset.
+    /// The header is nested. The search continues from this offset.
     Nested(u64),
     NeedsMoreData,
 }
 
 pub(super) struct NestingTest {
     suspects: Suspects,
-    /// A header that starts before this is too early to lie in a record of the damaged block.
+    /// Where the records of the damaged block start. A header before this offset cannot be nested
+    /// in them.
     records_start: u64,
-    /// Where a damaged version 1 header could be, until `prepare` has looked.
+    /// The offset at which a damaged version 1 header might be. [`Self::prepare`] checks that, and
+    /// clears this.
     lost_header: Option<u64>,
-    /// Follows the blocks after the header under test.
+    /// A cursor that follows the blocks after the header that is being tested.
     lookahead: Option<Cursor>,
 }
 
@@ -67,8 +70,8 @@ impl NestingTest {
         }
     }
 
-    /// Looks for a version 1 segment with a damaged header. Returns `false` if that needs more
-    /// data.
+    /// Checks whether the damage is the header of a version 1 segment, which makes all later
+    /// headers suspect. Returns `false` if it needs more data to tell.
     pub(super) fn prepare(&mut self, input: &mut Input<impl Read>) -> Result<bool> {
         if let Some(header) = self.lost_header {
             match has_first_length(input, header)? {
@@ -89,7 +92,8 @@ impl NestingTest {
         }
     }
 
-    /// Judges the header at `at`. After a failure to read, it can be called again.
+    /// Decides whether the header at `at` is real or nested. It can be called again after an I/O
+    /// error.
     pub(super) fn judge(
         &mut self,
         at: u64,
@@ -111,7 +115,8 @@ impl NestingTest {
                     return Ok(Verdict::NeedsMoreData);
                 }
                 Found::Fault(Fault::Interrupted) if may_be_cut => break,
-                // Fewer bytes than a prefix could be just the outer block's checksum.
+                // The file seems to be cut inside a block. Require a whole prefix, since fewer
+                // bytes could just be the checksum of the outer block.
                 Found::Fault(Fault::Ended)
                     if may_be_cut && input.end() >= cursor.at + PREFIX_LEN =>
                 {
@@ -128,8 +133,8 @@ impl NestingTest {
     }
 }
 
-/// A cursor after the damaged block that ends at `end`. Going on from the stored checksum lets it
-/// step over the segment's other blocks, with any files that they hold.
+/// A cursor just after the damaged block that ends at `end`. It continues from that block's stored
+/// checksum, so it can skip the segment's remaining blocks, with any files nested in them.
 pub(super) fn cursor_after_block<R>(end: u64, input: &Input<R>) -> Cursor {
     let stored = input.bytes(end - CHECKSUM_LEN as u64).first_chunk();
     let mut cursor = Cursor::new(end);

@@ -11,7 +11,7 @@ use super::frame::{FULL_BLOCK, Framer, NO_LINK};
 use crate::adaptive::Encoder;
 use crate::{Error, ErrorKind, Options, Result};
 
-/// A trade of size against loss to damage, which docs/files.md measures.
+/// Longer segments compress better, but damage loses more records. docs/files.md has measurements.
 const DEFAULT_SEGMENT_BYTES: u64 = 4 << 20;
 
 /// Writes records to a file or socket, in blocks with checksums, for a
@@ -39,7 +39,7 @@ const DEFAULT_SEGMENT_BYTES: u64 = 4 << 20;
 /// ```
 #[must_use = "call `finish` to learn whether the last block was written"]
 pub struct RecordWriter<W: Write> {
-    /// `None` once it has been handed back.
+    /// The stream. It is `None` once `finish` has returned it.
     writer: Option<W>,
     options: Options,
     segment_bytes: u64,
@@ -47,24 +47,24 @@ pub struct RecordWriter<W: Write> {
     encoder: Option<Encoder>,
     /// `None` if the next record starts a run.
     framer: Option<Framer>,
-    /// The records of the open block.
+    /// The encoded records of the block that is being filled.
     records: Vec<u8>,
-    /// Whole blocks that wait to be written, so that each is offered to the stream in one call.
+    /// Complete blocks that wait to be written, so that each goes to the stream in a single call.
     framed: Vec<u8>,
     /// How many bytes of `framed` the stream has taken.
     sent: usize,
-    /// Whether a write was held up, and has to be tried again.
+    /// Whether the latest write was cut short by `WouldBlock` or a timeout, and must be retried.
     is_behind: bool,
     is_poisoned: bool,
 }
 
 impl<W: Write> RecordWriter<W> {
-    /// Starts a run of records under the default limits.
+    /// Creates a writer with the default limits.
     pub fn new(writer: W) -> Self {
         Self::with_options(writer, Options::new())
     }
 
-    /// Starts a run of records under the given limits.
+    /// Creates a writer with the given limits.
     pub fn with_options(writer: W, options: Options) -> Self {
         let mut framed = Vec::new();
         Self {
@@ -81,9 +81,11 @@ impl<W: Write> RecordWriter<W> {
         }
     }
 
-    /// Starts a new segment whenever one has this many bytes of the file. The default is 4 MiB.
+    /// Starts a new segment whenever the current segment reaches this many bytes. The default is 4
+    /// MiB.
     ///
-    /// Damage costs the rest of its segment, and each segment has to learn the data anew.
+    /// Damage loses the rest of its segment, so shorter segments lose less. They also compress less
+    /// well, because each segment learns the data anew.
     pub fn segment_bytes(mut self, bytes: u64) -> Self {
         self.segment_bytes = bytes;
         self
@@ -93,12 +95,14 @@ impl<W: Write> RecordWriter<W> {
     pub fn write<T: Serialize + ?Sized>(&mut self, record: &T) -> Result<()> {
         let mut encoder = self.take_encoder()?;
         let start = self.records.len();
-        // A failure or a panic drops the encoder, which has learnt what no reader will see.
+        // On an error or a panic the encoder is dropped, because it has learned from a record that
+        // no reader will see. The next record then starts a new segment.
         encoder.append_to_vec(&mut self.records, record)?;
         self.accept_record(encoder, start)
     }
 
-    /// Ends the block and flushes the stream, so that a reader can have every record so far.
+    /// Ends the current block and flushes the stream, so that a reader can read every record
+    /// written so far.
     pub fn flush(&mut self) -> Result<()> {
         self.end_block(self.records.len());
         self.send()?;
@@ -112,8 +116,8 @@ impl<W: Write> RecordWriter<W> {
         outcome.map(|()| writer)
     }
 
-    /// As [`finish`](Self::finish), but keeps the writer. What it writes next stands alone, so the
-    /// stream can be swapped for another through [`get_mut`](Self::get_mut).
+    /// Like [`finish`](Self::finish), but keeps the writer usable. Later records do not depend on
+    /// earlier ones, so you can swap the stream for another through [`get_mut`](Self::get_mut).
     pub fn finish_run(&mut self) -> Result<()> {
         self.end_block(self.records.len());
         if let Some(mut framer) = self.framer.take() {
@@ -123,12 +127,14 @@ impl<W: Write> RecordWriter<W> {
         self.flush()
     }
 
-    /// The stream, such as a file to `sync_all` after a [`flush`](Self::flush).
+    /// Borrows the underlying stream, for example to call `sync_all` on a file after a
+    /// [`flush`](Self::flush).
     pub fn get_ref(&self) -> &W {
         self.writer.as_ref().expect(HELD)
     }
 
-    /// The stream. Write to it or replace it only after [`finish_run`](Self::finish_run).
+    /// Mutably borrows the underlying stream. Write to it or replace it only after
+    /// [`finish_run`](Self::finish_run).
     pub fn get_mut(&mut self) -> &mut W {
         self.writer.as_mut().expect(HELD)
     }
@@ -141,7 +147,7 @@ impl<W: Write> RecordWriter<W> {
             return Ok(encoder);
         }
         self.end_block(self.records.len());
-        // A segment that has no block yet is used in place of a new one.
+        // Start a new segment, unless the current segment has no block yet and can be reused.
         if let Some(link) = (self.framer.as_ref()).map_or(Some(NO_LINK), Framer::next_link) {
             // Without this, blocks would pile up unsent if every other record failed to encode.
             self.send()?;
@@ -150,7 +156,8 @@ impl<W: Write> RecordWriter<W> {
         Ok(Encoder::with_options(self.options).without_header())
     }
 
-    /// Keeps the block and the segment within their limits, now that a record lies at `start`.
+    /// Accepts the record that was just encoded at `start` of `self.records`. Ends the block or the
+    /// segment if that is now full.
     fn accept_record(&mut self, encoder: Encoder, start: usize) -> Result<()> {
         let len = self.records.len() - start;
         if len as u64 > self.options.max_message_bytes.min(u32::MAX.into()) {
@@ -169,11 +176,12 @@ impl<W: Write> RecordWriter<W> {
             self.end_block(start);
         }
         self.end_block(self.records.len());
-        // The record is taken, so `WouldBlock` or a timeout is for the next call to report.
+        // The record has been accepted, so a retry would duplicate it. Leave `WouldBlock` or a
+        // timeout for the next call to report.
         (self.send()).or_else(|error| if self.is_poisoned { Err(error) } else { Ok(()) })
     }
 
-    /// Frames the first `len` bytes of the records.
+    /// Turns the first `len` bytes of `self.records` into a block.
     fn end_block(&mut self, len: usize) {
         if let (Some(framer), 1..) = (&mut self.framer, len) {
             framer.block(&self.records[..len], &mut self.framed);
@@ -199,7 +207,8 @@ impl<W: Write> RecordWriter<W> {
         Ok(())
     }
 
-    /// A stream that fails or panics is not used again, since it may have lost what it took.
+    /// Calls `call` with the stream. If that panics, or fails other than by a delay, the writer is
+    /// poisoned, because the stream may have lost bytes.
     fn with_writer(
         &mut self,
         call: impl FnOnce(&mut W, &[u8], &mut usize) -> io::Result<()>,
@@ -220,7 +229,8 @@ const HELD: &str = "only `finish` takes the stream";
 impl<W: Write> Drop for RecordWriter<W> {
     fn drop(&mut self) {
         if self.writer.is_some() && (self.is_behind || !self.records.is_empty()) {
-            // A last resort, for an early return. Trying can only save records.
+            // The caller did not call `finish`, perhaps after an early return. Save what records we
+            // can, and ignore any error.
             drop(self.flush());
         }
     }

@@ -1,8 +1,9 @@
-//! Under `arbitrary_precision`, serde_json writes a number as a struct that holds its text. That
-//! is stored as a number, if serde_json would spell the number with the same text.
+//! Supports serde_json's `arbitrary_precision` feature, which serializes a number as a struct that
+//! holds its text. Such a struct is stored as a plain number, provided that serde_json would print
+//! that number with exactly the same text.
 //!
-//! An integer beyond 64 bits keeps its text: as a number, it could not pass through the buffer that
-//! serde reads `flatten` and `untagged` with. A type that asks for a number still gets one.
+//! An integer beyond 64 bits stays a struct, because the buffer that serde uses for `flatten` and
+//! `untagged` cannot hold 128-bit integers. A type that asks for a number can still read it.
 
 use alloc::{format, string::ToString};
 
@@ -28,8 +29,9 @@ impl Number {
     }
 }
 
-/// serde_json writes the fewest digits that give the float back, and an exponent outside 10⁻⁵ to
-/// 10¹⁶. Only its later releases give that a plus sign.
+/// Whether serde_json would print `value` as `text`. It prints the fewest digits that round-trip,
+/// and uses an exponent outside 10⁻⁵ to 10¹⁶. Only its later releases put a plus sign in the
+/// exponent.
 fn is_spelling_of(value: f64, text: &str) -> Option<bool> {
     let shortest = format!("{value:e}");
     let (digits, exponent) = shortest.split_once('e')?;
@@ -37,7 +39,7 @@ fn is_spelling_of(value: f64, text: &str) -> Option<bool> {
     let decimals = digits
         .split_once('.')
         .map_or(0, |(_, decimals)| decimals.len());
-    // Given a precision, a tie rounds to even, as it does in serde_json.
+    // Formatting with an explicit precision rounds ties to even, as serde_json does.
     Some(if (-5..16).contains(&exponent) {
         let decimals = (decimals as i32 - exponent).max(1) as usize;
         text == format!("{value:.decimals$}")

@@ -1,4 +1,5 @@
-//! A map's key. A string may become a field, and anything else is written as a value.
+//! Serializes a map's key. A string key may become a field, and any other key is written as an
+//! ordinary value.
 
 use core::fmt::Display;
 

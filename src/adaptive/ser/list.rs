@@ -1,4 +1,5 @@
-//! Sequences and tuples. One that turns out to hold only `u8`s is written as a byte string.
+//! Serializes sequences and tuples. A list that turns out to hold only `u8`s is written as a byte
+//! string.
 
 use serde::{Serialize, ser};
 
@@ -19,10 +20,11 @@ pub struct List<'w, 'a> {
     kind: Kind,
     declared: Option<usize>,
     count: usize,
-    /// `None` until the list's kind is written. Till then the writer holds its bytes back.
+    /// `None` until the list's kind has been written. Until then, all its elements have been `u8`s,
+    /// and the writer has buffered them.
     elements: Option<OpenList>,
-    /// The declared length once the list has started, unless the planner watches it. Otherwise
-    /// zero. Elements below this index need nothing but their slot, which makes a fast path.
+    /// Elements below this index take the fast path. It is the declared length once the list has
+    /// started, and zero if the length is unknown or the planner is watching the list.
     plain_len: usize,
 }
 
@@ -61,7 +63,8 @@ impl<'w, 'a> List<'w, 'a> {
         self.writer.note(outcome)
     }
 
-    /// Writes the list's kind and length, and as integers any bytes that were held back.
+    /// Writes the list's kind and length. If any `u8`s were buffered, it then writes them as
+    /// integers.
     #[inline(always)]
     fn start(&mut self) -> Result<&mut OpenList> {
         let elements = self

@@ -1,4 +1,5 @@
-//! Maps and structs, and variants with contents, which are maps of one entry.
+//! Serializes maps, structs, and enum variants with contents. Such a variant is written as a map of
+//! one entry.
 
 use serde::{Serialize, ser};
 
@@ -17,7 +18,7 @@ pub struct Map<'w, 'a> {
     writer: &'w mut Writer<'a>,
     entry: Key,
     depth: Depth,
-    /// Keys and values, so odd while a key lacks its value.
+    /// How many keys and values have been written. It is odd between a key and its value.
     parts: usize,
 }
 
@@ -32,7 +33,8 @@ impl<'w, 'a> Map<'w, 'a> {
         })
     }
 
-    /// Counts a key or a value, and returns the index of its entry.
+    /// Counts a key or a value, and returns the index of its entry. Fails unless keys and values
+    /// alternate.
     #[inline]
     fn count(&mut self, is_value: bool) -> Result<usize> {
         if self.parts % 2 != usize::from(is_value) {
@@ -69,14 +71,16 @@ impl ser::SerializeMap for Map<'_, '_> {
 
 pub struct Struct<'w, 'a> {
     writer: &'w mut Writer<'a>,
-    /// For the fields, once they have started.
+    /// The depth for the fields. In the `Undecided` state, it is still the depth for the struct
+    /// itself.
     depth: Depth,
     state: State,
 }
 
 enum State {
     Fields(Key),
-    /// One of serde_json's numbers, whose one field will show whether it must stay a struct.
+    /// The struct in which serde_json wraps a number's text. Nothing is written until its field
+    /// shows whether it can be stored as a plain number.
     Undecided(SlotId),
     WrittenAsNumber,
 }
@@ -100,7 +104,8 @@ impl<'w, 'a> Struct<'w, 'a> {
         }
     }
 
-    /// Writes the number if there is one, and otherwise starts the fields.
+    /// Leaves the `Undecided` state: writes `number` if there is one, and otherwise starts an
+    /// ordinary struct.
     #[cold]
     fn decide(&mut self, number: Option<Number>) -> Result<()> {
         let State::Undecided(slot) = self.state else {
@@ -171,7 +176,7 @@ impl ser::SerializeStruct for Struct<'_, '_> {
     }
 }
 
-/// The contents of a variant, and the map around them.
+/// Serializes a variant's contents, and remembers the one-entry map around them so as to end it.
 pub struct Variant<T> {
     pub(super) contents: T,
     pub(super) name: &'static str,

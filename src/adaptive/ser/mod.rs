@@ -1,5 +1,13 @@
-//! Encoding. `writer` and `string` call the plan and the model, and the rest maps serde's data
-//! model to the methods of `writer`.
+//! The encoder.
+//!
+//! | file | what it holds |
+//! |---|---|
+//! | `mod` | the public `Encoder` |
+//! | `value` | the `Serializer`, which maps serde's data model to the format's kinds |
+//! | `list`, `map`, `key` | the serializers for lists, for maps and structs, and for a map's key |
+//! | `json_number` | serde_json's `arbitrary_precision` numbers |
+//! | `writer` | the non-generic core, which asks the planner and then calls the model |
+//! | `string` | the writer's procedure for one string |
 
 mod json_number;
 mod key;
@@ -22,7 +30,8 @@ use crate::{Error, ErrorKind, Options, Result};
 pub(super) use value::ValueSerializer;
 pub(super) use writer::{Buffers, OpenList, WriteRoot, Writer, write_message};
 
-/// Encodes an ordered stream of messages, and keeps what it learns from each for the next.
+/// Encodes an ordered stream of messages. What it learns from each message makes the later ones
+/// smaller.
 ///
 /// A [`Decoder`](super::Decoder) must get every message, once and in order. It cannot tell if it
 /// does not: on a channel that may lose or damage data, use a `RecordWriter`.
@@ -70,7 +79,7 @@ impl Encoder {
         }
     }
 
-    /// Encodes the next message. The first also holds the stream's header.
+    /// Encodes the next message. The first message also holds the stream's header.
     pub fn encode<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         self.append_to_vec(&mut bytes, value)?;
@@ -78,6 +87,19 @@ impl Encoder {
     }
 
     /// Encodes the next message at the end of `buffer`. A failure appends nothing.
+    ///
+    /// ```
+    /// use serde_elias::adaptive::{Decoder, Encoder};
+    ///
+    /// let (mut encoder, mut buffer) = (Encoder::new(), Vec::new());
+    /// encoder.append_to_vec(&mut buffer, "first")?;
+    /// encoder.append_to_vec(&mut buffer, "second")?;
+    ///
+    /// let mut decoder = Decoder::new();
+    /// let (first, rest) = decoder.take::<String>(&buffer)?;
+    /// assert_eq!([first, decoder.decode(rest)?], ["first", "second"]);
+    /// # Ok::<(), serde_elias::Error>(())
+    /// ```
     pub fn append_to_vec<T: Serialize + ?Sized>(
         &mut self,
         buffer: &mut Vec<u8>,
@@ -94,7 +116,8 @@ impl Encoder {
         buffer: &mut Vec<u8>,
         write_root: &mut WriteRoot,
     ) -> Result<()> {
-        // Set first, so that a panic poisons too.
+        // Poison the encoder now and clear that on success, so that a panic also leaves it
+        // poisoned.
         if mem::replace(&mut self.is_poisoned, true) {
             return Err(Error::new(ErrorKind::Poisoned));
         }
@@ -112,32 +135,34 @@ impl Encoder {
         Ok(())
     }
 
-    /// What the latest message counted against `max_decoded_bytes`.
+    /// The decoded size of the latest message, which `max_decoded_bytes` limits.
     pub(crate) fn decoded_size(&self) -> u64 {
         self.decoded_size
     }
 
-    /// For messages that go in a file with a header of its own.
+    /// Omits the stream's header, for messages that go in a file with its own header.
     pub(super) fn without_header(mut self) -> Self {
         self.needs_header = false;
         self
     }
 
-    /// An encoder of samples, whose model is to serve messages that stand alone.
+    /// An encoder for a dictionary's samples. It makes the choices that suit messages that each
+    /// decode alone.
     pub(super) fn for_training() -> Self {
         let mut encoder = Self::new().without_header();
         encoder.plans.notebook.samples.is_training = true;
         encoder
     }
 
-    /// An encoder that writes no sequence as a Tuple, so that its output shows which was which.
+    /// An encoder that never writes a sequence as a Tuple. Training stores its samples with it, so
+    /// that it can still tell sequences from real tuples.
     pub(super) fn keeping_sequences() -> Self {
         let mut encoder = Self::new();
         encoder.plans.notebook.keeps_sequences = true;
         encoder
     }
 
-    /// Whether its model is full, or has had to forget values.
+    /// Whether the model has reached one of its caps, now or earlier.
     pub(super) fn has_filled(&self) -> bool {
         self.model.state.nodes.is_full()
             || self.model.are_tables_full()

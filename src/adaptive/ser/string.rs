@@ -1,5 +1,8 @@
-//! The steps of a string, between which the encoder plans: is it in the cache, and if not, how to
-//! write it.
+//! Writes one string: from its slot's cache if it is there, and otherwise in the way that the
+//! planner chooses.
+//!
+//! The decoder's counterpart is `Coder::read_string`. The two must call the model in the same
+//! order.
 
 use crate::Result;
 use crate::adaptive::coding::WritingLane;
@@ -8,6 +11,7 @@ use crate::adaptive::plan::{NewString, Planner};
 
 type WritingCoder<'a> = Coder<'a, WritingLane<'a>>;
 
+/// Empties the model's tables if they are full, and the planner's indexes with them.
 #[inline(always)]
 pub fn make_room(coder: &mut WritingCoder, planner: &mut Planner) {
     if coder.make_room() {
@@ -15,7 +19,8 @@ pub fn make_room(coder: &mut WritingCoder, planner: &mut Planner) {
     }
 }
 
-/// Writes a string without its kind, and returns its word.
+/// Writes a string whose kind has been written already. Returns the word that identifies it in the
+/// store.
 #[inline(always)]
 pub fn write_string(
     coder: &mut WritingCoder,

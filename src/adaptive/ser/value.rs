@@ -1,4 +1,5 @@
-//! How serde's data model maps to the format's kinds. Apart from `Some(None)`, it is as in JSON.
+//! Maps serde's data model to the format's kinds, as serde_json maps it to JSON. One difference is
+//! that a `Some` around a null is kept. See "Values" in docs/adaptive.md.
 
 use core::fmt::Display;
 

@@ -1,5 +1,5 @@
-//! Writes the parts of one message: it asks the plan, and tells the model. None of it is generic,
-//! so it is compiled once for all types.
+//! Writes the values of one message. For each value it asks the planner for its choices, and passes
+//! them to the model. It is not generic over the user's types, so it is compiled only once.
 
 use alloc::{string::String, vec::Vec};
 use core::fmt::{Display, Write};
@@ -16,23 +16,24 @@ use crate::error::Step;
 use crate::scaled::Width;
 use crate::{Error, ErrorKind, Options, Result};
 
-/// What an encoder keeps between messages only for the allocations.
+/// Scratch buffers, which an encoder keeps between messages to reuse their allocations.
 #[derive(Clone, Default)]
 pub struct Buffers {
     lane: Vec<u8>,
-    /// The elements of the innermost list, for as long as all are bytes.
+    /// The elements of the current list, while all of them have been `u8`s.
     bytes: Vec<u8>,
     displayed: String,
 }
 
-/// Writes the root value, in the given slot.
+/// A callback that writes the message's top-level value in the given slot.
 pub type WriteRoot<'r> = dyn FnMut(&mut Writer, SlotId) -> Result<()> + 'r;
 
 pub struct Writer<'a> {
     coder: Coder<'a, WritingLane<'a>>,
     planner: Planner<'a>,
     buffers: &'a mut Buffers,
-    /// Whether a part failed. A type may ignore that, but the message is spoilt.
+    /// Whether any nested value has failed. A `Serialize` impl may ignore that error, but the
+    /// message is incomplete and must fail.
     has_failed: bool,
 }
 
@@ -50,7 +51,7 @@ impl OpenList {
     }
 }
 
-/// Appends to `out` the `header` and a whole message, and returns its decoded size.
+/// Appends `header` and then one whole message to `out`. Returns the message's decoded size.
 pub fn write_message<'a>(
     (memory, planner): (Memory<'a>, Planner<'a>),
     buffers: &'a mut Buffers,
@@ -83,7 +84,7 @@ pub fn write_message<'a>(
 }
 
 impl Writer<'_> {
-    /// Remembers the failure of a part.
+    /// Passes `outcome` on, and remembers if it is an error.
     #[inline]
     pub fn note<T>(&mut self, outcome: Result<T>) -> Result<T> {
         outcome.inspect_err(|_| self.has_failed = true)
@@ -117,7 +118,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Writes a value's kind, after any new `mode` for one of the slot's caches.
+    /// Writes a value's kind. If `mode` is given, it first writes that change of mode for the
+    /// slot's cache `of`.
     #[inline(always)]
     fn begin(&mut self, slot: SlotId, kind: Kind, of: CacheOf, mode: Option<Mode>) -> Result<()> {
         if let Some(mode) = mode {
@@ -130,7 +132,7 @@ impl Writer<'_> {
         self.word(slot, value.into())
     }
 
-    /// An `i64` or a `u64`.
+    /// Writes an integer that fits an `i64` or a `u64`.
     #[inline(always)]
     fn word(&mut self, slot: SlotId, value: i128) -> Result<()> {
         self.show(move || Element::Integer(value as u64));
@@ -142,7 +144,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// An integer outside `i64`, by its bits.
+    /// Writes an integer outside the range of `i64`, given in two's complement.
     pub fn large_integer(&mut self, slot: SlotId, bits: u128, is_negative: bool) -> Result<()> {
         let kind = match u64::try_from(bits) {
             Ok(value) => return self.word(slot, value.into()),
@@ -168,7 +170,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Text or Bytes.
+    /// Writes a string. `kind` is `Text` or `Bytes`.
     pub fn string(&mut self, slot: SlotId, kind: Kind, text: &[u8]) -> Result<()> {
         self.show(move || Element::text(text));
         let mode = self.planner.string(&self.coder, slot, text);
@@ -178,7 +180,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Gives `write` the text of `value`.
+    /// Formats `value` into a reused buffer, and calls `write` with the text.
     pub fn with_displayed(
         &mut self,
         value: &dyn Display,
@@ -192,13 +194,13 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Holds back an element of a list that may turn out to be Bytes.
+    /// Buffers a `u8` element, in case its whole list can be written as a byte string.
     #[inline]
     pub fn hold_byte(&mut self, byte: u8) {
         self.buffers.bytes.push(byte);
     }
 
-    /// Gives `write` the bytes that were held back.
+    /// Calls `write` with the bytes that [`Self::hold_byte`] buffered, and empties the buffer.
     pub fn release_bytes(
         &mut self,
         write: impl FnOnce(&mut Self, &[u8]) -> Result<()>,
@@ -210,8 +212,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Starts a Sequence or a Tuple with its length, or an OpenSequence without. A Sequence that
-    /// the planner takes for a row of a table is written as a Tuple.
+    /// Writes a list's kind, and its length unless it is an OpenSequence. A Sequence that the
+    /// planner takes for a row of a table is written as a Tuple.
     #[inline]
     pub fn start_list(&mut self, slot: SlotId, kind: Kind, len: Option<usize>) -> Result<OpenList> {
         debug_assert_eq!(len.is_none(), kind == Kind::OpenSequence);
@@ -241,7 +243,8 @@ impl Writer<'_> {
         ))
     }
 
-    /// Ends a list of known length `len`, which takes no bits.
+    /// Ends a list of known length. It writes nothing, but the planner may be watching the last
+    /// element.
     #[inline]
     pub fn end_list(&mut self, list: OpenList, len: usize) {
         if let Some(watch) = list.watch {
@@ -275,14 +278,15 @@ impl Writer<'_> {
         Ok(self.coder.tree.start_of_map(slot))
     }
 
-    /// Moves on to the name of a struct's field or of a variant. `key` then has the slot of its
-    /// value.
+    /// Writes the name of a struct's field or of a variant. Afterwards, `key.slot` is the slot for
+    /// its value.
     #[inline(never)]
     pub fn field(&mut self, key: &mut Key, name: &str) -> Result<()> {
         self.name(key, name, true)
     }
 
-    /// Moves on to a map's key that is a string.
+    /// Writes a map's key that is a string. Unlike a struct's field, it may be written as an
+    /// ordinary value.
     #[inline(never)]
     pub fn text_key(&mut self, key: &mut Key, name: &str) -> Result<()> {
         self.name(key, name, false)
@@ -290,7 +294,8 @@ impl Writer<'_> {
 
     #[inline(always)]
     fn name(&mut self, key: &mut Key, name: &str, is_declared: bool) -> Result<()> {
-        // A long name would need a call to compare, which would slow the short names too.
+        // Comparing a longer name needs a call to `memcmp`, whose mere presence would slow the
+        // short names.
         let is_named = |next: &Token| name.len() <= 32 && next.is_named(name);
         match key.try_next(&mut self.coder, is_named) {
             Some(()) => Ok(()),
@@ -342,12 +347,13 @@ impl Writer<'_> {
         key.code_next(&mut self.coder, (number, NewField::default()), |_, _| Ok(0))
     }
 
-    /// The step of an error's path to the value of `key`, which is the map's `index`th.
+    /// The step to add to an error's path, for the value of `key`. `index` is the entry's index in
+    /// its map.
     pub fn step_to(&self, key: Key, index: usize) -> Step<'_> {
         key.step(&self.coder.tree, index)
     }
 
-    /// Notes the failure of a field, and adds its name to the error's path.
+    /// Remembers that a field has failed, and adds its name to the error's path.
     #[cold]
     #[inline(never)]
     pub fn blame(&mut self, name: &str, error: Error) -> Error {
