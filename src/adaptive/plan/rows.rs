@@ -37,6 +37,7 @@ const TRAINING_STRETCH: u32 = 512;
 
 // Rough costs, in bits.
 const CHANGE_OF_KIND: i64 = 3;
+const CHANGE_OF_LENGTH: i64 = 8;
 const CACHED_VALUE: i64 = 10;
 const LZ77_MATCH: i64 = 24;
 const NEW_SLOT: i64 = 16;
@@ -289,7 +290,7 @@ impl RowWatcher {
             }));
         }
         let stretch = kept.as_mut()?;
-        stretch.overhead += if keeps_len { 0 } else { CHANGE_OF_KIND };
+        stretch.overhead += if keeps_len { 0 } else { CHANGE_OF_LENGTH };
         // Rows are costly while they share a slot, so check for them before the stretch ends.
         let is_early_look = !notes.has_rows && (watched % 8 == 0 || (count < 32 && watched > 3));
         if watched == len || is_early_look {
