@@ -81,8 +81,7 @@ impl<O: Output> BitWriter<O> {
     /// [`ErrorKind::OutOfRange`] if the code does not cover `value`.
     #[inline]
     pub fn write<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
-        // An integer of up to 32 bits always has a short codeword, but the compiler cannot prove
-        // it.
+        // The compiler cannot prove that an integer of up to 32 bits always has a short codeword.
         let is_narrow = size_of::<T>() <= 4;
         match code.to_word(value) {
             Some(x) if code.is_delta() && (is_narrow || x < delta::SHORT_LIMIT) => {
@@ -144,7 +143,7 @@ impl<O: Output> BitWriter<O> {
         self.write_bytes(bytes)
     }
 
-    /// Writes `value` in `count` bits, at most [`CHUNK_BITS`]. It must fit them.
+    /// Writes `value`, which must fit in `count` bits. `count` is at most [`CHUNK_BITS`].
     #[cfg_attr(not(feature = "small"), inline)]
     #[cfg_attr(feature = "small", inline(never))]
     pub(crate) fn put(&mut self, value: u64, count: u32) -> Result<()> {
@@ -152,7 +151,7 @@ impl<O: Output> BitWriter<O> {
         self.put_split(word as u8, word, count)
     }
 
-    /// Writes `value` in `count` bits, at most 64. It must fit them.
+    /// Writes `value`, which must fit in `count` bits. `count` is at most 64.
     #[inline]
     pub(crate) fn put_word(&mut self, value: u64, count: u32) -> Result<()> {
         if count <= CHUNK_BITS {
