@@ -1,4 +1,5 @@
-//! A reference to learned state: mutable in a stream, and read-only in a dictionary's message.
+//! A reference to learned state. It is mutable when coding a stream, which learns from each
+//! message, and read-only when coding with a dictionary, which never changes.
 
 pub enum Access<'a, T> {
     Learning(&'a mut T),

@@ -1,8 +1,8 @@
 //! Codes small decisions: whether a prediction held, a yes or no, and a choice among a few values.
 //!
-//! Each keeps a moving average of how often its prediction misses. While misses are rare, hits are
-//! run-length coded, and otherwise each outcome takes one bit. See "Predictions" in
-//! docs/adaptive.md.
+//! Each decision is predicted, and keeps a moving average of how often the prediction fails (a
+//! *miss*) rather than holds (a *hit*). While misses are rare, hits are run-length coded. Otherwise
+//! each outcome takes one bit. See "Predictions" in docs/adaptive.md.
 
 use super::lane::Lane;
 
@@ -13,11 +13,11 @@ pub struct MissRate(u16);
 
 impl MissRate {
     pub const ALWAYS: Self = Self(4096);
-    /// Below this rate, hits are run-length coded. A miss then costs about a dozen bits, so that
-    /// pays only while misses are rare.
+    /// Below this miss rate, hits are run-length coded. That makes a hit free and a miss cost about
+    /// a dozen bits, so it pays only while misses are rare.
     const RARE: Self = Self(384);
-    /// At this rate and above, the bit that says whether a prediction held costs more than the
-    /// prediction saves.
+    /// A prediction that misses this often (3 times in 4) is not worth making: the bit that says
+    /// whether it held costs more than its hits save.
     const FUTILE: Self = Self(3072);
 
     #[inline]
@@ -52,7 +52,7 @@ impl MissRate {
 
     #[inline(always)]
     pub fn learn(&mut self, hit: bool) {
-        // This rounds down, so hits bring the rate all the way to zero.
+        // The division rounds down, so enough hits in a row bring the rate all the way to zero.
         let miss = if hit { 0 } else { Self::ALWAYS.0 };
         self.0 = ((15 * u32::from(self.0) + u32::from(miss)) / 16) as u16;
     }
@@ -72,7 +72,8 @@ impl MissRate {
     }
 }
 
-/// A yes or no, coded as a prediction that it is the answer that has lately been more common.
+/// An adaptive code for a boolean. It predicts the answer that has lately been more common, and
+/// codes whether that prediction held.
 #[derive(Clone, Copy, Default)]
 pub struct Flag {
     probable: bool,
@@ -80,7 +81,7 @@ pub struct Flag {
 }
 
 impl Flag {
-    /// Above this miss rate, the flag starts to predict the opposite answer.
+    /// Above this miss rate (9 in 16), the flag starts to predict the opposite answer.
     const TURNING: u16 = 2304;
 
     #[inline]
@@ -107,7 +108,7 @@ impl Flag {
 
 /// A small set of values that [`Ranked`] can code.
 pub trait Choices<const N: usize>: Copy + PartialEq {
-    /// All the values, in their initial order of rank.
+    /// All the values, in the order that [`Ranked`] starts with: the most likely first.
     const ALL: [Self; N];
 }
 
@@ -136,7 +137,8 @@ impl<T: Choices<N>, const N: usize> Default for Ranked<T, N> {
 }
 
 impl<T: Choices<N>, const N: usize> Ranked<T, N> {
-    /// Once the top value's count has reached this, a miss halves all the counts.
+    /// The cap on the count of the top-ranked value. A miss at the cap halves all the counts, so
+    /// that old history fades.
     const FULL_COUNT: u8 = 16;
 
     /// Whether `first` ranks above `second`.
@@ -149,7 +151,8 @@ impl<T: Choices<N>, const N: usize> Ranked<T, N> {
         self.miss_rate.learn(false);
     }
 
-    /// The predicted value, if the miss rate is zero. A hit then needs no update.
+    /// The predicted value, if its miss rate is zero. A hit would then change no state, so the
+    /// caller can code it directly and skip [`Self::code`].
     #[inline(always)]
     pub fn sure_choice(&self) -> Option<T> {
         self.miss_rate.never_misses().then_some(self.by_rank[0])

@@ -4,32 +4,34 @@
 //! value that is passed in, and returns it. A reading lane ignores that value, and returns the
 //! value that it reads.
 //!
-//! Predictions that nearly always hold are run-length coded. A hit takes no bits: the stream holds
-//! only the number of hits before each miss. That count comes before any other bits that were
-//! written between those hits. See "Predictions" in docs/adaptive.md.
+//! Predictions that nearly always hold are run-length coded. A *hit* (a prediction that holds)
+//! takes no bits: the stream has only the number of hits before each *miss*. That count is written
+//! ahead of any other bits that were coded during those hits. See "Predictions" in
+//! docs/adaptive.md.
 //!
 //! Reading never returns an error. A reading lane remembers its first error, and reads zeros past
 //! the end of the input. So the caller must call [`Lane::check`] before it trusts a value.
 
 use crate::{Error, Result};
 
-/// The stored hit count that means "the rest of the message has no miss". Any other count is stored
-/// plus one.
+/// Written instead of a count of hits (correct predictions) when all the remaining predictions of
+/// the message are hits. A real count is written plus one.
 pub const NO_MORE_MISSES: u64 = 0;
 /// After this many zeros, a Rice code stops counting in unary and goes on in Elias δ.
 pub const RICE_ESCAPE: u32 = 4;
-/// The most bits to pass to [`Lane::put`] at once, and the bits of [`Lane::peek`] that are sure to
-/// be valid. This is not part of the format.
+/// How many bits the fast paths read or write at once. At least this many bits of [`Lane::peek`]
+/// are valid. This is not part of the format.
 pub const BITS_AT_ONCE: u32 = 56;
 
 pub trait Lane {
     const READS: bool;
 
-    /// If the next run-length coded prediction is a hit, codes it and returns `true`. Otherwise it
-    /// codes nothing.
+    /// Codes the next run-length coded prediction only if it is a hit, and returns whether it was.
+    /// A writer passes the outcome as `hit`. A reader ignores `hit`.
     fn try_hit(&mut self, hit: bool) -> bool;
 
-    /// Codes a miss of a run-length coded prediction, which ends the current count of hits.
+    /// Codes that a run-length coded prediction failed. A writer writes how many hits came before
+    /// this miss, and a reader reads how many come before the next miss.
     fn miss(&mut self);
 
     fn bit(&mut self, bit: bool) -> bool;

@@ -11,18 +11,19 @@ use super::lane::{BITS_AT_ONCE, Lane, RICE_ESCAPE};
 use super::prefix_code::{CodeId, Codes, ESCAPE, PrefixCode};
 use crate::Error;
 
-/// The moving averages here are in 256ths of a bit.
+/// One bit, in the unit of the moving averages of bit lengths, which is 1/256 of a bit.
 pub const ONE_BIT: i16 = 256;
 /// If the numbers' bit lengths vary by this much, no Rice parameter fits, and Elias δ is used.
 const WIDE_SPREAD: i16 = 4 * ONE_BIT;
-/// While the prefix code saves this much on each number, the statistics are updated only every
-/// `SLOW_PERIOD` values instead of every `PERIOD`.
+/// While the prefix code saves at least this much per number over the Rice or δ code, a
+/// [`Magnitude`] updates its statistics less often: every `SLOW_PERIOD` values.
 const CLEAR_ADVANTAGE: i16 = ONE_BIT / 8;
+/// The usual number of values between two updates of a [`Magnitude`]'s statistics.
 const PERIOD: u8 = 7;
 const SLOW_PERIOD: u8 = 19;
 /// The statistics are updated after each of the first 16 values, and only periodically after that.
 const EARLY_UPDATES: u8 = 16;
-/// The number of buckets, which together cover every `u64`.
+/// The number of buckets: the ranges of values into which [`bucket_of`] divides all `u64`s.
 const BUCKETS: usize = 252;
 
 #[inline]
@@ -30,14 +31,16 @@ pub fn bit_len(value: u64) -> u32 {
     64 - value.leading_zeros()
 }
 
-/// A number's bucket, which encodes its bit length and its three highest bits.
+/// The index of the *bucket* (range of values) that holds `value`. Numbers share a bucket if they
+/// have the same bit length and the same three highest bits.
 #[inline]
 pub fn bucket_of(value: u64) -> u8 {
     let extra = (value | 4).ilog2() - 2;
     (4 * u64::from(extra) + (value >> extra)) as u8
 }
 
-/// How many bits must follow a bucket to identify a number within it.
+/// How many low bits are written after the index of a bucket (a range of values), to pick one
+/// number from that range.
 #[inline]
 pub fn extra_bits(bucket: usize) -> u32 {
     (bucket as u32 / 4).saturating_sub(1)
@@ -55,20 +58,22 @@ impl Schedule {
     /// Counts a value, and returns whether to update the statistics now.
     #[inline(always)]
     pub fn tick(&mut self) -> bool {
-        // The counter wraps only when an update follows, and `start_update` then resets it.
+        // `to_skip` wraps below zero when it is time to update. The caller then calls
+        // `start_update`, which resets it.
         let is_update;
         (self.to_skip, is_update) = self.to_skip.overflowing_sub(1);
         is_update
     }
 
-    /// Prepares for use in a dictionary: skips the next update, whose result a message would
-    /// usually discard.
+    /// Called when the model becomes a dictionary. Unless nothing has been learned yet, skips the
+    /// update after the next value: a message usually codes one value and then discards this state.
     pub fn freeze(&mut self) {
         self.to_skip = self.updates.min(1);
     }
 
-    /// Schedules the next update. Returns the learning rate of this update, as a right shift: the
-    /// first values move a moving average most.
+    /// Call it at the start of each update, to schedule the next update. Returns a shift: each
+    /// moving average should move by its error `>> shift`. Early updates shift least, to learn
+    /// fast.
     #[inline]
     pub fn start_update(&mut self, period: u8) -> u8 {
         let shift = (self.updates / 2).min(3);
@@ -88,15 +93,17 @@ pub struct Magnitude {
     /// The miss rate of the prediction that the number is zero.
     zero: MissRate,
     schedule: Schedule,
-    /// The number of values between the latest update and the next.
+    /// How many values are coded between the latest update of the statistics and the next update.
     interval: u8,
     uses_code: bool,
-    /// Moving averages of the numbers' bit length, and of how far a length is from that average.
+    /// A moving average of the numbers' bit length.
     mean_len: i16,
+    /// A moving average of how far a number's bit length is from `mean_len`.
     spread: i16,
-    /// A prefix code for the buckets. It fits any distribution, but is slow to follow a change.
+    /// A prefix code for the number's bucket (see [`bucket_of`]). Unlike the Rice code, it fits any
+    /// distribution, but it is slow to follow a change.
     code: CodeId,
-    /// A moving average of the bits that the prefix code saves on a number, against Rice or δ.
+    /// A moving average of the bits per number that the prefix code saves over the Rice or δ code.
     advantage: i16,
 }
 
@@ -129,7 +136,8 @@ impl Magnitude {
         value.wrapping_add(least)
     }
 
-    /// Codes `value` in whichever of the three codes is in use. Returns the number and its bucket.
+    /// Codes `value` in the prefix code, the Rice code or Elias δ, whichever is in use. Returns the
+    /// number and its [`bucket_of`].
     #[inline(always)]
     fn code_size(&self, lane: &mut impl Lane, code: Option<&PrefixCode>, value: u64) -> (u64, u8) {
         let value = match code {
@@ -172,7 +180,7 @@ impl Magnitude {
         }
     }
 
-    /// How many bits fewer `value` takes with the prefix code than without.
+    /// How many bits the prefix code `code` saves on `value`, compared with the Rice or δ code.
     #[inline]
     fn saving_by(&self, code: &PrefixCode, value: u64) -> i32 {
         let (bucket, low_bits) = (bucket_of(value).into(), self.low_bits());
@@ -192,8 +200,8 @@ impl Magnitude {
         self.schedule.freeze();
     }
 
-    /// For a dictionary: rebuilds the prefix code, if there is one, and switches to it. `counts`
-    /// gives how often to expect 0, 1, 2 and so on.
+    /// Rebuilds the prefix code (if there is one) from `counts`, and switches to it. `counts` gives
+    /// the expected frequencies of the numbers 0, 1, 2 and so on. Used when making a dictionary.
     pub fn expect(&mut self, codes: &mut Codes, counts: impl Iterator<Item = u16>) {
         if let Some(code) = codes.get_mut(self.code) {
             let mut by_bucket = [0u16; 256];
@@ -213,14 +221,15 @@ fn delta_len(value: u64) -> u32 {
     len + 2 * len.ilog2()
 }
 
-/// Codes a number as a bucket and extra bits, with a single read or write if they are short enough.
-/// Returns the number and its bucket.
+/// Codes a number as the codeword of its bucket (a range of values), and then its offset in that
+/// range. Both take a single read or write if they fit. Returns the number and its bucket.
 #[inline(always)]
 fn code_by_bucket<L: Lane>(lane: &mut L, code: &PrefixCode, value: u64) -> (u64, u8) {
     if L::READS {
         let bits = lane.peek();
         let (bucket, len) = code.symbol_at(bits);
-        // The escape and invalid symbols would get over 60 extra bits, so they take the slow path.
+        // `bucket` may also be `ESCAPE` or an invalid symbol. For those, `extra` is over 60, so
+        // they fail the test below and take the slow path.
         let extra = extra_bits(bucket);
         if len + extra <= BITS_AT_ONCE {
             lane.skip(len + extra);

@@ -15,8 +15,8 @@ pub const ESCAPE: usize = 256;
 
 /// The length of the longest codeword, in bits.
 const WIDEST: u32 = 10;
-/// A code is first built after this many symbols. Each later period between rebuilds is three times
-/// as long, up to `LAST_PERIOD`.
+/// A prefix code is first built once it has counted this many symbols. The period between rebuilds
+/// then triples each time, up to `LAST_PERIOD` symbols.
 const FIRST_PERIOD: u16 = 64;
 const LAST_PERIOD: u16 = 4096;
 const MOST_CODES: usize = 1024;
@@ -34,8 +34,8 @@ impl Default for CodeId {
 /// All the prefix codes of a model.
 #[derive(Clone)]
 pub struct Codes {
-    /// Each code is about 3 KB. Boxing keeps the vector's spare capacity from taking that much
-    /// each.
+    /// The codes are boxed because each is about 3 KB, which would make the vector's unused
+    /// capacity costly.
     #[allow(clippy::vec_box)]
     all: Vec<Box<PrefixCode>>,
     most: usize,
@@ -61,8 +61,8 @@ impl Codes {
         self.all.get_mut(usize::from(id.0)).map(|code| &mut **code)
     }
 
-    /// Adds a code that is not built yet. If the model has its maximum already, returns the id that
-    /// means no code.
+    /// Adds an empty prefix code, to be built once it has counted some symbols. If there are
+    /// already `most` codes, adds nothing and returns the default id, which means "no code".
     #[cold]
     pub fn add(&mut self) -> CodeId {
         if self.all.len() == self.most {
@@ -72,7 +72,8 @@ impl Codes {
         CodeId(self.all.len() as u16 - 1)
     }
 
-    /// For a dictionary: rebuilds each built code one last time, to include its latest counts.
+    /// Called when the model becomes a dictionary. Rebuilds each code that has been built, so that
+    /// it reflects the symbols counted since its last build.
     pub fn freeze(&mut self) {
         for code in self.all.iter_mut().filter(|code| code.is_built()) {
             code.build(&{ code.counts }, true);
@@ -101,8 +102,9 @@ impl Pair {
 
 #[derive(Clone)]
 pub struct PrefixCode {
-    /// The symbols that remain until the next rebuild, and the whole length of this period.
+    /// How many more symbols are to be coded before the next rebuild.
     left: u16,
+    /// The number of symbols from the last rebuild to the next.
     period: u16,
     is_built: bool,
     /// The decoding table: indexed by the next [`WIDEST`] bits, it gives the symbol that they start
@@ -141,8 +143,8 @@ impl PrefixCode {
         code
     }
 
-    /// Gives `symbol` a codeword of `len` bits, which covers the entries of the decoding table from
-    /// `start` on. Fills those entries if the code `is_read`, and returns the index after them.
+    /// Gives `symbol` the `len`-bit codeword whose entries in the decoding table begin at index
+    /// `start`, and returns the index after those entries. It fills them only if `is_read`.
     #[inline]
     const fn assign(&mut self, start: usize, symbol: usize, len: u32, is_read: bool) -> usize {
         self.codewords[symbol] = Pair::new(start >> (WIDEST - len), len);
@@ -200,14 +202,14 @@ impl PrefixCode {
         symbol
     }
 
-    /// Counts an occurrence of `symbol`. Only [`Self::advance`] brings the next rebuild nearer.
+    /// Counts an occurrence of `symbol`. This never triggers a rebuild: [`Self::advance`] does
+    /// that.
     #[inline(always)]
     pub fn count(&mut self, symbol: u8) {
         self.counts[usize::from(symbol)] += 1;
     }
 
-    /// Notes that `count` more symbols have been coded, and rebuilds the code if its period is
-    /// over.
+    /// Notes that `count` more symbols have been coded, and rebuilds the code if it is time to.
     #[inline]
     pub fn advance(&mut self, count: u16, is_read: bool) {
         self.left = self.left.saturating_sub(count);
@@ -235,7 +237,7 @@ impl PrefixCode {
         self.is_built = true;
         self.codewords = [Pair(0); ESCAPE + 1];
 
-        // Short codewords come first, and those of one length in the order of their symbols.
+        // Assign canonical codewords: in order of length, and within a length in order of symbol.
         let mut starts = [0; 16];
         for weighed in &symbols {
             starts[weighed.len as usize + 1] += 1 << (WIDEST - weighed.len);
@@ -254,8 +256,8 @@ struct Weighed {
     len: u32,
 }
 
-/// Lists the symbols that get a codeword, with their weights: each symbol that has occurred, the
-/// symbols just above and below it, and the escape.
+/// Lists the symbols that get a codeword, with their weights. They are the escape, each symbol that
+/// has occurred, and its neighbours (the symbol ± 1).
 fn weigh(counts: &[u16; 256]) -> Vec<Weighed> {
     let (mut symbols, mut singles, len) = (Vec::with_capacity(64), 0, 0);
     let is_unused = |counts: &&[u16]| counts == &[0; 8];
@@ -286,8 +288,8 @@ fn weigh(counts: &[u16; 256]) -> Vec<Weighed> {
     symbols
 }
 
-/// Sets each symbol's codeword length. It rounds each probability down to a power of two, and then
-/// shortens the codewords that lost most by that, while code space remains.
+/// Sets each symbol's codeword length, by rounding its probability down to a power of two. Any code
+/// space left over is used to shorten the codewords of the symbols that were rounded down most.
 fn choose_lengths(symbols: &mut [Weighed]) {
     let width = (symbols.len().ilog2() + 4).min(WIDEST);
     let total: u32 = symbols.iter().map(|weighed| weighed.weight).sum();
@@ -297,8 +299,8 @@ fn choose_lengths(symbols: &mut [Weighed]) {
     for (at, weighed) in (0..).zip(symbols.iter_mut()) {
         weighed.len = width - (1 + ((u64::from(weighed.weight) * unit) >> 32)).ilog2();
         free -= 1 << (width - weighed.len);
-        // A sort key: the largest rounding loss comes first, and the index in the low 16 bits
-        // breaks ties.
+        // The key sorts first the symbols whose probability was rounded down most. Its low 16 bits
+        // are the symbol's index, which breaks ties.
         order.push(!u64::from(weighed.weight << weighed.len) << 16 | at);
     }
     order.sort_unstable();

@@ -1,4 +1,4 @@
-//! The lane of a decoder.
+//! Reads the bits of one message: the decoder's implementation of [`Lane`].
 //!
 //! It keeps only a bit offset, and each read loads the 64 bits at that offset. The usual bit buffer
 //! would need refills, at moments that the branch predictor cannot foresee.
@@ -11,13 +11,14 @@ pub struct ReadingLane<'a> {
     bytes: &'a [u8],
     /// The next bit to read. It may lie past the end of the input.
     bit_offset: u64,
-    /// The lowest `bit_offset` that [`Lane::check`] refuses. It is just past the end of the input,
-    /// and becomes zero after an error.
+    /// [`Lane::check`] fails once `bit_offset` reaches this. It is the input's length in bits plus
+    /// one. An error sets it to zero, so that one comparison detects both overruns and errors.
     bound: u64,
     /// The input's last eight bytes (or all, if fewer), for reads that are too near the end to load
     /// 64 bits.
     tail: u64,
-    /// How many hits come before the next miss. It is huge if the message has no further miss.
+    /// How many more run-length coded predictions hold (hits) before one fails (a miss). It is huge
+    /// if the message has no further miss.
     hits: u64,
     expects_miss: bool,
     fault: Option<Error>,
@@ -41,7 +42,7 @@ impl<'a> ReadingLane<'a> {
         }
     }
 
-    /// Reads the hit count that starts a message.
+    /// Reads the number that starts every message: how many predictions hold before the first miss.
     #[inline]
     pub fn start(&mut self) -> Result<()> {
         self.read_count();
@@ -193,8 +194,8 @@ impl Lane for ReadingLane<'_> {
             return self.long_rice(zeros, low_bits);
         }
         self.skip(len);
-        // Read as a number, the codeword is `1 << low_bits` plus the low bits. Adding `(zeros - 1)
-        // << low_bits` turns that leading 1 into the high part.
+        // The codeword is `zeros` zeros, a 1, and the low bits, so as a number it is
+        // `(1 << low_bits) + low`. The value is `(zeros << low_bits) + low`: add the difference.
         (bits >> (64 - len)).wrapping_add(u64::from(zeros).wrapping_sub(1) << low_bits)
     }
 

@@ -10,7 +10,8 @@ use super::lane::Lane;
 use super::magnitude::{Magnitude, ONE_BIT, Schedule, bit_len};
 use super::prefix_code::Codes;
 
-/// After the first few values, the predictor is chosen again once in this many values.
+/// A series picks its best predictor after each of its first few values, and from then on once per
+/// this many values.
 const PERIOD: u8 = 23;
 
 #[inline]
@@ -61,14 +62,14 @@ impl Series {
         self.previous
     }
 
-    /// How often the residual is not zero.
+    /// How often the series has lately guessed wrong.
     #[inline]
     pub fn miss_rate(&self) -> MissRate {
         self.residual.zero()
     }
 
-    /// The fast path for a value that never changes. If the series predicts the previous value with
-    /// a miss rate of zero, and that holds, codes the hit. The series is not updated.
+    /// The fast path for a value that never changes. If the series is sure that the previous value
+    /// will repeat, and it does, codes that and returns `true`. Otherwise it codes nothing.
     #[inline(always)]
     pub fn try_repeat(&self, lane: &mut impl Lane, is_repeat: bool) -> bool {
         self.predictor == Predictor::Previous && self.miss_rate().try_hit(lane, is_repeat)
@@ -79,7 +80,7 @@ impl Series {
         self.residual.freeze();
     }
 
-    /// Makes `value` the previous value, with no trend. The statistics of the residuals are kept.
+    /// Makes `value` the previous value, and resets the slope to zero. All other state is kept.
     pub fn restart_at(&mut self, value: u64) {
         (self.previous, self.slope) = (value, 0);
     }
@@ -90,8 +91,8 @@ impl Series {
         (self.previous, self.slope) = (value, value.wrapping_sub(self.previous));
     }
 
-    /// Codes an unsigned number, such as a length, with zero as the guess of
-    /// [`Predictor::Neighbour`].
+    /// A shorthand for [`Self::code`], for a length or other count: unsigned, with a `neighbour` of
+    /// 0.
     #[inline(never)]
     pub fn code_count(
         &mut self,
@@ -130,12 +131,12 @@ impl Series {
         residual(value, self.guess(self.predictor, signed, neighbour))
     }
 
-    /// The guess of `predictor`. `None` means that the value is unsigned and the guess is zero, so
-    /// the value is coded as it is, without zigzag.
+    /// The value that `predictor` expects next. It is `None` for [`Predictor::Zero`] on an unsigned
+    /// value: that residual cannot be negative, so it needs no zigzag encoding.
     #[inline(always)]
     fn guess(&self, predictor: Predictor, signed: bool, neighbour: u64) -> Option<u64> {
-        // A `match` would compile to a jump table, which mispredicts when fields use different
-        // predictors.
+        // These are `if`s because a `match` would compile to a jump table, which the CPU
+        // mispredicts when consecutive fields use different predictors.
         if predictor == Predictor::Zero {
             return signed.then_some(0);
         }

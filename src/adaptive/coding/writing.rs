@@ -1,8 +1,8 @@
-//! The lane of an encoder.
+//! Writes the bits of one message: the encoder's implementation of [`Lane`].
 //!
-//! A count of hits must precede the other bits that are written between those hits, but is not
-//! known until a miss or the end of the message. So those other bits are held in a second buffer
-//! until then.
+//! Predictions that hold (hits) are run-length coded. A decoder needs each count of hits before the
+//! other bits that were coded during those hits, but the encoder knows the count only at the next
+//! miss or the end of the message. So it holds those other bits in a second buffer until then.
 
 use alloc::vec::Vec;
 use core::borrow::BorrowMut;
@@ -17,7 +17,8 @@ const FIRST_ROOM: usize = 64;
 /// Appends bits to a byte vector, 64 at a time.
 struct Bits<V> {
     bytes: V,
-    /// The bits that are not in `bytes` yet, in its low `64 - free` bits.
+    /// The latest bits, which have not been moved to `bytes` yet. Only the low `64 - free` are
+    /// used.
     pending: u64,
     /// How many more bits fit in `pending`. It is never zero.
     free: u32,
@@ -66,10 +67,11 @@ impl<V: BorrowMut<Vec<u8>>> Bits<V> {
 
 pub struct WritingLane<'a> {
     out: Bits<&'a mut Vec<u8>>,
-    /// The length that `out` is cut back to when the lane is dropped. It excludes this message
-    /// until [`Self::keep`] is called.
+    /// The length that `out` is truncated to on drop. It is where this message starts, so that a
+    /// failed message is removed, until [`Self::keep`] moves it to the message's end.
     kept: usize,
-    /// The bits written since the last miss, which wait for their count of hits.
+    /// The bits coded since the last failed prediction. They must follow the count `hits` in the
+    /// output, so they wait here until that count is final.
     held: Bits<Vec<u8>>,
     hits: u64,
 }
@@ -90,7 +92,7 @@ impl<'a> WritingLane<'a> {
         }
     }
 
-    /// About how many bytes have been written.
+    /// About how many bytes of this message have been written, including those still buffered.
     pub fn offset(&self) -> u64 {
         let pending = (128 - self.out.free - self.held.free).div_ceil(8);
         (self.out.bytes.len() - self.kept + self.held.bytes.len()) as u64 + u64::from(pending)
@@ -111,15 +113,15 @@ impl<'a> WritingLane<'a> {
         bytes.len() - self.kept
     }
 
-    /// Commits the finished message to the output. Returns the `spare` vector, for the next
-    /// message.
+    /// Commits the finished message to the output. Returns the emptied scratch buffer, which can be
+    /// passed to [`Self::new`] as `spare` for the next message.
     #[inline]
     pub fn keep(&mut self) -> Vec<u8> {
         self.kept = self.out.bytes.len();
         mem::take(&mut self.held.bytes)
     }
 
-    /// Writes a count of hits, and after it the bits that were held back.
+    /// Writes `count`, which says how many predictions held, and then the bits waiting in `held`.
     #[inline]
     fn write_count(&mut self, count: u64) {
         self.out.put_delta(count);

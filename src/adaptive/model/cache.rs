@@ -1,12 +1,12 @@
 //! A cache of the values that a slot has held. A value that recurs is coded as a correct guess, or
 //! else by its rank in the cache.
 //!
-//! Strings, templates and numbers are all cached alike, each identified by one 64-bit *word*. There
-//! are three guesses, of which the cache uses whichever has lately been best:
+//! Strings, templates and numbers are all cached alike, each identified by one 64-bit *word*. A
+//! cache can guess the next value in three ways, and chooses by how often each has lately missed:
 //!
 //! - the previous value;
 //! - its *follower*, the value that came after it last time (an order-1 predictor);
-//! - the value that came last time that an earlier field held what it holds now (the *context*).
+//! - the value that came the last time that an earlier field (the *context*) had its current value.
 //!
 //! See "Caches" in docs/adaptive.md.
 
@@ -24,22 +24,25 @@ pub struct Mode(pub(super) u8);
 impl Mode {
     /// The cache is not used. Only a cache of numbers can be off.
     pub const OFF: Self = Self(0);
-    /// Make no guess, and always code the rank.
+    /// Make no guess: always code a cached value by its rank, which is its index in the cache.
     pub const RANKS: Self = Self(1);
-    /// Guess the previous value, or the value that followed it last time.
+    /// Guess that the previous value repeats, or that it is followed by the same value as last
+    /// time.
     pub const ORDER_1: Self = Self(2);
-    /// How many of the latest scalars (numbers and strings, in any slot) can serve as a context.
+    /// A cache can base its guess on one of the last few numbers or strings coded in any field.
+    /// This is how many of them it can choose from.
     pub const CONTEXTS: usize = 6;
     const FIRST_CROSS_FIELD: u8 = 3;
     pub(super) const LAST: Self = Self::cross_field(Self::CONTEXTS - 1);
 
-    /// The mode that also guesses from a context: the scalar that was coded `back` scalars before
-    /// the latest.
+    /// The mode that also guesses from another field's value: the number or string that was coded
+    /// `back` values before the latest one (0 is the latest).
     pub const fn cross_field(back: usize) -> Self {
         Self(Self::FIRST_CROSS_FIELD + back as u8)
     }
 
-    /// The `back` of [`Self::cross_field`], or `None` if this mode uses no context.
+    /// Which recent value this mode guesses from, counted back from the latest as in
+    /// [`Self::cross_field`]. `None` if it does not guess from another field.
     #[inline(always)]
     pub fn context(self) -> Option<usize> {
         self.0.checked_sub(Self::FIRST_CROSS_FIELD).map(usize::from)
@@ -49,8 +52,8 @@ impl Mode {
 /// How an encoder looks up the value that it is writing. A decoder has no value to look up, and
 /// passes `()`.
 pub trait Search {
-    /// Finds an entry of the cache for which `is` returns true. Overlooking an entry is allowed:
-    /// the value is then coded as new.
+    /// Finds an entry of the cache for which the predicate `is` returns true. The search may
+    /// overlook an entry that exists: the value is then just coded as new.
     fn find(&mut self, _cache: CacheId, _is: impl Fn(EntryId) -> bool) -> Option<EntryId> {
         None
     }
@@ -61,34 +64,38 @@ pub trait Search {
 
 impl Search for () {}
 
-/// The search of an encoder that has already found the entry.
+/// For an encoder that has already looked the value up: `find` just returns that result.
 impl Search for Option<EntryId> {
     fn find(&mut self, _: CacheId, _: impl Fn(EntryId) -> bool) -> Option<EntryId> {
         *self
     }
 }
 
-/// The part of a cache that lives in its slot. Its entries are in [`Tables`].
+/// A cache of the values seen at one path in the data. This struct has only the small state for
+/// guessing the next value. The cached values are in [`Tables`].
 #[derive(Clone, Copy)]
 pub struct Cache {
-    /// The previous value. It is valid only if `has_word`.
+    /// The previous value: a number, or the id of a string or template. Valid only if `has_word`.
     word: u64,
     has_word: bool,
-    /// The entry of the previous value. It is [`NONE`] if that value was new in a dictionary's
-    /// message, which adds no entries.
+    /// The cache entry of the previous value, or [`NONE`] if it has none. That happens with a
+    /// dictionary, whose caches are read-only and so cannot add a new value.
     pub entry: EntryId,
     /// The cache's index in [`Tables::caches`], or [`NONE`] until it has an entry.
     pub id: CacheId,
     pub mode: Mode,
-    /// The miss rates of the three guesses: the previous value, its follower, and by context.
+    /// The miss rate of the guess that the previous value repeats.
     repeats: MissRate,
+    /// The miss rate of the guess that the previous value is followed by the same value as last
+    /// time.
     follows: MissRate,
+    /// The miss rate of the guess that is made from another field's value.
     fits_context: MissRate,
     is_known: Flag,
     rank: Magnitude,
 }
 
-/// The default is for strings and templates. A cache of numbers starts with its mode off.
+/// A cache that is switched on, as for strings and templates. `Numbers` switches its cache off.
 impl Default for Cache {
     fn default() -> Self {
         Self {
@@ -119,9 +126,9 @@ impl Cache {
         (self.mode, self.fits_context) = (mode, MissRate::default());
     }
 
-    /// If the value is in the cache, codes it and returns its word. Otherwise codes only that it is
-    /// new, and returns `None`. For an encoder, `is` says whether a word stands for the value being
-    /// written.
+    /// Codes a value if it is cached, and returns the `u64` that stands for it in the cache.
+    /// Otherwise codes only that the value is new, and returns `None`. An encoder's predicate `is`
+    /// says whether a cached `u64` stands for the value being written.
     #[inline(always)]
     pub fn code<L: Lane>(
         &mut self,
@@ -191,7 +198,8 @@ impl Cache {
         (tables.entries.get(self.entry as usize)).map_or(NONE, |entry| entry.follower)
     }
 
-    /// Picks a guess, and returns its entry, its word and its miss rate.
+    /// Guesses the next value. Returns its cache entry, its [`Entry::word`], and how often this way
+    /// of guessing has lately missed.
     #[inline(always)]
     fn guess(&self, tables: &Tables, by_context: EntryId) -> (EntryId, u64, MissRate) {
         let (id, rate) = if by_context != NONE && self.fits_context.is_worth_asking() {
@@ -208,8 +216,8 @@ impl Cache {
         guess.unwrap_or((self.entry, self.word, self.repeats))
     }
 
-    /// Codes whether the value is in the cache, and if so its rank. Returns its entry and word, or
-    /// `None` for a new value.
+    /// Codes whether the value is in the cache, and if so its rank (its index there). Returns the
+    /// id and the [`Entry::word`] of its entry, or `None` for a new value.
     #[inline(always)]
     fn code_rank<L: Lane>(
         &mut self,
@@ -259,8 +267,9 @@ impl Cache {
         Some((id, word))
     }
 
-    /// Codes an entry by its rank counted from the end, and returns its word. The cache is not
-    /// updated. A new template names its example string this way.
+    /// Codes the entry `id` by its distance from the end of the cache, without updating the cache,
+    /// and returns its [`Entry::word`]. Used to say which earlier string a new template is made
+    /// from.
     pub fn code_from_last(
         &self,
         lane: &mut impl Lane,
@@ -307,8 +316,8 @@ impl Cache {
         (self.word, self.has_word, self.entry) = (word, true, entry);
     }
 
-    /// For a dictionary: sorts the entries by how often they were used, and fits the code for the
-    /// ranks to those counts.
+    /// Called when the model becomes a dictionary. Sorts the entries, most used first, and rebuilds
+    /// the prefix code for their ranks (indices) from those counts.
     pub fn freeze(&mut self, tables: &mut Tables, codes: &mut Codes) {
         self.rank.freeze();
         let (entries, caches) = (&mut tables.entries, &mut tables.caches);

@@ -1,5 +1,6 @@
-//! The [`Coder`], which codes one message against a model. This file codes each value's kind, and
-//! all values but lists and maps. See "A value in a slot" in docs/adaptive.md.
+//! The [`Coder`], which encodes or decodes one message with a learned model. This file codes each
+//! value's kind (its type tag), and all values except lists and maps. See "A value in a slot" in
+//! docs/adaptive.md.
 
 use alloc::vec::Vec;
 
@@ -18,14 +19,15 @@ use super::version1::Version1;
 use crate::adaptive::coding::{Access, Choices, Codes, Lane, ReadingLane};
 use crate::{Error, Result};
 
-/// A model and a lane, borrowed for one message. The lane `L` decides whether it encodes or
-/// decodes.
+/// Encodes or decodes one message, with a borrowed model. `L` is the message's bitstream: a writer
+/// for encoding, or a reader for decoding.
 pub struct Coder<'a, L> {
     pub shared: Shared<'a, L>,
     pub tree: Tree<'a>,
     pub store: Store<'a>,
     pub size: DecodedSize,
-    /// The stream's own copy of [`Shared::recent`], which is written back when the message ends.
+    /// Where [`Self::finish`] saves [`Shared::recent`] for the stream's next message. It is `None`
+    /// with a dictionary, which never changes.
     home: Option<&'a mut Recent>,
     version1: Option<&'a mut Version1>,
 }
@@ -77,8 +79,8 @@ impl<'a, L: Lane> Coder<'a, L> {
         }
     }
 
-    /// Empties the tables if they are full, and says whether it did. Both ends call it before a
-    /// message and before each string.
+    /// If the caches or the stored strings have reached their cap, forgets all remembered values
+    /// and returns `true`. The encoder and the decoder both call it before each message and string.
     #[inline(always)]
     pub fn make_room(&mut self) -> bool {
         self.shared.is_full && self.forget_values()
@@ -97,7 +99,8 @@ impl<'a, L: Lane> Coder<'a, L> {
         true
     }
 
-    /// Ends the message. Returns the fewest bytes that a message of its decoded size may have.
+    /// Ends the message. Returns the length in bytes that it must be padded to, since the format
+    /// limits how much one byte may decode to (see [`SIZE_A_BYTE`]).
     #[inline]
     pub fn finish(&mut self) -> usize {
         if let Some(home) = &mut self.home {
@@ -111,7 +114,7 @@ impl<'a, L: Lane> Coder<'a, L> {
         L::READS && self.version1.is_some()
     }
 
-    /// Codes the kind that starts a value, and counts the value in the decoded size.
+    /// Codes the kind (type tag) that starts a value, and adds the value to the message's size.
     #[inline(always)]
     pub fn code_kind(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
         self.size.add(VALUE_SIZE)?;
@@ -125,8 +128,8 @@ impl<'a, L: Lane> Coder<'a, L> {
     fn code_unsure_kind(&mut self, slot: SlotId, kind: Kind) -> Result<Kind> {
         loop {
             match self.code_ranked_kind(slot, kind) {
-                // A change of mode precedes the real kind. Only a decoder gets here: an encoder
-                // calls `write_mode`.
+                // Not a value, but a change to a cache's mode: read it, and loop for the real kind.
+                // Only a decoder gets here, so the last two arguments are dummies.
                 Kind::Mode => self.code_mode(slot, CacheOf::Integers, Mode::OFF)?,
                 kind => return self.shared.lane.check().map(|()| kind),
             }
@@ -161,7 +164,8 @@ impl<'a, L: Lane> Coder<'a, L> {
             return Err(Error::malformed("a dictionary's modes cannot change"));
         };
         let slot = &mut self.tree.own.slots[slot as usize];
-        // Keep the miss rate above zero, so that the fast path never predicts `Kind::Mode`.
+        // `Kind::Mode` may now be the slot's predicted kind, but the fast path of `code_kind`
+        // cannot handle it. Recording a miss keeps that path off, as it needs a miss rate of zero.
         slot.kind.learn_miss();
         slot.cache_mut(of).set_mode(tables, mode);
         Ok(())
@@ -194,15 +198,16 @@ impl<'a, L: Lane> Coder<'a, L> {
         part!(self.tree, slot, spare, integers).code(&mut self.shared, value, signed, search)
     }
 
-    /// Codes a number, such as a list's length, with the slot's series of integers. It bypasses the
-    /// slot's cache.
+    /// Codes a count, such as a list's length, with the predictor for the slot's integers. Unlike
+    /// an integer value, a count never goes through the slot's cache.
     #[inline]
     pub(super) fn code_count(&mut self, slot: SlotId, value: u64) -> u64 {
         let ((lane, codes), mut spare) = (self.shared.coding(), None);
         part!(self.tree, slot, spare, integers.series).code_count(lane, codes, value)
     }
 
-    /// Codes a 128-bit integer as two halves, in the slots that a pair's elements would use.
+    /// Codes a 128-bit integer as two 64-bit halves, in the child slots for tuple positions 0 and
+    /// 1.
     pub fn code_wide(&mut self, slot: SlotId, value: u128) -> u128 {
         let [high, low] = [0, 1].map(|position| {
             let slot = self.tree.child(slot, Child::position(position));
@@ -211,7 +216,7 @@ impl<'a, L: Lane> Coder<'a, L> {
         u128::from(high) << 64 | u128::from(low)
     }
 
-    /// Codes a float as a scale and an integer.
+    /// Codes a float that is given as a decimal scale and an integer: 21.5 is `(1, 215)`.
     #[inline(always)]
     pub fn code_float(
         &mut self,
@@ -225,10 +230,11 @@ impl<'a, L: Lane> Coder<'a, L> {
         (floats.scale, integer)
     }
 
-    /// Codes a string if it is in the slot's cache, and returns its word. Otherwise codes only that
-    /// the string is new, and [`Self::code_new_string`] must follow.
+    /// Codes a string if it is in the slot's cache, and returns its id (`word`) in the [`Store`].
+    /// Otherwise codes only that the string is new, and [`Self::code_new_string`] must be called
+    /// next.
     ///
-    /// Unless the string is a field's name, the caller must then push its word to [`Recent`].
+    /// Unless the string is a field's name, the caller must then pass its id to [`Recent::push`].
     #[inline(always)]
     pub fn code_cached_string(
         &mut self,
@@ -248,7 +254,8 @@ impl<'a, L: Lane> Coder<'a, L> {
             .transpose()
     }
 
-    /// Codes a string that is not in the slot's cache, adds it to the cache, and returns its word.
+    /// Codes a string that is not in the slot's cache, and caches it. Returns its id in the
+    /// [`Store`].
     #[inline(never)]
     pub fn code_new_string(
         &mut self,
@@ -281,8 +288,8 @@ impl<'a, L: Lane> Coder<'a, L> {
 }
 
 impl Coder<'_, ReadingLane<'_>> {
-    /// Reads a whole string, cached or new, and returns its word. The word is valid only until the
-    /// next string is read. The encoder's counterpart is `ser::string::write_string`.
+    /// Reads a string, cached or new, and returns its id in the [`Store`]. The id is valid only
+    /// until the next string is read. The encoder's counterpart is `ser::string::write_string`.
     #[inline(always)]
     pub fn read_string(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {
         self.make_room();
@@ -293,7 +300,8 @@ impl Coder<'_, ReadingLane<'_>> {
     }
 
     fn read_new_string(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {
-        // In version 1 the slot's cache stays empty, so `code_cached_string` has consumed no bits.
+        // Format version 1 has its own cache, so all its strings come here. The slot's cache stays
+        // empty, so the caller's attempt with `code_cached_string` has consumed no bits.
         let Some(version1) = &mut self.version1 else {
             return self.code_new_string(slot, kind, &[], &StringPlan::default(), &mut ());
         };

@@ -7,16 +7,18 @@ use alloc::{vec, vec::Vec};
 
 const FIRST_CELLS: usize = 64;
 const MOST_CELLS: usize = 1 << 14;
-/// The cap on the cells of all the context tables of a model together.
+/// The most cells that all the [`ContextTable`]s of one model may have in total.
 const MOST_CELLS_IN_ALL: usize = 1 << 18;
 
 /// An empty cell. [`key_of`] gives only odd keys, so no value has this key.
 const EMPTY: (u32, u32) = (0, 0);
 
-/// Each value hashes to a single cell, and overwrites whatever that cell held.
+/// A hash table from an earlier field's value to the cache entry that came with it last time. On a
+/// collision, the newer value overwrites the older.
 #[derive(Clone, Default)]
 pub struct ContextTable {
-    /// Each cell is a key and a cache entry. The length is zero or a power of two.
+    /// Each cell is a hash from [`key_of`] and the id of a cache entry. The number of cells is zero
+    /// or a power of two.
     cells: Vec<(u32, u32)>,
     filled: usize,
 }

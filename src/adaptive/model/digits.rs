@@ -17,8 +17,8 @@ pub fn first_digit(bytes: &[u8]) -> Option<usize> {
     const ONES: u64 = u64::MAX / 255;
     let mut at = 0;
     while let Some(word) = bytes[at..].first_chunk() {
-        // The XOR maps the digits to 0..=9. Adding 118 then sets the top bit of all bytes but
-        // those.
+        // The XOR turns exactly the ASCII digits into 0..=9. Adding 118 (128 - 10) then carries
+        // into the top bit of each byte that is 10 or more, which marks it as not a digit.
         let word = u64::from_le_bytes(*word) ^ (ONES * u64::from(b'0'));
         let digits = !(((word & (ONES * 127)) + ONES * 118) | word) & (ONES * 128);
         if digits != 0 {
@@ -50,8 +50,8 @@ pub fn parse(bytes: &[u8]) -> (u64, usize) {
     })
 }
 
-/// The width to zero-pad a number to, so that it prints as `digits`. It prefers the current `pad`
-/// if that works.
+/// The width to which a number must be zero-padded to print as `digits`. If several widths would do
+/// and the current width `pad` is among them, returns `pad`.
 #[inline(always)]
 pub fn pad_of(digits: &[u8], pad: u8) -> u8 {
     match digits {
@@ -61,8 +61,8 @@ pub fn pad_of(digits: &[u8], pad: u8) -> u8 {
     }
 }
 
-/// Replaces the `width` digits at `at` with `value`, zero-padded to `pad` digits. Returns the new
-/// width.
+/// Replaces the `width` digits at offset `at` with `value`, zero-padded to at least `pad` digits.
+/// Returns how many digits it wrote.
 #[inline(always)]
 pub fn overwrite(bytes: &mut Vec<u8>, at: usize, width: u8, pad: u8, value: u64) -> u8 {
     let digits = &mut bytes[at..at + usize::from(width)];
@@ -109,7 +109,8 @@ fn fill(mut digits: &mut [u8], mut value: u64) -> u64 {
     value
 }
 
-/// Takes all the digits of `text` as one number, and adds `difference` to it in place.
+/// Reads all the digits of `text` as one number, skipping other bytes, and adds `difference` to it
+/// in place: "1:09" plus 1 is "1:10".
 #[inline]
 pub fn increment(text: &mut [u8], difference: i64) -> Result<()> {
     let (is_negative, mut rest) = (difference < 0, difference.unsigned_abs());
@@ -118,7 +119,8 @@ pub fn increment(text: &mut [u8], difference: i64) -> Result<()> {
         1..=MOST_DIFFERENCE => {}
         _ => return Err(Error::too_wide()),
     }
-    // Subtraction is done as addition to the nines' complement, which avoids signed division.
+    // To subtract, flip each digit `d` to `9 - d`, add, and flip back (the nines' complement). That
+    // avoids signed division.
     let flip = |digit: u8| if is_negative { 9 - digit } else { digit };
     for byte in text.iter_mut().rev().filter(|byte| byte.is_ascii_digit()) {
         let sum = u64::from(flip(*byte - b'0')) + rest;

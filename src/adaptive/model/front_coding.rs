@@ -1,6 +1,6 @@
-//! Codes a string as a prefix and a suffix of the slot's previous string (front coding), with a new
-//! middle between them. The middle is LZ77: literals, and matches with any earlier string. See
-//! "Front-coded" in docs/adaptive.md.
+//! Front coding: codes a string as a prefix and a suffix that it shares with the previous string at
+//! the same path, and a new *middle* between them. The middle is LZ77: literals, and matches with
+//! any earlier string. See "Front-coded" in docs/adaptive.md.
 
 use core::ops::Range;
 
@@ -12,16 +12,17 @@ use super::tables::Shared;
 use crate::adaptive::coding::{Flag, Lane, Magnitude, Series};
 use crate::{Error, Result};
 
-/// The literal count that means "the rest of the middle is all literals". Real counts above 0 are
-/// stored plus one.
+/// Each LZ77 match is preceded by a count of literals. This special count means that no match
+/// follows: only literals remain. To leave room for it, real counts above 0 are written plus one.
 const ONLY_LITERALS: u64 = 1;
-/// The distance that means "the same as the last match". For a string's first match, it means the
-/// distance back to the slot's previous string.
+/// The special LZ77 distance that means "the same distance as the last match". For a string's first
+/// match, it means the distance from the previous string's start to this string's start.
 const SAME_DISTANCE: u64 = 0;
-/// The match length that means "to the end of the middle".
+/// The special match length that means "up to the suffix that is shared with the previous string".
 const LAST_MATCH: u64 = 0;
 
-/// An encoder's choices for one string.
+/// How the encoder has chosen to front-code a string: the lengths of the prefix and the suffix that
+/// it shares with the previous string, and how its literals are written.
 #[derive(Clone, Copy, Default)]
 pub struct FrontPlan {
     pub prefix: usize,
@@ -31,7 +32,7 @@ pub struct FrontPlan {
 
 #[derive(Clone, Copy, Default)]
 pub struct Match {
-    /// Where the matched text starts, as an offset in [`Store::own`].
+    /// Where the match starts in the new string (not its source), as an offset in [`Store::own`].
     pub at: usize,
     pub distance: usize,
     pub len: usize,
@@ -63,8 +64,9 @@ pub struct FrontCoding {
     prefix: Series,
     suffix: Series,
     middle: Series,
-    /// `is_raw` and `is_wide` together code the [`Form`] of the literals.
+    /// Codes whether a string's literals are written raw, rather than in a prefix code.
     pub is_raw: Flag,
+    /// Codes whether raw literals take 8 bits each, rather than 7.
     is_wide: Flag,
     has_matches: Flag,
     literal_count: Magnitude,
@@ -83,7 +85,8 @@ impl FrontCoding {
         self.match_len.freeze();
     }
 
-    /// Codes the string of `draft`. `previous` is the word of the slot's previous string.
+    /// Front-codes the new string `draft` against the previous string at the same path, whose id in
+    /// the [`Store`] is `previous`.
     #[inline(never)]
     pub fn code<L: Lane>(
         &mut self,
@@ -135,7 +138,8 @@ impl FrontCoding {
         }
     }
 
-    /// Codes the range `left` of [`Store::own`] as literals and matches.
+    /// Codes the part of a string between its shared prefix and suffix, as LZ77 literals and
+    /// matches. `left` is the range of [`Store::own`] that remains to be coded.
     #[inline]
     fn code_middle<L: Lane>(
         &mut self,

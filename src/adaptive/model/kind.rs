@@ -21,8 +21,8 @@ pub enum Kind {
     SomeNull,
     WideUnsigned,
     WideSigned,
-    /// Not a value: it announces a new mode for one of the slot's caches. `Coder::code_kind`
-    /// handles it, and never returns it.
+    /// Not a value's type: it announces that one of the slot's caches changes how it guesses (its
+    /// mode). `Coder::code_kind` applies the change, and never returns this kind.
     Mode,
 }
 

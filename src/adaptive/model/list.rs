@@ -1,5 +1,5 @@
-//! Tuples and sequences: their lengths, and the slots of their elements. See "Lists" in
-//! docs/adaptive.md.
+//! Codes the length of a tuple or a sequence, and picks the slot (the learned state) that codes
+//! each element. See "Lists" in docs/adaptive.md.
 
 use super::coder::Coder;
 use super::kind::Kind;
@@ -9,28 +9,28 @@ use super::tree::{Tree, part};
 use crate::Result;
 use crate::adaptive::coding::Lane;
 
-/// A tuple of up to this length gives each position its own slot. The elements of a longer tuple
-/// share one.
+/// In a tuple of up to this length, each position is predicted separately, by its own slot. The
+/// elements of a longer tuple all share one slot.
 const LONGEST_POSITIONAL_TUPLE: u64 = 16;
-/// A sequence of up to this length also gives each position its own slot, if it is as long as the
-/// slot's previous list. That suits pairs and points in JSON.
+/// In a sequence of up to this length, each position also gets its own slot, provided that the
+/// previous list at this path had the same length. That suits pairs and points in JSON.
 const LONGEST_POSITIONAL_SEQUENCE: u64 = 4;
 
 /// Gives the slot for each element of a list that is being coded.
 #[derive(Clone, Copy)]
 pub struct Elements {
-    /// The slot of the list itself. In an open sequence, it codes the flag that says whether
-    /// another element follows.
+    /// The slot of the list itself. If the list did not state its length, this slot codes a flag
+    /// before each element and after the last, which says whether another element follows.
     pub list: SlotId,
     is_positional: bool,
-    /// The slot that all the elements share. It is [`NO_SLOT`] until it is first needed, and always
-    /// if each position has its own.
+    /// The slot that all the elements share, looked up on first use. It is [`NO_SLOT`] until then,
+    /// and stays so if `is_positional`.
     shared: SlotId,
 }
 
 impl Elements {
-    /// Codes the length of a Sequence or a Tuple, and returns it with the list's elements. An
-    /// OpenSequence has no length to code.
+    /// Codes a list's length. Returns the length, and an `Elements` that gives each element's slot.
+    /// For [`Kind::OpenSequence`], whose length is not known in advance, it codes nothing.
     #[inline(always)]
     pub fn code<L: Lane>(
         coder: &mut Coder<L>,
@@ -42,8 +42,8 @@ impl Elements {
         let is_positional = match kind {
             Kind::OpenSequence => false,
             Kind::Tuple => {
-                // A tuple's length hardly ever changes, so one prediction is cheaper than coding
-                // the length.
+                // A tuple's length hardly ever changes, so code only whether it is the same as last
+                // time, and the length itself only if it is not.
                 let keeps_arity = part!(coder.tree, list, spare, keeps_arity);
                 len = match keeps_arity.code(&mut coder.shared.lane, len == previous) {
                     true => previous,

@@ -10,10 +10,12 @@ use crate::adaptive::coding::{Access, CodeId, Codes, ESCAPE, Lane, PrefixCode};
 /// A prefix code is allocated only after this many literals, so that slots with little text need
 /// none.
 const WARM_UP: u8 = 96;
-/// Literals are coded in pieces of up to this many. The prefix code learns after each piece.
+/// Literal bytes are coded in pieces of up to this length. The prefix code's counts are updated
+/// after each piece.
 pub const PIECE: usize = 256;
 
-/// The built-in code, which suits names, addresses and English.
+/// The built-in prefix code for literals, used until a learned code is ready. It suits names,
+/// addresses and English. Each row's codewords are one bit longer than those of the row above.
 static FIRST_CODE: PrefixCode = PrefixCode::of_groups(&[
     b" aet",
     b"cdilnors",
@@ -32,7 +34,8 @@ pub enum Form {
     EightBits,
 }
 
-/// The prefix code for the literals of one slot, or the common code for all slots.
+/// A learned prefix code for the literal bytes of strings. Each slot has its own, and all slots
+/// share one more, the *common* code.
 #[derive(Clone, Copy, Default)]
 pub struct Literals {
     passed: u8,
@@ -45,14 +48,14 @@ impl Literals {
         codes.get(self.code).filter(|code| code.is_warm())
     }
 
-    /// The code to use now: this slot's own if it is warm, else the `common` code if that is warm,
-    /// else the built-in code.
+    /// The prefix code to use now: the first of this slot's own code and the shared `common` code
+    /// that has seen enough bytes, or else the built-in code.
     #[inline]
     pub fn code_in_force(self, common: Self, codes: &Codes) -> &PrefixCode {
         (self.warm_code(codes).or_else(|| common.warm_code(codes))).unwrap_or(&FIRST_CODE)
     }
 
-    /// Codes one piece of literals. An encoder writes the bytes of `piece`, and a decoder fills it.
+    /// Codes up to [`PIECE`] literal bytes. An encoder writes out `piece`, and a decoder fills it.
     #[inline]
     pub fn code<L: Lane>(
         &mut self,
@@ -71,8 +74,9 @@ impl Literals {
         let Some(codes) = codes.learning() else {
             return;
         };
-        // A raw byte string is often random, and would spoil a code. So it never trains the common
-        // code, and trains the slot's own code only until that is warm.
+        // Binary data that was written raw is often random, and would spoil a prefix code. So it
+        // never trains the shared `common` code, and trains this slot's code only while that is
+        // still too new to use (`is_cold`).
         let is_binary = form != Form::Coded && kind == Kind::Bytes;
         let is_cold = self.warm_code(codes).is_none();
         if is_cold && !is_binary {
@@ -119,8 +123,8 @@ fn code_one(lane: &mut impl Lane, code: &PrefixCode, byte: u8) -> u8 {
     }
 }
 
-/// This many codewords always fit in one `peek` or `put` of the lane. This is not part of the
-/// format.
+/// Literals are read and written in groups of this many, since that many codewords always fit in
+/// one [`Lane::peek`] or [`Lane::put`]. This is not part of the format.
 const GROUP: usize = 5;
 
 #[inline]

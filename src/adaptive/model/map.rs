@@ -14,18 +14,18 @@ use crate::codec::as_text;
 use crate::error::Step;
 use crate::{Error, Result};
 
-/// An encoder's choices for a new field.
+/// How the encoder has chosen to introduce a field that the maps at this path have not had before.
 #[derive(Clone, Copy, Default)]
 pub struct NewField {
-    /// An earlier field with the same name, by its index among all fields. If `None`, the name is
-    /// spelled out as a string.
+    /// An earlier field, of any map, whose name is the same and can be reused. It is an index for
+    /// [`Tree::field`]. If `None`, the name is spelled out as a string.
     pub namesake: Option<u32>,
-    /// Whether the new field shares the slot of its namesake.
+    /// Whether the new field also reuses the slot (the learned state) of the field `namesake`.
     pub shares_slot: bool,
 }
 
 impl Key {
-    /// The slot in which to code a key that is not a field.
+    /// The slot that codes this map's keys when they are ordinary values, rather than field names.
     pub fn key_slot(self, tree: &mut Tree) -> SlotId {
         tree.child(tree.token(self.token).map, Child::KEYS)
     }
@@ -38,8 +38,8 @@ impl Key {
         }
     }
 
-    /// The step to add to an error's path, for this key's value. `index` is the entry's index in
-    /// its map.
+    /// How an error's path refers to this key's value: by the field's name, or else by `index`, the
+    /// entry's index in its map.
     #[cold]
     pub fn step<'t>(self, tree: &'t Tree, index: usize) -> Step<'t> {
         match tree.token(self.token) {
@@ -48,8 +48,8 @@ impl Key {
         }
     }
 
-    /// The fast path: moves to the predicted key, if the prediction needs no update and `is_wanted`
-    /// accepts that key. Otherwise it codes nothing.
+    /// The fast path: if the next key is reliably predicted and `is_wanted` accepts that key, codes
+    /// that the prediction held and moves `self` to the key. Otherwise it codes nothing.
     #[inline(always)]
     pub fn try_next<L: Lane>(
         &mut self,
@@ -63,8 +63,8 @@ impl Key {
         })
     }
 
-    /// A decoder's fast path: reads a field's name and its value's kind together, if both are
-    /// predicted and need no update. Nearly every field of a struct starts this way.
+    /// A decoder's fast path: reads the next field's name and its value's kind (type tag) together,
+    /// if both are reliably predicted. Nearly every field of a struct is read this way.
     #[inline(always)]
     pub fn try_field<'c>(&mut self, coder: &'c mut Coder<ReadingLane>) -> Option<(&'c str, Kind)> {
         let (key, field, slot) = coder.tree.sure_guess(self.token)?;
@@ -77,9 +77,9 @@ impl Key {
         })
     }
 
-    /// Codes the next key, which is the map's token with this `number`, and moves to it. To spell
-    /// out a new field's name, it calls `code_name`, which codes the string in the given slot and
-    /// returns its word.
+    /// Codes a map's next key, given by its [`Token::number`], and moves `self` to that key. If a
+    /// new field's name must be spelled out, it calls `code_name`, which must code the name in the
+    /// given slot and return its id in the string store.
     #[inline]
     pub fn code_next<'a, L: Lane>(
         &mut self,
@@ -100,8 +100,8 @@ impl Key {
             next = code_new_field(coder, map, plan, code_name)?;
         }
         let tree = &mut coder.tree;
-        // This map is a message's copy of a dictionary's slot, so the field's slot must be a copy
-        // too.
+        // With a dictionary, `next < TRAINED` means that the message has its own writable copy of
+        // this map's slot, to learn in. Give the field's value a writable slot too.
         if next < TRAINED && tree.has_dictionary() && tree.token(next).is_field() {
             tree.own.tokens[next as usize].slot = tree.learning(tree.token(next).slot);
         }
@@ -111,7 +111,8 @@ impl Key {
             (latest.miss_rate, latest.guess) = (miss_rate, *self);
             latest.is_sure = miss_rate.never_misses();
         }
-        // A value always follows a name, and coding its kind checks the limit.
+        // The size limit need not be checked here: the field's value comes next, and `code_kind`
+        // checks the limit then.
         (coder.size).add_unchecked(tree.token(next).name.len() as u64);
         Ok(())
     }

@@ -1,4 +1,5 @@
-//! Everything that one end of a stream remembers, and how that becomes a dictionary.
+//! The [`Model`]: everything that an encoder or a decoder remembers between messages. A model can
+//! also be turned into a read-only dictionary.
 
 use alloc::{boxed::Box, vec::Vec};
 
@@ -8,7 +9,8 @@ use super::tree::Nodes;
 use super::version1::{self, Version1};
 use crate::adaptive::coding::Codes;
 
-/// The part of a model that any message can add to, even a message that uses a dictionary.
+/// A model's slots and stored strings. A dictionary is read-only, so a message that uses one adds
+/// its new slots and strings to a separate, temporary `State`.
 #[derive(Clone)]
 pub struct State {
     pub nodes: Nodes,
@@ -53,7 +55,7 @@ impl Model {
         }
     }
 
-    /// Switches a new model to reading version 1.
+    /// Sets up an unused model to read version 1 of the adaptive format.
     pub fn use_version_1(&mut self) {
         (self.version1, self.codes) = (Some(Box::default()), version1::CODES);
     }

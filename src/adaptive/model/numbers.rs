@@ -1,4 +1,5 @@
-//! Codes a slot's integers and floats. See "Caches" and "Floats" in docs/adaptive.md.
+//! Codes the integers and floats at one path in the data. See "Caches" and "Floats" in
+//! docs/adaptive.md.
 
 use super::cache::{Cache, Mode, Search};
 use super::tables::{Shared, Tables};
@@ -61,8 +62,8 @@ impl Numbers {
             return value;
         }
         let value = self.code_by_series(shared, value, signed);
-        // Full tables are emptied only before a string or a message. Until then, numbers go
-        // uncached.
+        // If the caches' tables are full, leave this number out. There is no room until they are
+        // emptied, which happens only before the next string or message.
         if !shared.is_full {
             self.cache.add(shared, value, &mut search);
             shared.check_room(0);
@@ -86,7 +87,8 @@ pub struct Floats {
 }
 
 impl Floats {
-    /// Codes a scale and an integer. Returns the integer, and leaves the scale in `self.scale`.
+    /// Codes a float as a decimal scale and an integer: 21.5 is `(1, 215)`. Returns the integer,
+    /// and leaves the scale in `self.scale`.
     #[inline(always)]
     pub fn code<L: Lane>(
         &mut self,

@@ -1,18 +1,20 @@
-//! The latest values of any slot, from which the next value may be predicted.
+//! The values that were coded most recently, whatever their field. They help to predict the next.
 
 use super::literals::Literals;
 
 #[derive(Clone, Copy, Default)]
 pub struct Recent {
-    /// The latest number. A float counts as its scaled integer.
+    /// The latest number, in any field. A float counts as the integer that codes it: 21.5 as 215.
     pub neighbour: u64,
-    /// The length of the middle of the latest front-coded string.
+    /// The length of the latest front-coded string, less the prefix and the suffix that it shared
+    /// with the string before it.
     pub middle: u64,
-    /// The common code for literals, which a slot uses until its own code is warm.
+    /// The prefix code for literal bytes that all slots train together. A slot uses it until its
+    /// own code has seen enough bytes.
     pub literals: Literals,
-    /// A ring buffer of the latest *scalars*: numbers, and the words of strings. `turn` indexes the
-    /// newest.
+    /// A ring buffer of the latest numbers and strings (*scalars*). A string is held as its id.
     scalars: [u64; 8],
+    /// The index of the newest item in `scalars`, modulo 8.
     turn: usize,
 }
 
@@ -29,7 +31,7 @@ impl Recent {
         self.push(value);
     }
 
-    /// The scalar that was pushed `back` scalars before the latest.
+    /// A recent number or string id: the latest if `back` is 0, the one before it if 1, and so on.
     #[inline(always)]
     pub fn scalar(&self, back: usize) -> u64 {
         self.scalars[self.turn.wrapping_sub(back) % 8]

@@ -3,10 +3,11 @@
 
 use crate::{Error, ErrorKind, Result};
 
-/// What each value adds to the decoded size. A string also adds its length.
+/// What each value adds to a message's decoded size, the measure that limits a decoder's work and
+/// memory. A string also adds its length.
 pub const VALUE_SIZE: u64 = 8;
-/// The most decoded size for each byte of a message. An encoder pads a message that would be
-/// shorter.
+/// A message may have at most this much decoded size per encoded byte, which stops decompression
+/// bombs. An encoder pads a message that would otherwise exceed this ratio.
 pub const SIZE_A_BYTE: u64 = 1024;
 
 pub struct DecodedSize {
@@ -44,7 +45,7 @@ impl DecodedSize {
         self.check(size).map(|()| self.add_unchecked(size))
     }
 
-    /// Fails unless `size` could be added.
+    /// Fails if adding `size` would exceed the limit. It adds nothing.
     #[inline(always)]
     pub fn check(&self, size: u64) -> Result<()> {
         match self.has_room_for(size) {

@@ -17,14 +17,15 @@ pub const NO_SLOT: SlotId = SlotId::MAX;
 pub type TokenId = u32;
 pub const NO_TOKEN: TokenId = TokenId::MAX;
 
-/// Names one of a slot's child slots. The slots of a map's fields are not children: its tokens hold
-/// those.
+/// Selects one of a slot's child slots, which code what is nested in its lists and maps. The slot
+/// of a named field is not a child: it is found through [`Slot::tokens`].
 #[derive(Clone, Copy, PartialEq)]
 pub struct Child(pub(super) usize);
 
 impl Child {
-    /// `KEYS` and `VALUES` are for the entries of a map whose keys are not fields.
+    /// Codes the map keys that are ordinary values rather than fields, and the names of new fields.
     pub const KEYS: Self = Self(0);
+    /// Codes the values of the map entries whose keys are not fields.
     pub const VALUES: Self = Self(1);
     pub const ELEMENTS: Self = Self(2);
 
@@ -37,7 +38,8 @@ impl Child {
     }
 }
 
-/// Names one of a slot's four caches. The order gives their numbers in the stream.
+/// Selects one of a slot's four caches. A variant's index is written in the stream, so the order
+/// must not change.
 #[derive(Clone, Copy, PartialEq)]
 pub enum CacheOf {
     Integers,
@@ -54,29 +56,30 @@ impl CacheOf {
 /// not part of the format.
 #[derive(Clone, Copy, Default)]
 pub struct PathInfo {
-    /// The slot's own id, or for a message's copy of a dictionary's slot, the id of the original.
+    /// This slot's id. If the slot is a temporary copy of a dictionary's slot, the original's id.
     pub origin: SlotId,
     pub depth: u16,
-    /// Whether the path goes through a list's elements or a map's `VALUES`, so that one message may
-    /// use the slot many times.
+    /// Whether one message may use the slot many times, because its path goes through
+    /// [`Child::ELEMENTS`] (of a list) or [`Child::VALUES`] (of a map).
     pub repeats: bool,
 }
 
 #[derive(Clone, Default)]
 pub struct Slot {
     pub kind: Ranked<Kind, 16>,
-    /// Codes booleans, and the flag that says whether an open sequence has another element.
+    /// Codes booleans. For a sequence of unstated length, it also codes whether an element follows.
     pub truth: Ranked<bool, 2>,
-    /// The miss rate of the prediction that a tuple is as long as the slot's previous list.
+    /// How often a tuple's length has lately differed from that of the previous list in this slot.
     pub keeps_arity: MissRate,
-    /// Codes integers. Its series also codes the lengths of lists.
+    /// Codes integers. Its predictor, `integers.series`, also codes the lengths of lists.
     pub integers: Numbers,
     pub strings: Cache,
-    /// `floats` and `new_strings` are large, so each is allocated when it is first needed.
+    /// Codes floats. It is large, so it is allocated on first use.
     pub floats: Option<Box<Floats>>,
+    /// Codes the strings that are not in the cache `strings`. It too is allocated on first use.
     pub new_strings: Option<Box<NewStrings>>,
-    /// If the slot has held a map: the map's tokens, indexed by
-    /// [`Token::number`](super::Token::number).
+    /// What can come next in this slot's maps (each known field, any other key, or the end),
+    /// indexed by [`Token::number`](super::Token::number). Empty until the slot has held a map.
     pub tokens: Vec<TokenId>,
     /// Indexed by [`Child`]. [`NO_SLOT`] marks a child that has not been made yet.
     pub children: Box<[SlotId]>,
@@ -89,7 +92,7 @@ impl Slot {
         (self.children.get(child.0).copied()).filter(|&child| child != NO_SLOT)
     }
 
-    /// Whether its integers have lately been written as signed.
+    /// Whether this slot's integers have lately been signed more often than unsigned.
     #[inline]
     pub fn prefers_signed(&self) -> bool {
         self.kind.prefers(Kind::Signed, Kind::Unsigned)
@@ -113,8 +116,8 @@ impl Slot {
         }
     }
 
-    /// Resets the state for numbers and strings, because the tables that it refers to have been
-    /// emptied.
+    /// Resets the state for numbers and strings. Call it when [`Tables`] is emptied, since that
+    /// state has indices into the tables.
     pub fn forget_values(&mut self) {
         (self.integers, self.strings) = Default::default();
         self.new_strings = None;

@@ -1,23 +1,23 @@
-//! The *store*: the bytes of all remembered strings, one after another. A dictionary's strings come
-//! first. It is also the window for LZ77 matches.
+//! The *store*: the bytes of all remembered strings, one after another, starting with those of the
+//! dictionary, if any. The store is also the window for LZ77 matches.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::{Error, ErrorKind, Result};
 
-/// A string is identified by a 64-bit *word*: its start in the store in the low 31 bits, and its
-/// length in the rest.
+/// A stored string's id, called its `word`, is a `u64`. This many low bits hold the string's offset
+/// in the store, and the other bits hold its length.
 const START_BITS: u32 = 31;
-/// The longest string allowed. Its length must fit in a word, and on a 32-bit target its bytes must
-/// fit in memory.
+/// The longest string allowed. Its length must fit in the bits of a `u64` above `START_BITS`, and
+/// on a 32-bit target its bytes must fit in memory.
 const LONGEST: u64 = if usize::BITS < 64 {
     1 << 29
 } else {
     u64::MAX >> START_BITS
 };
-/// Short copies always move this many bytes, since a copy of constant length needs no call to
-/// `memmove`. This is not part of the format.
+/// A copy of up to this many bytes is rounded up to exactly this many, since a copy of constant
+/// length needs no call to `memmove`. This is not part of the format.
 const SHORT: usize = 32;
 
 #[inline(always)]
@@ -52,9 +52,9 @@ pub fn is_same(left: &[u8], right: &[u8]) -> bool {
 }
 
 pub struct Store<'a> {
-    /// The dictionary's strings. It is empty for a stream.
+    /// The dictionary's strings, or empty if no dictionary is in use.
     pub trained: &'a [u8],
-    /// The strings of the stream, or those that a message adds to a dictionary.
+    /// The strings that the stream has learned. With a dictionary, only this message's new strings.
     pub own: &'a mut Vec<u8>,
 }
 
@@ -64,7 +64,8 @@ impl Store<'_> {
         self.trained.len() + self.own.len()
     }
 
-    /// The bytes from the offset `start` to the end of its part of the store, `trained` or `own`.
+    /// The bytes from `start` to the end of the buffer that it lies in. Offsets count through
+    /// `trained` first, and then through `own`.
     #[inline(always)]
     pub fn bytes_from(&self, start: usize) -> &[u8] {
         match start.checked_sub(self.trained.len()) {
@@ -79,7 +80,7 @@ impl Store<'_> {
         &self.bytes_from(range.start)[..range.len()]
     }
 
-    /// Whether the string lies in the dictionary's part of the store.
+    /// Whether the string that `word` identifies is one of the dictionary's strings.
     #[inline]
     pub fn is_trained(&self, word: u64) -> bool {
         range_of(word).start < self.trained.len()
@@ -91,8 +92,8 @@ impl Store<'_> {
         range_of(word).len() == text.len() && is_same(self.get(word), text)
     }
 
-    /// Reserves room for a string, and fails if no word could identify it. It reserves a little
-    /// extra, so that one allocation serves a small message.
+    /// Reserves room for a string of `len` bytes, and a little extra so that one allocation serves
+    /// a small message. Fails if the string's offset or length would not fit in its 64-bit id.
     #[inline]
     pub fn reserve(&mut self, len: u64) -> Result<()> {
         if len > LONGEST || self.len() as u64 >= 1 << START_BITS {
@@ -123,9 +124,9 @@ impl Store<'_> {
         Ok(())
     }
 
-    /// Copies bytes from the store's offset `from` to the range `to` of `own`, and may overwrite up
-    /// to `SHORT` bytes after that range. As in LZ77, the source may overlap the range, and then
-    /// repeats. A source in the dictionary's part must lie wholly within that part.
+    /// Copies an LZ77 match to the range `to` of `own`, and may overwrite up to `SHORT` bytes after
+    /// it. `from` is an offset in the whole store. A source that overlaps `to` repeats, as usual in
+    /// LZ77. A source that starts in `trained` must also end there.
     #[inline(always)]
     pub fn copy(&mut self, from: usize, mut to: Range<usize>) {
         let Some(from) = from.checked_sub(self.trained.len()) else {

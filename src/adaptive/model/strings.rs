@@ -11,12 +11,12 @@ use super::template::{TemplatePlan, Templating};
 use crate::Result;
 use crate::adaptive::coding::{Codes, Flag, Lane, Series};
 
-/// An encoder's choices for one string. `difference` applies if it is set, else `template` if that
-/// is set, else `front`.
+/// How the encoder has chosen to write a new string: by `difference` if that is `Some`, else by
+/// `template` if that is `Some`, else by front coding (`front`).
 #[derive(Clone, Copy, Default)]
 pub struct StringPlan {
-    /// What to add to the digits of the previous string, as for the next timestamp or serial
-    /// number.
+    /// The number to add to the previous string's digits to get this string: 1 turns "id-41" into
+    /// "id-42".
     pub difference: Option<i64>,
     pub template: Option<TemplatePlan>,
     pub front: FrontPlan,
@@ -33,7 +33,8 @@ pub struct NewStrings {
 }
 
 impl NewStrings {
-    /// Codes the string of `draft`. `strings` is the slot's cache of strings.
+    /// Codes the new string `draft` as an increment, by a template or by front coding. `strings` is
+    /// the cache of the earlier strings at the same path.
     #[inline]
     pub fn code<L: Lane>(
         &mut self,

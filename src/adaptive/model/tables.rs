@@ -1,5 +1,5 @@
-//! The entries of all caches, and all templates. They are kept here, and slots refer to them by
-//! index, so that a slot stays small and cheap to copy.
+//! Holds the cached values and the string templates of all slots. A slot refers to them by index,
+//! so that it stays small and cheap to copy.
 
 use alloc::vec::Vec;
 
@@ -7,9 +7,9 @@ use super::context_table::ContextTable;
 use super::recent::Recent;
 use crate::adaptive::coding::{Access, Codes, Series};
 
-/// The tables are full at this many cache entries and template holes together, or at `MOST_BYTES`
-/// in the store. The model then forgets all its values.
+/// The cap on cache entries plus template holes. On reaching it, the model forgets all its values.
 const MOST_ITEMS: usize = 1 << 16;
+/// The cap on the bytes of stored strings. On reaching it, the model forgets all its values.
 const MOST_BYTES: usize = 1 << 22;
 
 /// An index in [`Tables::entries`].
@@ -22,14 +22,15 @@ pub const NONE: u32 = u32::MAX;
 /// A value in a cache.
 #[derive(Clone)]
 pub struct Entry {
+    /// The value: a number, a string's id in the store, or a template's index.
     pub word: u64,
-    /// The entry that came next, the last time that this value occurred.
+    /// The entry of the value that followed this value, the last time that this value occurred.
     pub follower: EntryId,
     /// The entry's index in [`CacheTable::by_rank`]. Only an encoder needs it, so a decoder does
     /// not keep it up to date.
     pub rank: u16,
-    /// How often the entry has been coded by its rank. Only a decoder counts this, to sort a
-    /// dictionary's entries.
+    /// How often the entry was coded by its rank rather than guessed. A dictionary's entries are
+    /// sorted by this count. Only a decoder keeps it, since a dictionary is made from a decoder.
     pub uses: u16,
 }
 
@@ -43,8 +44,8 @@ pub struct CacheTable {
 /// A string in which each group of digits is a [`Hole`] that any number can fill.
 #[derive(Clone, Copy)]
 pub struct Template {
-    /// The word of the latest string that used this template, which supplies the text between the
-    /// holes.
+    /// The id in the store of the latest string that used this template. The text between the holes
+    /// is copied from that string.
     pub latest: u64,
     pub first_hole: u32,
     pub hole_count: u32,
@@ -52,8 +53,8 @@ pub struct Template {
 
 #[derive(Clone, Copy)]
 pub struct Hole {
-    /// Predicts the hole's number. Its previous value is the number in the template's latest
-    /// string.
+    /// Predicts the number that fills this hole. `series.previous()` is the number that filled it
+    /// last.
     pub series: Series,
     /// How many bytes of text lie between the previous hole (or the string's start) and this hole.
     pub gap: u16,
@@ -67,7 +68,7 @@ pub struct Hole {
 pub struct Tables {
     pub entries: Vec<Entry>,
     pub caches: Vec<CacheTable>,
-    /// The total number of cells in all the context tables.
+    /// The total number of cells in the `by_context` hash tables of all `caches`.
     pub cells: usize,
     pub templates: Vec<Template>,
     pub holes: Vec<Hole>,
@@ -102,14 +103,14 @@ impl Tables {
     }
 }
 
-/// The state that coding a value needs besides the value's own slot.
+/// What all slots share while a message is coded: its bitstream, and the model's common state.
 pub struct Shared<'a, L> {
     pub lane: L,
     pub codes: Access<'a, Codes>,
     pub tables: Access<'a, Tables>,
     pub recent: Recent,
-    /// Whether the tables have reached a cap, and are to be emptied before the next string or
-    /// message.
+    /// Whether `tables` or the stored strings have reached their cap. If so, both are emptied
+    /// before the next string or message.
     pub is_full: bool,
 }
 
@@ -120,7 +121,7 @@ impl<'a, L> Shared<'a, L> {
         (&mut self.lane, &mut self.codes)
     }
 
-    /// Updates `is_full`. Call it after adding entries, holes or bytes of the store.
+    /// Updates `is_full`. Call it after adding a cache entry, a template or a stored string.
     #[inline]
     pub fn check_room(&mut self, stored_bytes: usize) {
         if let Some(tables) = self.tables.learning() {

@@ -1,9 +1,9 @@
 //! Codes strings that differ only in their numbers, such as dates, ids and the lines of a log.
 //!
 //! As in log compression, a *template* is a string with a *hole* for each group of digits. Each
-//! hole predicts its number with a series of its own. A template is made from an earlier string,
-//! its *example*. Its text is not stored separately: it is the latest string that used the
-//! template, with the offsets of the holes in that string. See "Templated" in docs/adaptive.md.
+//! hole predicts its number from the numbers that filled it before. A template is made from an
+//! earlier string, its *example*. It stores no text, only the offsets of its holes in the latest
+//! string that used it. See "Templated" in docs/adaptive.md.
 
 use alloc::vec::Vec;
 
@@ -17,11 +17,12 @@ use crate::{Error, Result};
 
 pub const LONGEST_EXAMPLE: usize = 1024;
 pub const MOST_HOLES: usize = 32;
-/// The most digits in a hole of an example. Any number of 19 digits fits in a `u64`.
+/// A template can be made from a string only if none of its numbers has more digits than this. Any
+/// number of 19 digits fits in a `u64`.
 pub const WIDEST_EXAMPLE: usize = 19;
 
-/// The holes of the template made from `example`. `None` if it has no digits, or exceeds the limits
-/// above.
+/// Makes a template's holes from the string `example`, one for each group of digits. Returns `None`
+/// if the string has no digits, is too long, or has too many or too wide numbers.
 pub fn holes_of(example: &[u8]) -> Option<Vec<Hole>> {
     let (mut holes, mut rest) = (Vec::new(), example);
     while let (..=LONGEST_EXAMPLE, Some(gap)) = (example.len(), first_digit(rest)) {
@@ -40,27 +41,28 @@ pub fn holes_of(example: &[u8]) -> Option<Vec<Hole>> {
     (!holes.is_empty()).then_some(holes)
 }
 
-/// An encoder's choices for one string.
+/// How the encoder has chosen to write a string by filling numbers into a template.
 #[derive(Clone, Copy, Default)]
 pub struct TemplatePlan {
-    /// The template's entry in the cache of templates. If `is_new`, it is instead the example's
-    /// entry in the cache of strings.
+    /// The template's entry in the cache of templates. If `is_new`, it is instead an entry in the
+    /// cache of strings: the earlier string to make the template from.
     pub entry: EntryId,
     pub is_new: bool,
-    /// Whether every hole can keep its current zero padding.
+    /// Whether each number is zero-padded to the same width as in the template's last use.
     pub keeps_pads: bool,
 }
 
-/// What a slot has learned about its templates.
+/// The string templates that have been made at one path in the data, and the state for coding them.
 #[derive(Clone, Copy, Default)]
 pub struct Templating {
-    /// The slot's templates. The word that identifies each is its index in `Tables::templates`.
+    /// The cache of templates. Each cached value is an index in `Tables::templates`.
     pub cache: Cache,
     keeps_pads: MissRate,
 }
 
 impl Templating {
-    /// Codes a template and its numbers. `strings` is the slot's cache of strings.
+    /// Codes a string as a choice of template, and the numbers that fill its holes. `strings` is
+    /// the cache of earlier strings, from which a new template may be made.
     #[inline(never)]
     pub fn code<L: Lane>(
         &mut self,
@@ -82,13 +84,13 @@ impl Templating {
         if let Some(tables) = draft.shared.tables.learning() {
             tables.templates[index].latest = word_of(string.clone());
         }
-        // A templated string is short, so a decoder can safely build it before checking the limit.
-        // An encoder has counted it already.
+        // Count the string against the size limit. A decoder can safely do so after building it,
+        // because a templated string is short. An encoder has counted it already.
         (draft.size).add(if L::READS { string.len() as u64 } else { 0 })
     }
 
-    /// Codes which earlier string is the example, makes a template of it, and returns the
-    /// template's index.
+    /// Makes a new template from the cached string `example`, and codes which string that is.
+    /// Returns the template's index.
     #[cold]
     fn code_new<L: Lane>(
         &mut self,
@@ -115,8 +117,8 @@ impl Templating {
     }
 }
 
-/// Codes the number in each hole. An encoder parses the numbers from its string. A decoder writes
-/// them into a copy of the template's latest string.
+/// Codes the numbers that fill a template's holes. An encoder parses them from its string. A
+/// decoder writes them over the old numbers, in a copy of the last string that used the template.
 #[inline]
 fn code_holes<L: Lane>(draft: &mut Draft<L>, template: Template, keeps_pads: bool) {
     let shared = &mut *draft.shared;

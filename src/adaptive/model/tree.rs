@@ -1,9 +1,9 @@
-//! The tree of slots. A slot leads to other slots through its children and through the fields of
-//! its maps.
+//! The tree of slots, which mirrors the nesting of the data. A slot holds what has been learned at
+//! one path, and leads to the slots of the elements, keys and fields nested there.
 //!
-//! A dictionary's slots are read-only, so a value is coded with a temporary copy of the part of the
-//! slot that it needs. Where one message may use a slot many times, as in a list, the message
-//! instead copies the whole slot, and that copy learns until the message ends. See "The model" in
+//! A dictionary's slots are read-only, so each value is coded with a temporary copy of just the
+//! part of the slot that it needs. But if a message may use a slot many times, as in a list, it
+//! copies the whole slot, and that copy learns until the message ends. See "The model" in
 //! docs/adaptive.md, and "A message" in docs/dictionary-format.md.
 
 use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
@@ -12,10 +12,10 @@ use super::slot::{Child, NO_SLOT, NO_TOKEN, Slot, SlotId, TokenId};
 use super::store::is_same;
 use crate::adaptive::coding::MissRate;
 
-/// The most *nodes* in a model. Each slot is a node, and so is each field that shares another
-/// field's slot.
+/// The cap on a model's size, in *nodes*. Each slot counts as a node, and so does each field that
+/// has no slot of its own because it reuses another field's.
 pub const MOST_NODES: usize = 1 << 15;
-/// The most fields that the maps of one slot may have.
+/// The most distinct field names that the maps at one path may have.
 const MOST_FIELDS: usize = 1024;
 pub const LONGEST_NAME: usize = 256;
 
@@ -23,17 +23,21 @@ const ROOT: SlotId = 0;
 /// The slot that all new paths share once the model has no room for more slots.
 const OVERFLOW: SlotId = 1;
 
-/// Added to the ids of a dictionary's slots and tokens, which puts them past the end of a message's
-/// own. The bounds check then tells the two apart, so a stream pays nothing for the support of
-/// dictionaries. This is not part of the format.
+/// An offset that is added to the ids of a dictionary's slots and tokens. Such an id is out of
+/// bounds in [`Tree::own`], so the usual bounds check also detects it, and code that uses no
+/// dictionary pays for no extra test. This is not part of the format.
 pub const TRAINED: u32 = 1 << 30;
 
-/// The numbers of the three tokens that every map has. Its fields are numbered from 3.
+/// The [`Token::number`] that means "the map ends".
 pub const END: u16 = 0;
+/// The [`Token::number`] that means "a key follows that is an ordinary value, not a field".
 pub const OTHER_KEY: u16 = 1;
+/// The number that means "a field follows that is new to this map". Known fields are numbered from
+/// 3.
 pub const NEW_FIELD: u16 = 2;
 
-/// A cursor in a map: the token of the latest key, and if that is a field, the slot of its value.
+/// A cursor in a map, at the key that was coded last. If that key is a field, `slot` is the slot of
+/// its value, and otherwise [`NO_SLOT`].
 #[derive(Clone, Copy)]
 pub struct Key {
     pub token: TokenId,
@@ -49,25 +53,25 @@ impl Key {
     }
 }
 
-/// Something that can come next in a slot's maps: a field, a key that is not a field, or the end.
-/// The end token also serves as the start of the next map. The specification calls these a map's
-/// "symbols".
+/// One thing that can come next in a map: a known field, a key that is not a field, or the map's
+/// end. Each token predicts the next, and the end token predicts a map's first key. The
+/// specification calls tokens a map's "symbols".
 #[derive(Clone)]
 pub struct Token {
-    /// The slot whose maps have this token.
+    /// The slot of the map that this token belongs to.
     pub map: SlotId,
-    /// Identifies the token within that slot, and is what the stream holds when a guess misses.
+    /// The token's index among those of its map. It is written when the token was not predicted.
     pub number: u16,
-    /// The key that followed this token last time (an order-1 predictor). [`Key::NONE`] predicts a
-    /// new field.
+    /// The prediction of the next key: the key that followed this token last time. [`Key::NONE`]
+    /// predicts a new field.
     pub guess: Key,
     pub miss_rate: MissRate,
-    /// Whether a hit of `guess` is run-length coded and needs no update, so that the fast path can
-    /// code it.
+    /// Whether `guess` is so reliable that the fast path may code it: being right again would take
+    /// no bits and change no state.
     pub is_sure: bool,
-    /// For a field: the slot of its value, and its name. Other tokens have [`NO_SLOT`] and an empty
-    /// name.
+    /// The slot of the field's value, or [`NO_SLOT`] if this token is not a field.
     pub slot: SlotId,
+    /// The field's name, or empty if this token is not a field.
     pub name: Box<str>,
 }
 
@@ -88,8 +92,8 @@ impl Token {
     }
 }
 
-/// A set of slots and tokens: those of a stream, those of a dictionary, or those that one message
-/// adds to a dictionary.
+/// A set of slots and map tokens. A stream has one set. With a dictionary there are two: the
+/// dictionary's read-only set, and a temporary set for what the current message adds.
 #[derive(Clone)]
 pub struct Nodes {
     pub slots: Vec<Slot>,
@@ -102,8 +106,8 @@ pub struct Nodes {
 }
 
 impl Nodes {
-    /// `count` starts at 2 for the root and the overflow slot, even in a message that uses a
-    /// dictionary's.
+    /// No slots or tokens. `count` is still 2, because the root and the overflow slot always count
+    /// towards [`MOST_NODES`], even when they belong to a dictionary.
     pub const EMPTY: Self = Self {
         slots: Vec::new(),
         tokens: Vec::new(),
@@ -119,14 +123,14 @@ impl Nodes {
         nodes
     }
 
-    /// Looks a slot up in a dictionary's nodes, by an id that includes [`TRAINED`].
+    /// Looks up a slot when `self` is a dictionary, whose ids are offset by [`TRAINED`].
     #[inline(always)]
     pub fn trained_slot(&self, id: SlotId) -> &Slot {
         &self.slots[id.wrapping_sub(TRAINED) as usize]
     }
 
-    /// [`Tree::sure_guess`] within these nodes, whose ids start at `first`. A sure guess never
-    /// points from a message's nodes to a dictionary's, or back.
+    /// Implements [`Tree::sure_guess`] for one set of nodes, whose ids start at `first`. Looking in
+    /// one set is enough: a token with `is_sure` only ever predicts a key of its own set.
     #[inline(always)]
     fn sure_guess(&self, id: TokenId, first: u32) -> Option<(Key, &Token, Option<&Slot>)> {
         let index = |id: u32| id.wrapping_sub(first) as usize;
@@ -135,15 +139,15 @@ impl Nodes {
         Some((key, self.tokens.get(index(key.token))?, slot)).filter(|_| latest.is_sure)
     }
 
-    /// Whether a new field might not fit. It can take two nodes: its own, and the slot in which its
-    /// name is spelled.
+    /// Whether adding a field might exceed [`MOST_NODES`]. A field can add two slots: one for its
+    /// value, and one to code its name.
     #[inline]
     pub fn is_full(&self) -> bool {
         self.count + 2 > MOST_NODES
     }
 
-    /// For a dictionary: adds [`TRAINED`] to every id. [`NO_SLOT`] and [`NO_TOKEN`] stay as they
-    /// are.
+    /// Called when the model becomes a dictionary. Adds the offset [`TRAINED`] to every id, except
+    /// [`NO_SLOT`] and [`NO_TOKEN`].
     pub fn freeze(&mut self) {
         let renumber = |id: &mut u32| *id = id.saturating_add(TRAINED);
         for slot in &mut self.slots {
@@ -156,18 +160,18 @@ impl Nodes {
             renumber(&mut token.slot);
             renumber(&mut token.guess.token);
             renumber(&mut token.guess.slot);
-            // A dictionary never updates its guesses, so the fast path can code any that is
-            // run-length coded.
+            // `is_sure` normally needs a miss rate of zero, so that a hit changes nothing. A
+            // dictionary never changes anyway, so it is enough that hits are run-length coded.
             token.is_sure = token.miss_rate.is_run_length_coded();
         }
         self.fields.iter_mut().for_each(renumber);
     }
 }
 
-/// All the nodes that one message can use: its own, and those of its dictionary.
+/// All the slots and map tokens that a message can use: the writable ones, and the dictionary's.
 pub struct Tree<'a> {
     pub own: &'a mut Nodes,
-    /// The dictionary's nodes. They are empty for a stream.
+    /// The dictionary's slots and tokens, or empty if no dictionary is in use.
     pub trained: &'a Nodes,
 }
 
@@ -214,12 +218,12 @@ impl Tree<'_> {
         own.unwrap_or_else(|| &self.trained.tokens[id.wrapping_sub(TRAINED) as usize])
     }
 
-    /// The key that is predicted after the token `id`, if the fast path may code it. It comes with
-    /// its token, and for a field with the slot of its value.
+    /// The key that is predicted to follow the token `id`, if the prediction is reliable enough for
+    /// the fast path. Also returns that key's token and, for a field, the slot of its value.
     #[inline(always)]
     pub fn sure_guess(&self, id: TokenId) -> Option<(Key, &Token, Option<&Slot>)> {
-        // Branch on the id. Selecting a reference to the nodes first would add a dependent load
-        // before every value.
+        // Each arm makes its own call. Choosing between `own` and `trained` first, and then calling
+        // once, would make every value wait for one more memory load.
         match id {
             ..TRAINED => self.own.sure_guess(id, 0),
             _ => self.trained.sure_guess(id, TRAINED),
@@ -289,13 +293,13 @@ impl Tree<'_> {
         self.slot(map).tokens[usize::from(END)]
     }
 
-    /// This message's copy of a dictionary's slot, if it has made one.
+    /// The writable copy that this message has made of the dictionary's slot `slot`, if any.
     pub fn copy_of(&self, slot: SlotId) -> Option<SlotId> {
         self.own.copies.as_ref()?.get(&slot).copied()
     }
 
-    /// Returns a slot that can be updated: `slot` itself, or if that is a dictionary's, this
-    /// message's copy of it.
+    /// Returns a writable version of `slot`. That is `slot` itself, unless it belongs to the
+    /// read-only dictionary: then it is this message's copy, which is made on first use.
     #[inline]
     pub fn learning(&mut self, slot: SlotId) -> SlotId {
         match slot {
@@ -308,8 +312,8 @@ impl Tree<'_> {
         let (map, mut copy) = (self.own.slots.len() as SlotId, self.slot(original).clone());
         let (trained, first) = (self.trained, self.own.tokens.len() as TokenId);
         let trained = |id: TokenId| trained.tokens.get(id.wrapping_sub(TRAINED) as usize);
-        // The copied tokens are stored in the order of their numbers. `NEW_FIELD` has no token, so
-        // later numbers shift down by one.
+        // Each copied token is stored at `first` plus its number. No `Token` exists for the number
+        // `NEW_FIELD`, so the tokens with higher numbers are stored one index lower.
         let index = |token: &Token| token.number - u16::from(token.number > NEW_FIELD);
         let moved = |id| trained(id).map_or(NO_TOKEN, |token| first + u32::from(index(token)));
         for id in &mut copy.tokens {
@@ -327,7 +331,8 @@ impl Tree<'_> {
         map
     }
 
-    /// The slot for a `child` of `parent`, which is made or copied if necessary.
+    /// The slot for a `child` of `parent`. It is created if it is missing, and copied if it belongs
+    /// to a dictionary and this message needs it to learn.
     #[inline(always)]
     pub fn child(&mut self, parent: SlotId, child: Child) -> SlotId {
         match self.slot(parent).child(child) {

@@ -1,5 +1,5 @@
-//! Reads the strings of version 1, which are the main difference from version 2. No release writes
-//! version 1 any more. See docs/adaptive-1.md.
+//! Reads strings in version 1 of the adaptive format, which differs from version 2 mainly in its
+//! strings. Version 1 is no longer written. See docs/adaptive-1.md.
 
 use alloc::{boxed::Box, vec::Vec};
 
@@ -23,9 +23,9 @@ const LONGEST_REMEMBERED: usize = 1 << 12;
 /// The ways to write a string that was not predicted.
 #[derive(Clone, Copy, PartialEq)]
 enum Way {
-    /// The previous string with a new middle.
+    /// A prefix and a suffix of the previous string, with new bytes between them.
     FrontCoded,
-    /// A string that the slot has held before, coded by its rank.
+    /// A string that has occurred at this path before, coded by its index in `Strings::by_rank`.
     Known,
     /// The previous string with a number added to its digits.
     Incremented,
@@ -41,12 +41,12 @@ struct Entry {
     follower: Option<usize>,
 }
 
-/// The remembered strings of all slots.
+/// The state for reading strings in format version 1: the strings remembered so far, at every path.
 #[derive(Clone, Default)]
 pub struct Version1 {
     entries: Vec<Entry>,
-    /// The total length of the remembered strings. After them, the store may hold the latest
-    /// string, if that was too long to remember.
+    /// The total length of the remembered strings, which lie at the start of the store. Any bytes
+    /// beyond are the latest string, which was too long to remember.
     remembered_bytes: usize,
     by_slot: Vec<Option<Box<Strings>>>,
 }
@@ -55,8 +55,8 @@ pub struct Version1 {
 struct Strings {
     by_rank: Vec<usize>,
     previous: Option<usize>,
-    /// The miss rates of the two guesses: the previous string, and the string that followed it last
-    /// time.
+    /// How often each of two guesses has lately failed: that the previous string repeats, and that
+    /// it is followed by the same string as last time.
     miss_rates: [MissRate; 2],
     way: Ranked<Way, 3>,
     rank: Magnitude,
@@ -68,7 +68,7 @@ struct Strings {
 }
 
 impl Version1 {
-    /// Reads a string, and returns the word that identifies it in the store.
+    /// Reads a string, and returns its id in `store`.
     #[inline(never)]
     pub fn read_string(
         &mut self,
