@@ -1,7 +1,7 @@
 //! The names and types that mark what an adapter has stored.
 //!
-//! The packed format, the size report and the other adapters recognise an adapter's work by these.
-//! None of them adds a byte to a message.
+//! The packed format, `explain` and the other adapters look for these markers to tell that a value
+//! comes from an adapter. No marker adds a byte to a message.
 
 use core::any::type_name;
 use core::fmt;
@@ -9,14 +9,15 @@ use core::fmt;
 use serde::de::{self, SeqAccess, Visitor};
 use serde::{Serialize, Serializer};
 
-/// The name of the enum that `decimal` stores for a float.
+/// The name of the enum that the `decimal` adapter serializes each float as.
 pub(crate) const DECIMAL: &str = "serde_elias::decimal";
-/// The name of the newtype around what `diffs` stores.
+/// The name of the newtype that the `diffs` adapter wraps its output in.
 pub(crate) const DIFFS: &str = "serde_elias::diffs";
-/// The name of the newtype around a `described` field.
+/// The name of the newtype that the `described` adapter wraps its field in.
 pub(crate) const DESCRIBED: &str = "serde_elias::described";
 
-/// One byte of an integer under `fixed`. The bytes form a tuple, which has no name to mark it.
+/// One byte of an integer that the `fixed` adapter writes. The adapter writes a tuple of bytes, and
+/// a tuple has no name to recognise it by, so this element type marks it instead.
 pub(crate) struct FixedByte(pub(crate) u8);
 
 impl Serialize for FixedByte {
@@ -26,7 +27,7 @@ impl Serialize for FixedByte {
     }
 }
 
-/// Reads the `N` bytes of an integer under `fixed`.
+/// Reads the `N` bytes of an integer that the `fixed` adapter wrote.
 pub(crate) struct FixedBytesVisitor<const N: usize>;
 
 impl<'de, const N: usize> Visitor<'de> for FixedBytesVisitor<N> {
@@ -47,11 +48,12 @@ impl<'de, const N: usize> Visitor<'de> for FixedBytesVisitor<N> {
     }
 }
 
-/// Compares names, because `TypeId` does not take types that borrow. It folds to a constant.
+/// Whether `A` and `B` are the same type. It compares their names, because `TypeId` needs `'static`
+/// types. The compiler reduces the call to a constant.
 #[inline(always)]
 fn is_same_type<A: ?Sized, B>() -> bool {
     let (a, b) = (type_name::<A>(), type_name::<B>());
-    // At `opt-level = "z"`, only the comparison of lengths folds.
+    // Compare the lengths first: at `opt-level = "z"`, only that test is done at compile time.
     a.len() == b.len() && a == b
 }
 

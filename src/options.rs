@@ -2,8 +2,9 @@
 
 /// Limits on what is encoded and decoded. None of them changes a byte of the output.
 ///
-/// The functions at the crate's root use the defaults. Each has a method of the same name here.
-/// The adaptive format's types take them through `with_options`.
+/// The crate's top-level functions, such as `from_bytes`, use the default limits. To use other
+/// limits, call the method of the same name on an `Options`. The adaptive format's types take an
+/// `Options` through `with_options`.
 ///
 /// ```
 /// use serde_elias::{ErrorKind, Options};
@@ -31,8 +32,9 @@ pub struct Options {
 }
 
 impl Options {
-    /// The default limits, for data that you trust. They stop endless work, but a small message can
-    /// still ask for gigabytes: see [`untrusted`](Self::untrusted).
+    /// The default limits, for data that you trust. They keep decoding from running forever, but a
+    /// small message can still decode to gigabytes. For other data, use
+    /// [`untrusted`](Self::untrusted).
     pub const fn new() -> Self {
         Self {
             max_depth: 256,
@@ -45,11 +47,13 @@ impl Options {
 
     /// Limits for input from strangers: messages of up to 256 KiB and about 65,000 values.
     ///
-    /// Under them no message takes more than 128 MB or a second to decode as `serde_json::Value`,
-    /// strings, collections or structs of ordinary size. Unlike the defaults, they also apply
-    /// [`max_message_bytes`](Self::max_message_bytes) to slices, and
-    /// [`max_decoded_bytes`](Self::max_decoded_bytes) to the packed format. That stays so if
-    /// you change a limit afterwards.
+    /// With these limits, decoding a message takes at most 128 MB and one second, if the target
+    /// type is `serde_json::Value`, or is made of strings, collections and structs of ordinary
+    /// size.
+    ///
+    /// Two limits also apply more widely than by default, even if you change their values
+    /// afterwards: [`max_message_bytes`](Self::max_message_bytes) also covers slices, and
+    /// [`max_decoded_bytes`](Self::max_decoded_bytes) also covers the packed format.
     ///
     /// ```
     /// use serde_elias::{ErrorKind, Options, adaptive};
@@ -72,42 +76,49 @@ impl Options {
 
     /// How deep values may nest. The default is 256.
     ///
-    /// Every container, `Some`, newtype and variant with contents is a level, and takes stack. In
-    /// the adaptive format, a `Some` or a newtype is a quarter of one.
+    /// Every container, `Some`, newtype and variant with contents counts as one level, since each
+    /// uses stack space. In the adaptive format, a `Some` or a newtype counts as a quarter of a
+    /// level.
     pub const fn max_depth(mut self, levels: usize) -> Self {
         self.max_depth = levels;
         self
     }
 
-    /// How many more elements than bits a packed message may have. The default is 2²⁰.
+    /// Limits the elements that take no bits, such as `()`, in a packed message. The default is
+    /// 2²⁰.
     ///
-    /// An element such as `()` takes no space, so without this a few bytes could demand any
-    /// amount of work.
+    /// The message's sequences and maps may have one element for each bit of the message, plus this
+    /// many. Without the limit, a few bytes could demand any amount of work.
     pub const fn max_zero_width_elements(mut self, elements: u64) -> Self {
         self.max_zero_width_elements = elements;
         self
     }
 
-    /// How long a packed message, or a record in a record file, may be on an `io::Read` or
-    /// `io::Write`. The default is 1 GiB.
+    /// The most bytes that a packed message, or a record in a record file, may have when it is read
+    /// from an `io::Read` or written to an `io::Write`. The default is 1 GiB.
     ///
-    /// It applies to a slice, whose length the caller already knows, only under
-    /// [`untrusted`](Self::untrusted).
+    /// A message in a slice is exempt, since the caller already knows its length, unless the
+    /// options come from [`untrusted`](Self::untrusted).
     pub const fn max_message_bytes(mut self, bytes: u64) -> Self {
         self.max_message_bytes = bytes;
         self
     }
 
-    /// How much an adaptive message may decode to. The default is 1 GiB.
+    /// The largest decoded size that a message in the adaptive format may have. The default is 1
+    /// GiB.
     ///
-    /// Each value counts as 8 bytes, and so does each `Some` around a null. Each string and field
-    /// name also counts its length. The decoded type can need a hundred times that in memory.
+    /// In that size, each value counts as 8 bytes, and so does each `Some` around a null, as in
+    /// `Some(None)`. Each string and field name also counts its length. The decoded Rust value can
+    /// take a hundred times as much memory.
     ///
-    /// Below the default, a decoder also counts 8 for each byte that is read as anything but a `u8`,
-    /// and the text of a number that is read as a string key. Messages of version 1 count their
-    /// `Some`s only below the default.
+    /// If the limit is set below the default, a decoder counts three more things:
     ///
-    /// It applies to the packed format's own values only under [`untrusted`](Self::untrusted).
+    /// - 8 bytes for each byte of a byte string that is read as anything but a `u8`;
+    /// - the text of a number or boolean key that is read as a string;
+    /// - each `Some` around a null in version 1 of the format, which is otherwise not counted.
+    ///
+    /// In the packed format the limit covers only `described` fields, unless the options come from
+    /// [`untrusted`](Self::untrusted).
     pub const fn max_decoded_bytes(mut self, bytes: u64) -> Self {
         self.max_decoded_bytes = bytes;
         self

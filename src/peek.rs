@@ -1,4 +1,4 @@
-//! Gets the `u8` or the string out of a value that is known only as `Serialize`.
+//! Extracts a `u8` or a string from a generic `T: Serialize`, by serializing it into a closure.
 
 use core::fmt;
 
@@ -64,7 +64,7 @@ impl<R, F: FnOnce(Found<'_>) -> R> Serializer for Peek<F> {
         Ok(self.0(Found::Text(text)))
     }
 
-    /// Serde provides this method only when it has an allocator.
+    /// Without an allocator, serde has no default for this method, so it must be defined here.
     #[cfg(not(feature = "alloc"))]
     fn collect_str<T: fmt::Display + ?Sized>(self, _: &T) -> Result<R, fmt::Error> {
         Err(fmt::Error)

@@ -9,21 +9,23 @@ const POWERS_OF_TEN: [f64; 23] = [
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
 
-/// A special scale, at which the integer is the float's bit pattern. All lower scales count decimal
-/// places.
+/// A special value for a scale, which is otherwise a count of decimal places. It means that the
+/// float is stored as its IEEE 754 bits, and not as a decimal.
 #[cfg(feature = "adaptive")]
 pub(crate) const BIT_PATTERN: u8 = POWERS_OF_TEN.len() as u8;
 
-/// `f32` or `f64`.
+/// Whether a float is an `f32` (`Single`) or an `f64` (`Double`).
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Width {
     Single,
     Double,
 }
 
-/// Frozen: stored data depends on every rounding here. See "Floats" in docs/adaptive.md.
+/// The conversions that the format specifies. Stored data depends on exactly how they round, so
+/// they must never change. See "Floats" in docs/adaptive.md.
 impl Width {
-    /// The float that `integer`, which is signed, stands for at `scale`.
+    /// The bits of the float `integer` ÷ 10^`scale`, where `integer` is read as an `i64`. If
+    /// `scale` is the special value `BIT_PATTERN`, this is the inverse of `pattern_of` instead.
     #[inline(always)]
     pub(crate) fn bits_of(self, integer: u64, scale: u8) -> u64 {
         let Some(power) = POWERS_OF_TEN.get(usize::from(scale)) else {
@@ -39,8 +41,9 @@ impl Width {
         }
     }
 
-    /// The integer at the scale [`BIT_PATTERN`]. The sign is rotated into the lowest bit, so that x
-    /// and −x give neighbouring integers.
+    /// The integer to store for a float that is kept as its bits, not as a decimal
+    /// ([`BIT_PATTERN`]). The sign is rotated into the lowest bit, so that a float and its negation
+    /// differ by only 1.
     #[cfg(feature = "adaptive")]
     #[inline]
     pub(crate) fn pattern_of(self, bits: u64) -> u64 {
@@ -51,9 +54,10 @@ impl Width {
     }
 }
 
-/// The encoder's search for a scale. No decoder depends on it, so it can change in any release.
+/// How the encoder chooses a float's scale, its number of decimal places. No decoder depends on
+/// this, so it can change in any release.
 impl Width {
-    /// The integer that stands for exactly this float at `scale`, if there is one.
+    /// The float times 10^`scale`, as an integer, if that integer converts back to exactly `bits`.
     #[inline(always)]
     pub(crate) fn integer_at(self, bits: u64, scale: u8) -> Option<u64> {
         let scaled = self.value_of(bits) * POWERS_OF_TEN.get(usize::from(scale))?;
@@ -61,7 +65,8 @@ impl Width {
         (self.bits_of(integer, scale) == bits).then_some(integer)
     }
 
-    /// The lowest scale that holds the float exactly, and the float's integer at that scale.
+    /// The fewest decimal places (the scale) that hold the float exactly, and its digits as an
+    /// integer. For 21.5 that is `(1, 215)`.
     ///
     /// It is `None` if that integer would have over 6 digits for an `f32`, or 13 for an `f64`: it
     /// would then take about as much room as the float itself.
@@ -81,7 +86,7 @@ impl Width {
         Some((scale, integer as u64))
     }
 
-    /// The highest scale at which the float's integer has at most 6 digits, or 13 for an `f64`.
+    /// The most decimal places at which the float has at most 6 digits in all, or 13 for an `f64`.
     #[inline]
     fn highest_scale(self, bits: u64) -> Option<u8> {
         let digits = match self {
@@ -89,8 +94,8 @@ impl Width {
             Self::Double => 13,
         };
         let magnitude = self.value_of(bits).abs();
-        // The binary exponent times log₁₀2, which is about 1233 ÷ 4096. That gives
-        // ⌊log₁₀ magnitude⌋ or one less.
+        // Estimate ⌊log₁₀ magnitude⌋ by multiplying the binary exponent by log₁₀2, which is about
+        // 1233 ÷ 4096. The estimate may be one too low.
         let log = (((magnitude.to_bits() >> 52) as i32 - 1023) * 1233) >> 12;
         let scale = usize::try_from(digits as i32 - 1 - log).ok()?;
         let scale = scale.min(POWERS_OF_TEN.len() - 1);

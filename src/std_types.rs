@@ -1,14 +1,16 @@
-//! Recognises a few of the standard library's types, which serde gives a format no way to ask for.
+//! Recognises a few standard types, such as `Vec<u8>`, by their type names. Serde itself gives a
+//! format no way to ask which type it is handling.
 //!
-//! Each function compares type names, and folds to a constant. Should serde or rustc change a name,
-//! the answer turns to "no". That only costs speed, except for `is_visitor_of_non_null_option`: there
-//! a `Some(None)` that decoded before would fail. The tests below notice either.
+//! The compiler reduces each function to a constant. If serde or rustc ever changes a name, the
+//! function returns `false`. That only costs speed, except in `is_visitor_of_non_null_option`,
+//! where some stored `Some(None)` values would no longer decode. The tests below catch such a
+//! change.
 
 use core::any::type_name;
 
 use crate::markers::{is_fixed_byte, is_fixed_bytes_visitor};
 
-/// Whether `T` is a `u8` or a reference to one, as the elements of byte slices and arrays are.
+/// Whether `T` is a single byte: a `u8`, a reference to one, or the `fixed` adapter's `FixedByte`.
 #[inline(always)]
 pub(crate) fn is_plain_byte<T: ?Sized>() -> bool {
     matches!(type_name::<T>().as_bytes(), b"u8" | b"&u8" | b"&&u8") || is_fixed_byte::<T>()
@@ -16,8 +18,8 @@ pub(crate) fn is_plain_byte<T: ?Sized>() -> bool {
 
 const STANDARD_VISITORS: &str = "serde_core::de::impls::";
 
-/// Whether `V` is one of serde's own visitors, whose collections hold one type of element. It may be
-/// under `decimal` or `fixed`.
+/// Whether `V` is one of serde's visitors for standard types, possibly wrapped by the `decimal` or
+/// `fixed` adapter. If such a visitor reads a collection, all its elements have the same type.
 #[inline(always)]
 pub(crate) fn is_standard_visitor<V>() -> bool {
     let name = type_name::<V>();
@@ -25,10 +27,12 @@ pub(crate) fn is_standard_visitor<V>() -> bool {
     inner.unwrap_or(name).starts_with(STANDARD_VISITORS)
 }
 
-/// Whether `V` asks for nothing but `u8`s: it reads a `Vec<u8>`, a `[u8; N]` or a `fixed` integer.
+/// Whether the visitor `V` reads only `u8`s: a `Vec<u8>`, a `[u8; N]`, or the bytes of an integer
+/// that the `fixed` adapter wrote.
 #[inline(always)]
 pub(crate) fn is_byte_visitor<V>() -> bool {
-    // Patterns fold even at `opt-level = "z"`, where `starts_with` would stay a call.
+    // Use patterns, not `starts_with`: they are evaluated at compile time even at
+    // `opt-level = "z"`.
     let name = type_name::<V>().as_bytes();
     let Some((b"serde_core::de::impls::", name)) = name.split_first_chunk() else {
         return is_fixed_bytes_visitor::<V>();
@@ -37,8 +41,8 @@ pub(crate) fn is_byte_visitor<V>() -> bool {
         || matches!(name.last_chunk(), Some(b"::VecVisitor<u8>"))
 }
 
-/// Whether `V` is serde's own visitor for an option of a number, `bool`, `char`, string or
-/// collection, and so certain to fail on a `Some` around a null.
+/// Whether `V` is serde's visitor for an `Option<T>` whose `T` cannot be null: a number, `bool`,
+/// `char`, string or collection. Such a visitor is certain to fail on a stored `Some(None)`.
 #[cfg(feature = "adaptive")]
 pub(crate) fn is_visitor_of_non_null_option<V>() -> bool {
     const MODULES: [&str; 4] = [
@@ -56,11 +60,12 @@ pub(crate) fn is_visitor_of_non_null_option<V>() -> bool {
         })
 }
 
-/// The struct, and its one field, that serde_json writes for a number under `arbitrary_precision`.
+/// With its `arbitrary_precision` feature, serde_json serializes a number as a struct with one
+/// field. This is the name of both the struct and the field.
 #[cfg(feature = "adaptive")]
 pub(crate) const JSON_NUMBER: &str = "$serde_json::private::Number";
 
-/// The newtype that serde_json's `RawValue` asks for.
+/// The name that serde_json's `RawValue` passes to `deserialize_newtype_struct`.
 #[cfg(feature = "adaptive")]
 pub(crate) const JSON_RAW_VALUE: &str = "$serde_json::private::RawValue";
 

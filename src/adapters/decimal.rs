@@ -1,15 +1,17 @@
 //! Stores floats as short decimals: `#[serde(with = "serde_elias::decimal")]`.
 //!
-//! A float such as 21.5 becomes two codewords, its decimal places and its digits: 19 bits, where it
-//! took 32 or 64. One with more than 6 digits in an `f32`, or 13 in an `f64`, is stored as it is and
-//! takes 8 bits more. Nothing is rounded: every float comes back bit for bit.
+//! A float such as 21.5 is stored as two small integers, its count of decimal places (1) and its
+//! digits (215). That takes 19 bits instead of 32 or 64. An `f32` with more than 6 digits, or an
+//! `f64` with more than 13, is stored as it is, plus 8 bits. Nothing is rounded: every float comes
+//! back bit for bit.
 //!
 //! The field may have any type, and the adapter acts on every float in it, however deep. So one
 //! attribute can serve a whole message, and other adapters may be used inside it. In a
 //! human-readable format, such as JSON, the field stays as it would be without the adapter.
 //!
-//! In a recursive type, put the attribute around the whole value or on its leaves. On the field that
-//! recurses, it takes the compiler past its recursion limit.
+//! In a recursive type, put the attribute on a field that holds the whole value, or on the fields
+//! that do not recurse. On the recursive field itself, it makes the compiler hit its recursion
+//! limit.
 //!
 //! Computed values, as in games and from sensors, use all their digits. Round them to the precision
 //! that matters, and the adapter does the rest:
@@ -40,7 +42,7 @@ use super::wrapper::{self, Adapter};
 use crate::markers::DECIMAL;
 use crate::scaled::Width;
 
-/// Writes the field.
+/// Serializes `field`, storing each float in it as a short decimal where possible.
 #[inline]
 pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
 where
@@ -50,7 +52,7 @@ where
     wrapper::serialize::<Decimal, T, S>(field, serializer)
 }
 
-/// Reads the field.
+/// Deserializes a field that [`serialize`] wrote.
 #[inline]
 pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
 where
@@ -60,14 +62,15 @@ where
     wrapper::deserialize::<Decimal, T, D>(deserializer)
 }
 
-/// A float is stored as an enum. Each scale has a variant, which holds the digits.
+/// The variants of the enum that a float is stored as. The variant gives the number of decimal
+/// places, and holds the digits: 21.5 is the variant `e-1`, holding 215.
 const VARIANTS: &[&str] = &[
     "e0", "e-1", "e-2", "e-3", "e-4", "e-5", "e-6", "raw", "e-7", "e-8", "e-9", "e-10", "e-11",
     "e-12", "e-13", "e-14", "e-15", "e-16", "e-17", "e-18", "e-19", "e-20", "e-21", "e-22",
 ];
 
-/// The variant that holds the float as it is. It comes after the seven usual scales, so that their
-/// codewords take at most five bits.
+/// The index of the variant `raw`, which holds the float unchanged. Low indices take fewer bits, so
+/// the variants for 0 to 6 decimal places, which are the most common, come before it.
 const RAW: u8 = 7;
 
 enum Decimal {}
@@ -112,7 +115,7 @@ floats! {
 }
 
 trait Float: de::DeserializeOwned {
-    /// `digits` ÷ 10^`scale`.
+    /// Returns the float `digits` ÷ 10^`scale`.
     fn from_digits(digits: i64, scale: u8) -> Self;
 }
 
@@ -146,7 +149,8 @@ impl<'de, T: Float> Visitor<'de> for FloatVisitor<T> {
     }
 }
 
-/// Gives a variant's number. Some formats, such as MessagePack, store its name instead.
+/// Reads a variant's index in `VARIANTS`. It also accepts the variant's name, which is what some
+/// formats, such as MessagePack, store.
 struct VariantVisitor;
 
 impl<'de> de::DeserializeSeed<'de> for VariantVisitor {

@@ -4,15 +4,17 @@
 //! The field may then hold what the packed format refuses: `serde_json::Value`, untagged and
 //! internally tagged enums, and structs with `flatten` or `skip_serializing_if`. It cannot borrow.
 //!
-//! Each such field stands alone. It spends about four bytes on a length and a header, and spells
-//! its own field names, so put the adapter on a whole `Vec` and not inside each element.
+//! Each such field is a separate adaptive message. It spends about four bytes on a length and a
+//! header, and stores the names of its own fields. So put the adapter on a whole `Vec`, and not
+//! inside each element.
 //!
-//! The message's [`Options`](crate::Options) hold inside the field: the containers around it count
-//! towards its depth, and all such fields of a message share one
-//! [`max_decoded_bytes`](crate::Options::max_decoded_bytes). Like any adaptive message, one may take
-//! tens of thousands of times its length in memory, so read input from strangers under
-//! [`Options::untrusted`](crate::Options::untrusted). Writing it allocates, even in `to_slice` and
-//! `serialized_size`.
+//! The outer message's [`Options`](crate::Options) also apply inside the field. The containers
+//! around the field count towards its depth, and all the `described` fields of a message share one
+//! [`max_decoded_bytes`](crate::Options::max_decoded_bytes).
+//!
+//! Like any adaptive message, the field may decode to tens of thousands of times its stored length,
+//! so read untrusted input with [`Options::untrusted`](crate::Options::untrusted). Writing the
+//! field allocates, even in `to_slice` and `serialized_size`.
 //!
 //! Only the packed format changes. In JSON and the adaptive format the field stays as it would be
 //! without the adapter, and other binary formats see a newtype around it.
@@ -40,12 +42,12 @@ use serde::ser::{Serialize, Serializer};
 
 use crate::markers::DESCRIBED;
 
-/// Writes the field.
+/// Serializes `field`. Inside a packed message, the field is stored in the adaptive format.
 ///
 /// # Errors
 ///
-/// In the packed format, if a wrapper such as `serde_path_to_error`'s stands between the field and
-/// the serializer.
+/// In the packed format, this fails if the serializer is wrapped in another one, such as that of
+/// `serde_path_to_error`.
 pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
 where
     T: Serialize + ?Sized,
@@ -57,7 +59,7 @@ where
     serializer.serialize_newtype_struct::<Unsized<[&T]>>(DESCRIBED, &Unsized([field]))
 }
 
-/// Reads the field.
+/// Deserializes a field that [`serialize`] wrote.
 pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
 where
     T: Deserialize<'de>,
@@ -69,8 +71,9 @@ where
     deserializer.deserialize_newtype_struct(DESCRIBED, FieldVisitor(PhantomData))
 }
 
-/// Holds the field in a one-element slice, which makes the type unsized. The packed serializer tests
-/// for that at compile time, and so avoids compiling the adaptive encoder for every other newtype.
+/// Wraps a `described` field in a one-element slice, to give it an unsized type. The packed
+/// serializer tests at compile time whether a newtype's content is unsized. That way it avoids
+/// compiling the adaptive encoder for ordinary newtypes.
 struct Unsized<S: ?Sized>(S);
 
 impl<T: Serialize> Serialize for Unsized<[T]> {
@@ -92,8 +95,9 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for FieldVisitor<T> {
         T::deserialize(deserializer)
     }
 
-    /// The packed format offers the field as a map of one entry. The visitors of other newtypes
-    /// refuse a map, so the adaptive decoder is compiled only for described fields.
+    /// The packed deserializer passes a `described` field as the value of a one-entry map. This
+    /// saves code: the visitors of ordinary newtypes refuse a map, so the adaptive decoder is not
+    /// compiled for their types.
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<T, A::Error> {
         match map.next_key::<IgnoredAny>()? {
             Some(_) if map.size_hint() == Some(0) => map.next_value(),

@@ -31,7 +31,7 @@ use serde::ser::{Serialize, Serializer};
 use crate::markers::DIFFS;
 use sealed::{Element, Field};
 
-/// Writes the field.
+/// Serializes the integers of `field` as the differences between neighbours.
 pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
 where
     T: Field + Serialize,
@@ -44,7 +44,7 @@ where
     serializer.serialize_newtype_struct(DIFFS, &(floor, Differences { field, floor }))
 }
 
-/// Reads the field.
+/// Deserializes a field that [`serialize`] wrote.
 pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
 where
     T: Field + Deserialize<'de>,
@@ -57,7 +57,8 @@ where
 }
 
 mod sealed {
-    /// Differences are taken in `i128`: exact up to 64 bits, and wrapping for the 128-bit types.
+    /// An integer type that the `diffs` adapter accepts. Differences are computed in `i128`, so
+    /// they are exact for types of up to 64 bits, and wrap around for the 128-bit types.
     pub trait Element: Copy + Default + Ord {
         fn to_wide(self) -> i128;
         fn from_wide(wide: i128) -> Option<Self>;
@@ -132,7 +133,8 @@ impl<T: Element, const N: usize> Field for [T; N] {
     }
 }
 
-/// The least difference between neighbours, if there are any and none is negative.
+/// The smallest difference between neighbouring elements of `field`. It is `None` if there are
+/// fewer than two elements, or if any difference is negative.
 fn smallest_gap<T: Field>(field: &T) -> Option<i128> {
     let mut floor = None::<i128>;
     for (before, after) in field.elements().zip(field.elements().skip(1)) {
@@ -145,7 +147,7 @@ fn smallest_gap<T: Field>(field: &T) -> Option<i128> {
     floor
 }
 
-/// The first element, then the differences.
+/// Serializes `field` as its first element, followed by the differences between neighbours.
 struct Differences<'a, T> {
     field: &'a T,
     /// The [`smallest_gap`], which is subtracted from each difference.
@@ -161,8 +163,9 @@ impl<T: Field> Serialize for Differences<'_, T> {
                 (None, _) => value,
                 (Some(previous), None) => value.wrapping_sub(previous),
                 (Some(previous), Some(floor)) => {
-                    // The excess is never negative, so zigzag would waste a bit on its sign. Write
-                    // the integer whose zigzag is the excess.
+                    // The format zigzag-encodes signed integers, which spends a bit on the sign.
+                    // But `excess` is never negative, so apply the inverse of zigzag here to cancel
+                    // that.
                     let excess = value.wrapping_sub(previous) - floor;
                     (excess >> 1) ^ -(excess & 1)
                 }

@@ -1,15 +1,16 @@
 //! Stores integers as their raw bytes: `#[serde(with = "serde_elias::fixed")]`.
 //!
-//! A codeword for a random `u64` takes about 76 bits, so hashes and random ids are smaller as they
-//! are. Each integer is written big-endian, as an array of bytes, so its type's width becomes part of
-//! the schema. `usize` and `isize` take eight bytes on every target.
+//! The usual variable-length code takes about 76 bits for a random `u64`, so hashes and random ids
+//! are smaller as raw bytes. Each integer is written big-endian, as an array of bytes, so its
+//! type's width becomes part of the schema. `usize` and `isize` take eight bytes on every target.
 //!
 //! The field may have any type, and the adapter acts on every integer in it, however deep. Lengths,
 //! variants, strings and lists of bytes stay as they are, and other adapters may be used inside it.
 //! In a human-readable format, such as JSON, the field stays as it would be without the adapter.
 //!
-//! In a recursive type, put the attribute around the whole value or on its leaves. On the field that
-//! recurses, it takes the compiler past its recursion limit.
+//! In a recursive type, put the attribute on a field that holds the whole value, or on the fields
+//! that do not recurse. On the recursive field itself, it makes the compiler hit its recursion
+//! limit.
 //!
 //! ```
 //! #[derive(serde::Serialize, serde::Deserialize)]
@@ -29,7 +30,7 @@ use serde::ser::{Serialize, SerializeTuple, Serializer};
 use super::wrapper::{self, Adapter};
 use crate::markers::{FixedByte, FixedBytesVisitor};
 
-/// Writes the field.
+/// Serializes `field`, storing each integer in it as its big-endian bytes.
 #[inline]
 pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
 where
@@ -39,7 +40,7 @@ where
     wrapper::serialize::<Fixed, T, S>(field, serializer)
 }
 
-/// Reads the field.
+/// Deserializes a field that [`serialize`] wrote.
 #[inline]
 pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
 where

@@ -6,7 +6,7 @@
 //! | `fixed` | integers as their raw bytes |
 //! | `diffs` | a list of integers as successive differences |
 //! | `described` | a field in the adaptive format |
-//! | `wrapper` | carries `decimal` and `fixed` to every number inside a value |
+//! | `wrapper` | the code that applies `decimal` or `fixed` to every number inside a value |
 
 pub mod decimal;
 #[cfg(feature = "adaptive")]

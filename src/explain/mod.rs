@@ -19,10 +19,11 @@ use tally::Tally;
 ///
 /// It watches the real encoder, so it fails wherever [`to_bytes`](crate::to_bytes) would.
 ///
-/// A hint stands on the row of the numbers, but the attribute goes on a field. So follow a hint for
-/// `decimal` or `fixed` on `position[0]` with an attribute on `position`, or on anything around it.
-/// The attribute then acts on every float, or every integer, in there, including those without a
-/// hint. Numbers that an adapter already covers get no hint.
+/// A row's `hint` names the adapter that would save bits there. The row may be for numbers inside a
+/// field, such as `position[0]`. In that case, put the `decimal` or `fixed` attribute on the field
+/// `position`, or on any field that contains it. The adapter then acts on every float, or every
+/// integer, in that field, even those without a hint. Numbers that already have an adapter get no
+/// hint.
 ///
 /// ```
 /// #[derive(serde::Serialize)]
@@ -42,7 +43,7 @@ pub fn explain<T: Serialize + ?Sized>(value: &T) -> Result<Report> {
 }
 
 impl Options {
-    /// As [`explain`].
+    /// Like [`explain`], but with these limits instead of the defaults.
     pub fn explain<T: Serialize + ?Sized>(&self, value: &T) -> Result<Report> {
         let mut encoder = Encoder::new(Counter, *self, Tally::new());
         encoder.encode(value)?;
@@ -60,12 +61,13 @@ pub struct Report {
 }
 
 impl Report {
-    /// A row for each path that takes any bits or has a hint, in the order of the message.
+    /// The rows, in the order of the message. There is one for each path, such as `orders[].price`,
+    /// whose values take any bits or would be smaller with an adapter.
     pub fn rows(&self) -> &[ReportRow] {
         &self.rows
     }
 
-    /// The sum of the rows: the message's length before padding.
+    /// The message's length in bits, before it is padded to whole bytes. It is the sum of all rows.
     pub fn total_bits(&self) -> u64 {
         self.bits
     }
@@ -76,16 +78,16 @@ impl Report {
     }
 }
 
-/// All the values at one path in a message.
+/// One row of a size report: the totals for all the values at one path, such as `orders[].price`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ReportRow {
     /// The path, such as `orders[].price`. It is empty for the root.
     pub path: String,
-    /// How many values are there.
+    /// How many values the message has at this path.
     pub count: u64,
-    /// The bits that they take, not counting parts that have rows of their own. So the row of a
-    /// sequence has only the bits of its length.
+    /// The bits that the values at this path take, except for nested values that have their own
+    /// rows. So a sequence's row counts only the bits of its length.
     pub bits: u64,
     /// The adapter that would save the most here, such as `"decimal"`, and the bits saved.
     pub hint: Option<(&'static str, u64)>,

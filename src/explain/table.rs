@@ -1,4 +1,4 @@
-//! Prints a report.
+//! Displays a size `Report` as a table.
 
 use alloc::format;
 use core::fmt::{self, Display};

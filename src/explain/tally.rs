@@ -10,16 +10,16 @@ use crate::markers::{DECIMAL, DIFFS};
 use crate::packed::Probe;
 use crate::{decimal, diffs, serialized_bits};
 
-/// Serde shows arrays as tuples. A tuple longer than this is taken for an array, whose elements
-/// share one row.
+/// Serde serializes arrays as tuples, so the two can only be told apart by guessing. A tuple longer
+/// than this is treated as an array: its elements share one row of the report.
 const LONGEST_TUPLE: usize = 8;
 
-/// The sums over all the values at one path.
+/// The running totals for all the values at one path, such as `orders[].price`.
 #[derive(Default)]
 struct Row {
     path: String,
-    /// The index of each part's row, by the step that leads there. `None` stands for all the
-    /// elements of a list.
+    /// The rows of this row's children: maps a field name, tuple index or other `Step` to an index
+    /// in `Tally::rows`. The key `None` is for the one row that all of a list's elements share.
     parts: BTreeMap<Option<Step<'static>>, usize>,
     count: u64,
     bits: u64,
@@ -28,26 +28,29 @@ struct Row {
     saved_by_diffs: i64,
 }
 
-/// A value that is being written.
+/// A value that the encoder has started to write, and has not finished yet.
 #[derive(Default)]
 struct Open {
-    /// The index of its row.
+    /// The index of the value's row in `Tally::rows`.
     row: usize,
-    /// The bit offset at which it began.
+    /// The bit offset in the message at which the value starts.
     start: u64,
-    /// The bits that belong to the rows of its parts.
+    /// How many of the value's bits are already counted in the rows of its fields or elements.
     bits_of_parts: u64,
-    /// Its elements so far, if it is a list that `diffs` could take.
+    /// The value's elements so far, if it is a list of integers that the `diffs` adapter could be
+    /// used on.
     integers: Option<Vec<i128>>,
-    /// Its value, if it is an integer with no option or newtype around it.
+    /// The value itself, if it is an integer with no `Option` or newtype around it.
     integer: Option<i128>,
-    /// Whether it is a sequence or array, whose elements share a row.
+    /// Whether the value is a sequence or an array, whose elements all share one row of the report.
     is_list: bool,
-    /// Whether it is inside a newtype or a `fixed` integer, where `diffs` cannot reach it.
+    /// Whether the value is inside a newtype, or is a byte of an integer that the `fixed` adapter
+    /// wrote. The `diffs` adapter cannot be used on a list of such values.
     is_wrapped: bool,
-    /// Whether it is, or is inside, a value that `diffs` or `decimal` has already rewritten.
+    /// Whether the `diffs` or `decimal` adapter already applies to the value, so that it needs no
+    /// hint.
     is_adapted: bool,
-    /// Whether its bits go to its container's row.
+    /// Whether the value's bits are counted in its container's row, instead of in a row of its own.
     is_merged: bool,
 }
 
@@ -76,7 +79,8 @@ impl Tally {
             let row = core::mem::take(&mut self.rows[index]);
             let mut parts: Vec<usize> = row.parts.into_values().collect();
             parts.sort_unstable_by(|a, b| b.cmp(a));
-            // A field takes one adapter, so `fixed` on the elements competes with `diffs`.
+            // A field can have only one adapter. So suggest `diffs` for a list only if it saves
+            // more than `fixed` would save on the list's elements.
             let by_fixed: i64 = parts
                 .iter()
                 .map(|&part| self.rows[part].saved_by_fixed)
@@ -140,7 +144,8 @@ impl Tally {
 impl Probe for Tally {
     fn list(&mut self, tuple_len: Option<usize>, bits: u64) {
         self.current.is_list = tuple_len.is_none_or(|len| len > LONGEST_TUPLE);
-        // If bits precede the list, it is inside an option, where `diffs` cannot reach it.
+        // If the value wrote bits before the list began, they are an `Option`'s tag. The `diffs`
+        // adapter cannot be used on a list inside an `Option`.
         let is_bare = bits == self.current.start && !self.current.is_adapted;
         self.current.integers = (self.current.is_list && is_bare).then(Vec::new);
     }
@@ -196,7 +201,7 @@ impl Probe for Tally {
     fn integer(&mut self, value: i128, width: u32, start: u64, end: u64) {
         if !self.current.is_adapted {
             self.rows[self.current.row].saved_by_fixed += (end - start) as i64 - i64::from(width);
-            // `diffs` cannot reach an integer inside an option or a newtype.
+            // The `diffs` adapter needs bare integers, with no `Option` or newtype around them.
             let is_bare = start == self.current.start && !self.current.is_wrapped;
             self.current.integer = is_bare.then_some(value);
         }

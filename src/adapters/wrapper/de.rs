@@ -13,10 +13,11 @@ use crate::std_types::is_byte_visitor;
 
 type Name = &'static str;
 
-/// A visitor under the adapter `A`. It `ASKS_FOR_ANY` if it came to `deserialize_any`.
+/// Wraps a visitor, so that the adapter `A` applies to the numbers that it reads.
 ///
-/// A self-describing format would show such a visitor an adapted number as a list or a map, and a
-/// `Value` would take that for the data. So the visitor is refused every container.
+/// `ASKS_FOR_ANY` is true if the visitor was passed to `deserialize_any`, as that of
+/// `serde_json::Value` is. Such a visitor would see a number that the adapter stored as a list or a
+/// map, and mistake that for the data. So lists, maps and enums are errors for it.
 struct AdaptedVisitor<V, A, const ASKS_FOR_ANY: bool>(Adapted<V, A>);
 
 #[inline]
@@ -24,7 +25,7 @@ fn adapt_visitor<A, V>(visitor: V) -> AdaptedVisitor<V, A, false> {
     AdaptedVisitor(adapt(visitor))
 }
 
-/// Whether `V` reads a list of bytes that the adapter `A` leaves as they are.
+/// Whether the visitor `V` reads a list of bytes that the adapter `A` does not change.
 #[inline(always)]
 fn visits_kept_bytes<A: Adapter, V>() -> bool {
     is_fixed_bytes_visitor::<V>() || (A::KEEPS_BYTES && is_byte_visitor::<V>())
@@ -39,7 +40,8 @@ macro_rules! numbers {
     )*};
 }
 
-/// Forwards each method, and wraps its visitor unless the condition holds.
+/// Defines methods that forward to the inner deserializer, with the visitor wrapped in the adapter.
+/// If a method's `unless` condition is true, its visitor is passed on unwrapped.
 macro_rules! forward {
     ($($method:ident($($argument:ident: $type:ty),*) $(unless $is_kept:expr)?;)*) => {$(
         #[inline]
@@ -138,7 +140,8 @@ impl<'de, V: Visitor<'de>, A: Adapter, const ASKS_FOR_ANY: bool> Visitor<'de>
         self.0.0.expecting(f)
     }
 
-    // Serde's defaults for `visit_string` and `visit_byte_buf` lead to the borrowing methods.
+    // `visit_string` and `visit_byte_buf` are left out: by default they call `visit_str` and
+    // `visit_bytes`.
     visit_scalars! {
         visit_i8(value: i8) visit_i16(value: i16) visit_i32(value: i32) visit_i64(value: i64)
         visit_u8(value: u8) visit_u16(value: u16) visit_u32(value: u32) visit_u64(value: u64)
@@ -199,7 +202,7 @@ impl<'de, C: EnumAccess<'de>, A: Adapter> EnumAccess<'de> for Adapted<C, A> {
     type Error = C::Error;
     type Variant = Adapted<C::Variant, A>;
 
-    /// The seed is not wrapped, because a variant's number is never adapted.
+    /// `seed` reads the variant's index, which adapters never change, so it is passed on unwrapped.
     #[inline]
     fn variant_seed<T: DeserializeSeed<'de>>(
         self,

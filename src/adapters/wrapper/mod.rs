@@ -1,5 +1,5 @@
-//! Carries an adapter to every number inside a value, by wrapping the format's `Serializer` or
-//! `Deserializer`.
+//! Applies the `decimal` or `fixed` adapter to every number inside a value, by wrapping the
+//! format's `Serializer` or `Deserializer`.
 //!
 //! The wrapper hands each number to the [`Adapter`] and forwards all other calls. It also wraps
 //! whatever those calls exchange, such as fields, visitors and seeds, and so reaches any depth.
@@ -17,7 +17,8 @@ use serde::ser::{Serialize, Serializer};
 
 use crate::markers::{DESCRIBED, DIFFS};
 
-/// Any of serde's objects, from a value to a `MapAccess`, under the adapter `A`.
+/// Wraps a value, or a serde object such as a `Serializer` or a `MapAccess`, so that the adapter
+/// `A` applies to the numbers that pass through it.
 struct Adapted<T, A>(T, PhantomData<A>);
 
 #[inline]
@@ -25,13 +26,15 @@ fn adapt<A, T>(inner: T) -> Adapted<T, A> {
     Adapted(inner, PhantomData)
 }
 
-/// Whether a newtype of this name holds what another adapter has stored.
+/// Whether `name` is that of the newtype that the `diffs` or `described` adapter puts around its
+/// field.
 #[inline(always)]
 fn is_adapters_newtype(name: &str) -> bool {
     name == DIFFS || name == DESCRIBED
 }
 
-/// Writes `field` under the adapter `A`, unless the format is human-readable.
+/// Writes `field` with the adapter `A` applied to its numbers. A human-readable format gets the
+/// field unchanged.
 #[inline]
 pub(super) fn serialize<A: Adapter, T: Serialize + ?Sized, S: Serializer>(
     field: &T,
@@ -73,7 +76,8 @@ macro_rules! unchanged {
 
 /// How each type of number is stored. An adapter overrides the methods for the types that it changes.
 pub(super) trait Adapter {
-    /// Whether a `u8` is left as it is. If so, lists of bytes keep the packed format's fast path.
+    /// Whether the adapter leaves `u8` values unchanged. If so, lists of bytes bypass the wrapper,
+    /// so that the packed format can still recognise them and use its fast path for bytes.
     const KEEPS_BYTES: bool;
 
     unchanged! {

@@ -17,7 +17,7 @@ impl<T: Serialize, A: Adapter> Serialize for Adapted<T, A> {
     }
 }
 
-/// Whether a list's element of type `T` is a byte that the adapter `A` leaves as it is.
+/// Whether `T`, the type of a list's element, is a byte that the adapter `A` does not change.
 #[inline(always)]
 fn is_kept_byte<A: Adapter, T: ?Sized>() -> bool {
     is_fixed_byte::<T>() || (A::KEEPS_BYTES && is_plain_byte::<T>())
@@ -131,7 +131,8 @@ impl<S: Serializer, A: Adapter> Serializer for Adapted<S, A> {
     }
 }
 
-/// The items that all of serde's seven container traits have.
+/// Defines `Ok`, `Error` and `end`, which `SerializeSeq`, `SerializeMap` and serde's other
+/// container traits all require.
 macro_rules! end {
     () => {
         type Ok = C::Ok;

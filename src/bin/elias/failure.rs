@@ -6,7 +6,8 @@ use std::io;
 pub type Outcome<T> = Result<T, Failure>;
 
 pub enum Failure {
-    /// The program that reads the JSON or the report has exited, as `head` does. This is no fault.
+    /// The program that reads this command's output has exited early, as `head` does. The command
+    /// then exits with success.
     ClosedPipe,
     Message(String),
 }
@@ -20,8 +21,9 @@ impl Failure {
         Self::new(format_args!("cannot write {name}"), error)
     }
 
-    /// Like [`writing`](Self::writing), but forgives a closed pipe. That suits text, whose first
-    /// lines are of use without the rest.
+    /// Like [`writing`](Self::writing), but a broken pipe gives `ClosedPipe`, which counts as
+    /// success. Use it for text output, where a reader such as `head` may want only the first
+    /// lines.
     pub fn printing(name: &str, error: &io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Self::ClosedPipe,

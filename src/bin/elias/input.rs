@@ -12,10 +12,11 @@ use crate::failure::{Failure, Outcome};
 use crate::progress;
 use crate::signals::{self, Arrival};
 
-/// The size of the largest pipe that Linux allows by default. No more is read after a signal.
+/// The most bytes that are still read from an input after a signal has arrived. It is enough to
+/// drain the largest pipe that Linux allows by default.
 const PIPE_BYTES: usize = 1 << 20;
 const SIGNAL_CHECK_MILLISECONDS: u8 = 100;
-/// How long after a pipe closes a signal may arrive, and still count as the reason that it closed.
+/// When an input pipe closes, how long to wait for a signal such as Ctrl-C that would explain it.
 const SIGNAL_LAG: Duration = Duration::from_millis(100);
 
 /// The path, unless it is `-`, which stands for a standard stream.
@@ -23,16 +24,18 @@ pub fn named(path: Option<&Path>) -> Option<&Path> {
     path.filter(|&path| path != Path::new("-"))
 }
 
-/// An input that is not open yet, since a command may have more inputs than it can hold open.
+/// An input file, or standard input, before it is opened. Inputs are opened one at a time, since
+/// there may be more of them than a process can hold open.
 pub struct Origin {
     pub name: String,
     path: Option<PathBuf>,
-    /// The first input, if it is a named pipe or a device. `list` says why it is opened early.
+    /// The open file, if this is the first input and is a named pipe or a device. Such an input is
+    /// opened early to avoid a deadlock: see `Origin::list`.
     pipe: Option<File>,
 }
 
 impl Origin {
-    /// No path at all means standard input.
+    /// Makes an `Origin` for each path, or a single one for standard input if `paths` is empty.
     pub fn list(paths: &[PathBuf]) -> Vec<Self> {
         let origin = |path: Option<&Path>| Self {
             name: path.map_or("standard input".into(), |path| path.display().to_string()),
@@ -43,14 +46,16 @@ impl Origin {
             [] => vec![origin(None)],
             _ => paths.iter().map(|path| origin(named(Some(path)))).collect(),
         };
-        // One program may feed a named pipe and read the output, and it blocks until that pipe is
-        // opened. Opening the output first would deadlock. If this fails, `open` reports the error.
+        // If the first input is a named pipe, open it now, before the output. The program that
+        // feeds it may also be the output's reader, and it blocks until this pipe is opened, so the
+        // other order would deadlock. A failure here is reported later, by `open`.
         let pipe = origins[0].path.as_ref().filter(|path| !path.is_file());
         origins[0].pipe = pipe.and_then(|path| File::open(path).ok());
         origins
     }
 
-    /// Returns `None` for a pipe or a device, without opening it.
+    /// The input's handle and metadata, if it is a regular file. A pipe or a device gives `None`,
+    /// and is not opened.
     pub fn regular_file(&self) -> Outcome<Option<(Handle, Metadata)>> {
         let metadata = match &self.path {
             Some(path) => Some(path.metadata().map_err(|error| self.failure(error))?),
@@ -107,15 +112,16 @@ pub struct Input {
     pub bytes_read: u64,
     pub reached_end: bool,
     file: File,
-    /// The signal that ends the input, and how many more bytes may be read once it has arrived.
+    /// Set if a signal should end the input. The `Arrival` tells whether a signal has come, and the
+    /// number is how many more bytes may be read after that.
     stop: Option<(Arrival, usize)>,
-    /// Whether the last byte that was read is anything but a line feed.
+    /// Whether reading is in the middle of a line: the last byte read was not a line feed.
     is_in_line: bool,
 }
 
 impl Input {
-    /// Makes the input end after a signal, with the bytes that had already been sent. If that is in
-    /// the middle of a line, `read` marks the end with `UnexpectedEof` instead of a count of zero.
+    /// Makes the input end once a signal arrives, after the bytes that are already waiting in it.
+    /// If it then ends in the middle of a line, `read` returns `UnexpectedEof` instead of `Ok(0)`.
     pub fn end_on(&mut self, arrival: Arrival) {
         self.stop = Some((arrival, PIPE_BYTES));
     }
@@ -133,8 +139,9 @@ impl Input {
         *allowance > 0 && signals::is_readable(&self.file, 0)
     }
 
-    /// Whether a pipe or a terminal has closed because of a signal. Ctrl-C also kills the program
-    /// that feeds the command, and this thread can see the pipe close before the signal is handled.
+    /// Whether the input, a pipe or a terminal, has closed because of a signal. Ctrl-C also kills
+    /// the program that writes to the pipe, and the pipe may close before this process has handled
+    /// its own signal. So this waits a moment before it checks.
     fn was_closed_by_signal(&self) -> bool {
         let is_regular = || self.file.metadata().is_ok_and(|it| it.is_file());
         let Some((arrival, _)) = self.stop.as_ref().filter(|_| !is_regular()) else {

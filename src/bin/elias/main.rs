@@ -2,7 +2,7 @@
 //!
 //! | file | holds |
 //! |---|---|
-//! | `commands/` | the subcommands; all else is their helpers |
+//! | `commands/` | the subcommands, which the other modules serve |
 //! | `json/` | parsing and printing JSON |
 //! | `input`, `output/` | the files and streams that are read and written |
 //! | `records`, `part` | opening a record file to read it, whole or with `--part` |

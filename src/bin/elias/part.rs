@@ -6,8 +6,9 @@ use std::str::FromStr;
 
 #[derive(Clone, Copy)]
 pub struct Part {
-    /// K, which counts from 1.
+    /// The K of `--part K/N`: which part to read, counting from 1.
     number: u64,
+    /// The N of `--part K/N`: how many parts the file is divided into.
     count: u64,
 }
 

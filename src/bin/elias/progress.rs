@@ -11,15 +11,16 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use crate::failure::{Failure, Outcome};
 use crate::signals;
 
-/// Work that is over sooner shows no bar.
+/// The progress bar appears only after this long, so that a quick command shows none.
 const BAR_DELAY: Duration = Duration::from_millis(500);
-// Both templates end with a carriage return. If the cursor stayed at the end of the full line, the
-// echo of Ctrl-C would wrap it to the next line, which would then be cleared instead of the bar.
+// Both templates of the progress bar end with a carriage return. The bar fills its line, so
+// otherwise the `^C` that the terminal echoes would wrap to the next line, and that line would be
+// cleared instead of the bar.
 const WITH_TOTAL: &str = "{wide_bar} {percent:>3}%  {decimal_bytes:>9} of {decimal_total_bytes}  \
                           {decimal_bytes_per_sec:>11}  {eta:>3} left\r";
 const WITHOUT_TOTAL: &str = "{decimal_bytes} read  {decimal_bytes_per_sec}{wide_msg}\r";
 
-/// Global, since a message from any thread has to clear the bar from the terminal first.
+/// The progress bar. It is global, since any thread that prints a message must hide the bar first.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 static IS_MUTED: AtomicBool = AtomicBool::new(false);
 
@@ -27,8 +28,8 @@ fn bar() -> MutexGuard<'static, Option<ProgressBar>> {
     BAR.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Starts a bar that counts the bytes of the inputs. Call it after any `signals::watch`, since it
-/// installs its own signal handlers if it finds none.
+/// Starts a progress bar that counts the bytes read from the inputs. If the command calls
+/// `signals::watch`, it must do so first, or this function installs signal handlers of its own.
 pub fn start(total: Option<u64>) {
     if stderr().is_terminal() {
         signals::watch_for_bar();
@@ -48,9 +49,9 @@ pub fn advance(bytes: u64) {
     }
 }
 
-/// Clears the bar, and ends the process if the bar's handlers have caught a signal. Ctrl-C also
-/// kills the program that feeds the command, and the early end of the input must not pass for
-/// success.
+/// Clears the progress bar, and ends the process if the handlers that `start` installed have caught
+/// a signal. Ctrl-C also kills the program that feeds the input, so without this check the command
+/// could take the early end of its input for success.
 pub fn end() {
     clear();
     signals::obey_if_caught_for_bar();
@@ -71,8 +72,8 @@ fn above_bar<T>(write: impl FnOnce() -> T) -> T {
     }
 }
 
-/// Prints a line of a report. A closed pipe is ignored, since `check` must go on to find its
-/// status.
+/// Prints a line on standard output. A closed pipe is ignored, since `elias check` must still read
+/// the rest of its input to determine its exit status.
 pub fn print(line: impl Display) -> Outcome<()> {
     let outcome = above_bar(|| writeln!(stdout(), "{line}"));
     match outcome.map_err(|error| Failure::printing("the report", &error)) {
@@ -95,13 +96,13 @@ pub fn say(message: impl Display) {
 
 /// Prints a message on standard error, even after [`mute`]. This is for the cause of a failure.
 pub fn say_always(message: impl Display) {
-    // A single write keeps the lines of concurrent commands apart.
+    // Write the whole line at once, so that it cannot interleave with another process's output.
     let line = format!("elias: {message}\n");
-    // There is nowhere to report that this failed.
+    // A failure to write to standard error is ignored, since there is nowhere to report it.
     drop(above_bar(|| stderr().write_all(line.as_bytes())));
 }
 
-/// Like [`say`], but only on a terminal, for what a person wants to know and a script does not.
+/// Like [`say`], but prints only if standard error is a terminal, so that scripts do not see it.
 pub fn say_on_terminal(message: impl Display) {
     if stderr().is_terminal() {
         say(message);

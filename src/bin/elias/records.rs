@@ -12,11 +12,11 @@ use crate::input::{self, Input, Origin};
 use crate::part::Part;
 use crate::progress;
 
-/// How a record file starts, in every version.
+/// The magic number that a record file starts with, in every version of the format.
 pub const MARK: [u8; 2] = [0xe1, 0x1b];
 
-/// The program that wrote a file may have raised its limit on depth, so the command's is as high as
-/// the main thread's stack allows.
+/// How deep the records that the command reads may nest. A file's writer may have raised the
+/// library's default limit, so this is as high as the main thread's stack allows.
 const MAX_DEPTH: usize = if cfg!(unix) { 1024 } else { 256 };
 
 pub type Reader<T, R = Input> = RecordReader<BufReader<R>, T>;
@@ -77,8 +77,7 @@ pub fn start_progress(origins: &[Origin], part: Option<Part>) {
     progress::start((input::total_bytes(origins).map(share)).map(|bytes| bytes.end - bytes.start));
 }
 
-/// Whether a reader that skips damage has found the whole file to be damage, with no intact
-/// segment.
+/// Whether `reader`, which skips damaged data, found nothing but damage in the whole file.
 pub fn is_all_damage<T>(reader: &Reader<T>, origin: &Origin, part: Option<Part>) -> bool {
     let Some(damage) = reader.last_damage().filter(|_| reader.segments() == 0) else {
         return false;
@@ -86,9 +85,11 @@ pub fn is_all_damage<T>(reader: &Reader<T>, origin: &Origin, part: Option<Part>)
     part.is_none() || origin.len().is_ok_and(|len| len == Some(damage.end))
 }
 
-/// Whether a reader that skips damage has to give up. Such a reader reports an unknown version as
-/// damage. So `UnsupportedVersion` can only mean a record file that is stored inside a record,
-/// whose segments the reader of another part could mistake for the outer file's.
+/// Whether `error` must stop even a reader that skips damaged data.
+///
+/// Such a reader treats an unknown version as damage, so `UnsupportedVersion` has only one meaning
+/// here: a record holds a nested record file. That is fatal under `--part`, since the reader of
+/// another part could mistake the nested file's records for the outer file's.
 pub fn is_fatal(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Io | ErrorKind::UnsupportedVersion)
 }

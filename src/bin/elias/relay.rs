@@ -11,11 +11,12 @@ use std::{mem, panic};
 use crate::failure::{Failure, Outcome};
 use crate::signals;
 
-/// A batch of this size is worth waking the main thread for.
+/// Once a batch has this size, the main thread takes it without waiting for more records.
 const WORTHWHILE_BYTES: usize = 128 << 10;
 /// Once the batch has this size, the reading thread waits for the main thread to take it.
 const FULL_BYTES: usize = 1 << 20;
-/// The reading thread's stack, which holds the deepest record even in an unoptimised build.
+/// The size of the reading thread's stack. It is enough for the most deeply nested record, even in
+/// an unoptimised build.
 const STACK_BYTES: usize = 16 << 20;
 
 pub trait Batch: Default + Send + 'static {
@@ -50,7 +51,7 @@ impl<B> Shared<B> {
     }
 }
 
-/// The reading thread's end.
+/// The handle through which the reading thread adds to the shared batch.
 pub struct Sender<B>(Arc<Shared<B>>);
 
 impl<B: Batch> Sender<B> {
@@ -74,8 +75,8 @@ impl<B> Drop for Sender<B> {
     }
 }
 
-/// The main thread's end. Dropping it leaves the reading thread running until the process exits,
-/// since a read cannot be cancelled.
+/// The handle through which the main thread takes batches. Dropping it leaves the reading thread
+/// running until the process exits, since a read cannot be cancelled.
 pub struct Relay<B, T> {
     shared: Arc<Shared<B>>,
     taken: B,
@@ -84,8 +85,8 @@ pub struct Relay<B, T> {
 }
 
 impl<B: Batch, T: Send + 'static> Relay<B, T> {
-    /// Starts the reading thread, which calls `fill`. A batch that is too small to be worthwhile is
-    /// handed over anyway after `delay`.
+    /// Starts the reading thread, which calls `fill`. `delay` is how long `next` waits for a batch
+    /// to reach `WORTHWHILE_BYTES`, before it takes a smaller one.
     pub fn start(
         delay: Duration,
         fill: impl FnOnce(&Sender<B>) -> T + Send + 'static,
@@ -103,7 +104,8 @@ impl<B: Batch, T: Send + 'static> Relay<B, T> {
         })
     }
 
-    /// Waits for the next batch, or returns `None` once `fill` has returned and all is taken.
+    /// Waits for the next batch. Returns `None` once the reading thread has finished, and its last
+    /// batch has been taken.
     pub fn next(&mut self) -> Option<&B> {
         self.taken.clear();
         let is_under =
@@ -119,7 +121,7 @@ impl<B: Batch, T: Send + 'static> Relay<B, T> {
         Some(&self.taken).filter(|batch| batch.bytes() > 0)
     }
 
-    /// Returns the result of `fill`. Call it after `next` has returned `None`.
+    /// Joins the reading thread and returns its result. Call it after `next` has returned `None`.
     pub fn finish(self) -> T {
         (self.thread.join()).unwrap_or_else(|cause| panic::resume_unwind(cause))
     }

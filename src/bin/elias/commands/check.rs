@@ -1,4 +1,4 @@
-//! `elias check`.
+//! `elias check`: counts the records of record files, and lists any damage.
 
 use std::process::ExitCode;
 
@@ -24,7 +24,7 @@ pub struct Arguments {
     part: Option<Part>,
 }
 
-/// From best to worst.
+/// The verdict on one file. The variants are ordered from best to worst.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Health {
     Intact,

@@ -1,4 +1,5 @@
-//! The subcommands. Each has its `Arguments`, which are also its `--help`, and an `execute`.
+//! The subcommands. Each module has an `execute` function and an `Arguments` struct, whose doc
+//! comments are the text of `--help`.
 //!
 //! | file | holds |
 //! |---|---|

@@ -1,4 +1,4 @@
-//! `elias pack`.
+//! `elias pack`: turns JSON into a record file.
 
 use std::io;
 use std::path::PathBuf;
@@ -16,10 +16,11 @@ use crate::progress::{self, counted};
 use crate::relay::{Relay, Sender};
 use crate::signals::{self, Arrival};
 
-/// How long a record waits for more records to join its batch. Under `--live` a batch ends a block,
-/// so this is half of the second that `--live` promises. The other half is for a busy machine.
+/// How long a record waits for more records to join its batch. `--live` promises to write each
+/// record within a second, and flushes after each batch. This delay is half of that second, which
+/// leaves a margin for a busy machine.
 const BATCH_DELAY: Duration = Duration::from_millis(500);
-/// How long `--live` may take to finish after a signal, before the signal has its usual effect.
+/// After a signal, `--live` has this long to finish the file. Then the signal kills the process.
 const GRACE: Duration = Duration::from_secs(10);
 
 #[derive(clap::Args)]
@@ -74,7 +75,8 @@ pub fn execute(arguments: &Arguments) -> Outcome<()> {
     })?;
     let mut writer = arguments.start_run(&mut output);
     while let Some(records) = relay.next() {
-        // If the file turns out to be truncated, the loop writes the batch again, in a new run.
+        // Under `--live`, another program may have truncated the file, as in log rotation. The
+        // flush then fails, and this loop writes the batch again with a new writer.
         loop {
             let encoded = encode(records, &mut writer, &origins, &target);
             match if live { writer.flush() } else { Ok(()) } {
@@ -149,15 +151,15 @@ fn is_stopped(stop: Option<&Arrival>) -> bool {
     stop.is_some_and(|arrival| arrival.signal().is_some())
 }
 
-/// The work of the thread that reads the inputs.
+/// The state of the thread that reads and parses the JSON inputs.
 struct Parsing {
     reading: Reading,
     stop: Option<Arrival>,
     repairs: Repairs,
     records: u64,
     bytes_read: u64,
-    /// Whether the parser got to the end of the input that it last read. If it did, and a signal
-    /// has arrived, then an error is only the record that the signal cut short.
+    /// Whether the parser reached the end of its latest input. If so, and a signal has arrived, a
+    /// parse error only means that the signal cut the last record short.
     reached_end: bool,
 }
 

@@ -1,4 +1,4 @@
-//! `elias stats`.
+//! `elias stats`: shows how many of a record file's bytes each field takes.
 
 use std::collections::{HashMap, VecDeque};
 use std::io::{self, Read};
@@ -24,8 +24,8 @@ pub struct Arguments {
     all: bool,
 }
 
-/// Passes a record file through, and also decodes it to measure its records as JSON. That way the
-/// input is read only once, and may be a pipe.
+/// A `Read` wrapper around a record file. It also decodes the bytes that pass through it, to
+/// measure the records' size as JSON. That way the input is read only once, and may be a pipe.
 struct JsonMeter {
     input: Input,
     reader: Reader<IgnoredAny, VecDeque<u8>>,
@@ -59,7 +59,7 @@ impl Read for JsonMeter {
     }
 }
 
-/// The fields of all the files, in the order that they first appear.
+/// The rows of the table: one for each field in any of the files, in order of first appearance.
 #[derive(Default)]
 struct Fields {
     rows: Vec<ReportRow>,
@@ -67,8 +67,9 @@ struct Fields {
 }
 
 impl Fields {
-    /// Merges each row into the earlier files' row of the same path. Rows of one file are never
-    /// merged, since the key `a.b` and the field `b` inside `a` print as the same path.
+    /// Adds one file's rows, merging each with an earlier file's row of the same path. Two rows of
+    /// the same file stay separate even if their paths look alike, as a key named `a.b` and a field
+    /// `b` inside `a` do.
     fn add_file(&mut self, rows: Vec<ReportRow>) {
         let earlier = self.rows.len();
         for row in rows {
@@ -159,7 +160,8 @@ fn table(mut rows: Vec<ReportRow>, most: usize, file_bytes: u64) -> String {
     table
 }
 
-/// Replaces control characters, so that a field's name cannot send escape codes to the terminal.
+/// The text to show for a field's path. Control characters are replaced, so that a field's name
+/// cannot send escape codes to the terminal.
 fn label(path: &str) -> String {
     if path.is_empty() {
         return "(record)".into();

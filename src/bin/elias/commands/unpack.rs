@@ -1,4 +1,4 @@
-//! `elias unpack`.
+//! `elias unpack`: prints record files as JSON Lines.
 
 use std::io::Write;
 use std::mem;
@@ -16,7 +16,7 @@ use crate::progress::{self, counted};
 use crate::records::{self, Limits, Source};
 use crate::relay::{Batch, Relay, Sender};
 
-/// How long a line waits to be printed when the input is quiet.
+/// How long a decoded line waits for more lines to join its batch, before it is printed anyway.
 const BATCH_DELAY: Duration = Duration::from_millis(20);
 
 pub const SPELLINGS: &str = "\
@@ -61,7 +61,7 @@ pub fn execute(arguments: &Arguments) -> Outcome<()> {
     output.commit()
 }
 
-/// The work of the thread that reads the inputs.
+/// The settings of the thread that reads and decodes the record files.
 struct Decoding {
     limits: Limits,
     skip_damage: bool,
@@ -118,13 +118,14 @@ impl Decoding {
 #[derive(Default)]
 struct Lines {
     json: Vec<u8>,
-    /// Each warning has its offset in `json`, so that a terminal shows it between the right lines.
+    /// Each warning, with the offset in `json` at which to print it, so that a terminal shows it
+    /// between the right lines.
     warnings: Vec<(usize, String)>,
 }
 
 impl Lines {
     fn push(&mut self, line: &mut Vec<u8>) {
-        // A whole document may be one line, and a copy would double its memory.
+        // A single line can be huge, so move it if possible: a copy would double the memory used.
         if self.json.is_empty() {
             mem::swap(&mut self.json, line);
         } else {

@@ -1,7 +1,8 @@
 //! JSON in and out.
 //!
-//! The command has its own parser. serde_json keeps the order of keys and the digits of a long
-//! number only with features that would change it for every other crate in the same build.
+//! The command has its own parser, because it must keep the order of keys and the digits of long
+//! numbers. serde_json does that only with Cargo features that would change its behaviour for every
+//! other crate in the same build.
 //!
 //! | file | holds |
 //! |---|---|

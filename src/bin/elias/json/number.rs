@@ -6,7 +6,8 @@ use std::io::Cursor;
 
 use super::record::Node;
 
-/// Any decimal of this many digits comes back unchanged from a double that is not subnormal.
+/// A decimal with up to this many digits survives a round trip through an `f64`, unless the `f64`
+/// is subnormal.
 pub const SAFE_DIGITS: usize = 15;
 /// The exact decimal value of a double has at most this many significant digits.
 const MOST_DIGITS: usize = 767;
@@ -17,24 +18,27 @@ pub enum Number {
     Value(Node),
     /// As an integer of 128 bits.
     WideInteger,
-    /// As its text; see `number_text`.
+    /// As the text that it had in the JSON. The module `number_text` says how.
     Text,
 }
 
-/// Which numbers are stored as a double, from the fewest to the most.
+/// The rule for which JSON numbers are stored as a double (`f64`) rather than as text. Each variant
+/// accepts more numbers than the one before it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Doubles {
-    /// Those that `unpack` would print exactly as they are spelled.
+    /// Only numbers that `elias unpack` would print back with exactly the same spelling.
     Exact,
-    /// Those whose digits are a double's shortest form, in any spelling: `1.50` and `15e-1` too.
+    /// Numbers with the same significant digits as the shortest way to print their double. The
+    /// spelling may differ: `1.50` and `15e-1` pass as well as `1.5`.
     Shortest,
-    /// Also those that are a double rounded to more digits, as `printf("%.17g")` prints it.
+    /// Like `Shortest`, but also accepts a double that was printed with more digits than it needs,
+    /// as by `printf("%.17g")`.
     Printed,
-    /// All those whose nearest double is finite.
+    /// Every number that does not overflow a double. It is rounded to the nearest double.
     Nearest,
 }
 
-/// Returns `None` if `text` is not a JSON number.
+/// Parses `text` and chooses how to store it. Returns `None` if it is not a JSON number.
 pub fn parse(text: &str, doubles: Doubles) -> Option<Number> {
     let (whole, rest) = split_digits(text.strip_prefix('-').unwrap_or(text).as_bytes());
     let fraction = match (whole, rest) {
@@ -42,7 +46,7 @@ pub fn parse(text: &str, doubles: Doubles) -> Option<Number> {
         (_, [b'.', after @ ..]) => Some(split_digits(after).0).filter(|it| !it.is_empty())?,
         _ => &[],
     };
-    // Only a float can hold the sign of `-0`.
+    // Try the integer types first, except for `-0`, whose sign only a float can hold.
     if rest.is_empty() && text != "-0" {
         let narrow = (text.parse().map(Node::Unsigned)).or_else(|_| text.parse().map(Node::Signed));
         if let Ok(node) = narrow {
@@ -53,7 +57,8 @@ pub fn parse(text: &str, doubles: Doubles) -> Option<Number> {
             return Some(Number::Text);
         }
     }
-    // Only the exponent is still unchecked, and Rust's grammar for it is the same as JSON's.
+    // The code above has checked all the syntax but the exponent. `parse` checks that, since Rust's
+    // grammar for an exponent is the same as JSON's.
     let value: f64 = text.parse().ok()?;
     let is_short = whole.len() + fraction.len() <= SAFE_DIGITS && value.is_normal();
     let is_double = value.is_finite()
@@ -69,9 +74,9 @@ pub fn parse(text: &str, doubles: Doubles) -> Option<Number> {
     })
 }
 
-/// Whether `text` is a JSON number that some writer would store as text: `pack`, or serde_json
-/// under `arbitrary_precision`. No writer stores `12` as text, so a map with that text is the
-/// user's own object.
+/// Whether `text` is a number that `elias pack`, or serde_json with `arbitrary_precision`, might
+/// store as text. Neither does so for a plain number such as `12`. So a map that looks like a
+/// stored number but holds "12" must be the user's own object.
 pub fn is_stored_as_text(text: &[u8]) -> bool {
     let number = parse(
         std::str::from_utf8(text).unwrap_or_default(),
@@ -89,20 +94,23 @@ fn split_digits(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(text.iter().take_while(|it| it.is_ascii_digit()).count())
 }
 
-/// Calls `test` with a finite value as serde_json prints it, which is its shortest form.
+/// Prints the finite `value` in its shortest form, as serde_json does, and passes that text to
+/// `test`.
 fn with_shortest(value: f64, test: impl FnOnce(&[u8]) -> bool) -> bool {
     let mut printed = Cursor::new([0; 32]);
     serde_json::to_writer(&mut printed, &value).is_ok()
         && test(&printed.get_ref()[..printed.position() as usize])
 }
 
-/// Whether `text` has the significant digits of a way to print `value` that `doubles` accepts.
+/// Whether printing `value` gives the same significant digits as `text` has. This tries the
+/// shortest form, and for `Doubles::Printed` also a form with as many digits as `text`.
 fn has_digits_of(value: f64, text: &[u8], doubles: Doubles) -> bool {
     let is_same = |printed: &[u8]| printed == text || digits(printed).eq(digits(text));
     if with_shortest(value, is_same) {
         return true;
     }
-    // The second test is for Rust's own shortest form, which breaks a tie unlike serde_json's.
+    // Try `value` rounded to as many digits as `text` has, and then Rust's own shortest form. That
+    // can differ from serde_json's when two shortest forms are equally close to `value`.
     doubles == Doubles::Printed
         && matches!(digits(text).count(), count @ 1..=MOST_DIGITS
             if is_same(format!("{value:.*e}", count - 1).as_bytes())

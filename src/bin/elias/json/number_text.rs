@@ -1,19 +1,20 @@
-//! Stores a number as its text, as serde_json's `arbitrary_precision` does: in a map of one entry,
-//! from a private key to the text.
+//! Stores a number as its text, in the same way as serde_json's `arbitrary_precision` feature: as
+//! the one-entry map `{"$serde_json::private::Number": "<text>"}`.
 //!
-//! A user's own object could look the same. So if an object's first entry has that key and a
-//! string, the entry is stored twice. No reader takes such a map for a number, and `unpack` prints
-//! the entry once.
+//! A user's own object could look the same. So if an object's first entry has that key and a string
+//! value, the object is escaped by storing that entry twice. No reader mistakes the result for a
+//! number, and `elias unpack` prints the entry once.
 
 use super::number;
 use super::record::{Node, Record};
 use super::swar::find_special;
 
 const KEY: &str = "$serde_json::private::Number";
-/// How the map of a number starts, when it is printed as plain JSON.
+/// A number that is kept as text is stored as a one-entry map. Printed as JSON, that map starts
+/// with these bytes.
 pub const OPENING: &[u8] = b"{\"$serde_json::private::Number\":\"";
 
-/// Adds the number `digits` to the record.
+/// Adds a number to `record` as a one-entry map, from `KEY` to the number's text, `digits`.
 pub fn push(record: &mut Record, digits: &str) {
     record.has_number_text = true;
     let at = record.open();
@@ -22,8 +23,10 @@ pub fn push(record: &mut Record, digits: &str) {
     record.close(at, 1, true);
 }
 
-/// Repeats the first entry of the object at node `at`, if the object could be taken for a number,
-/// and tells whether it did. Call it when only that entry has been parsed.
+/// Escapes a user's object that looks like the map in which a number's text is stored, by repeating
+/// its first entry. Returns whether it did so.
+///
+/// `at` is the index of the object's node. Call this right after parsing the first entry.
 #[inline]
 pub fn escape(record: &mut Record, at: usize) -> bool {
     let [Node::Text(key), Node::Text(value)] = record.nodes[at + 1..] else {
@@ -36,8 +39,8 @@ pub fn escape(record: &mut Record, at: usize) -> bool {
     is_alike
 }
 
-/// Undoes [`push`] or [`escape`] in printed JSON. The object extends from `start` to the end of
-/// `json`, and starts with [`OPENING`].
+/// Rewrites the object just printed, `json[start..]`, which starts with [`OPENING`]. A map made by
+/// [`push`] becomes a bare number again, and an entry repeated by [`escape`] loses its copy.
 pub fn restore(json: &mut Vec<u8>, start: usize) {
     let text_start = start + OPENING.len();
     let mut text_end = text_start;

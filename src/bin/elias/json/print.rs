@@ -7,7 +7,8 @@ use serde::ser::Serialize;
 
 use super::{number_text, swar};
 
-/// Fills a buffer with a record as JSON, and its line feed.
+/// A `DeserializeSeed` that replaces the buffer's contents with one record as JSON, plus a line
+/// feed.
 pub struct Line<'a>(pub &'a mut Vec<u8>);
 
 impl<'de> DeserializeSeed<'de> for Line<'_> {
@@ -27,8 +28,10 @@ impl<'de> DeserializeSeed<'de> for Line<'_> {
 
 struct Printer<'a> {
     json: &'a mut Vec<u8>,
-    /// Whether the value is part of a map's key. A non-string key is printed as a JSON string, but
-    /// keys nested in it are not, since each level of quoting would double the backslashes.
+    /// Whether the value being printed is, or is inside, a map's key.
+    ///
+    /// JSON keys must be strings, so any other key is printed as JSON and then quoted. Keys nested
+    /// inside a key are not quoted again, since each level would double the backslashes.
     is_in_key: bool,
 }
 

@@ -1,11 +1,12 @@
 //! Finds the *special* bytes, which a JSON string must escape: quotes, backslashes and control
 //! characters. It tests eight bytes at a time in a 64-bit word, which is known as SWAR.
 
-/// 1 in every byte.
+/// A word with 1 in each of its eight bytes: `0x0101_0101_0101_0101`.
 const ONES: u64 = u64::MAX / 255;
 
-/// Sets the top bit of the word's lowest special byte, and of no byte below it. Higher bytes may be
-/// marked wrongly, by a borrow.
+/// Finds the lowest byte of `word` that JSON must escape, and returns a mask with that byte's top
+/// bit set, or 0 if there is none. Higher bytes may be marked falsely, when the subtraction
+/// borrows.
 #[inline]
 fn mark_special(word: u64) -> u64 {
     let below = |word: u64, bound: u64| word.wrapping_sub(ONES * bound) & !word & (ONES << 7);
@@ -13,7 +14,7 @@ fn mark_special(word: u64) -> u64 {
     equal(b'"') | equal(b'\\') | below(word, 0x20)
 }
 
-/// Returns the offset of the first special byte.
+/// Returns the offset of the first quote, backslash or control character.
 #[inline]
 pub fn find_special(bytes: &[u8]) -> Option<usize> {
     let mut at = 0;
@@ -27,8 +28,8 @@ pub fn find_special(bytes: &[u8]) -> Option<usize> {
     (at..bytes.len()).find(|&at| matches!(bytes[at], b'"' | b'\\' | ..0x20))
 }
 
-/// Adds `text` in quotes, or adds nothing and returns `false` if `text` needs an escape. Most
-/// strings are too short to repay a call of `memcpy`, so each word is copied as it is checked.
+/// Appends `text` to `json` in quotes. If `text` needs escaping, this appends nothing and returns
+/// `false`. It checks and copies eight bytes at a time, which beats `memcpy` for short strings.
 #[inline(always)]
 pub fn push_quoted(json: &mut Vec<u8>, text: &str) -> bool {
     let (start, mut rest, mut found) = (json.len(), text.as_bytes(), 0);

@@ -1,7 +1,8 @@
 //! Who may read and write an output file.
 //!
-//! A new file gets what the umask or its directory's default ACL allows, less what an input denies.
-//! A replaced file keeps its mode. Neither is ever more open while it is written than at the end.
+//! A new file gets the permissions that the umask or its directory's default ACL allows, minus any
+//! that an input file lacks. A replaced file keeps its mode. While a file is being written, it
+//! never has more permissions than it will have when finished.
 
 use std::fs::{File, Metadata};
 use std::io;
@@ -31,7 +32,8 @@ mod platform {
 
     pub struct Access {
         mode: u32,
-        /// The group that the mode is meant for.
+        /// The group that the group bits of `mode` are meant for: that of the replaced file, or of
+        /// the first input file.
         group: Option<u32>,
         /// The owner of the file that is being replaced, if any.
         owner: Option<u32>,
@@ -56,10 +58,11 @@ mod platform {
             }
         }
 
-        /// Removes the rights that `input` does not give. The owner keeps the right to write, so
-        /// that a read-only input can be packed twice to the same output.
+        /// Removes from `self.mode` the permissions that the input file lacks. The owner keeps read
+        /// and write permission, or the output of a read-only input could not be overwritten later.
         pub fn limit_to(&mut self, input: &Metadata) {
-            // A shell passes a long here-string as an unlinked file, whose mode nobody chose.
+            // Ignore an input that has been unlinked. A shell passes a long here-string (`<<<`) as
+            // such a file, and its mode says nothing about what the user wants.
             if input.nlink() == 0 {
                 return;
             }
@@ -105,8 +108,9 @@ mod platform {
                 fchown(&file, None, self.group).is_ok()
             };
             if has_group && first_mode != self.mode {
-                // The system applies the umask or the default ACL only when it creates a file. So
-                // an empty file is created, to learn what they leave of the mode.
+                // The file now has the right group, so it can have the full `self.mode`, less the
+                // umask or default ACL. Those apply only when a file is created, so create an empty
+                // file with that mode, and copy the mode that it gets.
                 let probe = temporary_beside(path, |path| create_with_mode(path, self.mode));
                 if let Ok(usual) = probe.and_then(|probe| probe.as_file().metadata()) {
                     set_mode(&file, usual.mode() & 0o777);
@@ -116,9 +120,9 @@ mod platform {
         }
     }
 
-    /// The mode for a file that may have another group than `mode` was meant for. If everyone may
-    /// read, there is nothing to hide, and the umask or the ACL decides whether that group may
-    /// write.
+    /// Restricts `mode` for a file whose group may not be the one that `mode` was meant for. A mode
+    /// that lets everyone read is kept, since there is nothing to hide. The umask or the ACL then
+    /// decides whether the group may write.
     fn for_another_group(mode: u32) -> u32 {
         if mode & 0o044 == 0o044 {
             mode
@@ -127,7 +131,8 @@ mod platform {
         }
     }
 
-    /// Leaves the group and the others only the rights that both have, which is safe in any group.
+    /// Reduces the "group" and "other" bits of `mode` to the permissions that both have. The result
+    /// is safe whichever group owns the file.
     fn shared_rights(mode: u32) -> u32 {
         let shared = mode & (mode >> 3) & 0o7;
         (mode & !0o077) | (shared << 3) | shared
@@ -139,13 +144,14 @@ mod platform {
         options.mode(mode & 0o777).open(path)
     }
 
-    /// Ignores a failure, as on a file system without modes, since the file then stays less open.
+    /// Sets the file's mode. A failure, as on a file system without modes, is ignored: the file
+    /// then keeps the stricter mode that it was created with.
     fn set_mode(file: &File, mode: u32) {
         drop(file.set_permissions(Permissions::from_mode(mode)));
     }
 }
 
-/// A new file takes the permissions of its directory.
+/// Outside Unix there is nothing to set: a new file inherits the permissions of its directory.
 #[cfg(not(unix))]
 mod platform {
     use super::{File, Metadata, Path, io};

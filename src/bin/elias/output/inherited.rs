@@ -1,7 +1,8 @@
-//! What the descriptors that the command inherited say about its output file.
+//! Inspects the file descriptors that the command inherited from its parent process, to learn
+//! whether the parent has locked the output file, or has it open for reading.
 //!
-//! Only Linux lists a process's descriptors with their locks, in `/proc/self/fdinfo`. On other
-//! systems the search finds none.
+//! This relies on `/proc/self/fd` and `/proc/self/fdinfo`, which only Linux has. On other systems
+//! it finds no descriptors.
 
 use std::fs::{self, File, Metadata};
 use std::io;
@@ -10,20 +11,20 @@ use std::path::Path;
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 
-/// How the descriptor was opened.
+/// The flags of the descriptor, such as its access mode and `O_APPEND`.
 pub fn flags(file: &File) -> io::Result<OFlag> {
     Ok(OFlag::from_bits_retain(fcntl(file, FcntlArg::F_GETFL)?))
 }
 
-/// Whether the caller locked the file for the command, as in `flock FILE elias pack -ao FILE`. A
-/// shared lock counts, since it too keeps out every writer that does not inherit it.
+/// Whether the command inherited a lock on `file`, as in `flock FILE elias pack -ao FILE`. A shared
+/// lock counts too, since it also keeps out every writer that did not inherit it.
 #[cfg(target_os = "linux")]
 pub fn has_lock(file: &File) -> bool {
     descriptors_of(file).any(|descriptor| descriptor.is_locked)
 }
 
-/// Whether the caller holds the file open to read it, as after `exec 4<FILE`. The descriptor that
-/// `flock` opens does not count, since it is only there for its lock.
+/// Whether the command inherited a descriptor that can read `file`, as after `exec 4<FILE` in a
+/// shell. A descriptor that holds a lock does not count, since `flock` opens it only to lock it.
 pub fn has_reader(file: &File) -> bool {
     descriptors_of(file).any(|descriptor| descriptor.is_readable && !descriptor.is_locked)
 }
@@ -47,7 +48,7 @@ fn descriptors_of(file: &File) -> impl Iterator<Item = Descriptor> {
             let info = fs::read_to_string(Path::new("/proc/self/fdinfo").join(link.file_name()));
             Descriptor {
                 is_locked: info.is_ok_and(|info| info.lines().any(is_flock)),
-                // The mode of the link itself shows how the descriptor was opened.
+                // The symbolic link in `/proc/self/fd` has read permission if the descriptor does.
                 is_readable: link.metadata().is_ok_and(|it| it.mode() & 0o400 != 0),
             }
         })

@@ -1,5 +1,6 @@
-//! Writers of a record file take turns, by an exclusive advisory lock on the file itself. It is the
-//! lock that `File::lock` takes from Rust 1.89, and it ends when the file is closed.
+//! Makes the writers of a record file take turns, by an exclusive advisory lock on the file itself.
+//! It is the same lock as `File::lock` takes in Rust 1.89 and later, and closing the file releases
+//! it.
 
 use std::fs::File;
 use std::io;
@@ -21,15 +22,17 @@ pub fn open(path: &Path) -> io::Result<File> {
     loop {
         let file = File::options().read(true).append(true).open(path)?;
         wait_for_turn(&file, &path.display().to_string());
-        // The previous holder of the lock may have replaced the file.
+        // While this process waited, the lock's holder may have replaced the file. If so, try
+        // again.
         if Handle::from_file(file.try_clone()?)? == Handle::from_path(path)? {
             return Ok(file);
         }
     }
 }
 
-/// Locks the file behind a shell's `>>`. The file is opened again, since other writers may have
-/// inherited the same descriptor, and would share a lock that was taken on it.
+/// Locks the file that a shell's `>>` has redirected the output to, and returns the handle that
+/// holds the lock. It opens the file anew, because other writers may have inherited the same
+/// descriptor as `stream`, and a lock on that descriptor would not keep them out.
 #[cfg(target_os = "linux")]
 pub fn redirection(stream: &File) -> Option<File> {
     use nix::fcntl::OFlag;
@@ -61,7 +64,8 @@ fn wait_for_turn(file: &File, name: &str) {
         }
         Err(TryLockError::WouldBlock) => report_if_slow(name, || FileExt::lock(file)),
     };
-    // Some network file systems have no locks, and a lone writer needs none.
+    // If locking fails, only warn: some network file systems have no locks, and a lone writer needs
+    // none.
     if let Err(error) = outcome {
         progress::say(format_args!(
             "cannot lock {name}, so let nothing else write to it: {error}"
@@ -69,11 +73,11 @@ fn wait_for_turn(file: &File, name: &str) {
     }
 }
 
-/// Takes the command's turn under a lock that it inherited, and so must neither wait for nor
-/// release.
+/// Locks the file's first byte. This is for a command that inherited an `flock` lock on the file
+/// from its parent, and so must neither wait for that lock nor release it.
 ///
-/// Several commands may have inherited the same lock. They take turns by a byte-range lock on the
-/// file's first byte, which is independent of `flock`, and also ends when `file` is closed.
+/// Several commands may have inherited the same lock, so they still need to take turns. A
+/// byte-range lock is independent of `flock`, and is also released when `file` is closed.
 #[cfg(target_os = "linux")]
 fn lock_first_byte(file: &File) -> io::Result<()> {
     use nix::fcntl::{FcntlArg, fcntl};
@@ -88,18 +92,20 @@ fn lock_first_byte(file: &File) -> io::Result<()> {
     };
     let mut obstacle = first_byte;
     fcntl(file, FcntlArg::F_OFD_GETLK(&mut obstacle))?;
-    // NFS turns `flock` into a byte-range lock on the whole file. So an obstacle of another length
-    // may be the inherited lock itself, and a wait for it would never end.
+    // `obstacle` now describes the conflicting lock, or keeps its length if there is none. NFS
+    // turns `flock` into a byte-range lock on the whole file. So a lock of another length may be
+    // the inherited one, and waiting for that would never end.
     if obstacle.l_len == first_byte.l_len {
         fcntl(file, FcntlArg::F_OFD_SETLKW(&first_byte))?;
     }
     Ok(())
 }
 
-/// Calls `wait`, and says what it is waiting for if it has not returned within [`SILENT_WAIT`].
+/// Calls `wait`. If that takes longer than [`SILENT_WAIT`], tells the user that the command is
+/// waiting for the lock on `name`.
 fn report_if_slow<T>(name: &str, wait: impl FnOnce() -> T) -> T {
     let message = format!("waiting for the lock on {name}, which another process holds");
-    // Returning drops the sender, which wakes the thread early.
+    // When this function returns, `_sender` is dropped, which ends the thread without a message.
     let (_sender, receiver) = mpsc::channel::<()>();
     drop(signals::spawn(Builder::new(), move || {
         if receiver.recv_timeout(SILENT_WAIT) == Err(RecvTimeoutError::Timeout) {

@@ -7,7 +7,7 @@
 //! | `watched` | writes that notice when another program truncates or deletes the file |
 //! | `access` | the mode, owner and group of a new file |
 //! | `lock` | the lock by which writers of a record file take turns |
-//! | `inherited` | what the caller's descriptors say about the file |
+//! | `inherited` | whether the parent process has locked the file, or can read it |
 
 mod access;
 #[cfg(unix)]
@@ -36,23 +36,25 @@ use watched::WatchedFile;
 pub enum Content {
     Json,
     Dictionary,
-    /// Writers of records take turns. With `live`, the file is written in place and never undone.
+    /// A record file, which is locked against other writers. With `live`, the file is written in
+    /// place, and what was written stays even if the command fails.
     Records {
         append: bool,
         live: bool,
     },
 }
 
-/// No sink has a buffer, so a block that has been written survives the death of the process.
+/// Where the output's bytes go. No variant buffers them, so whatever has been written survives if
+/// the process is killed.
 enum Sink {
-    /// A pipe or a device, or any inherited descriptor that takes JSON.
+    /// A pipe or a device. For JSON output, also any descriptor that the command inherited.
     Stream(File),
-    /// A regular file behind an inherited descriptor.
+    /// A regular file that the parent process opened for the command, as with a shell's `>`.
     Redirected {
         file: WatchedFile,
         _lock: Option<File>,
     },
-    /// The named file of `--live`.
+    /// The file of `pack --live -o FILE`, which is written directly, with no temporary file.
     InPlace(WatchedFile),
     Transaction(Transaction),
 }
@@ -60,22 +62,25 @@ enum Sink {
 pub struct Output {
     pub name: String,
     pub bytes_written: u64,
-    /// Whether it is standard output, under any name.
+    /// Whether the output is standard output, either by default or by a path such as `/dev/stdout`.
     pub is_standard: bool,
     sink: Sink,
-    /// Under `--live`, the blocks that wait for `flush`. They reach the file in a single write, so
-    /// if that write is refused, all their records can be written again without duplicates.
+    /// Under `--live`, the bytes written since the last `flush`. They go to the file in a single
+    /// write. So if that write is refused, their records can all be written again without creating
+    /// duplicates.
     unflushed: Option<Vec<u8>>,
 }
 
 impl Output {
-    /// Fails before it changes anything if one of the inputs is missing.
+    /// Opens the output at `path`, or standard output. It checks `inputs` first, so a missing input
+    /// fails the command before any file is changed.
     pub fn open(path: Option<&Path>, content: Content, inputs: &[Origin]) -> Outcome<Self> {
         let path = named(path);
         let name = path.map_or("standard output".into(), |path| path.display().to_string());
         let unwritten = |error| Failure::writing(&name, &error);
         let target = match (path, content) {
-            // This also reopens a `/dev/fd/N`, whose own offset need not be at the file's end.
+            // To append, always open the file by its path, even a path such as `/dev/fd/3`. That
+            // descriptor's own offset might not be at the end of the file.
             (Some(path), Content::Records { append: true, .. }) if path.is_file() => {
                 Target::File(path.to_owned())
             }
@@ -94,7 +99,8 @@ impl Output {
         }
         let is_standard = path.is_none()
             || matches!(target, Target::Stream(_)) && identity == Handle::stdout().ok();
-        // After `> FILE 2>&1`, which `nohup` also sets up, a message would damage the file.
+        // If standard error goes to the output file, a message would corrupt the binary data, so
+        // print none. That happens with `> FILE 2>&1`, and under `nohup`.
         let is_error_file = |it: Handle| target::is_regular(it.as_file()) && Some(it) == identity;
         if content != Content::Json && Handle::stderr().is_ok_and(is_error_file) {
             progress::mute();
@@ -118,7 +124,8 @@ impl Output {
         matches!(&self.sink, Sink::Stream(file) if file.is_terminal())
     }
 
-    /// Makes the output permanent. Dropping it instead undoes a transaction.
+    /// Makes the output permanent. If an `Output` is dropped without this call, a
+    /// `Sink::Transaction` undoes its changes to the file.
     pub fn commit(self) -> Outcome<()> {
         let outcome = match self.sink {
             Sink::Stream(_) | Sink::Redirected { .. } => Ok(()),
@@ -138,7 +145,8 @@ impl Sink {
             }
             (Target::Stream(file), _) => {
                 let live = matches!(content, Content::Records { live: true, .. });
-                // Before the wait for the lock, during which the file may be deleted.
+                // Start watching before waiting for the lock, to notice if the file is deleted
+                // during the wait.
                 let file = WatchedFile::inherited(file, live)?;
                 let _lock = is_records.then(|| lock::redirection(&file.file)).flatten();
                 Ok(Self::Redirected { file, _lock })

@@ -9,14 +9,15 @@ use tempfile::NamedTempFile;
 
 use crate::records::MARK;
 
-/// How many symbolic links are followed, so that a cycle of them ends. Linux has the same limit.
+/// The most symbolic links to follow, in case they form a cycle. Linux has the same limit.
 const MOST_LINKS: usize = 40;
 
 pub enum Target {
-    /// An inherited descriptor, a device or a named pipe, where nothing can be undone.
+    /// An inherited descriptor such as standard output, a device, or a named pipe. Writes to it
+    /// cannot be undone.
     Stream(File),
-    /// A regular file, which need not exist yet. `find` resolves symbolic links, so that a draft
-    /// replaces the file and not a link to it.
+    /// A regular file, which need not exist yet. `find` resolves symbolic links in advance, so that
+    /// replacing the output replaces the file itself, and not a link to it.
     File(PathBuf),
 }
 
@@ -25,8 +26,8 @@ impl Target {
         let Some(path) = path else {
             return Handle::stdout()?.as_file().try_clone().map(Self::Stream);
         };
-        // Not `canonicalize`, since a link may name a descriptor, or a file that does not exist
-        // yet.
+        // Follow symbolic links one at a time. `canonicalize` would not do, since a link may lead
+        // to a descriptor such as `/dev/fd/1`, or to a file that does not exist yet.
         let mut resolved = path.to_owned();
         for _ in 0..MOST_LINKS {
             if let Some(file) = descriptor(&resolved) {
@@ -52,7 +53,8 @@ impl Target {
     }
 }
 
-/// Duplicates the descriptor that a path such as `/dev/fd/1` names, to share its offset and flags.
+/// If `path` names a descriptor, as `/dev/fd/1` does, returns a duplicate of that descriptor.
+/// Unlike a file that is opened anew, the duplicate shares the original's offset and flags.
 #[cfg(unix)]
 fn descriptor(path: &Path) -> Option<io::Result<File>> {
     let number: std::os::fd::RawFd = path.file_name()?.to_str()?.parse().ok()?;
@@ -67,13 +69,15 @@ fn descriptor(path: &Path) -> Option<io::Result<File>> {
         let file = file.map_err(|_| io::Error::other("that descriptor is not open"));
         return Some(file).filter(|file| !file.as_ref().is_ok_and(only_names_its_file));
     }
-    // Another process's descriptor cannot be duplicated.
+    // A path such as `/proc/PID/fd/1` names another process's descriptor. That cannot be
+    // duplicated, so open the path for appending.
     let is_foreign = directory.starts_with("/proc") && directory.ends_with("fd");
     is_foreign.then(|| File::options().append(true).open(path))
 }
 
-/// Whether the descriptor is at the start of a file's old contents, as after `3<FILE` or `3<>FILE`.
-/// Writing there would fail or leave the old end behind, so the file is replaced instead.
+/// Whether the descriptor is unfit to write through, so that its file should be replaced by path
+/// instead. That is so if it is read-only (`3<FILE`), or if it is at the start of existing contents
+/// (`3<>FILE`), where a shorter output would leave old bytes after it.
 #[cfg(unix)]
 fn only_names_its_file(mut file: &File) -> bool {
     use nix::fcntl::OFlag;
@@ -103,7 +107,8 @@ pub fn directory_of(path: &Path) -> &Path {
     parent.unwrap_or(Path::new("."))
 }
 
-/// Has `create` make a file with an unused name, in the directory of `path`.
+/// Creates a temporary file in the same directory as `path`, by calling `create` with an unused
+/// name.
 pub fn temporary_beside(
     path: &Path,
     create: impl FnMut(&Path) -> io::Result<File>,
@@ -112,7 +117,8 @@ pub fn temporary_beside(
     (names.prefix(".elias-").suffix(".part")).make_in(directory_of(path), create)
 }
 
-/// Makes the name of a new or renamed file survive a loss of power, where the system has a way.
+/// Syncs the directory that holds `path`, so that a new or renamed file survives a power loss. It
+/// does nothing where the system cannot sync the directory.
 pub fn sync_directory(path: &Path) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
 
@@ -124,8 +130,8 @@ pub fn sync_directory(path: &Path) -> io::Result<()> {
     }
 }
 
-/// Refuses to append to another kind of file. Part of the mark is enough, since a writer may have
-/// died while writing it.
+/// Fails unless `file` starts with `MARK`, the magic number of a record file. A file that is empty
+/// or ends within `MARK` passes too, since its writer may have died at that point.
 pub fn expect_records(file: &File) -> io::Result<()> {
     let mut start = Vec::new();
     file.take(MARK.len() as u64).read_to_end(&mut start)?;

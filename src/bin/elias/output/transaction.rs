@@ -1,8 +1,8 @@
-//! A change to a file that a failure or a signal undoes.
+//! Changes a file in such a way that the change is undone if the command fails or gets a signal.
 //!
 //! A new or replaced file is written as a *draft*, under a temporary name, and is renamed when it
-//! is whole. So undoing it never removes a file that another writer may have opened. An append to
-//! an existing file is written in place, and is undone by truncating the file.
+//! is complete. So an undo removes only the draft, never a file that another writer may have
+//! opened. An append to an existing file is written in place, and is undone by truncating the file.
 
 use std::fs::File;
 use std::io::{self, Seek, Write};
@@ -20,9 +20,9 @@ use crate::signals::{self, Arrival};
 
 enum Change {
     None,
-    /// Dropping a draft removes it.
+    /// A temporary file that will be renamed to the output's path. Dropping it deletes it.
     Draft(NamedTempFile),
-    /// A run at the end of a locked file.
+    /// An existing, locked file that is being appended to.
     Tail(WatchedFile),
     Committed,
 }
@@ -62,8 +62,8 @@ enum Purpose {
 }
 
 pub struct Transaction {
-    /// Shared with the thread that waits for signals. Every write and rename holds this lock, so
-    /// that none can follow an undo.
+    /// The change in progress, shared with the thread that undoes it on a signal. Every write and
+    /// rename holds this mutex, so that none of them can happen after the undo.
     change: Arc<Mutex<Change>>,
     arrival: Arrival,
     path: PathBuf,
@@ -73,7 +73,8 @@ pub struct Transaction {
 
 impl Transaction {
     pub fn replace(path: PathBuf, access: Access, takes_turns: bool) -> io::Result<Self> {
-        // A file that may not be written may not be replaced either.
+        // Open the old file for writing, so that a write-protected file is refused and not
+        // replaced.
         let access = match if_found(File::options().write(true).open(&path))? {
             Some(old) => Access::of_replaced(&old.metadata()?),
             None => access,
@@ -104,9 +105,11 @@ impl Transaction {
         })
     }
 
-    /// Locks the change, but aborts if a signal has arrived. This cannot be left to the thread that
-    /// waits for signals: Ctrl-C also kills the program that feeds the command, and the main thread
-    /// could see the input end, and commit, before that thread wakes.
+    /// Locks `self.change`. If a signal has arrived, this undoes the change and ends the process.
+    ///
+    /// The signal thread does the same, but may be too late. Ctrl-C also kills the program that
+    /// feeds the input, so the main thread could see the input end, and commit, before that thread
+    /// wakes.
     fn proceed(&self) -> MutexGuard<'_, Change> {
         let mut change = hold(&self.change);
         if let Some(signal) = self.arrival.signal() {
@@ -132,7 +135,8 @@ impl Transaction {
     pub fn commit(mut self) -> io::Result<()> {
         let mut written = self.proceed().file().try_clone()?;
         written.sync_all()?;
-        // Wait for the old file's writers, which would otherwise go on in a file without a name.
+        // Before replacing a record file, wait for its lock. Otherwise a process that is still
+        // writing to it would go on writing to a deleted file.
         let _turn = matches!(self.purpose, Purpose::Replace { takes_turns: true })
             .then(|| lock::open(&self.path));
 
@@ -147,7 +151,8 @@ impl Transaction {
         match (renamed.map_err(io::Error::from), &self.purpose) {
             (Ok(_), _) => target::sync_directory(&self.path),
             (Err(error), Purpose::Replace { .. }) => Err(error),
-            // Another writer has created the file meanwhile, so the draft is appended to it.
+            // The file did not exist at the start, but another writer has created it since. So
+            // append the contents of the temporary file to it.
             (Err(_), Purpose::Append) => {
                 *change = Change::None;
                 drop(change);

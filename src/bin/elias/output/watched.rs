@@ -1,34 +1,35 @@
 //! A regular file that another program may truncate or delete while the command writes to it.
 //!
-//! A block decodes only after the earlier blocks of its segment. So once a file has been truncated,
-//! as by logrotate's `copytruncate`, the rest of the run would be unreadable. Each write therefore
-//! checks that the file still ends where the previous write left it. Only Unix has these checks.
+//! In a record file, a block can be decoded only after the earlier blocks of its segment. So if the
+//! file is truncated, as by logrotate's `copytruncate`, the blocks written next would be
+//! unreadable. Each write therefore checks that the file still ends where the previous write left
+//! it. Only Unix has these checks.
 
 use std::fs::File;
 use std::io::{self, Seek, Write};
 
 use platform::{append, is_unlinked};
 
-/// The cause of a write that is refused because another program changed the file's length. The
-/// next write is accepted, and must start a new run.
+/// The error for a write that was refused because another program changed the file's length. The
+/// next write is accepted, but it must come from a new `RecordWriter`.
 #[derive(Debug, thiserror::Error)]
 #[error("another program truncated it or wrote to it; only `pack --live` can go on after that")]
 pub struct LengthChanged;
 
 pub struct WatchedFile {
     pub file: File,
-    /// Whether it is a failure if the file loses its last name.
+    /// Whether a write should fail once the file has been deleted (its link count is zero).
     must_keep_name: bool,
     /// Whether writes go to the end of the file, and not to the descriptor's offset.
     appends: bool,
-    /// The file's length before the run's first write.
+    /// The file's length before this command's first write, which `undo` truncates it back to.
     start: Option<u64>,
     /// The length that the file should have after the latest write.
     end: Option<u64>,
 }
 
 impl WatchedFile {
-    /// Takes a file that the command has opened to append to.
+    /// Watches a file that the command itself has opened for appending.
     pub fn new(file: File) -> io::Result<Self> {
         Ok(Self {
             must_keep_name: !is_unlinked(&file.metadata()?),
@@ -39,7 +40,8 @@ impl WatchedFile {
         })
     }
 
-    /// Takes a descriptor that the caller opened, as with `>` or `>>`.
+    /// Watches a file that the parent process opened for the command, as with a shell's `>` or
+    /// `>>`.
     pub fn inherited(file: File, live: bool) -> io::Result<Self> {
         let mut watched = Self::new(file)?;
         watched.must_keep_name &= !platform::caller_can_read(&watched.file)?;
@@ -47,7 +49,8 @@ impl WatchedFile {
         Ok(watched)
     }
 
-    /// Removes what the run has written. It never lengthens a file that has shrunk meanwhile.
+    /// Truncates the file to its length before this command's first write, unless it is already
+    /// shorter.
     pub fn undo(&self) -> io::Result<()> {
         match self.start {
             Some(start) if start < self.file.metadata()?.len() => {
@@ -79,11 +82,13 @@ impl Write for WatchedFile {
             return Err(self.length_changed());
         }
         append(&self.file, bytes)?;
-        // The offset shows where this write ended, whatever has happened to the file since.
+        // Find where the write ended from the descriptor's offset. Unlike the file's length, the
+        // offset is not affected if another program has changed the file since.
         let (count, end) = (bytes.len() as u64, self.file.stream_position()?);
         if (self.end.replace(end)).is_some_and(|previous| previous + count != end) {
-            // The change came between the check and the write. If the file was emptied, it now
-            // starts with blocks that nothing can decode.
+            // Another program changed the file's length between the check above and the write. If
+            // it emptied the file, the file now holds only this write, which cannot be decoded
+            // without the earlier ones. So empty it again.
             if end == count {
                 self.file.set_len(0)?;
             }
@@ -111,20 +116,25 @@ mod platform {
         metadata.nlink() == 0
     }
 
-    /// Whether the caller could read the file back through a descriptor, even if it had no name.
+    /// Whether the parent process has a descriptor through which it can read the file, even after
+    /// the file is deleted.
     pub fn caller_can_read(file: &File) -> io::Result<bool> {
         Ok(flags(file)? & OFlag::O_ACCMODE == OFlag::O_RDWR || inherited::has_reader(file))
     }
 
-    /// An offset past the end counts only under `--live`, where it means that the file was rotated
-    /// after an earlier command wrote to it. Otherwise the caller may be leaving room for a header.
+    /// Whether writes to `file` go to its end.
+    ///
+    /// With `live`, an offset past the end counts too: it means that log rotation truncated the
+    /// file after an earlier command wrote to it. Without `live`, the parent process may have moved
+    /// the offset on purpose, to leave room for a header.
     pub fn is_at_end(mut file: &File, live: bool) -> io::Result<bool> {
         let (offset, len) = (file.stream_position()?, file.metadata()?.len());
         Ok(flags(file)?.contains(OFlag::O_APPEND) || offset == len || (live && offset > len))
     }
 
-    /// Without `O_APPEND`, a write after a truncation would go to the old offset, and leave NULs
-    /// before it. The flag is set for this write alone, since the caller shares the descriptor.
+    /// Writes `bytes` at the end of the file, using `O_APPEND`. Without that flag, a write after a
+    /// truncation would go to the old offset, and leave NULs before it. The flag is restored
+    /// afterwards, since the parent process shares the descriptor.
     pub fn append(mut file: &File, bytes: &[u8]) -> io::Result<()> {
         let original = flags(file)?;
         fcntl(file, FcntlArg::F_SETFL(original | OFlag::O_APPEND))?;

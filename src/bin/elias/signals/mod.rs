@@ -19,7 +19,7 @@ pub use platform::{FATAL, REQUESTS, die_of, is_readable, spawn};
 static IS_WATCHING: AtomicBool = AtomicBool::new(false);
 static CAUGHT_FOR_BAR: OnceLock<Arrival> = OnceLock::new();
 
-/// Catches `signals`, and calls `react` for each on a thread of its own.
+/// Catches `signals`, and starts a thread that calls `react` with each signal that arrives.
 pub fn watch(
     signals: &[platform::Signal],
     react: impl Fn(i32) + Send + 'static,
@@ -28,11 +28,12 @@ pub fn watch(
     platform::watch(signals, react)
 }
 
-/// Makes a signal clear the progress bar before it ends the process. If signals are already being
-/// watched there is nothing to add, since every watcher ends the process through `die_of`.
+/// Installs handlers that clear the progress bar before a signal ends the process. It does nothing
+/// if `watch` has already been called, since those handlers end in `die_of`, which clears the bar.
 pub fn watch_for_bar() {
     if !IS_WATCHING.load(SeqCst) {
-        // A failure only leaves the bar on the screen.
+        // If the handlers cannot be installed, go on: at worst, a signal leaves the bar on the
+        // screen.
         CAUGHT_FOR_BAR.get_or_init(|| watch(FATAL, |signal| die_of(signal)).unwrap_or_default());
     }
 }
@@ -43,8 +44,9 @@ pub fn obey_if_caught_for_bar() {
     }
 }
 
-/// Tells whether a watched signal has arrived. The main thread never gets a stale answer: the other
-/// threads block the signals, so the handler always interrupts the main thread.
+/// Records which signal, if any, has arrived since `watch` was called. On the main thread it is
+/// always up to date: all other threads block these signals, so the handler that sets it runs on
+/// the main thread.
 #[derive(Clone, Default)]
 pub struct Arrival(Arc<AtomicUsize>);
 

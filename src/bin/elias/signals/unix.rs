@@ -19,7 +19,8 @@ pub use nix::sys::signal::Signal;
 
 /// The signals that ask for an orderly stop.
 pub const REQUESTS: &[Signal] = &[SIGINT, SIGTERM, SIGHUP];
-/// The requests, and the signals of `Ctrl-\` and of passing a `ulimit` on time or file size.
+/// All the signals that the command catches: those of `REQUESTS`, SIGQUIT (`Ctrl-\`), and the two
+/// for exceeding a `ulimit` on CPU time or file size.
 pub const FATAL: &[Signal] = &[SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU, SIGXFSZ];
 
 pub fn watch(signals: &[Signal], react: impl Fn(i32) + Send + 'static) -> io::Result<Arrival> {
@@ -36,7 +37,7 @@ pub fn watch(signals: &[Signal], react: impl Fn(i32) + Send + 'static) -> io::Re
     Ok(arrival)
 }
 
-/// Starts a thread that blocks the signals, so that they are handled on the main thread.
+/// Starts a thread with the `FATAL` signals blocked, so that they are handled on the main thread.
 pub fn spawn<T: Send + 'static>(
     builder: Builder,
     work: impl FnOnce() -> T + Send + 'static,
@@ -44,7 +45,7 @@ pub fn spawn<T: Send + 'static>(
     with_signals_blocked(|| builder.spawn(work))
 }
 
-/// Blocks the signals during `work`. Any thread that `work` starts keeps them blocked.
+/// Blocks the `FATAL` signals during `work`. Any thread that `work` starts keeps them blocked.
 fn with_signals_blocked<T>(work: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
     let before =
         SigSet::from_iter(FATAL.iter().copied()).thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
@@ -53,26 +54,29 @@ fn with_signals_blocked<T>(work: impl FnOnce() -> io::Result<T>) -> io::Result<T
     outcome
 }
 
-/// Whether the signal was inherited as ignored. `sigaction` would tell, but has no safe binding.
-/// Linux lists the ignored signals in `/proc`. Elsewhere a child shell, which inherits the setting,
-/// sends the signal to itself, and survives only if it is ignored.
+/// Whether the parent process left this signal ignored, as `nohup` does with SIGHUP.
+///
+/// `sigaction` would tell, but has no safe binding. So on Linux this reads `/proc`. Elsewhere it
+/// starts a shell, which inherits the setting and sends itself the signal. The shell survives only
+/// if the signal is ignored.
 fn is_ignored(number: i32) -> bool {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     if let Some(mask) = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) {
         return mask & (1 << (number - 1)) != 0;
     }
-    // Only the requests are tried, since the other signals would leave a core file.
+    // Test only the signals in `REQUESTS`, since the others would make the shell dump core.
     let is_request = REQUESTS.iter().any(|&signal| signal as i32 == number);
     let mut shell = Command::new("/bin/sh");
     shell.args(["-c", &format!("kill -{number} $$")]);
     is_request && shell.status().is_ok_and(|status| status.success())
 }
 
-/// Ends the process by the signal itself, which is how a shell learns to stop its script.
+/// Ends the process by raising `signal` with its default action. Unlike an exit status, that tells
+/// a calling shell that the command was interrupted, so the shell stops its script too.
 pub fn die_of(signal: i32) -> ! {
-    // The bar is cleared on another thread, with a timeout, since a write that is blocked on a full
-    // pipe may be holding the bar's lock.
+    // Clear the progress bar first. Do it on another thread, with a timeout, since a write that is
+    // blocked on a full pipe may be holding the bar's lock.
     let (cleared, wait) = mpsc::channel();
     drop(Builder::new().spawn(move || {
         progress::clear();

@@ -1,4 +1,4 @@
-//! `elias train`.
+//! `elias train`: builds a compression dictionary from sample records.
 //!
 //! | file | holds |
 //! |---|---|
@@ -70,7 +70,8 @@ pub fn execute(arguments: &Arguments) -> Outcome<()> {
     print(report)
 }
 
-/// The outer error is from reading the samples, and the inner one from training.
+/// Reads the samples, and trains a dictionary on those that `trial` does not hold out for testing.
+/// The outer error is from reading the samples, and the inner error from training.
 fn train(
     arguments: &Arguments,
     origins: &[Origin],

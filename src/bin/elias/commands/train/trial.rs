@@ -6,15 +6,16 @@ use serde_elias::adaptive::Dictionary;
 use crate::json::{Line, Record};
 use crate::progress::counted;
 
-/// The held-out records: a tenth of all, or fewer if those would take more than `CAPACITY` bytes.
+/// The records that are held out of training, to test the dictionary on. They are a tenth of all
+/// records, or fewer if a tenth would take more than `CAPACITY` bytes.
 ///
-/// Each record draws a ticket, which is a 64-bit hash of its number. Halving the bound on tickets
-/// drops half of the held-out records, evenly through the input.
+/// Each record gets a *ticket*, a 64-bit hash of its index, and is held out if the ticket is below
+/// `bound`. Halving `bound` drops half of the held-out records, evenly across the input.
 pub struct Trial {
-    /// Each record with its ticket.
+    /// Each held-out record with its ticket, which is a hash of the record's index.
     records: Vec<(u64, Record)>,
     decoded_size: u64,
-    /// A record is held out if its ticket is below this bound.
+    /// A record is held out of training if its ticket (the hash of its index) is below this bound.
     bound: u64,
     pub seen: u64,
 }
@@ -31,10 +32,10 @@ impl Trial {
         }
     }
 
-    /// Holds the record out, or returns it to be trained on.
+    /// Either keeps `record` for testing and returns `None`, or gives it back to be trained on.
     pub fn offer(&mut self, record: Record) -> Option<Record> {
-        // Fibonacci hashing spreads the tickets evenly. Taking every tenth record instead could
-        // fall in with a cycle in the data.
+        // Pick records by a Fibonacci hash of their index, which spreads the picks evenly. Simply
+        // taking every tenth record would give a biased sample of data that repeats in a cycle.
         let ticket = self.seen.wrapping_mul(0x9e37_79b9_7f4a_7c15);
         self.seen += 1;
         if ticket >= self.bound {
@@ -68,7 +69,7 @@ impl Trial {
     }
 }
 
-/// The length of a message as JSON.
+/// Deserializes any value, and keeps only the length in bytes that it has as JSON.
 struct JsonLen(usize);
 
 impl<'de> Deserialize<'de> for JsonLen {

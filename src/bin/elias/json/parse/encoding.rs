@@ -1,8 +1,8 @@
 //! Finds a text's encoding from its first bytes, and refuses an input that is not text.
 //!
-//! Without a byte-order mark, UTF-16 shows by the zero byte of its first character, since JSON
-//! starts with ASCII. But a log in UTF-8 may also start with NULs, after a crash or a rotation. So
-//! an early zero only names a candidate, and the bytes after it have to confirm it.
+//! JSON starts with an ASCII character, so UTF-16 without a byte-order mark has a zero in its first
+//! two bytes. But a UTF-8 log may also start with NULs, after a crash or a log rotation. So an
+//! early zero only suggests UTF-16, and the bytes after it have to confirm that.
 
 use std::{io, str};
 
@@ -24,7 +24,7 @@ const COMPRESSORS: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "unzip -p"),
 ];
 
-/// Makes a UTF-16 code unit of two bytes, in one of the byte orders.
+/// A function that combines two bytes into a UTF-16 code unit, little-endian or big-endian.
 pub type ByteOrder = fn([u8; 2]) -> u16;
 
 #[derive(Clone, Copy)]
@@ -34,10 +34,12 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    /// Returns `None` if `start` is too short to tell.
+    /// Detects the encoding from `start`, the input's first bytes. Returns `None` if more bytes are
+    /// needed to tell.
     pub fn of(start: &[u8], has_ended: bool, reading: Reading) -> io::Result<Option<Self>> {
         let is_all = has_ended || start.len() == WINDOW_BYTES;
-        // No signature has a line feed, so a short first line need not wait for the second.
+        // Normally wait for enough bytes to recognise a magic number or byte-order mark. None of
+        // those contains a line feed, so a very short first line can be judged at once.
         let is_short_line = start.len() > 1 && start.contains(&b'\n');
         if start.len() < SIGNATURE_LEN && !is_short_line && !is_all {
             return Ok(None);
@@ -62,7 +64,8 @@ impl Encoding {
             [_, _] if hole > 0 && is_all => Some(Self::Utf8),
             [_, 0, ..] => confirm(u16::from_le_bytes),
             [0, _, ..] => confirm(u16::from_be_bytes),
-            // After NULs, the text may be yet to come, or may still turn out to be UTF-32.
+            // The input starts with NULs, and no whole line has followed yet. Wait for more: the
+            // text may not have begun, or may turn out to be UTF-32.
             _ if hole > 0 && !text.contains(&b'\n') && !is_all => None,
             _ => Some(Self::Utf8),
         })
@@ -70,9 +73,9 @@ impl Encoding {
 
     /// Tells UTF-16 from UTF-8, for a `text` that has a NUL in its first two bytes.
     ///
-    /// UTF-16 goes on to have ASCII characters with a zero byte each, line feeds among them. UTF-8
-    /// goes on to have valid lines that end in a bare line feed. The commoner evidence wins, since
-    /// UTF-8 may have more NULs, and a UTF-16 letter such as U+4E0A may have a line feed's byte.
+    /// It counts two kinds of evidence, and the larger count wins. ASCII characters paired with a
+    /// zero byte suggest UTF-16. Lines of valid UTF-8 suggest UTF-8. Neither is proof alone: UTF-8
+    /// may contain stray NULs, and a UTF-16 letter such as U+4E0A contains the byte of a line feed.
     fn confirm(
         text: &[u8],
         order: ByteOrder,
@@ -83,23 +86,28 @@ impl Encoding {
         let (first, rest) = text.split_at(2);
         let has_quote = first.contains(&b'"');
         let unit = |pair: &[u8]| order([pair[0], pair[1]]);
-        // The second character settles all valid JSON: it is ASCII, unless it is inside a string.
+        // For valid JSON in UTF-16, the second character is enough to decide: either it is ASCII,
+        // or the first character was a quote that opened a string.
         match rest.get(..2).map(unit) {
             Some(1..0x80) => return Some(Self::Utf16(order)),
             Some(0x80..) if has_quote && !reading.lenient => return Some(Self::Utf16(order)),
-            // Only `--live` has to hurry. Otherwise the choice must not depend on a pipe's timing.
+            // Wait for more bytes, so that the choice does not depend on how fast a pipe delivers
+            // them. Only `--live` cannot afford to wait.
             _ if !is_all && !reading.live => return None,
             _ => {}
         }
 
         let units: Vec<u16> = text.chunks_exact(2).map(unit).collect();
-        // The last NUL of a hole and the byte after it also look like an ASCII character.
+        // Count the code units that are ASCII, except those right after a zero unit. In UTF-8, the
+        // last of a series of NULs and the byte after it would also look like such a unit.
         let is_ascii = |pair: &[u16]| pair[0] != 0 && (1..0x80).contains(&pair[1]);
         let ascii = units.windows(2).filter(|pair| is_ascii(pair)).count();
         let is_even = text.len() % 2 == 0;
         let ends_in_ascii = is_even && units.windows(2).next_back().is_some_and(is_ascii);
         let is_utf8 = |bytes| str::from_utf8(bytes).is_ok();
-        // Lines of one byte do not count: in Gurmukhi UTF-16, every letter has a line feed's byte.
+        // Count the lines that are valid UTF-8, except those with only one byte before the line
+        // feed. UTF-16 in the Gurmukhi script looks like such lines, since each letter has a 0x0A
+        // byte.
         let lines = (rest.split_inclusive(|&byte| byte == b'\n'))
             .filter(|line| line.len() > 2 && line.ends_with(b"\n") && is_utf8(line))
             .count();
@@ -107,12 +115,14 @@ impl Encoding {
         if ends_in_ascii || ascii + utf16_lines > lines {
             return Some(Self::Utf16(order));
         }
-        // The zero byte of a little-endian line feed may be yet to come, or may have been cut off.
+        // In little-endian UTF-16 a line feed is `0A 00`. If the text ends in `0A`, the `00` may
+        // not have arrived yet, or may have been cut off.
         let awaits_zero = first[1] == 0 && !is_even && rest.ends_with(b"\n");
         if is_all {
             let is_one_letter = rest.len() == usize::from(awaits_zero);
             let is_open_line = !rest.contains(&b'\n') || has_ended && !rest.ends_with(b"\n");
-            // Read as UTF-8, about a third of the bytes of Chinese UTF-16 are invalid.
+            // Many invalid bytes suggest UTF-16. For example, about a third of the bytes of Chinese
+            // text in UTF-16 are invalid as UTF-8.
             let invalid: usize = text.utf8_chunks().map(|it| it.invalid().len()).sum();
             let is_one_wide_line = is_open_line && is_even && invalid > text.len() / 8;
             return Some(match is_one_letter || is_one_wide_line {
@@ -120,8 +130,9 @@ impl Encoding {
                 false => Self::Utf8,
             });
         }
-        // A live log must not wait for its second line, so one valid line settles it for UTF-8. But
-        // inside a string that is still open, a line feed's byte is more likely part of a letter.
+        // `--live` must not wait for a second line, so one line of valid UTF-8 decides for UTF-8.
+        // The exception is a 0x0A byte inside an unclosed string, which is more likely half of a
+        // UTF-16 letter than a line feed.
         let line_end = 2 + rest.iter().rposition(|&byte| byte == b'\n')?;
         let is_in_string = has_quote && !text[2..line_end].contains(&b'"');
         let has_line = lines > 0 || is_utf8(&text[..line_end]);
@@ -129,7 +140,7 @@ impl Encoding {
     }
 }
 
-/// Whether `start` has UTF-32's byte-order mark, or two of its characters.
+/// Whether `start` begins with UTF-32's byte-order mark, or with two plausible UTF-32 characters.
 fn is_utf32(start: &[u8]) -> bool {
     [u32::from_le_bytes, u32::from_be_bytes]
         .iter()

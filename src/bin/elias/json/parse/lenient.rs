@@ -19,7 +19,7 @@ pub struct Repairs {
 #[derive(Default)]
 struct Tally {
     count: Cell<u64>,
-    /// The input and line of the first case.
+    /// Where the first of the counted repairs was made: the input's name and the line number.
     first: OnceCell<String>,
 }
 
@@ -58,7 +58,7 @@ pub struct Lines<'a> {
     name: &'a str,
     repairs: &'a Repairs,
     chunk: String,
-    /// How much of the chunk has been used.
+    /// The offset in `chunk` of the first byte that has not been read yet.
     at: usize,
     line: String,
     /// The number of `line`, from 1.
@@ -78,7 +78,7 @@ impl<'a> Lines<'a> {
         }
     }
 
-    /// Makes the next line the parser's record, or returns `false` at the end.
+    /// Parses the next line into `parser.record`, or returns `false` at the end of the input.
     pub fn parse_next(&mut self, parser: &mut Parser<'_>) -> Result<bool, String> {
         self.read_line()?;
         let (name, repairs) = (self.name, self.repairs);
@@ -94,7 +94,9 @@ impl<'a> Lines<'a> {
                 Some(number) if self.text.is_cut && self.line.ends_with(number) => {
                     &repairs.not_json
                 }
-                // The line may be plain text, such as the commit `1234e56` or the version `1.10`.
+                // Storing this as a float would change its spelling, and it may not be meant as a
+                // number: think of the commit hash `1234e56` or the version `1.10`. Keep it as
+                // text.
                 Some(number) if parser.respells(number) => &repairs.bare_numbers,
                 _ => {
                     repairs.half_pairs.add(half_pairs, name, self.number);
@@ -137,7 +139,8 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// If a line that is valid JSON is only a number, returns the number without the space around it.
+/// If `line` holds only a number, returns it without the surrounding white space. `line` must be
+/// valid JSON.
 fn bare_number(line: &str) -> Option<&str> {
     let value = line.trim_matches([' ', '\t', '\r', '\x1e', '\u{feff}']);
     let is_number = (value.trim_start_matches('-')).starts_with(|it: char| it.is_ascii_digit());

@@ -7,8 +7,8 @@ const POWERS_OF_TEN: [f64; SAFE_DIGITS] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14,
 ];
 
-/// The fast path, for a keyword of JSON or a short number without an exponent. If `bytes` start
-/// with such a literal and also hold the byte after it, this returns its value and its length.
+/// The fast path for `true`, `false`, `null` and short numbers without an exponent. If `bytes`
+/// starts with one of these, followed by a delimiter, returns its value and its length.
 #[inline]
 pub fn parse_short(bytes: &[u8], doubles: Doubles) -> Option<(Node, usize)> {
     let (node, len) = match bytes {
@@ -56,7 +56,7 @@ fn short_number(bytes: &[u8], doubles: Doubles) -> Option<(Node, usize)> {
     is_taken.then_some((Node::Float(value), end))
 }
 
-/// Parses a value that JSON spells with letters, or that Python does.
+/// Parses `null`, `true` and `false`, and also the `NaN` and infinities that Python writes in JSON.
 pub fn parse_keyword(literal: &str) -> Option<Node> {
     Some(match literal {
         "null" => Node::Null,
@@ -76,7 +76,7 @@ pub fn is_literal_byte(byte: u8) -> bool {
 /// Says that `literal` is not JSON, and what to write instead.
 pub fn explain_unknown(literal: &str) -> String {
     const MOST_SHOWN: usize = 60;
-    // A literal is ASCII, so it can be cut anywhere.
+    // `literal` is ASCII, so slicing it cannot split a character.
     let shown = &literal[..literal.len().min(MOST_SHOWN)];
     let hint = match shown.to_lowercase().trim_start_matches(['+', '-']) {
         "nan" | "inf" | "infinity" => "write `NaN`, `Infinity` or `-Infinity`",

@@ -9,7 +9,7 @@
 //! | `literal` | numbers, `true`, `false` and `null` |
 //! | `parser` | the grammar of arrays, objects and records |
 //! | `lenient` | the splitting into lines for `--lenient`, and its report |
-//! | `remarks` | what `pack` says once about numbers that a reader may trip over |
+//! | `remarks` | the notices that `pack` prints about NaN, infinities and numbers kept as text |
 
 mod encoding;
 mod flags;

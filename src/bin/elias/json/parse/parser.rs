@@ -9,14 +9,14 @@ use crate::json::number_text;
 use crate::json::record::{MAX_DECODED_BYTES, MAX_DEPTH, Node, Record};
 
 pub struct Parser<'a> {
-    /// The latest record.
+    /// The record that was parsed last. Its buffers are reused for the next record.
     pub record: Record,
     scanner: Scanner<'a>,
     splits_arrays: bool,
     /// Whether the last record was an element of a top-level array.
     is_in_array: bool,
     doubles: Doubles,
-    /// The latest literal that the fast path did not take.
+    /// A buffer for the text of a number or keyword that `literal::parse_short` could not handle.
     literal: String,
 }
 
@@ -36,7 +36,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Reads the next record, or returns `false` at the end.
+    /// Parses the next record into `self.record`, or returns `false` at the end of the input.
     pub fn next(&mut self) -> Scanned<bool> {
         if !self.find_record()? {
             return Ok(false);
@@ -46,8 +46,9 @@ impl<'a> Parser<'a> {
         Ok(true)
     }
 
-    /// Parses `line` if it is one JSON value, and returns how many halves of surrogate pairs were
-    /// replaced in it. The parser must have been made with an empty text.
+    /// Parses `line` into `self.record`, for `--lenient`. Returns how many unpaired surrogates were
+    /// replaced with U+FFFD, or `None` if the line is not exactly one JSON value. The parser must
+    /// have been created with an empty `Text`.
     pub fn line(&mut self, line: &str, number: u64) -> Option<u64> {
         self.scanner.load(line);
         (self.scanner.line, self.scanner.half_pairs) = (number, Some(0));
@@ -55,7 +56,8 @@ impl<'a> Parser<'a> {
         self.scanner.half_pairs.filter(|_| is_json)
     }
 
-    /// Whether the latest record is a number that `unpack` would not print as `spelling`.
+    /// Whether the record just parsed is a lone float that `elias unpack` would print differently
+    /// from `spelling`, as it prints `1.10` as `1.1`.
     pub fn respells(&self, spelling: &str) -> bool {
         matches!(self.record.nodes[..], [Node::Float(value)]
             if value.is_finite() && !number::prints_as(value, spelling.as_bytes()))
@@ -141,7 +143,8 @@ impl<'a> Parser<'a> {
             let cause = literal::explain_unknown(&self.literal);
             return Err(self.scanner.fault_at(column, cause));
         };
-        // An array that is still open also shows that the text was cut short.
+        // A record that is a bare number at the very end of the text may be truncated. Refuse it if
+        // the text was cut short: by a signal, or before the top-level array was closed.
         if ends_text && depth == 0 && (self.is_in_array || self.scanner.is_cut()) {
             let cause = "the text ends in a number, which may be missing digits";
             return Err(self.scanner.fault_at(column, cause));
@@ -150,9 +153,10 @@ impl<'a> Parser<'a> {
             Number::Value(node) => node,
             Number::WideInteger => Node::Wide(self.record.store(&self.literal)),
             Number::Text => {
-                // This input has numbers that were never doubles. So from here on, a long number
-                // that looks like a printed double probably does so by chance, as one in 240
-                // timestamps with nanoseconds does.
+                // This number is too precise for a double, so the input's numbers are not all
+                // printed doubles. A later long number that looks like one probably does so by
+                // chance, as 1 in 240 nanosecond timestamps does. So use the stricter rule from
+                // here on.
                 if self.doubles == Doubles::Printed {
                     self.doubles = Doubles::Shortest;
                 }

@@ -1,4 +1,5 @@
-//! What `pack` says about numbers that a reader may trip over. It makes each remark only once.
+//! The notices that `pack` prints about numbers that may surprise whoever reads the file: NaN,
+//! infinities, and numbers that are kept as text. Each notice is printed only once.
 
 use super::flags::Reading;
 use crate::json::Record;
@@ -7,7 +8,7 @@ use crate::progress;
 const NON_FINITE: &str = "NaN and the infinities are stored as floats; \
                           `elias unpack` prints them as \"NaN\", \"Infinity\" and \"-Infinity\"";
 
-/// The remarks that have not been made yet.
+/// The notices about unusual numbers that `pack` may still print. Each becomes `None` once printed.
 pub struct Remarks {
     non_finite: Option<String>,
     number_text: Option<String>,
@@ -32,7 +33,8 @@ impl Remarks {
         }
     }
 
-    /// Makes the remarks that `record`, from the input `name`, is the first to call for.
+    /// Prints each notice that applies to `record` and has not been printed yet. `name` is the name
+    /// of the record's input.
     pub fn note(&mut self, name: &str, record: &Record) {
         let say = |remark| progress::say(format_args!("{name}: line {}: {remark}", record.line));
         if let Some(remark) = self.non_finite.take_if(|_| record.has_non_finite) {

@@ -14,11 +14,12 @@ const REPLACES: &str = "puts U+FFFD in its place";
 /// What is wrong with the text, and where.
 pub struct Fault {
     pub message: String,
-    /// What `--lenient` would do about it.
+    /// What `--lenient` would do about this fault, as a hint for the error message. It is `None` if
+    /// that flag would not help.
     pub if_lenient: Option<&'static str>,
 }
 
-/// The fault is boxed, to keep the results that carry it small.
+/// The result of a scan. The `Fault` is boxed to keep this type small.
 pub type Scanned<T> = Result<T, Box<Fault>>;
 
 pub struct Scanner<'a> {
@@ -30,10 +31,11 @@ pub struct Scanner<'a> {
     /// How many bytes of text came before `chunk`.
     passed: u64,
     pub line: u64,
-    /// The offset of the line's start, plus the extra bytes of its multi-byte characters so far. So
-    /// the distance from here to the next byte counts characters.
+    /// The offset at which the current line starts, used to compute the column. It is moved forward
+    /// by the extra bytes of each multi-byte character, so that columns count characters.
     line_start: u64,
-    /// How many halves of surrogate pairs have been replaced, or `None` if they are errors.
+    /// How many unpaired surrogates in `\u` escapes have been replaced with U+FFFD. It is `None`
+    /// without `--lenient`, where they are errors.
     pub half_pairs: Option<u64>,
 }
 
@@ -57,7 +59,7 @@ impl<'a> Scanner<'a> {
         (self.at, self.passed, self.line_start) = (0, 0, 0);
     }
 
-    /// Whether a signal ended the text, in the middle of a line.
+    /// Whether a signal, such as Ctrl-C, cut the input off in the middle of a line.
     pub fn is_cut(&self) -> bool {
         self.text.is_cut
     }
@@ -86,7 +88,7 @@ impl<'a> Scanner<'a> {
         self.fault_at(self.column(), cause)
     }
 
-    /// A fault that `--lenient` would not get past either.
+    /// Makes an error that does not suggest `--lenient`, because that flag would not help.
     pub fn refusal(&self, cause: impl Display) -> Box<Fault> {
         let mut fault = self.fault(cause);
         fault.if_lenient = None;
@@ -113,8 +115,8 @@ impl<'a> Scanner<'a> {
         self.at += len;
     }
 
-    /// Loads the next chunk and peeks at its first byte. A broken character is reported at
-    /// `column`.
+    /// Loads the next chunk of text, and peeks at its first byte. If the text has invalid UTF-8 or
+    /// UTF-16 here, the error gives `column` as its location.
     #[cold]
     fn refill(&mut self, column: u64) -> Scanned<Option<u8>> {
         (self.passed, self.at) = (self.offset(), 0);
@@ -158,8 +160,8 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Like `token`, but also skips what may stand before a record: RFC 7464's record separator,
-    /// and a byte-order mark, which occurs in mid-text where files have been concatenated.
+    /// Like `token`, but also skips two things that may precede a record: the separator byte 0x1E
+    /// of RFC 7464, and a byte-order mark, which concatenated files can have in the middle.
     pub fn first_token(&mut self) -> Scanned<Option<u8>> {
         loop {
             let len = match self.token()? {
@@ -172,8 +174,8 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Copies text to `piece`, across chunks, up to the byte that `find_end` finds. Peeks at that
-    /// byte.
+    /// Appends text to `piece`, loading more chunks as needed, until `find_end` finds a byte to
+    /// stop at. Returns that byte without consuming it, or `None` at the end of the input.
     #[inline]
     fn gather(
         &mut self,
@@ -202,8 +204,8 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Adds what should be a number, `true`, `false` or `null` to `literal`, and peeks at the byte
-    /// after it.
+    /// Reads an unquoted token, such as a number or `true`, and appends it to `literal` without
+    /// validating it. Returns the byte after it, without consuming that byte.
     pub fn literal(&mut self, literal: &mut String) -> Scanned<Option<u8>> {
         let find_end = |rest: &[u8]| rest.iter().position(|&byte| !is_literal_byte(byte));
         self.gather(literal, self.column(), find_end)
@@ -228,7 +230,8 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
-    /// Reads an escape. After the first half of a surrogate pair, it reads the next escape too.
+    /// Reads a backslash escape, and appends its character to `text`. If the escape is the first
+    /// half of a surrogate pair, this reads the next escape too.
     fn escapes(&mut self, text: &mut String) -> Scanned<()> {
         let (mut column, mut unit) = (self.column(), self.escape()?);
         loop {
@@ -252,7 +255,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Reads an escape as a UTF-16 code unit.
+    /// Reads one backslash escape, such as `\n` or `\u00e9`, and returns its UTF-16 code unit.
     fn escape(&mut self) -> Scanned<u16> {
         let column = self.column();
         self.at += 1;
@@ -284,7 +287,8 @@ impl<'a> Scanner<'a> {
         Ok(self.peek()?.inspect(|_| self.at += 1))
     }
 
-    /// Says why the token is not what was `expected`.
+    /// Makes the error for a next token that is not the `expected` one, with advice for common
+    /// mistakes.
     #[cold]
     pub fn unexpected(&self, expected: &str) -> Box<Fault> {
         self.fault(match self.chunk[self.at..].chars().next() {

@@ -1,4 +1,4 @@
-//! Hands on an input as chunks of valid UTF-8, whatever its encoding.
+//! Reads an input in UTF-8 or UTF-16, and yields it as chunks of valid UTF-8.
 
 use std::io::{self, Read};
 
@@ -9,7 +9,7 @@ pub enum Unreadable {
     Input(io::Error),
     /// An invalid UTF-8 sequence, which has been skipped so that reading can go on.
     Utf8,
-    /// Half a UTF-16 character, which has been skipped too.
+    /// An incomplete UTF-16 character, which has been skipped so that reading can go on.
     Utf16,
 }
 
@@ -18,10 +18,10 @@ pub struct Text<'a> {
     reading: Reading,
     encoding: Option<Encoding>,
     buffer: Box<[u8]>,
-    /// The part of the buffer that has been filled, but not yet handed on.
+    /// The range of `buffer` that has been read from the input, but not yet returned in a chunk.
     unused: std::ops::Range<usize>,
     has_ended: bool,
-    /// Whether the input ended because a signal stopped it, in the middle of a line.
+    /// Whether a signal, such as Ctrl-C, cut the input off in the middle of a line.
     pub is_cut: bool,
 }
 
@@ -38,15 +38,18 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// Replaces `chunk` with the next text, which is empty only at the end. A chunk stops before a
-    /// broken character and the next call fails on it, so the caller knows the character's line.
+    /// Replaces `chunk` with the next piece of text, which is empty only at the end of the input.
+    ///
+    /// A chunk stops just before an invalid character, and the next call returns the error. That
+    /// way the caller has seen all the text before the error, and knows its line number.
     pub fn next_chunk(&mut self, chunk: &mut String) -> Result<(), Unreadable> {
         chunk.clear();
         loop {
             let bytes = &self.buffer[self.unused.clone()];
             if self.encoding.is_none() {
-                // A log may start with a hole of NULs that is longer than the buffer. All but the
-                // last few are handed on at once, in fours so that any encoding stays aligned.
+                // A rotated log may start with more NULs than the buffer holds. So return leading
+                // NULs now, before the encoding is known. Keep the last few for detecting it, and
+                // take a multiple of four bytes so that UTF-16 and UTF-32 stay aligned.
                 let nuls = bytes.iter().take_while(|&&byte| byte == 0).count();
                 let hole = nuls.saturating_sub(4) / 4 * 4;
                 if hole > 0 {
@@ -95,11 +98,12 @@ impl<'a> Text<'a> {
     }
 }
 
-/// What the unused bytes start with, and its length in bytes.
+/// What was found at the start of the bytes to decode: valid text or an invalid sequence, each with
+/// its length in bytes, or too few bytes to tell.
 enum Start {
     Valid(usize),
     Broken(usize),
-    /// Part of a character, or nothing.
+    /// There are no bytes, or only the first bytes of a character.
     Incomplete,
 }
 

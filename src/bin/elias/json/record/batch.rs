@@ -8,12 +8,12 @@ use crate::relay::Batch;
 /// Where a record starts.
 #[derive(Clone, Copy)]
 pub struct Location {
-    /// The index of its input.
+    /// The index of the record's file among the command's inputs.
     pub input: usize,
     pub line: u64,
 }
 
-/// The nodes and the text of all the records, concatenated.
+/// A batch of parsed records. All of them share one `nodes` vector and one `text` buffer.
 #[derive(Default)]
 pub struct Records {
     nodes: Vec<Node>,
@@ -32,7 +32,7 @@ impl Records {
             record.nodes.len(),
             record.text.len(),
         ));
-        // A whole document may be one record, and a copy would double its memory.
+        // A single record can be huge, so move it if possible: a copy would double the memory used.
         if self.nodes.is_empty() && record.decoded_size() > 1 << 20 {
             mem::swap(&mut self.nodes, &mut record.nodes);
             mem::swap(&mut self.text, &mut record.text);

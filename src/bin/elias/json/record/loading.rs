@@ -1,4 +1,5 @@
-//! Loads any stored record into a [`Record`], to be encoded again.
+//! Deserializes a record of a record file into a [`Record`], so that `train` can use it as a
+//! sample.
 
 use std::fmt;
 
@@ -14,7 +15,7 @@ impl<'de> Deserialize<'de> for Record {
     }
 }
 
-/// The record, and the depth of the value.
+/// Deserializes one value, and appends it to the `Record`. The number is the value's nesting depth.
 struct Loader<'a>(&'a mut Record, usize);
 
 impl Loader<'_> {

@@ -13,15 +13,17 @@ use serde::ser::{Error, Serialize, SerializeMap, SerializeSeq, Serializer};
 
 pub use batch::Records;
 
-/// The default of `Options::max_decoded_bytes`, past which the encoder is sure to refuse a record.
-/// It also keeps a record's indices and offsets within 32 bits.
+/// The largest record that the parser accepts. It equals the default of
+/// `Options::max_decoded_bytes`, so the encoder would refuse a larger record anyway. It also keeps
+/// a record's indices and offsets within 32 bits.
 pub const MAX_DECODED_BYTES: u64 = 1 << 30;
-/// The default of `Options::max_depth`, and the depth of a dictionary's samples.
+/// How deep a record may nest. It equals the default of `Options::max_depth`, which also limits the
+/// samples that a dictionary is trained on.
 pub const MAX_DEPTH: usize = 256;
-/// What the library counts for each value, towards `MAX_DECODED_BYTES`.
+/// How many bytes each value counts as, when the library checks `Options::max_decoded_bytes`.
 const BYTES_PER_VALUE: u64 = 8;
 
-/// A part of a record's text.
+/// A range of bytes in `Record::text`.
 #[derive(Clone, Copy)]
 pub struct Span {
     start: u32,
@@ -43,7 +45,7 @@ pub enum Node {
     Signed(i64),
     /// An integer of over 64 bits. It is kept as digits, since an `i128` would enlarge every node.
     Wide(Span),
-    /// An `f32`, which only comes from a record file.
+    /// An `f32`. Parsing JSON never gives one, but loading a record from a record file can.
     Single(f32),
     Float(f64),
     Text(Span),
@@ -61,17 +63,18 @@ pub enum Node {
 
 #[derive(Clone, Default)]
 pub struct Record {
-    /// The line on which it starts.
+    /// The line of the input on which the record starts.
     pub line: u64,
-    /// Whether it holds NaN or an infinity.
+    /// Whether the record holds NaN or an infinity.
     pub(super) has_non_finite: bool,
-    /// Whether it holds a number that is stored as its text.
+    /// Whether the record holds a number that is kept as text instead of as an integer or a float.
     pub(super) has_number_text: bool,
     pub(super) nodes: Vec<Node>,
     pub(super) text: String,
-    /// How many values it holds, at any depth.
+    /// How many values the record holds, at any depth.
     pub(super) values: u64,
-    /// Whether it nests deeper than `MAX_DEPTH`, which only a record from a record file can.
+    /// Whether the record nests deeper than `MAX_DEPTH`. The JSON parser refuses that, so it only
+    /// happens to a record that was loaded from a record file.
     pub(super) is_too_deep: bool,
 }
 
@@ -83,7 +86,7 @@ impl Record {
         (self.has_non_finite, self.has_number_text) = (false, false);
     }
 
-    /// What has been added to the text since it had the length `start`.
+    /// The span from the offset `start` to the current end of `self.text`.
     #[inline]
     pub(super) fn span_from(&self, start: usize) -> Span {
         Span {
@@ -103,7 +106,8 @@ impl Record {
         self.nodes.push(Node::Text(span));
     }
 
-    /// Reserves a container's node, and returns its index for [`close`](Self::close).
+    /// Starts an array or object by pushing a placeholder node. Returns the node's index, for
+    /// [`close`](Self::close) to fill it in.
     #[inline]
     pub(super) fn open(&mut self) -> usize {
         self.nodes.push(Node::Null);
@@ -125,7 +129,8 @@ impl Record {
         self.values * BYTES_PER_VALUE + self.text.len() as u64
     }
 
-    /// Whether it is within the default limits. A record from a record file may exceed them.
+    /// Whether the record is within the encoder's default limits on depth and size. A record that
+    /// was loaded from a record file may exceed them.
     pub fn can_be_encoded(&self) -> bool {
         !self.is_too_deep && self.decoded_size() <= MAX_DECODED_BYTES
     }
@@ -150,12 +155,12 @@ impl Serialize for RecordRef<'_> {
     }
 }
 
-/// A record, and the index of the node at which one of its values starts.
+/// One value inside a record: the record, and the index of the value's first node.
 #[derive(Clone, Copy)]
 struct Value<'a>(&'a RecordRef<'a>, usize);
 
 impl Value<'_> {
-    /// Returns this value, and moves on to the one after it.
+    /// Returns the current value, and moves `self` past it and everything nested in it.
     #[inline]
     fn advance(&mut self) -> Self {
         let next = match self.0.nodes[self.1] {
@@ -186,8 +191,8 @@ impl Serialize for Value<'_> {
     }
 }
 
-// Arrays and objects are never inlined. That keeps `Value::serialize` small enough to be inlined
-// into their loops.
+// `serialize_array` and `serialize_object` are never inlined. That keeps `Value::serialize` small
+// enough to be inlined into their loops.
 #[inline(never)]
 fn serialize_array<S: Serializer>(
     mut child: Value<'_>,
