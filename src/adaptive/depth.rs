@@ -4,9 +4,9 @@ use crate::{Error, ErrorKind, Options, Result};
 
 /// How much deeper a value may be nested, in quarters of a level.
 ///
-/// A list or a map takes a whole level, and a `Some` or a newtype only a quarter. JSON does not
-/// count those wrappers at all, and a value that fits serde_json's limit of 128 levels should also
-/// fit our default limit.
+/// A list or a map takes a whole level, and a `Some` or a newtype only a quarter. The wrappers are
+/// cheap because serde_json does not count them at all, and a value within its limit of 128 levels
+/// should also be within this crate's default limit.
 #[derive(Clone, Copy)]
 pub(super) struct Depth(u32);
 
@@ -18,13 +18,13 @@ impl Depth {
         Self(levels.saturating_mul(LEVEL))
     }
 
-    /// Enters a list or a map.
+    /// The depth that remains inside a list or a map. Fails if the limit is exceeded.
     #[inline]
     pub(super) fn deeper(self) -> Result<Self> {
         self.less(LEVEL)
     }
 
-    /// Enters a `Some` or a newtype.
+    /// The depth that remains inside a `Some` or a newtype. Fails if the limit is exceeded.
     #[inline]
     pub(super) fn wrapped(self) -> Result<Self> {
         self.less(1)

@@ -1,4 +1,5 @@
-//! The three bytes that start a stream: two that name its kind, and the format's version.
+//! The three bytes that start a stream. Two tell whether it holds messages, records or a
+//! dictionary, and the third is the format's version.
 
 use crate::{Error, ErrorKind, Result};
 

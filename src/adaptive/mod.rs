@@ -1,8 +1,9 @@
-//! The adaptive format: it describes itself, learns each field, and writes only the surprise.
+//! The adaptive format. It is self-describing, predicts each value from the earlier values of its
+//! field, and writes only how the prediction was wrong.
 //!
-//! It carries whatever JSON does, and also map keys of any type, NaN, 128-bit integers, bytes and
-//! `Some(None)`. Fields and variants go by name, so they may be added, removed and moved. Decoded
-//! types own their data.
+//! It can hold whatever JSON can, and also map keys of any type, NaN, 128-bit integers, bytes and
+//! `Some(None)`. Fields and variants are identified by name, so they may be added, removed and
+//! reordered. A decoded value cannot borrow from the input.
 //!
 //! | for | use |
 //! |---|---|
@@ -58,7 +59,8 @@ pub use dictionary::Dictionary;
 pub use records::{RecordReader, RecordWriter};
 pub use ser::Encoder;
 
-/// Encodes `value` as a stream of one message. For other limits, use [`Encoder::with_options`].
+/// Encodes `value` on its own, with the default limits. To set limits, use
+/// [`Encoder::with_options`].
 ///
 /// ```
 /// let bytes = serde_elias::adaptive::to_bytes(&vec!["again"; 100])?;
@@ -69,7 +71,7 @@ pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
     Encoder::new().encode(value)
 }
 
-/// Decodes what [`to_bytes`] wrote, under limits that are for data that you trust.
+/// Decodes what [`to_bytes`] wrote, with the default limits, which are meant for trusted data.
 ///
 /// The value may take tens of thousands of times the input's length in memory. For input from
 /// strangers, give [`Options::untrusted`](crate::Options::untrusted) to [`Decoder::with_options`].

@@ -1,5 +1,5 @@
-//! Extra charges against `Options::max_decoded_bytes`, for work that the format's own decoded size
-//! leaves out.
+//! Extra bytes that a decoder counts against `Options::max_decoded_bytes`. They cover memory and
+//! work that the format's own measure of a message, its *decoded size*, leaves out.
 
 use crate::{Error, ErrorKind, Options, Result};
 
@@ -10,8 +10,8 @@ use crate::{Error, ErrorKind, Options, Result};
 /// - in version 1, each `Some` around a null. Version 2 counts those in the decoded size itself,
 ///   under any limit.
 ///
-/// The charges apply only if the limit is below the default. Stored messages may be as large as the
-/// default allows, and must stay readable under it.
+/// The charges apply only if `max_decoded_bytes` is set below its default. A stored message may use
+/// the whole default limit without them, and must stay readable under that limit.
 pub(super) struct Surcharge {
     total: u64,
     limit: u64,
@@ -25,7 +25,8 @@ impl Surcharge {
         }
     }
 
-    /// Adds a charge, and returns how much of the limit remains for the decoded size itself.
+    /// Counts `size` extra bytes against `max_decoded_bytes`. Returns how much of that limit is
+    /// left for the message's ordinary decoded size.
     pub(super) fn add(&mut self, size: u64) -> Result<u64> {
         if self.limit < Options::new().max_decoded_bytes {
             self.total = self.total.saturating_add(size);

@@ -30,8 +30,8 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
 impl<'de> SeqAccess<'de> for ListAccess<'_, '_> {
     type Error = Error;
 
-    // Not inlined, so that each element type is compiled once, however many lists and structs hold
-    // it.
+    // Not inlined, so that the code to deserialize an element type is generated once, however many
+    // lists and structs contain that type.
     #[inline(never)]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
         if !self.reader.has_element(self.list)? {

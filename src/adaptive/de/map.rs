@@ -1,4 +1,5 @@
-//! Hands the entries of a map to a visitor. A variant with contents is a map of one entry.
+//! Hands the entries of a map to a visitor. It also reads an enum variant that has contents, which
+//! is stored as a map of one entry.
 
 use core::marker::PhantomData;
 
@@ -13,8 +14,8 @@ use super::walk::ignore;
 use crate::adaptive::model::{Kind, SlotId};
 use crate::{Error, ErrorKind, Result};
 
-/// If `NAMES` is true, every key is given to the visitor as text. Structs and enums use that, so
-/// that no code is generated for other kinds of key.
+/// Gives a visitor the entries of a map. Structs and enums set `NAMES`, which presents every key as
+/// text, so that no code is generated for other types of key.
 struct MapAccess<'r, 'a, const NAMES: bool> {
     reader: &'r mut Reader<'a>,
     map: &'r mut Map,
@@ -44,7 +45,7 @@ pub(super) fn visit_variant<'de, V: Visitor<'de>>(
 
 impl Reader<'_> {
     /// Advances to the next key, and returns it if it is text. Returns `None` at the end of the
-    /// map, and also for a key of another kind, which is left pending.
+    /// map, and also for a key that is not text, which is left for the caller to read.
     #[inline(never)]
     fn next_key(&mut self, map: &mut Map) -> Result<Option<&str>> {
         self.advance(map)?;
@@ -60,8 +61,8 @@ impl Reader<'_> {
         match (self.pending, map.keys) {
             (Pending::Value(Kind::Text, slot), _) => self.text(slot).map(Some),
             (_, Keys::Values) => Ok(None),
-            // Convert a numeric key to text. A derived visitor would take a number for the index of
-            // a field.
+            // The type expects a name, so convert a number or a boolean to text. A derived visitor
+            // would mistake a number for the index of a field.
             (_, Keys::Names) => {
                 let name = OtherKey(self).spelled()?;
                 self.spelled_key = name.ok_or_else(|| self.invalid_type(&"a name"))?;

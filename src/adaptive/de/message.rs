@@ -8,11 +8,12 @@ use super::state::Pending;
 use crate::adaptive::model::Memory;
 use crate::{Error, ErrorKind, Options, Result};
 
-/// A callback that reads the message's top-level value, whose kind has been read already.
+/// A callback that reads the message's top-level value. The value's type tag has been read already.
 pub(in crate::adaptive) type ReadRoot<'r> = dyn FnMut(&mut Reader) -> Result<()> + 'r;
 
-/// Wraps `seed` in a [`ReadRoot`] callback for `read`, and returns the value that it makes. That
-/// keeps `read` from being generic, so it is compiled only once.
+/// Calls `read` with a [`ReadRoot`] callback that deserializes with `seed`, and returns the
+/// deserialized value. The callback hides the seed's type, so the code behind `read` is compiled
+/// only once.
 #[inline]
 pub(in crate::adaptive) fn with_seed<'de, S: DeserializeSeed<'de>, R>(
     seed: S,
@@ -54,8 +55,9 @@ pub(in crate::adaptive) fn read_message(
 }
 
 impl Reader<'_> {
-    /// Reads the whole message. The outer error ends the stream. The inner error means that a valid
-    /// message did not fit the type, and occurs only under [`OnMisfit::ReadOn`].
+    /// Reads the whole message. After an outer `Err`, no later message can be read. An inner `Err`
+    /// means that a valid message did not match the Rust type, and occurs only under
+    /// [`OnMisfit::ReadOn`].
     #[inline]
     fn read_whole(&mut self, read_root: &mut ReadRoot) -> Result<(Result<()>, Ending)> {
         let message = Container::Message(self.depth);
@@ -68,8 +70,8 @@ impl Reader<'_> {
         Ok((outcome, ending))
     }
 
-    /// Classifies the message's error: `Ok(error)` if the stream can go on, and `Err(error)` if
-    /// not.
+    /// Decides whether later messages can still be read after this message failed with `error`.
+    /// Returns the error in `Ok` if they can, and in `Err` if they cannot.
     #[cold]
     fn misfit(&self, error: Error) -> Result<Error> {
         let error = error.at(self.offset());

@@ -69,12 +69,12 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    /// Starts a stream under the default limits, which are for data that you trust.
+    /// Creates a decoder with the default limits, which are meant for trusted data.
     pub fn new() -> Self {
         Self::with_options(Options::new())
     }
 
-    /// Starts a stream under the given limits. They hold for each message on its own.
+    /// Creates a decoder with the given limits, which apply to each message separately.
     pub fn with_options(options: Options) -> Self {
         Self {
             model: Model::new(),
@@ -87,15 +87,15 @@ impl Decoder {
 
     /// Decodes the next message, which must fill `bytes`.
     ///
-    /// Its time and memory are bounded by [`Options::max_decoded_bytes`], and may be far out of
-    /// proportion to `bytes`.
+    /// A short message can decode to a huge value. [`Options::max_decoded_bytes`] bounds the time
+    /// and the memory that decoding takes.
     pub fn decode<T: DeserializeOwned>(&mut self, bytes: &[u8]) -> Result<T> {
         self.decode_seed(PhantomData, bytes)
     }
 
     /// Decodes the next message from the start of `bytes`, and returns it with the bytes after it.
     ///
-    /// It has the same bounds as [`decode`](Self::decode).
+    /// Time and memory are bounded as for [`decode`](Self::decode).
     ///
     /// ```
     /// use serde_elias::adaptive::{self, Decoder};
@@ -109,8 +109,8 @@ impl Decoder {
         self.take_seed(PhantomData, bytes)
     }
 
-    /// Like [`decode`](Self::decode), for a type that needs state to be read. Nothing is borrowed
-    /// from `bytes`, whatever `'de` is.
+    /// Like [`decode`](Self::decode), but deserializes with a [`DeserializeSeed`], which can carry
+    /// state. The value never borrows from `bytes`.
     ///
     /// ```
     /// use serde::de::{Deserialize, DeserializeSeed, Deserializer};
@@ -143,7 +143,8 @@ impl Decoder {
         Ok(value)
     }
 
-    /// Like [`take`](Self::take), for a type that needs state to be read.
+    /// Like [`take`](Self::take), but deserializes with a [`DeserializeSeed`], which can carry
+    /// state.
     pub fn take_seed<'a, 'de, S: DeserializeSeed<'de>>(
         &mut self,
         seed: S,
@@ -153,8 +154,9 @@ impl Decoder {
         Ok((value?, rest))
     }
 
-    /// Like [`Self::take_seed`], but skips the rest of a valid message that does not fit the type.
-    /// That gives the inner error, and the decoder stays usable. The outer error poisons it.
+    /// Like [`Self::take_seed`], but if a valid message does not match the Rust type, skips the
+    /// rest of that message and returns an inner `Err`. The decoder then stays usable. An outer
+    /// `Err` poisons it.
     #[cfg(feature = "std")]
     pub(crate) fn take_or_skip<'a, 'de, S: DeserializeSeed<'de>>(
         &mut self,
@@ -164,8 +166,8 @@ impl Decoder {
         with_seed(seed, |root| self.read(bytes, OnMisfit::ReadOn, root))
     }
 
-    /// Reads the next message without a type, and reports each part to `observer`. Returns the
-    /// bytes after the message.
+    /// Reads the next message without deserializing it, and reports each value, key and container
+    /// to `observer`. Returns the bytes after the message.
     pub(super) fn walk<'a>(
         &mut self,
         bytes: &'a [u8],
@@ -176,12 +178,13 @@ impl Decoder {
         outcome.map(|()| rest)
     }
 
-    /// What the latest complete message counted against `max_decoded_bytes`.
+    /// The size of the latest complete message, as counted for the `max_decoded_bytes` limit.
     pub(crate) fn decoded_size(&self) -> u64 {
         self.decoded_size
     }
 
-    /// Expects no stream header, for messages from a file whose own header gave the `version`.
+    /// Makes the decoder expect no header before the first message. This is for messages inside a
+    /// file, whose own header gave the format's `version`.
     pub(super) fn without_header(mut self, version: u8) -> Self {
         self.begin(version);
         self

@@ -58,9 +58,9 @@ macro_rules! as_text {
 impl<'de> Deserializer<'de> for OtherKey<'_, '_> {
     type Error = Error;
 
-    // These give the key as it was stored. That includes `deserialize_any` and
-    // `deserialize_identifier`, with which `flatten`, `tag` and `untagged` buffer a key: their
-    // buffer could not turn text back into a number.
+    // These methods present the key as the type it was stored as, and never as text. Serde's
+    // `flatten`, `tag` and `untagged` buffer keys through `deserialize_any` and
+    // `deserialize_identifier`, and could not turn buffered text back into a number.
     as_stored! {
         deserialize_any deserialize_identifier deserialize_bool deserialize_f32 deserialize_f64
         deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128

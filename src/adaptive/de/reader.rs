@@ -1,5 +1,6 @@
-//! Reads the values of one message by calling the model, and tracks which value is pending. It is
-//! not generic over the user's types, so it is compiled only once.
+//! Reads the values of one message by calling the model. It tracks the *pending* value: the one
+//! whose type tag has been read, and which a visitor receives next. It is not generic over the
+//! user's types, so it is compiled only once.
 
 use alloc::string::String;
 
@@ -15,7 +16,7 @@ use crate::codec::as_text;
 use crate::scaled::Width;
 use crate::{Error, ErrorKind, Options, Result};
 
-/// What to do with a message that does not fit the type.
+/// What to do when a valid message does not match the Rust type that it is read as.
 #[derive(Clone, Copy, PartialEq)]
 pub enum OnMisfit {
     Stop,
@@ -26,7 +27,7 @@ pub enum OnMisfit {
 
 /// The sizes of a message that has been read to its end.
 pub struct Ending {
-    /// Its length in bytes, including any header and padding.
+    /// The message's encoded length in bytes, including any header and padding.
     pub len: usize,
     pub(super) decoded_size: u64,
 }
@@ -37,13 +38,14 @@ pub(in crate::adaptive) struct Reader<'a> {
     /// The length of the header before `bytes`, which is added to the offsets in errors.
     header_len: usize,
     pub(super) pending: Pending,
-    /// The depth that remains for the pending value.
+    /// How much deeper the `pending` value may nest.
     pub(super) depth: Depth,
     pub(super) on_misfit: OnMisfit,
     surcharge: Surcharge,
-    /// The remaining budget for size hints, in elements: see [`Self::allows_hint`].
+    /// How many more elements this message's size hints may add up to: see [`Self::allows_hint`].
     hints_left: u64,
-    /// The text of the latest key that was a number or a boolean.
+    /// A buffer for the latest number or boolean key that was converted to text, to serve as a
+    /// name.
     pub(super) spelled_key: String,
 }
 
@@ -114,15 +116,16 @@ impl<'a> Reader<'a> {
         error
     }
 
-    /// Like [`Self::fail_for_good`], for an error from the model. If the lane has met invalid bits
-    /// or the end of the input, it reports that instead, as the root cause.
+    /// Like [`Self::fail_for_good`], for an error from the model. If the bit reader (`lane`) has
+    /// met invalid bits or the end of the input, that is the root cause, and is returned instead.
     #[cold]
     #[inline(never)]
     fn fault(&mut self, error: Error) -> Error {
         self.fail_for_good(self.coder.shared.lane.check().err().unwrap_or(error))
     }
 
-    /// Marks the pending value as read, and checks that the bits it came from were valid.
+    /// Marks the current value as read. Returns `outcome`, unless the value's bits were invalid or
+    /// ran past the end of the input.
     #[inline(always)]
     fn end<T>(&mut self, outcome: Result<T>) -> Result<T> {
         self.pending = Pending::Nothing;
@@ -152,16 +155,17 @@ impl<'a> Reader<'a> {
         outcome.map_err(|error| self.fail_for_good(error))
     }
 
-    /// Whether a visitor may be given `len` as a size hint. Visitors allocate what they are told,
-    /// so all of a message's hints together may exceed neither its length in bits nor the number of
-    /// values that the limit allows.
+    /// Whether a visitor may be given `len` as a size hint. Visitors preallocate by the hint, so a
+    /// forged length must not reach them. The hints of one message may total at most one element
+    /// for each bit of input, and at most as many values as `max_decoded_bytes` allows.
     #[inline]
     pub(super) fn allows_hint(&mut self, len: u64) -> bool {
         let left = self.hints_left.checked_sub(len);
         left.map(|left| self.hints_left = left).is_some()
     }
 
-    /// Reads a value's kind, and makes the value pending.
+    /// Reads a value's type tag (its `Kind`), and records in `self.pending` that its contents come
+    /// next.
     #[inline(always)]
     fn begin(&mut self, slot: SlotId, depth: Depth) -> Result<()> {
         self.depth = depth;
@@ -170,7 +174,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Enters a `Some` or a newtype around the value that is pending.
+    /// Counts a `Some` or a newtype around the next value against the depth limit.
     #[inline]
     pub(super) fn enter_wrapper(&mut self) -> Result<()> {
         self.depth = self.depth.wrapped()?;
@@ -205,16 +209,16 @@ impl<'a> Reader<'a> {
         let somes = self.coder.code_somes(1);
         let somes = somes.and_then(|somes| self.depth.check_wrappers(somes));
         let somes = self.end(somes)?;
-        // Version 1 does not count these `Some`s in the decoded size, so charge for them
-        // separately.
+        // Version 1 of the format leaves the `Some`s around a null out of a message's decoded size,
+        // so count them against `max_decoded_bytes` here.
         if self.coder.is_version_1() {
             self.surcharge(u64::from(somes) * VALUE_SIZE)?;
         }
         Ok(somes)
     }
 
-    /// Reads the pending value. Returns `None`, and reads nothing, if it is a string, a list or a
-    /// map.
+    /// Reads the `pending` value if it is a null, a boolean or a number. For a string, a list or a
+    /// map, it reads nothing and returns `None`.
     pub(super) fn scalar(&mut self) -> Result<Option<Scalar>> {
         let (kind, slot) = match self.pending {
             Pending::Value(kind, slot) => (kind, slot),
@@ -241,7 +245,8 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    /// Reads a string, and returns the word that identifies it in the store.
+    /// Reads a string into `coder.store`, and returns its start and length there, packed into a
+    /// `u64`.
     #[inline(always)]
     fn string_inline(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {
         let word = self.coder.read_string(slot, kind);
@@ -259,7 +264,7 @@ impl<'a> Reader<'a> {
         as_text(self.coder.store.get(word))
     }
 
-    /// Enters a Sequence, a Tuple or an OpenSequence.
+    /// Starts reading a list, whose `kind` is `Sequence`, `Tuple` or `OpenSequence`.
     #[inline(always)]
     pub(super) fn enter_list(&mut self, slot: SlotId, kind: Kind) -> Result<List> {
         let (depth, is_open) = (self.depth.deeper()?, kind == Kind::OpenSequence);
@@ -290,7 +295,7 @@ impl<'a> Reader<'a> {
         Ok(list.is_open)
     }
 
-    /// Starts the element that [`Self::has_element`] found, and makes it the pending value.
+    /// Starts the element that [`Self::has_element`] found, so that a visitor can receive it next.
     #[inline(always)]
     pub(super) fn begin_element(&mut self, list: &mut List) -> Result<()> {
         debug_assert!(list.count < list.len);
@@ -323,9 +328,9 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// The fast path of [`Self::advance`], for a correctly predicted key. If that is a field,
-    /// returns its name. If it is the end of the map, sets `map.phase` to `End`. In any other case
-    /// it reads nothing.
+    /// The fast path of [`Self::advance`], for when the model has correctly predicted what comes
+    /// next. For a field, it returns the name. For the end of the map, it sets `map.phase` to
+    /// `End`. In any other case it reads nothing.
     #[inline(never)]
     pub(super) fn try_field(&mut self, map: &mut Map) -> Option<&str> {
         if !self.pending.is_read() || map.phase != Phase::Between {
@@ -343,8 +348,9 @@ impl<'a> Reader<'a> {
         Some(name)
     }
 
-    /// Reads the map's next key, or its end. After a field, the field's value is pending. After any
-    /// other key, the key itself is.
+    /// Reads the map's next key, or its end. If the key is a field (a name that the model
+    /// remembers), `self.pending` becomes the field's value. For any other key, it becomes the key
+    /// itself.
     pub(super) fn advance(&mut self, map: &mut Map) -> Result<()> {
         if map.phase == Phase::End {
             return self.expect_nothing_pending();
@@ -371,13 +377,14 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The name of the map's latest key, which must be a field.
+    /// The name of the map's latest key, which must be a field (a name that the model remembers).
     #[inline(always)]
     pub(super) fn field_name(&self, map: &Map) -> &str {
         &self.coder.tree.token(map.key.token).name
     }
 
-    /// Makes the value of the map's latest key pending. A field's value is pending already.
+    /// Starts the value of the map's latest key. If the key is a field, reading the key has started
+    /// its value already.
     #[inline(always)]
     pub(super) fn begin_value(&mut self, map: &mut Map) -> Result<()> {
         if map.phase != Phase::Field {
@@ -398,7 +405,8 @@ impl<'a> Reader<'a> {
         self.begin(slot, map.depth)
     }
 
-    /// Adds the map's latest key to the path of an error in that key's value.
+    /// Takes an `error` from the value of the map's latest key, and adds that key to the error's
+    /// path.
     #[cold]
     #[inline(never)]
     pub(super) fn blame_value(&self, map: &Map, error: Error) -> Error {

@@ -76,18 +76,20 @@ impl Reader<'_> {
         }
         match map.phase {
             Phase::End => return Ok(()),
-            // The field's value is pending, and `abandon` skips that before the remaining entries.
+            // The field's value has been started, and `abandon` will skip it. So `walk_entries`
+            // must begin at the next key.
             Phase::Field => map.phase = Phase::Between,
             Phase::Between | Phase::OtherKey => {}
         }
         Err(self.abandon(map.depth, |reader| reader.walk_entries(map, &mut ignore)))
     }
 
-    /// Returns the error for a container that was not read to its end. `depth` is the depth of its
-    /// contents.
+    /// Returns the error for a container that was not read to its end. `depth` is how much deeper
+    /// its contents may nest.
     ///
-    /// Under [`OnMisfit::ReadOn`], it first skips the pending value, and calls `skip_rest` for the
-    /// remaining contents. Each enclosing container does the same as the error propagates.
+    /// Under [`OnMisfit::ReadOn`], it first skips the value that has been started, if any, and
+    /// calls `skip_rest` to skip the remaining contents. Each enclosing container does the same as
+    /// the error propagates.
     #[cold]
     fn abandon(&mut self, depth: Depth, skip_rest: impl FnOnce(&mut Self) -> Result<()>) -> Error {
         let error = self.unread_error().at(self.offset());

@@ -6,8 +6,7 @@ use serde::de::{Unexpected, Visitor};
 
 use crate::{Error, ErrorKind, Result};
 
-/// A decoded value that is neither a string nor a container. The variant is the kind that it was
-/// stored as.
+/// A decoded null, boolean or number. The variant tells which type it was stored as.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::adaptive) enum Scalar {
     Null { somes: u32 },
@@ -39,7 +38,7 @@ impl Scalar {
             return Some(Self::Unsigned(value));
         }
         match text.parse::<i128>() {
-            // Only a float keeps the sign of "-0".
+            // The text may be "-0", whose sign an integer would lose, so parse it as a float below.
             Ok(0) if wants_float => {}
             Ok(value) => {
                 return Some(
@@ -58,7 +57,8 @@ impl Scalar {
             _ => text.parse().map(|x| (Self::Double(x), x.is_finite())),
         }
         .ok()?;
-        // "inf" and "NaN" are floats, but digits that overflow are not.
+        // Accept a non-finite float only if the text names it, as "inf" and "NaN" do. Reject digits
+        // that overflow to infinity, such as "1e999".
         let is_name = !text.contains(|letter: char| letter.is_ascii_digit());
         (is_finite || wants_float && is_name).then_some(float)
     }
@@ -105,7 +105,8 @@ impl Scalar {
     }
 
     /// Passes the value to a visitor that asked for a number. As in serde_json, a 128-bit type gets
-    /// `visit_i128` or `visit_u128`, and any other type gets an integer beyond 64 bits as a float.
+    /// `visit_i128` or `visit_u128`. For any other type, an integer beyond 64 bits goes to
+    /// `visit_f64`.
     pub(super) fn visit_as<'de, V: Visitor<'de>>(
         self,
         wanted: Wanted,
@@ -133,8 +134,9 @@ impl Scalar {
     }
 }
 
-/// Calls `visit_i64` for a negative integer, and `visit_u64` for any other. It ignores whether the
-/// value was stored as signed, since that depends on the slot's earlier values.
+/// Calls `visit_i64` for a negative integer, and `visit_u64` for any other, even if it was stored
+/// as signed. The encoder stores positive integers as signed once their field has held a negative
+/// one, and that should not change what a visitor sees.
 #[inline]
 pub(super) fn visit_integer<'de, V: Visitor<'de>>(
     bits: u64,

@@ -1,4 +1,4 @@
-//! The reader's progress: which value is pending, and how much of a list or a map has been read.
+//! The reader's progress: which value it has started, and how much of a list or a map it has read.
 
 use core::ops::Range;
 
@@ -18,10 +18,11 @@ pub(super) enum Pending {
     },
     /// One byte of a byte string that the type is reading as a list.
     Byte(u8),
-    /// A value whose kind has been read, and whose contents are to be read in this slot.
+    /// A value whose type tag has been read, but not its contents. The slot is the part of the
+    /// model that predicts those contents.
     Value(Kind, SlotId),
-    /// The type left part of a container unread, and the reader skipped it. From here on, the rest
-    /// of the message can only be skipped.
+    /// A `Deserialize` impl left part of a container unread, and the reader skipped that part. From
+    /// here on, the rest of the message can only be skipped.
     Abandoned,
     /// The reader is out of sync with the stream. Every further read fails with this kind of error.
     Lost(ErrorKind),
@@ -39,17 +40,19 @@ impl Pending {
 #[derive(Clone, Copy)]
 pub(super) struct List {
     pub(super) source: Source,
-    /// The depth that remains for the elements.
+    /// How much deeper the elements may nest.
     pub(super) depth: Depth,
     /// How many elements have been started.
     pub(super) count: u64,
-    /// The list's length. For an open sequence, it is the number of elements that are known so far.
+    /// The list's length. If the length was not stored up front (`is_open`), this is the number of
+    /// elements found so far.
     pub(super) len: u64,
     pub(super) is_open: bool,
 }
 
 impl List {
-    /// Presents a byte string, which is at `range` in the store, as a list of integers.
+    /// Presents a byte string as a list of integers. `range` locates the bytes in the model's
+    /// string buffer, the `Store`.
     #[inline]
     pub(super) fn of_bytes(range: Range<usize>, depth: Depth) -> Self {
         Self {
@@ -65,7 +68,8 @@ impl List {
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     Slots(Elements),
-    /// The bytes of a byte string, which starts at this offset in the store.
+    /// The elements are the bytes of a byte string, which starts at this offset in the model's
+    /// `Store`.
     Bytes(usize),
 }
 
@@ -74,7 +78,7 @@ pub(super) enum Source {
 pub(super) struct Map {
     pub(super) key: Key,
     pub(super) keys: Keys,
-    /// The depth that remains for the keys and values.
+    /// How much deeper the keys and values may nest.
     pub(super) depth: Depth,
     /// How many keys have been read.
     pub(super) count: usize,
@@ -82,8 +86,9 @@ pub(super) struct Map {
 }
 
 impl Map {
-    /// Adds the latest key's index to the path of an error in that key. For the name of a field or
-    /// a variant it adds nothing, since the error's message has the name.
+    /// Takes an `error` from reading the latest key, and adds that key's index to the error's path.
+    /// If the keys are names of fields or variants, it adds nothing: the error's message has the
+    /// name.
     #[cold]
     pub(super) fn blame_key(&self, error: Error) -> Error {
         match self.keys {
@@ -93,23 +98,26 @@ impl Map {
     }
 }
 
-/// How the type reads a map's keys.
+/// How the Rust type that is being deserialized reads a map's keys.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Keys {
-    /// As values of any type, as a `HashMap` does.
+    /// Keys may be values of any type, as in a `HashMap`.
     Values,
-    /// As the names of a struct's fields or of an enum's variants.
+    /// Keys are the names of a struct's fields or of an enum's variants.
     Names,
 }
 
 /// Which part of a map was read last.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Phase {
-    /// The start of the map, or an entry's value. A key or the end comes next.
+    /// The reader is at the start of the map, or has begun an entry's value. After that comes a key
+    /// or the map's end.
     Between,
-    /// A field's name and the kind of its value. That value is pending.
+    /// A field's name has been read, and so has the type tag of its value. The value's contents
+    /// come next.
     Field,
-    /// The kind of a key that is not a field. The key and then its value come next.
+    /// Only the type tag of a key has been read, because the key is not a remembered field name.
+    /// The key's contents come next, and then its value.
     OtherKey,
     End,
 }

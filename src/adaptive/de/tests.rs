@@ -31,7 +31,7 @@ enum Any {
     Map(BTreeMap<&'static str, Any>),
 }
 
-/// Ignores the error of a `T`.
+/// Deserializes a `T`, and succeeds even if that fails.
 #[derive(Debug)]
 struct Shrug<T>(core::marker::PhantomData<T>);
 
@@ -42,8 +42,9 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Shrug<T> {
     }
 }
 
-/// Checks that `value` fails to decode as a `T`, and that the next message still decodes. It
-/// repeats that, so that the keys are coded as values, as new fields and as predicted fields.
+/// Checks that `value` fails to decode as a `T`, and that the next message still decodes. It does
+/// so many times in one stream, because a map's keys are encoded differently as the model learns
+/// them: first as plain values, then as new fields, and then as predicted fields.
 #[track_caller]
 fn assert_misfit<T: DeserializeOwned>(value: impl Serialize, kind: ErrorKind) {
     let (mut encoder, mut stream) = (Encoder::new(), Vec::new());
@@ -61,8 +62,8 @@ fn assert_misfit<T: DeserializeOwned>(value: impl Serialize, kind: ErrorKind) {
         assert_eq!(error.kind(), kind, "{error}");
         if round == 0 {
             assert_eq!((error.kind(), error.path()), (plain.kind(), plain.path()));
-            // If the type ignored the first error, the reported error comes after the skipping, and
-            // so has a later offset.
+            // The offsets may differ for `UnreadElements`: if the type ignored an earlier error,
+            // this error is raised only after the unread part has been skipped.
             assert!(kind == ErrorKind::UnreadElements || error.offset() == plain.offset());
         }
         let (next, after) = decoder

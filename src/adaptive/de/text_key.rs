@@ -34,8 +34,9 @@ macro_rules! numbers {
     )*)*};
 }
 
-/// Calls `visit_u8` and the like, for visitors that implement only those. By default they forward
-/// to `visit_u64`, which is what serde_json calls.
+/// Defines methods that call `visit_u8` and the like, since some visitors implement nothing wider.
+/// serde_json calls `visit_u64` instead, but visitors forward the narrow methods to that by
+/// default.
 macro_rules! narrow {
     ($($method:ident => $visit:ident;)*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {

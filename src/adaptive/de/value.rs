@@ -1,4 +1,4 @@
-//! Hands the value that is pending to a visitor, through the method that serde_json would call.
+//! Hands the next value to a visitor, through the `visit_*` method that serde_json would call.
 
 use alloc::string::String;
 
@@ -19,8 +19,8 @@ use crate::std_types::{
 use crate::{Error, Result};
 
 impl Reader<'_> {
-    /// The error for a pending value that is not of the `expected` type. As in serde_json, the
-    /// value is consumed unless it is a container, so a type that ignores the error can go on
+    /// Returns the error for a value that is not of the `expected` type. As in serde_json, the
+    /// value is consumed unless it is a container, so a caller that ignores the error can go on
     /// reading.
     #[cold]
     pub(super) fn invalid_type(&mut self, expected: &dyn Expected) -> Error {
@@ -67,8 +67,8 @@ impl Reader<'_> {
         }
     }
 
-    /// This is split out of `deserialize_any` to keep that stack frame small in debug builds, where
-    /// each nested `Some` repeats it.
+    /// Reads an integer for `deserialize_any`. It is a separate function to keep the stack frame of
+    /// `deserialize_any` small in debug builds, since that recurses for each nested `Some`.
     #[inline]
     fn visit_integer<'de, V: Visitor<'de>>(
         &mut self,
@@ -80,8 +80,8 @@ impl Reader<'_> {
         visit_integer(self.integer(slot, signed)?, signed, visitor)
     }
 
-    /// The slow path for a type that asks for a number, when the value is not of the kind that its
-    /// fast path expects.
+    /// The slow path of `deserialize_u32`, `deserialize_f64` and the like. It handles 128-bit
+    /// types, and any value that was stored as a different type than the `wanted` number.
     #[inline(never)]
     fn visit_number<'de, V: Visitor<'de>>(
         &mut self,
@@ -99,7 +99,8 @@ impl Reader<'_> {
         }
     }
 
-    /// Reads the map in which serde_json's `arbitrary_precision` keeps the text of a number.
+    /// Reads a number that serde_json's `arbitrary_precision` feature serialized as a map, whose
+    /// one entry holds the number's text.
     #[cold]
     fn json_number(
         &mut self,
@@ -140,8 +141,8 @@ macro_rules! integers {
             };
             let signed = kind == Kind::Signed;
             let bits = self.integer(slot, signed)?;
-            // Serde's own integer visitors treat `visit_i64` and `visit_u64` alike, so skip the
-            // test of the sign for them.
+            // Other visitors get `visit_i64` only for a negative value. Serde's own visitors treat
+            // it like `visit_u64`, so for them there is no need to test the sign.
             let outcome = if signed && is_standard_visitor::<V>() {
                 visitor.visit_i64(bits as i64)
             } else {
@@ -216,7 +217,8 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
     #[inline]
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.pending {
-            // A byte that is read as a `u8` takes one byte of memory, so it gets no surcharge.
+            // A byte of a byte string that is read as a `u8` takes only one byte of memory. So
+            // unlike a wider type, it counts nothing extra against `max_decoded_bytes`.
             Pending::Byte(byte) => visitor.visit_u8(byte).map_err(out_of_range),
             _ => self.deserialize_u64(visitor),
         }
@@ -264,7 +266,8 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
         if self.has_element(&mut list)? {
             list::visit(self, list, visitor)
         } else {
-            // An empty `Vec<u8>` is stored as an empty list, since the encoder saw no `u8` in it.
+            // The encoder recognizes a byte string by its `u8` elements, so it stores an empty
+            // `Vec<u8>` as an empty list. Present that as empty bytes.
             visitor.visit_byte_buf(alloc::vec::Vec::new())
         }
     }
@@ -274,10 +277,10 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
         let inner = match self.pending {
             Pending::Value(Kind::Null | Kind::SomeNull, _) | Pending::Null { .. } => {
                 match self.scalar()? {
-                    // The value is `Some(None)`, and the visitor is for an `Option<T>` whose `T`
-                    // cannot be null, so `visit_some` would fail. That happens when a
-                    // `deserialize_with` function adds the outer `Some` itself, and reads only the
-                    // inner option.
+                    // The stored value is `Some(None)`, but the visitor is for a plain option such
+                    // as `Option<u32>`, on which `visit_some` would fail. This happens when a
+                    // `deserialize_with` function reads only the inner option, and adds the outer
+                    // `Some` itself.
                     Some(Scalar::Null { somes: 1 }) if is_visitor_of_non_null_option::<V>() => {
                         return visitor.visit_none();
                     }
@@ -369,8 +372,8 @@ impl<'de> Deserializer<'de> for &mut Reader<'_> {
     }
 }
 
-/// Reads a list for a type that asked for a struct or a map. That is rare, so it is kept out of
-/// line.
+/// Tries to read a list, when a type asked for a struct or a map and the value is not a map. That
+/// is rare, so it is kept out of line.
 #[cold]
 fn visit_unlikely_list<'de, V: Visitor<'de>>(
     reader: &mut Reader<'_>,

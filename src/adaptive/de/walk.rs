@@ -1,5 +1,5 @@
-//! Reads a whole value without a Rust type, and reports each of its parts to an observer. Skipping,
-//! the size report and dictionary training all use this.
+//! Reads a whole value without deserializing it, and reports each of its parts to an observer. This
+//! is used to skip values, to report sizes in `RecordReader::explain`, and to train dictionaries.
 
 use super::reader::Reader;
 use super::scalar::Scalar;
@@ -15,13 +15,14 @@ pub(in crate::adaptive) enum Event<'a> {
     /// The bytes of a text string, which have not been checked to be UTF-8.
     Text(&'a [u8]),
     Bytes(&'a [u8]),
-    /// The list's kind and its length. An OpenSequence has no length.
+    /// A list starts, with this kind and length. The length is `None` for `Kind::OpenSequence`.
     ListStart(Kind, Option<u64>),
     ListEnd,
     MapStart,
     /// The name of a field. Its value follows.
     Field(&'a str),
-    /// A key that is not a field. The key follows as a value, and then the entry's value.
+    /// A map key that is not a remembered field name. The events of the key follow, and then those
+    /// of the entry's value.
     OtherKey,
     MapEnd,
 }
@@ -29,8 +30,8 @@ pub(in crate::adaptive) enum Event<'a> {
 /// A callback that receives each event, with the number of the message's bits read so far. It can
 /// end the walk by returning an error.
 ///
-/// The bits read since the previous event belong to this event. For [`Event::Field`] and
-/// [`Event::OtherKey`], they include the kind of the value that follows.
+/// The bits read since the previous event are the cost of this event. For [`Event::Field`] and
+/// [`Event::OtherKey`], they include the type tag of the value that follows.
 pub(in crate::adaptive) type Observer<'a> = dyn FnMut(Event<'_>, u64) -> Result<()> + 'a;
 
 pub(in crate::adaptive) fn ignore(_: Event<'_>, _: u64) -> Result<()> {
@@ -38,7 +39,7 @@ pub(in crate::adaptive) fn ignore(_: Event<'_>, _: u64) -> Result<()> {
 }
 
 impl Reader<'_> {
-    /// Reads the whole of the pending value.
+    /// Reads the next value with everything nested in it, and reports each part to `observer`.
     pub(super) fn walk(&mut self, observer: &mut Observer<'_>) -> Result<()> {
         let outcome = self.walk_value(observer);
         outcome.map_err(|error| self.fail_for_good(error))

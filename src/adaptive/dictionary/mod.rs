@@ -27,16 +27,17 @@ use crate::{Error, ErrorKind, Options, Result};
 const DEFAULT_BYTES: usize = 110 << 10;
 /// The cap on the total decoded size of the samples, which bounds the work of loading a dictionary.
 const MOST_DECODED: u64 = 1 << 25;
-/// The limits for reading samples. This depth is part of the format, even if the default limit
-/// changes.
+/// The limits for decoding the samples in a stored dictionary. The format specifies the depth of
+/// 256, so it must not follow a change in the default `max_depth`.
 const SAMPLES: Options = Options::new().max_depth(256);
 const CHECKSUM_LEN: usize = 4;
 
-/// Makes small messages that each decode alone, such as UDP packets and cache entries, several
-/// times smaller. It is trained once, on samples, and both ends must have the same one.
+/// A model that is trained once on sample values, and then compresses small, independent messages,
+/// such as UDP packets and cache entries. It makes them several times smaller. The sender and the
+/// receiver must have the same dictionary.
 ///
-/// Messages decode in any order and with any of them lost. Any value encodes, however unlike the
-/// samples. Nothing changes a dictionary, so threads can share one.
+/// Messages can be decoded in any order, even if some are lost. Any value can be encoded, however
+/// unlike the samples it is. A dictionary is immutable, so threads can share it.
 ///
 /// ```
 /// use serde_elias::adaptive::Dictionary;
@@ -51,8 +52,8 @@ const CHECKSUM_LEN: usize = 4;
 /// # Ok::<(), serde_elias::Error>(())
 /// ```
 ///
-/// **A dictionary contains its samples**, text and all. Guard it as you would them, and keep it for
-/// as long as you keep its messages.
+/// **A dictionary contains its samples**, including their text, so it is as confidential as they
+/// are. Keep it for as long as you keep messages that were encoded with it.
 #[derive(Clone)]
 pub struct Dictionary {
     model: Model,
@@ -65,8 +66,9 @@ pub struct Dictionary {
 impl Dictionary {
     /// Trains a dictionary of at most 110 KiB.
     ///
-    /// A few thousand samples are enough for most data. It takes them one at a time, and if not all
-    /// fit, it keeps a random few from the whole range. The same samples give the same bytes.
+    /// A few thousand samples are enough for most data. They are read one at a time. If not all of
+    /// them fit, a pseudo-random subset is kept, drawn evenly from all of them. The same samples
+    /// always give the same dictionary.
     pub fn train<I: IntoIterator<Item: Serialize>>(samples: I) -> Result<Self> {
         Self::train_within(samples, DEFAULT_BYTES)
     }
@@ -84,9 +86,10 @@ impl Dictionary {
     ///
     /// # Errors
     ///
-    /// Fails if a chosen sample fails to encode. Fails with [`ErrorKind::SizeLimit`] if there are
-    /// samples but none fits. Whatever `max_bytes` is, a sample is left out if its decoded size is
-    /// over 2 MiB, or if it would fill the model by itself.
+    /// Fails if a sample that is picked for the dictionary cannot be encoded. Fails with
+    /// [`ErrorKind::SizeLimit`] if there are samples but none fits. Whatever `max_bytes` is, a
+    /// sample is left out if it decodes to over 2 MiB, or if it alone has more fields or distinct
+    /// values than a dictionary can hold.
     pub fn train_within<I: IntoIterator<Item: Serialize>>(
         samples: I,
         max_bytes: usize,
@@ -100,10 +103,10 @@ impl Dictionary {
         Self::from_bytes(&bytes)
     }
 
-    /// Loads a dictionary from the output of [`as_bytes`](Self::as_bytes), of this or any earlier
-    /// release.
+    /// Loads a dictionary from bytes that [`as_bytes`](Self::as_bytes) returned, in this release or
+    /// an earlier one.
     ///
-    /// Untrusted bytes are safe to load: it decodes at most 32 MiB of samples.
+    /// Untrusted bytes are safe to load: loading decodes at most 32 MiB of samples.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let version = header::version_of(header::DICTIONARY, bytes)?;
         let Some((mut samples, checksum)) = bytes[header::DICTIONARY.len()..].split_last_chunk()
@@ -149,9 +152,9 @@ impl Dictionary {
 
     /// The dictionary's checksum, to compare in a handshake or to store beside its messages.
     ///
-    /// Each message starts with the low byte, `id() as u8`, so a program can tell which of several
-    /// dictionaries to use. One pair of dictionaries in 256 has the same low byte, so check that
-    /// before you use two side by side.
+    /// Each message starts with the id's low byte, `id() as u8`, so a program can tell which of
+    /// several dictionaries to use. Two dictionaries have the same low byte by a chance of 1 in
+    /// 256, so check that yours differ before you rely on that byte.
     pub fn id(&self) -> u32 {
         self.id
     }
@@ -207,20 +210,20 @@ impl Dictionary {
 
     /// Decodes one message, which must fill `bytes`.
     ///
-    /// Its time and memory are bounded by [`Options::max_decoded_bytes`], and may be far out of
-    /// proportion to `bytes`.
+    /// A short message can decode to a huge value. [`Options::max_decoded_bytes`] bounds the time
+    /// and the memory that decoding takes.
     ///
     /// # Errors
     ///
     /// [`ErrorKind::WrongDictionary`] if the message's first byte is not the low byte of this
-    /// dictionary's [`id`](Self::id). One other dictionary in 256 has the same byte, and its
-    /// messages give a different error or a wrong value.
+    /// dictionary's [`id`](Self::id). By a chance of 1 in 256, a message from another dictionary
+    /// passes that check, and then gives a different error or a wrong value.
     pub fn decode<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<T> {
         self.decode_seed(PhantomData, bytes)
     }
 
-    /// Like [`decode`](Self::decode), for a type that needs state to be read. Nothing is borrowed
-    /// from `bytes`, whatever `'de` is.
+    /// Like [`decode`](Self::decode), but deserializes with a [`DeserializeSeed`], which can carry
+    /// state. The value never borrows from `bytes`.
     pub fn decode_seed<'de, S: DeserializeSeed<'de>>(
         &self,
         seed: S,

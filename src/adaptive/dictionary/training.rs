@@ -1,7 +1,7 @@
 //! Picks a dictionary's samples, and writes them as one stream.
 //!
-//! The samples are shuffled. In their original order, the model would learn that each is close to
-//! the one before, which is not true of messages that are coded independently.
+//! The samples are shuffled. In their original order, the model would learn to predict each sample
+//! from the one before, which is of no use for messages that are encoded independently.
 
 use alloc::{collections::BinaryHeap, format, vec::Vec};
 
@@ -12,10 +12,10 @@ use super::{CHECKSUM_LEN, MOST_DECODED};
 use crate::adaptive::{Encoder, header};
 use crate::{Error, ErrorKind, Result};
 
-/// The pool holds up to this many times the dictionary's size. A sample that is encoded alone is
-/// seldom more than this much larger than it will be in the dictionary.
+/// The pool of candidate samples may take this many times the dictionary's size. It stores each
+/// sample encoded alone, and a sample seldom shrinks by more than this factor in the dictionary.
 const SHRINKAGE: usize = 32;
-/// The largest decoded size that one sample may have.
+/// The largest size that one sample may have, as counted for `max_decoded_bytes`.
 const LARGEST: u64 = MOST_DECODED / 16;
 /// The memory that the pool spends on each sample besides its bytes.
 const OVERHEAD: usize = 48;
@@ -23,14 +23,16 @@ const OVERHEAD: usize = 48;
 /// A uniform random subset of the samples so far, in bounded memory (reservoir sampling). Each
 /// sample draws a pseudo-random *lot*, and the lowest lots are kept.
 pub(super) struct Pool {
-    /// Each sample's lot, and the sample encoded alone. The highest lot is at the top of the heap.
+    /// Each kept sample, encoded as a message of its own, with its random number (its lot). The
+    /// highest lot is at the top of the heap, to be evicted first.
     kept: BinaryHeap<(u64, Vec<u8>)>,
     kept_bytes: usize,
     offered: u64,
-    /// The lowest lot that has been evicted. Later samples with a higher lot are skipped.
+    /// The lowest random number (lot) of any evicted sample. A new sample that draws a higher lot
+    /// is skipped.
     cut: u64,
     max_bytes: usize,
-    /// Why the latest sample was left out.
+    /// Why the latest refused sample was refused. It goes into the error if no sample fits.
     refusal: Refusal,
 }
 
@@ -65,7 +67,8 @@ impl Pool {
         }
         let mut encoder = Encoder::keeping_sequences();
         let mut stream = encoder.encode(sample)?;
-        // A sample that would fill the model by itself would crowd out all the others.
+        // Refuse a sample that is too large, or that by itself reaches the model's cap on fields or
+        // values. It would leave no room for other samples.
         let refusal = match encoder.decoded_size() {
             size if size > LARGEST => Some(Refusal::DecodedSize(size)),
             _ if encoder.has_filled() => Some(Refusal::FullModel),

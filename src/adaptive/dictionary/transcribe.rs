@@ -1,7 +1,7 @@
 //! Re-encodes a message with another encoder, without knowing its Rust type.
 //!
-//! Training keeps each sample as a message of its own. This walks such a message, and writes each
-//! of its values into the dictionary's stream.
+//! Training first encodes each sample as a message of its own. This module decodes such a message
+//! value by value, and writes each value into the dictionary's stream.
 
 use alloc::vec::Vec;
 use core::mem;
@@ -15,9 +15,9 @@ use crate::scaled::Width;
 
 /// A container that is being written.
 enum Open {
-    /// A list, the count of its elements so far, and whether it is an open sequence.
+    /// A list, the number of its elements so far, and whether its length was unknown at its start.
     List(OpenList, usize, bool),
-    /// A map, and whether the next value is a key (which happens for a key that is not a field).
+    /// A map, and whether the next event starts a key. That is so after an `Event::OtherKey`.
     Map(Key, bool),
 }
 

@@ -1,30 +1,34 @@
-//! Picks the best mode for a cache, by estimating the bits that each mode would have taken for a
-//! *stretch* of consecutive values.
+//! Picks a cache's *mode*: how the cache, which lists a slot's earlier values, guesses the next
+//! value. It estimates the bits that each mode would have taken for a *stretch*, which is a sample
+//! of consecutive values.
 //!
-//! It first gives each value a *price*: its cost if it were coded by rank, estimated from its
-//! frequency in the stretch. Then it simulates each kind of guess, and adds up the prices of the
-//! values that the guess would have hit. The modes are defined under "Caches" in docs/adaptive.md.
+//! It first gives each value a *price*: the cost of writing its rank (its index in the cache),
+//! estimated from how often the value occurs in the stretch. Then it simulates each kind of guess,
+//! and adds up the prices of the values that were guessed right. The modes are defined under
+//! "Caches" in docs/adaptive.md.
 
 use crate::adaptive::coding::extra_bits;
 use crate::adaptive::model::Mode;
 
-/// The most values in a stretch.
+/// The most consecutive values that are sampled for one estimate.
 pub const LONGEST: usize = 256;
 
-/// Costs are in 16ths of a bit.
+/// The cost of one bit. All costs in this file are in 16ths of a bit.
 const BIT: u32 = 16;
-/// The rough cost of a miss while hits are run-length coded.
+/// The rough cost of a wrong guess, when right guesses are so common that they are run-length
+/// coded.
 const RUN_LENGTH_MISS: u32 = 10 * BIT;
 /// The assumed cost of a string that is not in the cache.
 const NEW_STRING: u32 = 24 * BIT;
 
 #[derive(Clone, Copy)]
 pub struct Sample {
-    /// A short hash of the value. `contexts` has the hashes of the scalars that were coded just
-    /// before it.
+    /// A 16-bit hash of the value.
     pub value: u16,
+    /// The hashes of the numbers and strings that were coded just before the value, in any field.
     pub contexts: [u16; Mode::CONTEXTS],
-    /// For a number: the bucket of its residual, which shows what it would cost without a cache.
+    /// For a number: the size class of its prediction error, from which its cost without a cache is
+    /// estimated.
     pub bucket: u8,
 }
 
@@ -35,12 +39,12 @@ fn surprise(count: usize, total: usize) -> u32 {
     log(total).saturating_sub(log(count))
 }
 
-/// A direct-mapped table from a short hash to a number.
+/// A hash table from a 16-bit hash to a number. A key that collides overwrites the older entry.
 struct Cells([(u16, u16); 1024]);
 
 impl Cells {
     fn new() -> Self {
-        // Hashes are odd, so zero marks a free cell.
+        // Every key has its lowest bit set, so a key of zero marks a free cell.
         Self([(0, 0); 1024])
     }
 
@@ -50,7 +54,8 @@ impl Cells {
     }
 }
 
-/// How often a guess was made and was right, and the total price of the values that it got right.
+/// The score of one way of guessing: how often it was tried (`asked`), how often it was right
+/// (`hits`), and the cost that the right guesses avoided (`saved`).
 #[derive(Clone, Copy, Default)]
 struct Tally {
     asked: u32,
@@ -65,7 +70,8 @@ impl Tally {
         self.saved += if is_hit { price.into() } else { 0 };
     }
 
-    /// Whether the model would use this guess at all. It gives up on a guess that mostly misses.
+    /// Whether a real cache would keep making this guess. It gives up on a guess that is right only
+    /// a quarter of the time or less.
     fn is_asked(self) -> bool {
         4 * self.hits > self.asked
     }
@@ -82,10 +88,11 @@ fn flag_cost(count: u32, misses: u32) -> i32 {
     (count * BIT).min(misses * RUN_LENGTH_MISS) as i32
 }
 
-/// What the samples would cost in a cache that makes no guesses, and codes only ranks.
+/// What the samples would cost in a cache that makes no guesses, and just writes each value's rank
+/// (its index in the cache).
 struct Prices {
     each: [u16; LONGEST],
-    /// For numbers: the bits that such a cache would save against having no cache.
+    /// For numbers: the cost saved by writing their ranks in a cache, compared with using no cache.
     gain: i32,
     /// How many samples repeat the value of an earlier sample.
     repeats: usize,
@@ -98,8 +105,8 @@ fn warm_up(samples: &[Sample]) -> usize {
 
 fn prices(samples: &[Sample], are_numbers: bool) -> Prices {
     let (len, mut latest, mut by_bucket) = (samples.len(), Cells::new(), [0u16; 256]);
-    // `first_of` maps each sample to the first sample with the same value, and `counts` is indexed
-    // by that.
+    // `first_of[i]` is the index of the first sample that has the same value as sample `i`.
+    // `counts[first_of[i]]` is how many samples have that value.
     let (mut first_of, mut counts) = ([0u8; LONGEST], [0u16; LONGEST]);
     for (at, sample) in samples.iter().enumerate() {
         let before = latest.replace(sample.value, at as u16);
@@ -114,8 +121,8 @@ fn prices(samples: &[Sample], are_numbers: bool) -> Prices {
             .count()
     };
     let (singles, pairs) = (with_count(1), with_count(2));
-    // The Chao1 estimate of how many distinct rare values there are, from those seen once and
-    // twice.
+    // Estimate how many distinct values the sample missed, from the numbers of values seen once
+    // (`singles`) and twice (`pairs`). This is the Chao1 estimator.
     let rare_values = (pairs >= 4).then(|| singles * singles / (2 * pairs) + 1);
     let rare_price = (rare_values.filter(|&values| values < 4096))
         .map(|values| surprise(singles + 2 * pairs, len) + surprise(1, values + pairs) + BIT);
@@ -125,8 +132,8 @@ fn prices(samples: &[Sample], are_numbers: bool) -> Prices {
         let extra = extra_bits(sample.bucket.into()) * BIT;
         let uncached = match surprise(by_bucket[usize::from(sample.bucket)].into(), len) {
             _ if !are_numbers => NEW_STRING,
-            // A bucket this common is presumably a residual of zero, which is run-length coded for
-            // free.
+            // A cost under 3/16 of a bit means that nearly all samples are in this bucket.
+            // Presumably they are predicted exactly, and run-length coding makes that free.
             ..3 => extra,
             bucket => bucket.max(BIT) + extra,
         };
@@ -149,8 +156,9 @@ fn prices(samples: &[Sample], are_numbers: bool) -> Prices {
     }
 }
 
-/// Simulates two guesses: the previous value, and the value that followed it last time. For the
-/// better guess, returns which samples it hits and the bits that it saves.
+/// Simulates two ways to guess a value: that the previous value repeats, and that the previous
+/// value has the same successor as last time. For the better way, returns which samples it gets
+/// right and the cost that it saves.
 fn try_order_1(samples: &[Sample], prices: &Prices) -> ([bool; LONGEST], i32) {
     let (mut followers, mut tries) = (Cells::new(), [([false; LONGEST], Tally::default()); 2]);
     for (at, pair) in (1..).zip(samples.windows(2)) {
@@ -167,8 +175,11 @@ fn try_order_1(samples: &[Sample], prices: &Prices) -> ([bool; LONGEST], i32) {
     (hits, tally.gain())
 }
 
-/// Simulates guessing from the scalar at distance `back`, with the order-1 guess as the fallback
-/// when that scalar is new. Returns the bits saved, or `None` if the guess mostly misses.
+/// Simulates guessing each value from its *context*, an earlier number or string (`back` is 0 for
+/// the one just before it). The guess is the value that came with the same context last time. For
+/// an unseen context, `order_1` says whether the fallback guess is right.
+///
+/// Returns the cost saved, or `None` if the guess is mostly wrong.
 fn try_context(
     samples: &[Sample],
     prices: &Prices,
@@ -193,8 +204,8 @@ fn try_context(
     seen.is_asked().then(|| seen.gain() + unseen.gain())
 }
 
-/// The best mode for `samples`. A slower mode must save more bits to be chosen, and so must any
-/// change from the `present` mode.
+/// Chooses how a cache should guess values like `samples`. To be chosen, a mode must save extra
+/// bits if it is slower to code, or if it is not the `present` mode.
 pub fn best_mode(samples: &[Sample], present: Mode, are_numbers: bool, is_training: bool) -> Mode {
     let (prices, asked) = (
         prices(samples, are_numbers),
@@ -203,14 +214,17 @@ pub fn best_mode(samples: &[Sample], present: Mode, are_numbers: bool, is_traini
     let bits = |penalty: i32| penalty * BIT as i32;
     let least_gain = match (present == Mode::OFF, is_training) {
         _ if !are_numbers => i32::MIN,
-        // A cache about doubles the time to code a number, so it must save a lot.
+        // The cache is off. Turning it on about doubles the time to code a number, so it must save
+        // many bits.
         (true, false) => bits(24 + asked * 5 / 2) - prices.gain,
         (false, false) => bits(asked) - prices.gain,
-        // A dictionary sorts its entries by use, so its ranks will be cheaper than this estimate.
+        // Demand less when training a dictionary. It sorts each cache by frequency, which makes
+        // cached values cheaper than estimated here.
         (true, true) => bits(16 + asked / 2) - prices.gain,
         (false, true) => -prices.gain,
     };
-    // No guess can save more than the total price. That bound lets most simulations be skipped.
+    // At best, guessing saves the whole price of every sample. If even that is too little, the
+    // simulations can be skipped.
     let most_gain = prices
         .each
         .iter()
@@ -221,8 +235,8 @@ pub fn best_mode(samples: &[Sample], present: Mode, are_numbers: bool, is_traini
     }
     let (order_1, gain) = try_order_1(samples, &prices);
     let mut best = (gain, Mode::ORDER_1);
-    // No guess helped, so use only ranks. But if most values were new, a stream keeps guessing:
-    // they may repeat in a cycle that is longer than the stretch.
+    // Guessing saved nothing, so choose the mode that makes no guesses. The exception is a stream
+    // in which most samples were distinct: they may repeat in a cycle longer than the sample.
     if gain <= 0 && (is_training || prices.repeats > samples.len() / 2) {
         best = (0, Mode::RANKS);
     }

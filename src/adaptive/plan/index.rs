@@ -1,8 +1,8 @@
 //! A hash table with linear probing, from a 32-bit hash to an id. The caller compares the actual
 //! values.
 //!
-//! It may forget an entry, which only costs bits. That lets it cap its probes, so strings chosen to
-//! collide cannot slow it down.
+//! The number of probes is capped, so that strings chosen to collide cannot slow it down. An entry
+//! that finds no free cell is dropped, which only makes the compression a little worse.
 
 use alloc::{vec, vec::Vec};
 
@@ -18,7 +18,7 @@ pub struct Index {
     len: usize,
 }
 
-/// A folded multiply, as in wyhash.
+/// Mixes `word` into a hash `state`, by XORing the two halves of a 128-bit product, as wyhash does.
 #[inline]
 pub fn mix(state: u64, word: u64) -> u64 {
     let product = u128::from(state ^ word) * 0x9e37_79b9_7f4a_7c15;
@@ -44,7 +44,7 @@ pub fn hash(seed: u64, bytes: &[u8]) -> u64 {
     mix(state, u64::from_le_bytes(*last))
 }
 
-/// What sort of value a key stands for. It goes in the key's top two bits.
+/// The type of cached value that a hash-table key stands for. [`key`] puts it in the top two bits.
 #[derive(Clone, Copy)]
 pub enum Sort {
     Number,
@@ -52,8 +52,9 @@ pub enum Sort {
     Template,
 }
 
-/// The key for a value's `hash` in one cache. The same value gets a different key in each cache, so
-/// an entry that matches both the key and the value must belong to that cache.
+/// Combines a value's `hash` with the id of its cache, to make a key for the table that all caches
+/// share. Equal values in different caches get different keys, so a lookup cannot return another
+/// cache's entry.
 #[inline(always)]
 pub fn key(sort: Sort, cache_id: CacheId, hash: u64) -> u32 {
     let low = (hash as u32).wrapping_add(cache_id.wrapping_mul(0x9e37_79b9));

@@ -1,5 +1,5 @@
-//! Lets the encoder find a value among the entries of a cache. One hash table serves all the
-//! caches. A decoder needs none of this, since it reads ranks.
+//! Lets the encoder find a value in a cache, the list of a slot's earlier values. One hash table
+//! serves all the caches. A decoder needs none of this, since it reads the value's index.
 
 use super::index::{Index, Sort, hash, key, mix};
 use super::matcher::{Finder, Matcher};
@@ -10,8 +10,9 @@ use crate::adaptive::model::{CacheId, CacheOf, EntryId, Model, NONE, Search, Sto
 /// The hash tables with which an encoder searches its model.
 #[derive(Clone, Default)]
 pub struct Indexes {
-    /// Finds cache entries, by [`key`]. Under a template's hash, it has both the template and any
-    /// strings that could become its example.
+    /// Finds cache entries by their [`key`]. It also finds, by the hash of a string without its
+    /// digits, the templates that the string may fit and the earlier strings that may make a
+    /// template with it.
     pub entries: Index,
     pub matcher: Matcher,
     pub names: Names,
@@ -48,7 +49,7 @@ impl Indexes {
     }
 }
 
-/// Hashes a string. Of a long string it reads only the length and both ends, to save time.
+/// Hashes a string. To save time, only the length and both ends of a long string are hashed.
 #[inline]
 pub fn text_hash(text: &[u8]) -> u64 {
     const END: usize = 512;
@@ -58,22 +59,23 @@ pub fn text_hash(text: &[u8]) -> u64 {
     }
 }
 
-/// The indexes that one message can use: the encoder's own, and those of its dictionary.
+/// The hash tables that the encoder searches while it writes a message: its own, and those of its
+/// dictionary if it has one.
 pub struct Lookup<'a> {
     pub own: &'a mut Indexes,
     pub dictionary: Option<&'a Indexes>,
 }
 
 impl<'a> Lookup<'a> {
-    /// The index of cache entries. With a dictionary that is the dictionary's index, because its
-    /// messages add no entries.
+    /// The hash table of cached values. If there is a dictionary, this is the dictionary's table,
+    /// because a message that uses a dictionary adds nothing to the caches.
     #[inline]
     pub fn entries(&self) -> &Index {
         &self.dictionary.unwrap_or(self.own).entries
     }
 
-    /// Prepares to search for a number. If the number then gets a new entry, the search adds that
-    /// to the index.
+    /// Returns a search for `value` in a cache of numbers. If the cache then adds the value, the
+    /// search records the new entry in the hash table.
     #[inline(always)]
     pub fn number(&mut self, value: u64) -> impl Search + use<'_, 'a> {
         NumberSearch(self, value)
@@ -113,8 +115,8 @@ impl Search for NumberSearch<'_, '_> {
     }
 }
 
-/// A search for a string. The string's hash is computed lazily, because a correct guess makes it
-/// unnecessary.
+/// A search for a string in a cache. The string's hash is computed lazily, because it is not needed
+/// if the cache guesses the string.
 pub struct TextSearch<'s, 'a>(&'s Lookup<'a>, &'s [u8], Option<u64>);
 
 impl TextSearch<'_, '_> {

@@ -11,21 +11,22 @@ use crate::adaptive::model::{Match, Matches, Store};
 
 /// How many bytes are hashed, which is also the length of the shortest match.
 const HASHED: usize = 5;
-/// A cell holds the low 24 bits of an offset in the store, and 8 more bits of the hash above them.
-/// Those check bits reject most false candidates without a memory access to the store.
+/// A hash-table cell keeps a candidate's offset in its low 24 bits. Its top 8 bits are *check bits*
+/// from the hash, which reject most false candidates without reading their bytes.
 const OFFSET_BITS: u32 = 24;
 const WINDOW: u32 = 1 << OFFSET_BITS;
 /// The most bytes that the search skips at a time, where nothing has matched for a while.
 const LONGEST_SKIP: usize = 31;
 const FIRST_CELLS: usize = 256;
 const MOST_CELLS: usize = 1 << 17;
-/// No table is allocated until the store has this many bytes.
+/// The hash table is not allocated until the strings so far total this many bytes.
 const LEAST_BYTES: usize = 96;
 
-/// A hash table from five bytes to the latest offset in the store at which they occurred.
+/// A hash table from five bytes to the latest offset at which they occurred in the *store*, the
+/// buffer of earlier strings that serves as the LZ77 window.
 #[derive(Clone, Default)]
 pub struct Matcher {
-    /// The length is zero or a power of two.
+    /// The hash table. Its length is zero or a power of two.
     cells: Vec<u32>,
     /// The total length of the strings that have been searched.
     searched: usize,
@@ -61,7 +62,8 @@ impl Matcher {
         matcher
     }
 
-    /// The index of the cell for `head`, and the check bits that the cell should hold.
+    /// Hashes five bytes (`head`). Returns the index of their cell, and 8 more bits of the hash,
+    /// which the cell keeps in its top byte as a check.
     #[inline(always)]
     fn cell_of(&self, head: u64) -> (usize, u32) {
         let hash = (head << (64 - 8 * HASHED)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
@@ -69,8 +71,8 @@ impl Matcher {
         (index as usize, (hash as u32) << OFFSET_BITS)
     }
 
-    /// The low 24 bits of the latest offset that had this head. It may be a hash collision, so the
-    /// caller must compare the bytes.
+    /// The low 24 bits of the latest offset at which the five bytes `head` occurred. It may be a
+    /// hash collision, so the caller must compare the bytes.
     #[inline(always)]
     fn get(&self, head: u64) -> Option<usize> {
         let (cell, check) = self.cell_of(head);
@@ -86,8 +88,8 @@ impl Matcher {
         }
     }
 
-    /// Grows the table in proportion to the text that has been searched, before a string of `len`
-    /// bytes is searched too.
+    /// Prepares to search a string of `len` bytes. It grows the hash table, if need be, to keep it
+    /// in proportion to all the text searched so far.
     #[inline]
     pub fn fit(&mut self, store: &[u8], len: usize) {
         self.searched = self.searched.saturating_add(len);
@@ -138,16 +140,17 @@ impl Matches for Option<Finder<'_>> {
             let in_trained = finder.trained.and_then(|matcher| matcher.get(head));
             let in_trained = in_trained.filter(|&from| head_at(trained, from) == Some(head));
             if in_own.is_some() || in_trained.is_some() {
-                // Extends a candidate in `source`, a part of the store that begins at the offset
-                // `start`. Gives the match's length, its distance, and where it starts in `own`.
+                // Extends the candidate match at `source[from]`. `source` holds either the
+                // dictionary's strings or the encoder's own, and begins at `start` in the window.
+                // Returns the match's length, its distance, and where it starts in `own`.
                 let grown = |source, from, start: usize| {
                     let (len, earlier) = grow(own, range.start, at, source, from);
                     (len, trained.len() + at - start - from, at - earlier)
                 };
                 let near = in_own.map(|from| grown(own, from, trained.len()));
                 let far = in_trained.map(|from| grown(trained, from, 0));
-                // A match in the dictionary has a costlier distance, so it must be clearly longer
-                // to win.
+                // A match in the dictionary is farther back, so its distance takes more bits.
+                // Prefer it only if it is at least two bytes longer.
                 let far = far.filter(|far| near.is_none_or(|near| far.0 > near.0 + 1));
                 let (len, distance, at) = far.or(near)?;
                 if len >= least_len(distance) {
@@ -170,8 +173,8 @@ fn least_len(distance: usize) -> usize {
     HASHED + distance.ilog2().saturating_sub(9) as usize / 2
 }
 
-/// Extends a match between `own[at..]` and `source[from..]` in both directions, but not to before
-/// `own[start]`. Returns its length, and how many of its bytes lie before `at`.
+/// Extends a match between `own[at..]` and `source[from..]` forwards, and backwards as far as
+/// `own[start]`. Returns the match's length, and how many of its bytes lie before `at`.
 #[inline(always)]
 fn grow(own: &[u8], start: usize, at: usize, source: &[u8], from: usize) -> (usize, usize) {
     let before = source[..from].iter().rev().zip(own[start..at].iter().rev());

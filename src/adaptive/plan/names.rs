@@ -1,4 +1,4 @@
-//! Finds a field by its name.
+//! The hash tables with which the encoder finds a known field by its name, in one map or in any.
 
 use alloc::vec::Vec;
 
@@ -7,18 +7,19 @@ use crate::adaptive::model::{Nodes, Slot, SlotId, Token, Tree};
 
 #[derive(Clone, Default)]
 pub struct Names {
-    /// Maps a slot and a field's name to the number of that field's token in the slot.
+    /// Finds a field's number within its map, by a hash of the map's slot and the field's name.
     in_map: Index,
     /// Maps a name to its index in `namesakes`.
     anywhere: Index,
     namesakes: Vec<Namesakes>,
 }
 
-/// Describes all the fields, in any map, that have one name and a slot of their own.
+/// A summary of the fields that have the same name in different maps. Fields that share another
+/// field's slot are left out.
 #[derive(Clone, Copy)]
 pub struct Namesakes {
-    /// One of those fields, by its index among all fields: the newest in a stream, and the first in
-    /// a dictionary.
+    /// The field that a new field of this name will refer to, as an index among all fields. It is
+    /// the newest such field in a stream, and the first in a dictionary.
     pub field: u32,
     pub count: u32,
 }
@@ -38,8 +39,8 @@ impl Names {
         names
     }
 
-    /// Finds the field `name` in the slot `map`, and returns its token's number. `is_match`
-    /// confirms a candidate.
+    /// Returns the number of the field `name` among the fields of `map`. Hashes may collide, so
+    /// `is_match` must check the name of each candidate number.
     #[inline]
     pub fn in_map(&self, map: &Slot, name: &str, is_match: impl Fn(u32) -> bool) -> Option<u32> {
         self.in_map.find(hash_in(map.path.origin, name), is_match)
@@ -49,15 +50,16 @@ impl Names {
         Some(self.namesakes[self.find(tree, name)?])
     }
 
-    /// The index of a name in `namesakes`.
+    /// The index of the element of `self.namesakes` that describes the fields called `name`.
     fn find(&self, tree: &Tree, name: &str) -> Option<usize> {
         let field = |at: u32| tree.field(self.namesakes[at as usize].field as usize);
         let is_match = |at| field(at).is_some_and(|field| field.is_named(name));
         Some(self.anywhere.find(hash_in(0, name), is_match)? as usize)
     }
 
-    /// Indexes a new field, given by its `index` among all fields. If `is_namesake`, later fields
-    /// of that name may refer to it.
+    /// Adds a new field, given by its `index` among all fields, to the hash tables. If
+    /// `is_namesake`, a later field with the same name may refer to this field instead of spelling
+    /// the name out.
     pub fn add(&mut self, tree: &Tree, index: usize, is_namesake: bool) {
         let Some(token) = tree.field(index) else {
             return;

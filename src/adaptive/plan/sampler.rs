@@ -1,26 +1,30 @@
-//! Decides when to reconsider the mode of a cache. Now and then it records a *stretch* of
-//! consecutive values, and asks `estimate` for the best mode.
+//! Decides when to reconsider a cache's *mode*, which is how the cache guesses its next value. Now
+//! and then it records a *stretch*, a sample of consecutive values, and asks `estimate` which mode
+//! suits that stretch best.
 
 use alloc::vec::Vec;
 
 use super::estimate::{LONGEST, Sample, best_mode};
 use crate::adaptive::model::{Mode, Recent, key_of};
 
-/// A cache's first stretch is also evaluated at this length, so that short streams benefit too.
+/// A cache's mode is first chosen after only this many sampled values, so that short streams
+/// benefit too.
 const FIRST_LOOK: usize = 32;
-/// How many values to skip between stretches. The short pause comes after the first stretch and
-/// after a change of mode.
+/// How many values go unsampled after a cache's first stretch of samples, and after a stretch that
+/// changed its mode.
 const SHORT_PAUSE: u16 = 4096;
+/// How many values go unsampled after a later stretch of samples that left the cache's mode as it
+/// was.
 const LONG_PAUSE: u16 = 32768;
-/// A stretch does not start at a value that the slot already predicts. The sampler skips this many
-/// values and tries again.
+/// Sampling does not start at a value that is already predicted well. The sampler then skips this
+/// many values and tries again.
 const PREDICTED_PAUSE: u16 = 8;
-/// The most caches that are sampled at once. Any other cache skips `BUSY_PAUSE` values and tries
-/// again.
+/// The most stretches of samples that are recorded at once. Each belongs to a different cache.
 const MOST_STRETCHES: usize = 512;
+/// How many values a cache skips before it tries again, if all the sample buffers are in use.
 const BUSY_PAUSE: u16 = 64;
 
-/// A pool of buffers for the stretches that are being recorded.
+/// A pool of buffers. Each holds a *stretch*: the consecutive values being sampled for one cache.
 #[derive(Clone, Default)]
 pub struct Samples {
     stretches: Vec<Vec<Sample>>,
@@ -43,19 +47,19 @@ impl Samples {
     }
 }
 
-/// The sampling schedule of one cache.
+/// Decides which of one cache's values are sampled, in order to choose how that cache guesses.
 #[derive(Clone, Copy)]
 pub struct Sampler {
     to_skip: u16,
-    /// The index of this cache's buffer in [`Samples`], while a stretch is being recorded.
+    /// While values are being sampled: the index of their buffer in `Samples::stretches`.
     stretch: Option<u16>,
     is_first: bool,
 }
 
 impl Default for Sampler {
     fn default() -> Self {
-        // Skip the first values, so that the many rarely used caches of a small document need no
-        // buffer.
+        // Skip the first three values. A small document has many caches that see no more than that,
+        // and they then never allocate a sample buffer.
         Self {
             to_skip: 3,
             stretch: None,
@@ -65,15 +69,16 @@ impl Default for Sampler {
 }
 
 impl Sampler {
-    /// Counts a value, and returns whether the pause is over, so that the value may be sampled.
+    /// Counts one value off the pause between samples. Returns `true` if the pause is over, so that
+    /// this value may be sampled.
     #[inline(always)]
     pub fn tick(&mut self) -> bool {
         let left = self.to_skip.checked_sub(1);
         left.map(|left| self.to_skip = left).is_none()
     }
 
-    /// Call it when [`Self::tick`] returns true. Returns whether to sample this value, and
-    /// otherwise starts another pause.
+    /// Whether to sample the current value, once [`Self::tick`] has returned `true`. If not, this
+    /// starts another pause.
     #[inline]
     pub fn wants_sample(&mut self, is_learning: bool, is_predicted: bool) -> bool {
         if !is_learning {
@@ -84,8 +89,9 @@ impl Sampler {
         self.to_skip == 0
     }
 
-    /// Records a sample, where `word` is the number itself or the string's hash. Returns a new mode
-    /// if the stretch shows one that is better than the present `mode`.
+    /// Records a sample, where `word` is the number itself or the string's hash. Once there are
+    /// enough samples, returns a new mode for the cache if they show that it beats the present
+    /// `mode`.
     #[inline]
     pub fn take(
         &mut self,
@@ -117,8 +123,8 @@ impl Sampler {
             samples.free.extend(self.stretch.take());
             let is_unsure = core::mem::take(&mut self.is_first) || best != mode;
             let pause = if is_unsure { SHORT_PAUSE } else { LONG_PAUSE };
-            // A change of mode empties the context table. So training stops sampling here, to let
-            // the remaining samples fill that table.
+            // When training a dictionary, pause for as long as possible. Another change of mode
+            // would empty the cache's table of guesses, which the remaining samples should fill.
             self.to_skip = if samples.is_training { u16::MAX } else { pause };
         }
         (best != mode).then_some(best)

@@ -10,26 +10,27 @@ const STREAK: u8 = 8;
 
 #[derive(Clone, Copy, Default)]
 pub struct ScaleNotes {
-    /// How many consecutive values would have fitted a smaller scale. `needed` is the largest scale
-    /// that any of them needed.
+    /// How many consecutive floats needed fewer decimal places than the present scale has.
     streak: u8,
+    /// The most decimal places that any float in the `streak` needed.
     needed: u8,
 }
 
 impl ScaleNotes {
-    /// Returns the scale and the scaled integer for a float. `present` and `previous` are the scale
-    /// and the integer of the slot's previous float.
+    /// Returns the scale (decimal places) and the integer with which to write the float `bits`,
+    /// such as `(1, 215)` for 21.5. `(present, previous)` is the same pair for the slot's previous
+    /// float.
     #[inline(always)]
     pub fn choose(&mut self, width: Width, bits: u64, (present, previous): (u8, u64)) -> (u8, u64) {
         match width.integer_at(bits, present) {
-            // Zero is 0 at every scale, and so says nothing about the right one.
+            // 0.0 is the integer 0 at every scale, so it is no reason to change the scale.
             _ if bits == 0 => (present, 0),
             Some(integer) if present == 0 || integer as i64 % 10 != 0 => {
                 self.streak = 0;
                 (present, integer)
             }
-            // A repeated value is nearly free at the present scale, so it does not count toward a
-            // streak.
+            // The float might fit a smaller scale, but it repeats the previous float, which is
+            // nearly free at the present scale. So it does not count toward lowering the scale.
             Some(integer) if integer == previous => (present, previous),
             None if present == BIT_PATTERN && width.pattern_of(bits) == previous => {
                 (present, previous)
@@ -70,7 +71,8 @@ impl ScaleNotes {
     }
 }
 
-/// The smallest scale that represents the same number as `integer` does at `scale`.
+/// The scale that remains once the trailing decimal zeros of `integer` are dropped. For example,
+/// 2150 at scale 2 (21.50) needs only scale 1.
 fn without_zeros(mut scale: u8, mut integer: i64) -> u8 {
     while scale > 0 && integer % 10 == 0 {
         (scale, integer) = (scale - 1, integer / 10);

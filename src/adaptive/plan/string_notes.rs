@@ -1,32 +1,33 @@
-//! Two choices for a slot's new strings, made from moving averages: whether to write a string as a
-//! difference from the previous string's digits, and whether to write its literals raw or in a
-//! prefix code.
+//! Makes two choices for a string that is not in the cache, from moving averages over the slot's
+//! earlier strings. One is whether to write it as a *difference*: a number to add to the previous
+//! string's digits. The other is whether its LZ77 literals are written raw or in a prefix code.
 
 use super::matcher::common_len;
 use crate::adaptive::coding::{ESCAPE, bit_len, zigzag};
 use crate::adaptive::model::{Coder, Form, FrontCoding, Kind, MOST_DIFFERENCE, PIECE};
 
-/// Differences are used only while they average fewer bits than this, in 16ths of a bit. Above it,
-/// a template that predicts each number separately is cheaper.
+/// A string is written as a numeric difference from the previous string only while such differences
+/// average under 13 bits (the unit is a 16th of a bit). Above that, it is cheaper to predict each
+/// number in the string separately, with a template.
 const MOST_DIFFERENCE_COST: u16 = 13 * 16;
-/// The bits that are charged to that average for a string that cannot be written as a difference.
-/// It is high because switching between methods costs bits too.
+/// The bits that a string counts for in `difference_cost` if it cannot be written as a numeric
+/// difference. The figure is high because switching between ways of writing costs bits too.
 const NO_DIFFERENCE_COST: u32 = 24;
 /// The rough cost in bits of switching between raw and prefix-coded literals.
 const FORM_PENALTY: i32 = 12;
 
 #[derive(Clone, Copy, Default)]
 pub struct StringNotes {
-    /// The latest difference. `difference_cost` is a moving average of the bits that differences
-    /// take, in 16ths of a bit.
+    /// The latest numeric difference between the digits of two consecutive strings.
     difference: i32,
+    /// A moving average of the bits that the numeric differences take, in 16ths of a bit.
     difference_cost: u16,
     /// How many consecutive strings have had no LZ77 match.
     pub barren: u8,
-    /// A moving average of the bytes' top bits, from -64 (never set) to 64 (always set). Random
-    /// bytes are near zero.
+    /// A moving average of how often the top bit is set in the bytes of byte strings, from -64
+    /// (never) to 64 (always). For random bytes it is near zero.
     skew: i8,
-    /// The bits that raw literals would have saved lately, against the prefix code.
+    /// How many bits the recent literals would have saved if written raw instead of prefix-coded.
     raw_saving: i8,
 }
 
@@ -51,14 +52,15 @@ impl StringNotes {
         middle: &[u8],
     ) -> Form {
         if kind == Kind::Bytes && self.looks_random(middle) {
-            // Use 7 bits only for a longer string. A few random bytes may all be ASCII by chance,
-            // and switching would cost more than it saves.
+            // Write raw bytes, at 7 bits each only if there are at least 16 and all are ASCII.
+            // Fewer random bytes may be ASCII by chance, and switching widths would cost more than
+            // it saves.
             return raw_form(middle.len() >= 16 && middle.is_ascii()).0;
         }
         let codes = &coder.shared.codes;
         let literals = front.map_or_else(Default::default, |front| front.literals);
-        // A long string trains the slot's own code early enough to benefit, unless a dictionary
-        // keeps codes from learning.
+        // Use the slot's own prefix code if it has one. Also use it for a long string, whose start
+        // trains the code for the rest, except with a dictionary, whose codes cannot learn.
         if literals.warm_code(codes).is_some() || (middle.len() >= 4 * PIECE && codes.is_learning())
         {
             return Form::Coded;
@@ -90,7 +92,8 @@ impl StringNotes {
     }
 }
 
-/// The form for raw literals, and the bits that each literal takes in it.
+/// How to write literals without a prefix code, and the bits that each then takes: 7 for ASCII, and
+/// otherwise 8.
 fn raw_form(is_ascii: bool) -> (Form, i32) {
     [(Form::EightBits, 8), (Form::SevenBits, 7)][usize::from(is_ascii)]
 }

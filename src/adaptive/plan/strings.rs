@@ -1,8 +1,9 @@
 //! Chooses how to write a string that is not in its slot's cache.
 //!
-//! The first choice is a numeric difference from the previous string, while such differences are
-//! small. The second is a template. Any other string is front-coded. See "Strings" in
-//! docs/adaptive.md.
+//! The first choice is a number to add to the previous string's digits, while such differences are
+//! small. The second is a template: an earlier string in which only the numbers are replaced. Any
+//! other string is front-coded: it reuses the start and the end of the previous string, and its
+//! middle is compressed with LZ77. See "Strings" in docs/adaptive.md.
 
 use super::index::{Sort, key};
 use super::matcher::common_len;
@@ -10,19 +11,19 @@ use super::planner::Planner;
 use super::templates;
 use crate::adaptive::model::{Coder, Kind, PIECE, SlotId, StringPlan};
 
-/// After this many consecutive strings without a match, only one in `SEARCH_PERIOD` is searched, to
-/// save time. Long strings are always searched.
+/// After this many consecutive strings without an LZ77 match, only one string in `SEARCH_PERIOD` is
+/// searched for matches, to save time. Long strings are always searched.
 const PATIENCE: u8 = 64;
 const SEARCH_PERIOD: u8 = 16;
 
-/// The plan for one string, and what [`Self::note`] needs once the string has been coded.
+/// How to write a string that is not in the cache, and what [`Self::note`] needs afterwards.
 #[derive(Default)]
 pub struct NewString {
     pub plan: StringPlan,
-    /// Whether to search for matches.
+    /// Whether to search the string for LZ77 matches.
     pub searches: bool,
-    /// The hash under which to index the string as a template or an example. `None` if it needs no
-    /// such entry.
+    /// The hash of the string without its digits, by which later strings that differ only in their
+    /// numbers will find it or its new template. `None` if the string need not be indexed that way.
     template_hash: Option<u64>,
 }
 
@@ -41,8 +42,8 @@ impl NewString {
         let (slot, store, mut new) = (coder.tree.slot(slot), &coder.store, Self::default());
         let previous = slot.strings.previous().unwrap_or(0);
         let old = store.get(previous);
-        // Differences are useless against a dictionary's strings, since the previous string is then
-        // an unrelated sample.
+        // Try to write the string as a numeric difference from the previous string. Skip that if
+        // the previous string is from a dictionary's samples, since it is then unrelated to `text`.
         if !old.is_empty() && !is_training && !store.is_trained(previous) {
             new.plan.difference = notes.choose_difference(old, text);
             if new.plan.difference.is_some() {
@@ -71,8 +72,8 @@ impl NewString {
         new
     }
 
-    /// Call it once the string has been coded. It adds the string, whose hash is `hash`, to the
-    /// index, so that later searches find it.
+    /// Adds the string that has just been written, whose hash is `hash`, to the encoder's hash
+    /// table, so that later searches find it.
     #[inline]
     pub fn note<L>(
         &self,

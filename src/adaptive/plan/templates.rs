@@ -1,5 +1,6 @@
-//! Finds a template for a new string. A slot makes a template when a string differs from an earlier
-//! string (the *example*) only in its numbers. See "Templated" in docs/adaptive.md.
+//! Finds a *template* for a new string: an earlier string with *holes* where its numbers were, such
+//! as "took … ms". A template is made when a string differs only in its numbers from an earlier
+//! string, which is called the template's *example*. See "Templated" in docs/adaptive.md.
 
 use super::index::{Index, Sort, hash, key};
 use crate::adaptive::model::{
@@ -7,8 +8,9 @@ use crate::adaptive::model::{
     first_digit, holes_of, is_same, pad_of, width_of,
 };
 
-/// Hashes all of `text` but its digits, so that strings with the same template have the same hash.
-/// `None` if `text` cannot be a template's example.
+/// Hashes `text` without its digits, so that strings that differ only in their numbers have the
+/// same hash. Returns `None` if no template can be made from `text`: it has no number, or is too
+/// long, or its numbers are too many or too long.
 #[inline]
 pub fn template_hash(text: &[u8]) -> Option<u64> {
     let mut rest = Some(text).filter(|text| text.len() <= LONGEST_EXAMPLE)?;
@@ -24,8 +26,8 @@ pub fn template_hash(text: &[u8]) -> Option<u64> {
     None
 }
 
-/// Checks that `text` equals `latest` except for the numbers in `holes`. If so, returns whether
-/// every hole can keep its zero padding.
+/// Returns `None` unless `text` equals `latest` apart from the numbers, which `holes` locates.
+/// Otherwise returns whether every number in `text` fits the zero padding that its hole has now.
 #[inline]
 fn fit(holes: &[Hole], mut latest: &[u8], mut text: &[u8]) -> Option<bool> {
     let mut keeps_pads = true;
@@ -42,8 +44,9 @@ fn fit(holes: &[Hole], mut latest: &[u8], mut text: &[u8]) -> Option<bool> {
     is_same(latest, text).then_some(keeps_pads)
 }
 
-/// Returns a plan if `text` fits an existing template or can make a new one. Unless it fits an
-/// existing template, it also returns the [`template_hash`] to index it under.
+/// Looks for a template that `text` fits, or else for an earlier string that differs only in its
+/// numbers, from which to make a template. Returns the plan for either, if found. Unless an
+/// existing template fits, it also returns the [`template_hash`] under which to index `text`.
 #[inline]
 pub fn find(
     (tables, store, index): (&Tables, &Store, &Index),

@@ -1,5 +1,6 @@
-//! Reads a file block by block, and hands out the bytes of its records. It also tracks segments,
-//! runs and damage, which docs/file-format.md defines.
+//! Reads a file block by block, and hands out the bytes of its records. It also tracks damage,
+//! segments (the parts that decode independently) and runs (the output of one writer each).
+//! docs/file-format.md defines these terms.
 
 use core::ops::Range;
 use std::{format, io::Read, string::String};
@@ -14,29 +15,31 @@ use crate::{Error, ErrorKind, Result};
 pub(super) struct Blocks<R> {
     pub(super) input: Input<R>,
     pub(super) skips_damage: bool,
-    /// Set to the segment's version when a segment starts. The reader takes it, and starts a new
-    /// decoder.
+    /// The format version of a segment that has just started. `RecordReader` takes it, and creates
+    /// a new decoder for that segment.
     pub(super) new_segment: Option<Version>,
     pub(super) segments: u64,
     pub(super) is_finished: bool,
     pub(super) last_damage: Option<Range<u64>>,
-    /// A segment that starts at this offset or later belongs to another range.
+    /// The end of the byte range to read. A segment that starts here or later is left to the reader
+    /// of the next range.
     range_end: u64,
-    /// Where the next range's first segment starts. It is set when reading stops there.
+    /// The offset of the first segment at or after `range_end`, once reading has stopped there.
     pub(super) next_range: Option<u64>,
-    /// Whether the readers of later ranges find their first header by scanning. They could then
-    /// mistake a file that is stored inside a version 1 record for a segment.
+    /// Whether the readers of the file's later byte ranges find their start by scanning for a
+    /// header. If a version 1 record contains a whole record file, they could mistake its header
+    /// for a real one.
     pub(super) other_ranges_scan: bool,
     cursor: Cursor,
     /// The part of the cursor's block that is still to be decoded.
     unread: Range<usize>,
     /// The offset of the latest block. For a segment's first block, it is the offset of the header.
     block_start: u64,
-    /// The checksum of the latest block, while its run is unfinished. The next segment's link must
-    /// equal it.
+    /// The latest block's checksum, unless its writer has marked its output (its run) as finished.
+    /// If that writer continues in a new segment, the segment must start with this checksum.
     open_run: Option<u32>,
     abandoned_runs: u64,
-    /// The start and the cause of a damaged stretch whose end is still to be found.
+    /// The start offset and the cause of the damage that is being skipped, until its end is found.
     damage: Option<(u64, String)>,
     search: Option<Search>,
     is_poisoned: bool,
@@ -82,8 +85,8 @@ impl<R> Blocks<R> {
         self.abandoned_runs + u64::from(self.open_run.is_some() || ends_with_header)
     }
 
-    /// Drops the rest of the segment as damaged. Unless damage is being skipped, it fails and
-    /// poisons the reader.
+    /// Discards the rest of the segment as damaged. Unless `skips_damage` is set, it returns
+    /// `cause` as an error and poisons the reader.
     pub(super) fn lose_segment(&mut self, cause: Error) -> Result<()> {
         self.unread = 0..0;
         self.is_finished = false;
@@ -102,8 +105,8 @@ impl<R> Blocks<R> {
 
     fn report_damage(&mut self, end: u64) -> Result<()> {
         match self.damage.take() {
-            // `start` exceeds `end` if the next header overlaps the last good block. Then nothing
-            // was lost.
+            // `start` exceeds `end` if the header that ended the search overlaps the last good
+            // block. Then no bytes were lost, so there is no damage to report.
             Some((start, cause)) if start <= end => {
                 self.last_damage = Some(start..end);
                 let message = format!("skipped {} bytes ({cause})", end - start);
@@ -117,8 +120,9 @@ impl<R> Blocks<R> {
         if let Some(link) = link {
             self.check_link(link)?;
             if self.block_start >= self.range_end {
-                // The reader of the next range sees how this run ends, so leave it to count the
-                // run.
+                // This segment belongs to the next byte range, so stop. If the same writer
+                // continues in it, the next range's reader sees whether that writer finished, so
+                // clear `open_run` to avoid counting it as unfinished here.
                 (self.next_range, self.open_run) = (Some(self.block_start), None);
                 return self.report_damage(self.block_start);
             }
@@ -143,8 +147,9 @@ impl<R> Blocks<R> {
         Ok(())
     }
 
-    /// Fails if this version 1 block holds a record file whose header a later range's reader could
-    /// mistake for a real segment.
+    /// Fails if this version 1 block reaches past `range_end`, and a record there contains a whole
+    /// record file. The reader of a later byte range could mistake that file's header for a real
+    /// one.
     fn check_nesting(&self) -> Result<()> {
         if !self.other_ranges_scan || self.cursor.version != Some(Version::One) {
             return Ok(());
@@ -174,8 +179,8 @@ impl<R: Read> Blocks<R> {
         Ok(true)
     }
 
-    /// Reads one header or block, or searches on past damage. Returns `false` at the end of the
-    /// file.
+    /// Reads one header or block. After damage, it first continues the search for where to resume.
+    /// Returns `false` at the end of the file.
     fn advance(&mut self) -> Result<bool> {
         if let Some(search) = &mut self.search {
             let found = search.resume(&mut self.input);
@@ -191,8 +196,8 @@ impl<R: Read> Blocks<R> {
             Found::Header => self.is_finished = false,
             Found::Block(records, link) => self.accept(records, link)?,
             Found::End => return self.end(),
-            // The rest of the block may still arrive, so report the error without dropping the
-            // segment.
+            // The input ends inside a block, but the rest may still arrive. So report the error,
+            // and keep the segment so that the caller can retry.
             Found::Fault(Fault::Ended) if !(self.input.is_end_final && self.skips_damage) => {
                 self.is_finished = false;
                 return Err(Fault::Ended.error().at(self.block_start));

@@ -1,4 +1,4 @@
-//! Reads and checks one header or block at a time, in either version.
+//! Reads and checks one header or block at a time, in either version of the file format.
 
 use core::ops::Range;
 use std::{io::Read, vec::Vec};
@@ -12,16 +12,20 @@ use crate::Result;
 /// What [`Cursor::advance`] found.
 pub(super) enum Found {
     Header,
-    /// An intact block: the range of its records in [`Cursor::block`], and its link if it is the
-    /// first of its segment. The range is empty for the block that marks a run as finished.
+    /// An intact block, and where its records lie in [`Cursor::block`]. The range is empty for the
+    /// block that a writer adds when it finishes.
+    ///
+    /// A segment's first block also has a *link*: the checksum of the same writer's previous block,
+    /// or `NO_LINK`.
     Block(Range<usize>, Option<u32>),
     /// The stream ends here.
     End,
     Fault(Fault),
 }
 
-/// An offset between blocks, with the state needed to read on from there. If [`Self::advance`]
-/// finds a fault or fails to read, the cursor does not move, so the call can be repeated.
+/// An offset between two blocks of a file, with the state needed to read on from there. If
+/// [`Self::advance`] meets damage or an I/O error, the cursor stays put, so the call can be
+/// repeated.
 #[derive(Default)]
 pub(super) struct Cursor {
     pub(super) at: u64,
@@ -29,9 +33,10 @@ pub(super) struct Cursor {
     pub(super) version: Option<Version>,
     /// Whether the segment's first block is next.
     pub(super) is_after_header: bool,
-    /// The running checksum.
+    /// The CRC-32 of the segment so far, which continues from block to block.
     pub(super) checksum: u32,
-    /// The unescaped bytes of the latest block, or of as much of the next block as has arrived.
+    /// The bytes of the latest block, with the byte stuffing removed. While a block is being read,
+    /// this holds the part that has arrived.
     pub(super) block: Vec<u8>,
     /// How many of the file's bytes after `at` have been unescaped into `block`.
     scanned: u64,
@@ -50,9 +55,11 @@ impl Cursor {
         self.at - if self.is_after_header { HEADER_LEN } else { 0 }
     }
 
-    /// Where to start searching for the next header after a fault. That is slightly before the
-    /// cursor: a block that lost its last bytes still passes its checksum if the next header starts
-    /// with the same bytes, and the cursor is then inside that header.
+    /// Where to start searching for the next header after damage: a few bytes before the cursor.
+    ///
+    /// The previous block may have lost its last bytes, and still passed its checksum because the
+    /// next header happens to start with the same bytes. The cursor is then already inside that
+    /// header.
     pub(super) fn search_start(&self) -> u64 {
         let overlap = HEADER_LEN - u64::from(self.is_after_header);
         self.at.saturating_sub(overlap)
@@ -71,8 +78,8 @@ impl Cursor {
         match found {
             Found::Fault(Fault::Ended) if input.end() == self.at => Ok(Found::End),
             Found::Fault(Fault::Ended) if !input.is_end_final => Ok(found),
-            // Try a header only after a block has failed, because a version 1 length can look like
-            // a header.
+            // The bytes are not a valid block, but they start like a header. A block was tried
+            // first because a version 1 block's length can look like a header.
             Found::Fault(_) if is_marked => self.header(input),
             _ => Ok(found),
         }
@@ -141,7 +148,7 @@ impl Cursor {
         Ok(Found::Block(records, link))
     }
 
-    /// Unescapes more input into `block`: at least one byte, and at most `wanted`.
+    /// Appends 1 to `wanted` more bytes of input to `self.block`, with the byte stuffing removed.
     fn unescape(&mut self, input: &mut Input<impl Read>, wanted: u64) -> Result<Option<Fault>> {
         let at = self.at + self.scanned;
         if input.end() == at && !input.read_some(wanted)? {

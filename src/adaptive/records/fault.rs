@@ -8,7 +8,7 @@ pub(super) enum Fault {
     Ended,
     #[error("a block is cut short, and another segment follows it")]
     Interrupted,
-    /// A checksum, a length's check or an escape is wrong.
+    /// A block's checksum is wrong, or a check byte of its length, or an escape sequence.
     #[error("{}", ErrorKind::ChecksumMismatch)]
     Mismatch,
     #[error("a segment follows a missing block, or is out of order")]

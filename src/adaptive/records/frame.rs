@@ -13,17 +13,18 @@ use std::vec::Vec;
 
 use crc32fast::Hasher;
 
-/// The first two bytes of every header. In version 2 they occur nowhere else.
+/// The first two bytes of every segment's header. In version 2, escaping keeps them from occurring
+/// anywhere else.
 pub(super) const MARK: [u8; 2] = [0xe1, 0x1b];
 /// Byte stuffing: `e1 1b` is written as `e1 ESCAPE 00`, and `e1 ESCAPE` as `e1 ESCAPE 01`.
 pub(super) const ESCAPE: u8 = 0x1c;
 pub(super) const HEADER_LEN: u64 = 3;
 pub(super) const CHECKSUM_LEN: usize = 4;
-/// A writer ends a block once it has this many bytes. So a reader must accept a block of this
-/// length plus one record.
+/// A writer ends a block once it has at least this many bytes. The last record may overshoot, so a
+/// reader must accept this length plus the longest record.
 pub(super) const FULL_BLOCK: usize = 1 << 15;
-/// The link of a run's first segment. Any later segment's *link* is the checksum of the block
-/// before it.
+/// Each segment starts with a *link*: the checksum of the same writer's previous block, which
+/// reveals a missing block. A writer's first segment has this value instead.
 pub(super) const NO_LINK: u32 = 0;
 
 const LINK_LEN: usize = 4;
@@ -59,13 +60,14 @@ pub(super) fn extend(checksum: u32, bytes: &[u8]) -> u32 {
     hasher.finalize()
 }
 
-/// The check byte that follows each byte of a length. Changing the last byte summed always changes
-/// the CRC's top byte, so a damaged length byte is always noticed.
+/// The check byte that follows each byte of a block's length: the top byte of the running CRC. It
+/// always changes if the CRC's last input byte changes, so a damaged length byte is always noticed.
 fn check(checksum: u32) -> u8 {
     checksum.to_be_bytes()[0]
 }
 
-/// The result of parsing the link and the length at the start of an unescaped version 2 block.
+/// The result of parsing what precedes the records in a version 2 block: their length, and in a
+/// segment's first block the `link`, which is the checksum of the writer's previous block.
 pub(super) enum Prefix {
     /// More bytes are needed. The whole block has at least this many.
     Partial(usize),
@@ -107,10 +109,11 @@ impl Prefix {
     }
 }
 
-/// Writes one segment, in version 2.
+/// Writes the header and the blocks of one segment, in version 2 of the file format.
 pub(super) struct Framer {
     checksum: u32,
-    /// The segment's link, until it has been written with the first block.
+    /// The checksum that ended the writer's previous segment, or `NO_LINK`. It goes at the start of
+    /// this segment's first block, and is `None` from then on.
     link: Option<u32>,
     last_byte: u8,
     len: u64,
@@ -127,7 +130,8 @@ impl Framer {
         }
     }
 
-    /// The link for the next segment of this run, or `None` if this segment has no block yet.
+    /// The checksum of the latest block, with which the writer's next segment must start. `None` if
+    /// this segment has no block yet.
     pub(super) fn next_link(&self) -> Option<u32> {
         self.link.is_none().then_some(self.checksum)
     }
@@ -136,7 +140,8 @@ impl Framer {
         self.len
     }
 
-    /// Appends a block to `output`. A block without records marks the run as finished.
+    /// Appends a block to `output`. A block without records is the mark that the writer has
+    /// finished.
     pub(super) fn block(&mut self, records: &[u8], output: &mut Vec<u8>) {
         let start = output.len();
         if let Some(link) = self.link.take() {

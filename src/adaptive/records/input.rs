@@ -13,15 +13,16 @@ pub(super) struct Input<R> {
     pub(super) reader: R,
     /// The longest block that is accepted, which bounds the buffer's size.
     pub(super) longest_block: u64,
-    /// The total length of the version 1 blocks that have failed their checksum. It is capped, to
-    /// keep a search linear in time.
+    /// The total length of the version 1 blocks whose checksum was computed and did not match.
+    /// `read_block` stops checking blocks when this grows too large, so that skipping damage takes
+    /// linear time.
     pub(super) summed_in_vain: u64,
     /// Whether reaching the end of the stream is final. If not, more may be appended later.
     pub(super) is_end_final: bool,
     has_ended: bool,
     buffer: Vec<u8>,
     filled: usize,
-    /// The offset of the buffer's first byte.
+    /// The offset in the stream of the buffer's first byte.
     start: u64,
 }
 

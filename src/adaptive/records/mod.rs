@@ -1,9 +1,10 @@
 //! Record files, as docs/file-format.md specifies them.
 //!
-//! A file is a series of *segments*, each of which starts with a header and an empty model. A
-//! segment holds checksummed *blocks* of records. A *run* is the segments that one writer wrote.
+//! A file is a series of *segments*. Each starts with a header, and decodes without the segments
+//! before it. A segment holds checksummed *blocks* of records. A *run* is all the segments that one
+//! writer wrote.
 //!
-//! From the top down, each file uses only those below it:
+//! Each module in this table uses only the modules below it:
 //!
 //! | file | what it holds |
 //! |---|---|

@@ -1,8 +1,9 @@
-//! Finds where the reader of a byte range starts, as for an input split in Hadoop or Avro.
+//! Finds where to start reading when a file is divided into byte ranges for several readers, like
+//! the input splits of Hadoop or Avro.
 //!
-//! Ranges meet at a header that is followed by an intact block, because nothing before such a
-//! header affects how the rest of the file reads. A reader starts at the first such header in its
-//! range, and `Blocks` stops it at the first such header past its range. See "Ranges" in
+//! One reader takes over from another at a header that is followed by an intact block, because the
+//! file can be read from there without the earlier bytes. A reader starts at the first such header
+//! in its range, and `Blocks` stops it at the first such header past its range. See "Ranges" in
 //! docs/file-format.md.
 
 use core::ops::Range;
@@ -37,9 +38,9 @@ pub(super) fn open<R: Read + Seek>(input: Input<R>, range: Range<u64>) -> Result
     Ok(blocks)
 }
 
-/// Finds the first segment at or after `offset`, by following every block from the start of the
-/// file without decoding it. Scanning is not safe in version 1, where a header may belong to a file
-/// that is stored inside a record.
+/// Finds the first segment at or after `offset`, by stepping through every block from the start of
+/// the file. Version 1 needs this: a scan for a header could find one that belongs to another
+/// record file, stored inside a record.
 fn follow_from_start<R: Read + Seek>(
     input: Input<R>,
     offset: u64,

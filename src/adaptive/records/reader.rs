@@ -37,38 +37,39 @@ use crate::{Error, ErrorKind, Options, ReportRow, Result};
 /// first error. To go on after an error, use [`skip_damage`](Self::skip_damage) or
 /// [`try_next`](Self::try_next).
 ///
-/// Records that [`skip`](Iterator::skip), [`nth`](Iterator::nth) and [`step_by`](Iterator::step_by)
-/// pass over need not fit `T`. Damage among those records is still reported, at the latest by the
-/// next call. It may be reported twice, because the reader cannot tell whether `skip` has discarded
-/// the first report.
+/// The records that [`skip`](Iterator::skip), [`nth`](Iterator::nth) and
+/// [`step_by`](Iterator::step_by) pass over need not be of type `T`. Damage among those records is
+/// still reported, at the latest by the next call. It may be reported twice, because the reader
+/// cannot tell whether `skip` has discarded the first report.
 ///
-/// For an error in a block's framing, the offset counts from the start of the stream. For an error
-/// in a record, it counts from the start of that record.
+/// An error's offset counts from the start of the stream if a header, a block's length or a
+/// checksum is wrong. For an error inside a record, it counts from the start of that record.
 pub struct RecordReader<R, T> {
     blocks: Blocks<R>,
-    /// `None` before the first segment.
+    /// The decoder for the current segment of the file, or `None` before the first segment.
     decoder: Option<Decoder>,
     options: Options,
     stopped: bool,
-    /// Errors that `nth` met while skipping, which the next calls return, each with its
-    /// `last_damage`. `AssertUnwindSafe` is right here because a queued error is never modified.
+    /// A queue of the errors that `nth` met while skipping, for later calls to return. Each comes
+    /// with the byte range for `last_damage` to report. `AssertUnwindSafe` is justified because a
+    /// queued error is never modified.
     deferred: AssertUnwindSafe<VecDeque<(Error, Option<Range<u64>>)>>,
     record: PhantomData<fn() -> T>,
 }
 
-/// A decoded record and the bytes after it. After the inner error the decoder can go on, and after
-/// the outer error it cannot.
+/// A decoded record and the bytes after it. After an inner `Err` the decoder can still read the
+/// next record, and after an outer `Err` it cannot.
 type Taken<'a, V> = Result<(Result<V>, &'a [u8])>;
 
 impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
-    /// Reads under the default limits, which are for data that you trust. Under them, a record may
-    /// take tens of thousands of times its length in memory.
+    /// Creates a reader with the default limits, which are meant for trusted data. They let a
+    /// record take tens of thousands of times its encoded length in memory.
     pub fn new(reader: R) -> Self {
         Self::with_options(reader, Options::new())
     }
 
-    /// Reads under the given limits, such as [`Options::untrusted`]. They hold for each record on
-    /// its own.
+    /// Creates a reader with the given limits, such as [`Options::untrusted`]. The limits apply to
+    /// each record separately.
     pub fn with_options(reader: R, options: Options) -> Self {
         let longest_block = options.max_message_bytes.saturating_add(FULL_BLOCK as u64);
         let input = Input::new(reader, longest_block);
@@ -86,17 +87,20 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         }
     }
 
-    /// Restarts the reader so that it reads only the segments that start within `bytes`, each to
-    /// its end. Offsets count from the start of the stream, whatever its current offset is.
+    /// Restarts the reader on one byte range of the file, so that several readers can share the
+    /// work. It reads each segment (a part that decodes independently) that starts within `bytes`,
+    /// to that segment's end. Offsets count from the start of the stream, whatever its current
+    /// offset is.
     ///
-    /// Ranges that tile a file give each record once and in order, wherever they are cut. Their
-    /// errors, [`segments`](Self::segments) and [`unfinished_runs`](Self::unfinished_runs) add up
-    /// to those of one reader. Damage belongs to the range of the last readable segment before it,
-    /// and [`is_finished`](Self::is_finished) to the range of the file's last segment.
+    /// If a file is cut into adjacent ranges at any offsets, their readers together give each
+    /// record once and in order. Their errors, [`segments`](Self::segments) and
+    /// [`unfinished_runs`](Self::unfinished_runs) add up to those of a single reader. Damage is
+    /// reported by the reader of the last readable segment before it. For
+    /// [`is_finished`](Self::is_finished), ask the reader of the file's last segment.
     ///
-    /// This call scans the range for its first segment, and fails only if the stream does. Reading
-    /// stops after the first block of the next range. In version 1, finding a segment takes a pass
-    /// over all the bytes before it.
+    /// This call scans the range for its first segment, and fails only on an I/O error. The reader
+    /// later reads one block of the next range, to see where to stop. In a version 1 file, finding
+    /// the first segment takes a pass over all the bytes before it.
     ///
     /// ```
     /// use std::io::Cursor;
@@ -141,8 +145,8 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         self.next_seed(PhantomData)
     }
 
-    /// Like [`next`](Iterator::next), for a type that needs state to be read, as in
-    /// [`Decoder::decode_seed`].
+    /// Like [`next`](Iterator::next), but deserializes with a [`DeserializeSeed`], which can carry
+    /// state. [`Decoder::decode_seed`] has an example.
     pub fn next_seed<'de, S: DeserializeSeed<'de>>(&mut self, seed: S) -> Option<Result<S::Value>> {
         if let Some(error) = self.take_deferred() {
             return Some(Err(error));
@@ -156,7 +160,8 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         item
     }
 
-    /// Reads the next record, and can be called again after an error, with nothing lost.
+    /// Reads the next record. Unlike the iterator, it can be called again after the end of the
+    /// stream or after an error, and no record is lost by that.
     ///
     /// | result | meaning | the next call |
     /// |---|---|---|
@@ -184,7 +189,8 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         self.try_next_seed(PhantomData)
     }
 
-    /// Like [`try_next`](Self::try_next), with a seed as for [`next_seed`](Self::next_seed).
+    /// Like [`try_next`](Self::try_next), but deserializes with a [`DeserializeSeed`], which can
+    /// carry state.
     pub fn try_next_seed<'de, S: DeserializeSeed<'de>>(
         &mut self,
         seed: S,
@@ -197,12 +203,16 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         outcome?.transpose()
     }
 
-    /// Reads the remaining records, and reports what each field of them costs, in the order that
-    /// the fields first appear. It stops where the iterator would, but does not look at `T`.
+    /// Reads the remaining records, and reports how many bits each field takes, in the order that
+    /// the fields first appear. It stops where the iterator would, but the records need not be of
+    /// type `T`.
     ///
-    /// A field's bits include its name. In a path, `[]` is the elements of a list, `[2]` is a
-    /// column of lists of 5 to 16 elements that are stored by column, and `*` is the entries of a
-    /// map whose keys are data. Framing and padding are in no row.
+    /// A field's bits include its name. Headers, checksums, block lengths and padding are not
+    /// counted.
+    ///
+    /// In a row's path, `[]` stands for the elements of a list, and `*` for the entries of a map
+    /// whose keys are data, such as ids. `[2]` stands for the elements at index 2, in lists that
+    /// the encoder stores column by column, as it may for lists of 5 to 16 elements.
     ///
     /// ```
     /// use serde_elias::adaptive::{RecordReader, RecordWriter};
@@ -235,8 +245,9 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         }
     }
 
-    /// Reads one item for `nth`, whose caller may discard it. So an error in the file is also
-    /// queued for a later call, and a record that merely does not fit does not stop the iterator.
+    /// Reads one item for `nth`. The item may be discarded, so damage or an I/O error is also
+    /// queued for a later call to return. A record that is just not a `U` does not stop the
+    /// iterator.
     fn nth_item<U: DeserializeOwned>(&mut self) -> Option<Result<U>> {
         self.next_item(PhantomData).unwrap_or_else(|error| {
             self.stopped = !self.goes_on_after(&error);
@@ -267,8 +278,8 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
         Some(error)
     }
 
-    /// Decodes the next record with `take`. The outer error is an error in the file, and the inner
-    /// error concerns only this record.
+    /// Decodes the next record with `take`. An outer `Err` is a failure to read the file, such as
+    /// damage. An inner `Err` concerns only this record.
     fn read_with<V>(
         &mut self,
         take: impl for<'a> FnOnce(&mut Decoder, &'a [u8]) -> Taken<'a, V>,
@@ -291,12 +302,12 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
                 Ok(Some(record))
             }
             Err(error) => {
-                // The block is complete, so a record that ends early is malformed, and more data
-                // would not help.
+                // The record's whole block has been read, so more input would not help. Report an
+                // unexpected end as a malformed record.
                 let cause = error.rekind(ErrorKind::UnexpectedEnd, ErrorKind::Malformed);
                 self.blocks.lose_segment(cause)?;
-                // `fill` now searches for the end of the damage, and always returns an error that
-                // reports it.
+                // Damage is being skipped, or `lose_segment` would have failed. `fill` now skips to
+                // the next good segment, and always returns an error that reports what it skipped.
                 self.blocks.fill().map(|_| None)
             }
         }
@@ -308,10 +319,11 @@ impl<R: Read, T: DeserializeOwned> RecordReader<R, T> {
 }
 
 impl<R, T> RecordReader<R, T> {
-    /// Makes the iterator go on after errors. After damage it resumes at the next segment, and
-    /// after a record that does not fit `T`, at the next record.
+    /// Makes the iterator go on after errors. After damage it resumes at the file's next segment (a
+    /// part that decodes independently). After a record that is not a `T`, it resumes at the next
+    /// record.
     ///
-    /// Each stretch that is skipped gives one error, of the kind [`ErrorKind::Damaged`]. The
+    /// Each range of bytes that is skipped gives one error, of the kind [`ErrorKind::Damaged`]. The
     /// iterator still stops after an I/O error.
     ///
     /// ```
@@ -349,8 +361,9 @@ impl<R, T> RecordReader<R, T> {
         self.blocks.is_finished
     }
 
-    /// How many runs so far end between blocks without the mark that `finish` writes. A run is what
-    /// one writer wrote. Runs in version 1, which has no such mark, are not counted.
+    /// How many of the runs read so far end after a whole block, but lack the mark that `finish`
+    /// writes. A *run* is what one writer wrote to the file. Version 1 has no such mark, so its
+    /// runs are not counted.
     pub fn unfinished_runs(&self) -> u64 {
         self.blocks.unfinished_runs()
     }

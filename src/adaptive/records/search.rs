@@ -1,8 +1,8 @@
 //! Resynchronization: finds the next segment by scanning for its header.
 //!
-//! Version 2 escapes its contents, so any header found in them is real. A version 1 record may hold
-//! a whole record file, headers included, and `version1_search` tells those apart. See "After
-//! damage" in docs/file-format.md.
+//! Version 2 escapes any bytes in a block that look like a header, so every header found is real.
+//! Version 1 does not, and a record may contain a whole record file. `version1_search` tells such a
+//! file's headers from real ones. See "After damage" in docs/file-format.md.
 
 use core::ops::Range;
 use std::io::Read;
@@ -27,8 +27,8 @@ impl Search {
         Self { untried, nesting }
     }
 
-    /// Searches on, and returns a cursor from which reading can resume. Returns `None` if the
-    /// stream ends first. It can be called again after that, or after an I/O error.
+    /// Continues the search, and returns a cursor from which reading can resume. Returns `None` if
+    /// the stream ends first. It can be called again after that, or after an I/O error.
     pub(super) fn resume(&mut self, input: &mut Input<impl Read>) -> Result<Option<Cursor>> {
         if !self.nesting.prepare(input)? {
             return Ok(None);
@@ -65,8 +65,8 @@ pub(super) fn first_segment(
 fn next_header(input: &mut Input<impl Read>, untried: &mut Range<u64>) -> Result<Option<Version>> {
     while !untried.is_empty() {
         let (at, len) = (untried.start, untried.end - untried.start);
-        // Keep the last four bytes: `cursor_after_block` needs the checksum that ends a version 1
-        // block.
+        // Drop the bytes already searched, except the last four. If the search stops at the end of
+        // a version 1 block, they are its checksum, which `cursor_after_block` needs.
         input.forget_before(at.saturating_sub(CHECKSUM_LEN as u64));
         while input.end() < at + HEADER_LEN {
             if !input.read_some(len.saturating_add(HEADER_LEN))? {

@@ -8,11 +8,11 @@ use super::frame::{CHECKSUM_LEN, HEADER_LEN, Version, extend};
 use super::input::Input;
 use crate::Result;
 
-/// The bytes of a block's *prefix*, which is its length and the check of that length.
+/// The size of a block's *prefix*: a 4-byte length, and a 2-byte checksum of that length.
 pub(super) const PREFIX_LEN: u64 = 6;
 
-/// Parses a block's prefix. Returns the length and the updated running checksum, or `None` if the
-/// prefix is incomplete or invalid.
+/// Parses the length that starts a block, and verifies the two check bytes after it. Returns the
+/// length and the updated running checksum, or `None` if the bytes are too few or invalid.
 pub(super) fn parse_prefix(checksum: u32, bytes: &[u8]) -> Option<(u64, u32)> {
     let &[a, b, c, d, e, f] = bytes.first_chunk()?;
     let len = u32::from_le_bytes([a, b, c, d]);
@@ -20,16 +20,17 @@ pub(super) fn parse_prefix(checksum: u32, bytes: &[u8]) -> Option<(u64, u32)> {
     (len > 0 && checksum as u16 == u16::from_le_bytes([e, f])).then_some((len.into(), checksum))
 }
 
-/// Whether a valid version 1 prefix follows the header at `at`. That identifies version 1 even if
-/// the header itself is damaged. `None` means that the stream ends too soon to tell.
+/// Whether a valid version 1 block length, with its check bytes, follows the header at `at`. That
+/// identifies version 1 even if the header itself is damaged. `None` means that the stream ends too
+/// soon to tell.
 pub(super) fn has_first_length(input: &mut Input<impl Read>, at: u64) -> Result<Option<bool>> {
     let (prefix, checksum) = (at + HEADER_LEN, Version::One.first_checksum());
     let is_whole = input.reaches(prefix + PREFIX_LEN)?;
     Ok(is_whole.then(|| parse_prefix(checksum, input.bytes(prefix)).is_some()))
 }
 
-/// Appends the records of the block at `at` to `output`. Returns the block's length in the file,
-/// and its checksum. The outer error is an I/O error.
+/// Appends the records of the block at `at` to `output`. Returns the block's length in the file and
+/// its checksum, or the `Fault` if the block is bad. An outer `Err` is an I/O error.
 pub(super) fn read_block(
     input: &mut Input<impl Read>,
     at: u64,
@@ -50,8 +51,9 @@ pub(super) fn read_block(
     if !input.reaches(end)? {
         return Ok(Err(Fault::Ended));
     }
-    // Give up once too many bytes have failed their checksums. Forged lengths that overlap would
-    // otherwise make a search quadratic.
+    // A hostile file can hold many long, overlapping blocks, and checksumming them all would take
+    // quadratic time. So once the failed blocks total over four times the file so far, treat this
+    // block as damaged without checking it.
     if input.summed_in_vain / 4 > end {
         return Ok(Err(Fault::Mismatch));
     }

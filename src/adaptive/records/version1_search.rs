@@ -1,8 +1,9 @@
 //! Tells a file's real headers from the headers of a file that is stored inside a version 1 record.
 //!
-//! Version 1 escapes nothing, so such a *nested* file appears verbatim. But it always ends before
-//! the block that holds it. So a suspect header is accepted only if intact blocks continue far
-//! enough after it. "After damage" in docs/file-format.md has the rules.
+//! Version 1 escapes nothing, so such a *nested* file appears verbatim, headers included. But a
+//! nested file's blocks always stop before the end of the outer block that holds them. So a header
+//! that might be nested is accepted only if intact blocks continue far enough after it. "After
+//! damage" in docs/file-format.md has the rules.
 
 use std::io::Read;
 
@@ -13,37 +14,42 @@ use super::input::Input;
 use super::version1_frame::{PREFIX_LEN, has_first_length, parse_prefix};
 use crate::Result;
 
-/// How far intact blocks must continue after a suspect header, if the damage hides where the outer
-/// block ends.
+/// A header found after damage might belong to a file stored inside a record. If the damaged
+/// block's end is unknown, the header counts as real once this many bytes of intact blocks follow
+/// it.
 const LOOKAHEAD_LEN: u64 = 4 << 20;
 
-/// Which headers might belong to a nested file, and so must be tested.
+/// Which of the headers found after damage must be tested, because they might belong to another
+/// record file that is stored inside a version 1 record.
 #[derive(Clone, Copy)]
 enum Suspects {
-    /// No header: the damage is in a version 2 segment.
+    /// No header needs a test, because the damage is in a version 2 segment.
     None,
-    /// Version 1 headers: the version of the damaged segment is unknown.
+    /// Only version 1 headers need a test. This is used when the damaged segment's version is
+    /// unknown.
     Version1,
-    /// Headers before this offset, where the damaged version 1 block should end.
+    /// Headers before this offset need a test. It is where the damaged version 1 block should end.
     Before(u64),
-    /// All headers: the damage is in version 1, and the ends of its blocks are unknown.
+    /// All headers need a test, because the damage is in a version 1 segment and hides where its
+    /// blocks end.
     All,
 }
 
 pub(super) enum Verdict {
     Own,
-    /// The header is nested. The search continues from this offset.
+    /// The header belongs to a file that is stored inside a record. The search continues from this
+    /// offset.
     Nested(u64),
     NeedsMoreData,
 }
 
 pub(super) struct NestingTest {
     suspects: Suspects,
-    /// Where the records of the damaged block start. A header before this offset cannot be nested
-    /// in them.
+    /// The offset at which the damaged block's records start. A header before it cannot be part of
+    /// a record, and so is real.
     records_start: u64,
-    /// The offset at which a damaged version 1 header might be. [`Self::prepare`] checks that, and
-    /// clears this.
+    /// The offset of the damage, if the damaged bytes might be a version 1 header.
+    /// [`Self::prepare`] finds out whether they are, and then sets this to `None`.
     lost_header: Option<u64>,
     /// A cursor that follows the blocks after the header that is being tested.
     lookahead: Option<Cursor>,
@@ -70,8 +76,9 @@ impl NestingTest {
         }
     }
 
-    /// Checks whether the damage is the header of a version 1 segment, which makes all later
-    /// headers suspect. Returns `false` if it needs more data to tell.
+    /// Checks whether the damaged bytes were the header of a version 1 segment. If so, any later
+    /// header might lie inside one of its records, and must be tested. Returns `false` if it needs
+    /// more data to tell.
     pub(super) fn prepare(&mut self, input: &mut Input<impl Read>) -> Result<bool> {
         if let Some(header) = self.lost_header {
             match has_first_length(input, header)? {
@@ -84,7 +91,7 @@ impl NestingTest {
         Ok(true)
     }
 
-    /// The end of the damaged version 1 block, if its length is intact.
+    /// The offset at which the damaged version 1 block ends, if its length field is intact.
     pub(super) fn block_end(&self) -> Option<u64> {
         match self.suspects {
             Suspects::Before(end) => Some(end),
@@ -92,8 +99,8 @@ impl NestingTest {
         }
     }
 
-    /// Decides whether the header at `at` is real or nested. It can be called again after an I/O
-    /// error.
+    /// Decides whether the header at `at` is the file's own, or belongs to a file that is stored
+    /// inside a record. It can be called again after an I/O error.
     pub(super) fn judge(
         &mut self,
         at: u64,
@@ -115,8 +122,9 @@ impl NestingTest {
                     return Ok(Verdict::NeedsMoreData);
                 }
                 Found::Fault(Fault::Interrupted) if may_be_cut => break,
-                // The file seems to be cut inside a block. Require a whole prefix, since fewer
-                // bytes could just be the checksum of the outer block.
+                // The input ends inside a block, so accept the header as that of a truncated file.
+                // But require `PREFIX_LEN` bytes of that block: fewer could just be the checksum of
+                // an outer block that holds a nested file.
                 Found::Fault(Fault::Ended)
                     if may_be_cut && input.end() >= cursor.at + PREFIX_LEN =>
                 {
@@ -133,8 +141,9 @@ impl NestingTest {
     }
 }
 
-/// A cursor just after the damaged block that ends at `end`. It continues from that block's stored
-/// checksum, so it can skip the segment's remaining blocks, with any files nested in them.
+/// Returns a cursor at `end`, where a damaged version 1 block ends. The cursor takes over that
+/// block's stored checksum, so it can step over the segment's remaining blocks without looking for
+/// headers inside them.
 pub(super) fn cursor_after_block<R>(end: u64, input: &Input<R>) -> Cursor {
     let stored = input.bytes(end - CHECKSUM_LEN as u64).first_chunk();
     let mut cursor = Cursor::new(end);

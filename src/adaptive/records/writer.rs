@@ -11,15 +11,16 @@ use super::frame::{FULL_BLOCK, Framer, NO_LINK};
 use crate::adaptive::Encoder;
 use crate::{Error, ErrorKind, Options, Result};
 
-/// Longer segments compress better, but damage loses more records. docs/files.md has measurements.
+/// The size at which a writer starts a new, independent segment. Longer segments compress better,
+/// but lose more records when damaged. docs/files.md has measurements.
 const DEFAULT_SEGMENT_BYTES: u64 = 4 << 20;
 
 /// Writes records to a file or socket, in blocks with checksums, for a
 /// [`RecordReader`](super::RecordReader). The file may be open for appending.
 ///
-/// Records are held until their block reaches 32 KiB or [`flush`](Self::flush) ends it. **End with
-/// [`finish`](Self::finish).** Dropping the writer also writes what it holds, but has nobody to
-/// tell if that fails, and does not mark the file as finished.
+/// Records are buffered until their block reaches 32 KiB or [`flush`](Self::flush) ends it. **End
+/// with [`finish`](Self::finish).** Dropping the writer also writes the buffered records, but
+/// ignores any error, and does not mark the file as finished.
 ///
 /// A record that fails to encode is left out, and the writer goes on. A call that fails with
 /// `WouldBlock` or `TimedOut` can be made again, and nothing is lost or doubled. After any other
@@ -43,13 +44,15 @@ pub struct RecordWriter<W: Write> {
     writer: Option<W>,
     options: Options,
     segment_bytes: u64,
-    /// `None` if the next record starts a segment.
+    /// The current segment's encoder. `None` if the next record starts a new segment.
     encoder: Option<Encoder>,
-    /// `None` if the next record starts a run.
+    /// Adds lengths and checksums to the current segment's blocks. `None` from `finish_run` until
+    /// the next record.
     framer: Option<Framer>,
     /// The encoded records of the block that is being filled.
     records: Vec<u8>,
-    /// Complete blocks that wait to be written, so that each goes to the stream in a single call.
+    /// Complete blocks, with their lengths and checksums, that wait to be written. They are
+    /// assembled here so that each goes to the stream in a single call.
     framed: Vec<u8>,
     /// How many bytes of `framed` the stream has taken.
     sent: usize,
@@ -81,11 +84,11 @@ impl<W: Write> RecordWriter<W> {
         }
     }
 
-    /// Starts a new segment whenever the current segment reaches this many bytes. The default is 4
-    /// MiB.
+    /// Sets the size at which the writer starts a new *segment*, a part of the file that decodes
+    /// independently. The default is 4 MiB.
     ///
-    /// Damage loses the rest of its segment, so shorter segments lose less. They also compress less
-    /// well, because each segment learns the data anew.
+    /// Damage makes the rest of its segment unreadable, so shorter segments lose fewer records.
+    /// They also compress less well, because each segment learns the data anew.
     pub fn segment_bytes(mut self, bytes: u64) -> Self {
         self.segment_bytes = bytes;
         self
@@ -149,15 +152,17 @@ impl<W: Write> RecordWriter<W> {
         self.end_block(self.records.len());
         // Start a new segment, unless the current segment has no block yet and can be reused.
         if let Some(link) = (self.framer.as_ref()).map_or(Some(NO_LINK), Framer::next_link) {
-            // Without this, blocks would pile up unsent if every other record failed to encode.
+            // The block was ended above without being sent, as happens after a record fails to
+            // encode. Send it now, or blocks would pile up in memory while good and bad records
+            // alternate.
             self.send()?;
             self.framer = Some(Framer::start(link, &mut self.framed));
         }
         Ok(Encoder::with_options(self.options).without_header())
     }
 
-    /// Accepts the record that was just encoded at `start` of `self.records`. Ends the block or the
-    /// segment if that is now full.
+    /// Keeps the record that was just encoded into `self.records[start..]`, unless it is too long.
+    /// Ends the block or the segment if either is now full.
     fn accept_record(&mut self, encoder: Encoder, start: usize) -> Result<()> {
         let len = self.records.len() - start;
         if len as u64 > self.options.max_message_bytes.min(u32::MAX.into()) {
@@ -171,13 +176,14 @@ impl<W: Write> RecordWriter<W> {
                 return Ok(());
             }
         }
-        // A long record gets its own block, so a reader that refuses it keeps the earlier records.
+        // Give a long record its own block. A reader may refuse that block as too long, and can
+        // then still read the records before it.
         if len > FULL_BLOCK {
             self.end_block(start);
         }
         self.end_block(self.records.len());
-        // The record has been accepted, so a retry would duplicate it. Leave `WouldBlock` or a
-        // timeout for the next call to report.
+        // If sending meets `WouldBlock` or a timeout, return `Ok` and let the next call report it.
+        // The record is already queued, so a caller that retried this call would write it twice.
         (self.send()).or_else(|error| if self.is_poisoned { Err(error) } else { Ok(()) })
     }
 
@@ -207,8 +213,8 @@ impl<W: Write> RecordWriter<W> {
         Ok(())
     }
 
-    /// Calls `call` with the stream. If that panics, or fails other than by a delay, the writer is
-    /// poisoned, because the stream may have lost bytes.
+    /// Calls `call` with the stream. If that panics, or fails with anything but `WouldBlock` or
+    /// `TimedOut`, the writer is poisoned, because the stream may have lost bytes.
     fn with_writer(
         &mut self,
         call: impl FnOnce(&mut W, &[u8], &mut usize) -> io::Result<()>,

@@ -2,8 +2,9 @@
 //! holds its text. Such a struct is stored as a plain number, provided that serde_json would print
 //! that number with exactly the same text.
 //!
-//! An integer beyond 64 bits stays a struct, because the buffer that serde uses for `flatten` and
-//! `untagged` cannot hold 128-bit integers. A type that asks for a number can still read it.
+//! An integer beyond 64 bits is still stored as the struct, because the buffer that serde uses for
+//! `flatten` and `untagged` cannot hold 128-bit integers. The decoder parses the struct's text for
+//! a type that asks for a number.
 
 use alloc::{format, string::ToString};
 
@@ -29,9 +30,9 @@ impl Number {
     }
 }
 
-/// Whether serde_json would print `value` as `text`. It prints the fewest digits that round-trip,
-/// and uses an exponent outside 10⁻⁵ to 10¹⁶. Only its later releases put a plus sign in the
-/// exponent.
+/// Whether serde_json would print `value` as `text`. serde_json prints the fewest digits that
+/// round-trip, with an exponent if the magnitude is outside 10⁻⁵ to 10¹⁶. Both `e+20` and `e20` are
+/// accepted, since its releases differ in that.
 fn is_spelling_of(value: f64, text: &str) -> Option<bool> {
     let shortest = format!("{value:e}");
     let (digits, exponent) = shortest.split_once('e')?;
@@ -39,7 +40,8 @@ fn is_spelling_of(value: f64, text: &str) -> Option<bool> {
     let decimals = digits
         .split_once('.')
         .map_or(0, |(_, decimals)| decimals.len());
-    // Formatting with an explicit precision rounds ties to even, as serde_json does.
+    // Format `value` again instead of reusing `shortest`: with an explicit precision, Rust rounds
+    // ties to even, as serde_json does.
     Some(if (-5..16).contains(&exponent) {
         let decimals = (decimals as i32 - exponent).max(1) as usize;
         text == format!("{value:.decimals$}")

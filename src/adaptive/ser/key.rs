@@ -1,5 +1,5 @@
-//! Serializes a map's key. A string key may become a field, and any other key is written as an
-//! ordinary value.
+//! Serializes a map's key. A string key may become a *field*, whose name the model remembers. Any
+//! other key is written as an ordinary value.
 
 use core::fmt::Display;
 

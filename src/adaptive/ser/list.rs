@@ -20,11 +20,13 @@ pub struct List<'w, 'a> {
     kind: Kind,
     declared: Option<usize>,
     count: usize,
-    /// `None` until the list's kind has been written. Until then, all its elements have been `u8`s,
-    /// and the writer has buffered them.
+    /// The writer's state for this list, or `None` while nothing of the list has been written. As
+    /// long as every element is a `u8`, the elements are only buffered, in case the list is a byte
+    /// string.
     elements: Option<OpenList>,
-    /// Elements below this index take the fast path. It is the declared length once the list has
-    /// started, and zero if the length is unknown or the planner is watching the list.
+    /// Elements below this index take the fast path of `next_slot`. It is the `declared` length
+    /// once that has been written. It stays zero if the length is unknown, or if the encoder is
+    /// sampling this list to choose its layout.
     plain_len: usize,
 }
 
@@ -63,8 +65,8 @@ impl<'w, 'a> List<'w, 'a> {
         self.writer.note(outcome)
     }
 
-    /// Writes the list's kind and length. If any `u8`s were buffered, it then writes them as
-    /// integers.
+    /// Writes the list's type tag and length. Any `u8` elements that were buffered in the hope of a
+    /// byte string are then written as ordinary integers.
     #[inline(always)]
     fn start(&mut self) -> Result<&mut OpenList> {
         let elements = self
@@ -131,7 +133,9 @@ impl<'w, 'a> List<'w, 'a> {
     }
 }
 
-/// Returns an element's slot, after checking the declared length or writing that the list goes on.
+/// Returns the slot in which to write the element at `index`. If the list has a `declared` length,
+/// it first checks `index` against that. Otherwise it writes a flag that says another element
+/// follows.
 #[inline(always)]
 fn announce(
     writer: &mut Writer<'_>,

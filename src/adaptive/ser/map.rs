@@ -71,16 +71,17 @@ impl ser::SerializeMap for Map<'_, '_> {
 
 pub struct Struct<'w, 'a> {
     writer: &'w mut Writer<'a>,
-    /// The depth for the fields. In the `Undecided` state, it is still the depth for the struct
-    /// itself.
+    /// How much deeper the fields may nest. In `State::Undecided` the struct has not been entered
+    /// yet, so its own level has not been subtracted.
     depth: Depth,
     state: State,
 }
 
 enum State {
     Fields(Key),
-    /// The struct in which serde_json wraps a number's text. Nothing is written until its field
-    /// shows whether it can be stored as a plain number.
+    /// This is the struct in which serde_json's `arbitrary_precision` wraps a number's text.
+    /// Nothing is written until that text arrives and shows whether it can be stored as a plain
+    /// number.
     Undecided(SlotId),
     WrittenAsNumber,
 }
@@ -104,8 +105,8 @@ impl<'w, 'a> Struct<'w, 'a> {
         }
     }
 
-    /// Leaves the `Undecided` state: writes `number` if there is one, and otherwise starts an
-    /// ordinary struct.
+    /// Decides how to write serde_json's wrapper around a number's text: as the plain `number` if
+    /// that is `Some`, and otherwise as an ordinary struct.
     #[cold]
     fn decide(&mut self, number: Option<Number>) -> Result<()> {
         let State::Undecided(slot) = self.state else {
@@ -176,7 +177,7 @@ impl ser::SerializeStruct for Struct<'_, '_> {
     }
 }
 
-/// Serializes a variant's contents, and remembers the one-entry map around them so as to end it.
+/// Serializes an enum variant as a map of one entry, from its `name` to its `contents`.
 pub struct Variant<T> {
     pub(super) contents: T,
     pub(super) name: &'static str,

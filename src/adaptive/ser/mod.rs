@@ -33,8 +33,8 @@ pub(super) use writer::{Buffers, OpenList, WriteRoot, Writer, write_message};
 /// Encodes an ordered stream of messages. What it learns from each message makes the later ones
 /// smaller.
 ///
-/// A [`Decoder`](super::Decoder) must get every message, once and in order. It cannot tell if it
-/// does not: on a channel that may lose or damage data, use a `RecordWriter`.
+/// A [`Decoder`](super::Decoder) must get every message, once and in order, and cannot detect a
+/// lost or damaged message. On a channel that may lose or damage data, use a `RecordWriter`.
 ///
 /// After a message fails, every later one fails with [`ErrorKind::Poisoned`].
 ///
@@ -61,12 +61,12 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// Starts a stream under the default limits.
+    /// Creates an encoder with the default limits.
     pub fn new() -> Self {
         Self::with_options(Options::new())
     }
 
-    /// Starts a stream under the given limits.
+    /// Creates an encoder with the given limits.
     pub fn with_options(options: Options) -> Self {
         Self {
             model: Model::new(),
@@ -146,23 +146,24 @@ impl Encoder {
         self
     }
 
-    /// An encoder for a dictionary's samples. It makes the choices that suit messages that each
-    /// decode alone.
+    /// An encoder that writes the samples into a dictionary. Its encoding choices are tuned for the
+    /// independent messages that will use the dictionary, and not for a stream.
     pub(super) fn for_training() -> Self {
         let mut encoder = Self::new().without_header();
         encoder.plans.notebook.samples.is_training = true;
         encoder
     }
 
-    /// An encoder that never writes a sequence as a Tuple. Training stores its samples with it, so
-    /// that it can still tell sequences from real tuples.
+    /// An encoder that never stores a sequence as `Kind::Tuple`, which others do for the rows of a
+    /// table. Dictionary training holds its samples in this form, so that it can still tell
+    /// sequences from real tuples when it re-encodes them.
     pub(super) fn keeping_sequences() -> Self {
         let mut encoder = Self::new();
         encoder.plans.notebook.keeps_sequences = true;
         encoder
     }
 
-    /// Whether the model has reached one of its caps, now or earlier.
+    /// Whether the model has ever run out of room for more fields or more cached values.
     pub(super) fn has_filled(&self) -> bool {
         self.model.state.nodes.is_full()
             || self.model.are_tables_full()

@@ -1,5 +1,5 @@
-//! Writes one string: from its slot's cache if it is there, and otherwise in the way that the
-//! planner chooses.
+//! Writes one string: as a reference to an earlier string if the slot's cache has it, and otherwise
+//! in the way that the `Planner` chooses.
 //!
 //! The decoder's counterpart is `Coder::read_string`. The two must call the model in the same
 //! order.
@@ -11,7 +11,8 @@ use crate::adaptive::plan::{NewString, Planner};
 
 type WritingCoder<'a> = Coder<'a, WritingLane<'a>>;
 
-/// Empties the model's tables if they are full, and the planner's indexes with them.
+/// If the model's tables of cached values are full, empties them, and also the planner's hash
+/// tables, which point into them.
 #[inline(always)]
 pub fn make_room(coder: &mut WritingCoder, planner: &mut Planner) {
     if coder.make_room() {
@@ -19,8 +20,8 @@ pub fn make_room(coder: &mut WritingCoder, planner: &mut Planner) {
     }
 }
 
-/// Writes a string whose kind has been written already. Returns the word that identifies it in the
-/// store.
+/// Writes a string whose type tag has been written already. Returns the string's start and length
+/// in `coder.store`, packed into a `u64`.
 #[inline(always)]
 pub fn write_string(
     coder: &mut WritingCoder,

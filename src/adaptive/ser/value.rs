@@ -1,5 +1,5 @@
-//! Maps serde's data model to the format's kinds, as serde_json maps it to JSON. One difference is
-//! that a `Some` around a null is kept. See "Values" in docs/adaptive.md.
+//! Maps serde's data model to the format's types (`Kind`), much as serde_json maps it to JSON. One
+//! difference is that `Some(None)` stays distinct from `None`. See "Values" in docs/adaptive.md.
 
 use core::fmt::Display;
 
@@ -14,7 +14,7 @@ use crate::scaled::Width;
 use crate::std_types::JSON_NUMBER;
 use crate::{Error, Result};
 
-/// Writes one value, in one slot.
+/// Writes one value. `slot` is the part of the model that predicts the values at this path.
 pub struct ValueSerializer<'w, 'a> {
     pub(super) writer: &'w mut Writer<'a>,
     pub(super) slot: SlotId,
