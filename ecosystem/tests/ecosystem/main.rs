@@ -3,8 +3,11 @@
 #[path = "../../../tests/common/mod.rs"]
 mod common;
 
+mod adapters;
 mod described;
 mod from_bincode;
+mod game;
+mod game_recipe;
 mod ignored_errors;
 mod rayon_ranges;
 mod rayon_recipe;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::{Duration, SystemTime};
 
-use crate::common::{assert_round_trip, kind, reread};
+use crate::common::{adapted, assert_round_trip, kind, reread};
 use bigdecimal::BigDecimal;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
@@ -16,7 +16,9 @@ use toml::value::Datetime;
 #[track_caller]
 fn check<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: T) {
     assert_round_trip(&value);
-    check_adaptive(value);
+    let adapted = adapted::Decimal(adapted::Fixed(value));
+    assert_round_trip(&adapted);
+    check_adaptive(adapted.0.0);
 }
 
 #[track_caller]
