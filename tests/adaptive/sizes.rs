@@ -63,7 +63,9 @@ fn random_data_is_at_most_five_percent_larger_than_packed() {
 fn a_few_random_strings_take_little_more_than_their_letters() {
     let ascii = |rng: &mut Rng, _| (0..20).map(|_| rng.char('!'..='~')).collect::<String>();
     assert!(bits_each(repeat(30, ascii)) < 20.0 * 7.0 + 12.0);
-    let capitals = |rng: &mut Rng, _| (0..3).map(|_| rng.uppercase()).collect::<String>();
+    // `rng.uppercase()` draws a `usize`, and so gives other letters on a 32-bit target.
+    let capital = |rng: &mut Rng| char::from(b'A' + rng.u64(..26) as u8);
+    let capitals = |rng: &mut Rng, _| (0..3).map(|_| capital(rng)).collect::<String>();
     assert!(bits_each(repeat(30, capitals)) < 3.0 * 7.0 + 7.0);
     assert!(bits_each(repeat(100, |rng, _| [(); 4].map(|()| rng.u8(..32)))) < 4.0 * 8.0 + 4.0);
 }
