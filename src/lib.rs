@@ -1,3 +1,4 @@
+#![cfg_attr(doc, doc = include_str!("manual/links.md"))]
 #![doc = include_str!("../README.md")]
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -14,10 +15,14 @@ pub mod codec;
 mod error;
 #[cfg(feature = "alloc")]
 mod explain;
+#[cfg(any(doc, doctest))]
+pub mod manual;
 mod markers;
 mod options;
 mod packed;
 mod peek;
+#[cfg(feature = "alloc")]
+mod report_row;
 mod scaled;
 mod std_types;
 
@@ -26,7 +31,7 @@ pub use adapters::described;
 pub use adapters::{decimal, diffs, fixed};
 pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "alloc")]
-pub use explain::{Report, ReportRow, explain};
+pub use explain::{Report, explain};
 pub use options::Options;
 pub use packed::{
     Deserializer, Serializer, from_bytes, serialized_bits, serialized_size, take_from_bytes,
@@ -36,15 +41,5 @@ pub use packed::{
 pub use packed::{Messages, from_reader, messages, to_writer};
 #[cfg(feature = "alloc")]
 pub use packed::{append_to_vec, to_bytes};
-
-/// Runs the manual's code as tests.
-#[cfg(doctest)]
-#[doc = concat!(
-    include_str!("../docs/compatibility.md"),
-    include_str!("../docs/dictionaries.md"),
-    include_str!("../docs/files.md"),
-    include_str!("../docs/from-bincode.md"),
-    include_str!("../docs/limits.md"),
-    include_str!("../docs/schema-changes.md"),
-)]
-struct Manual;
+#[cfg(feature = "alloc")]
+pub use report_row::ReportRow;

@@ -5,7 +5,9 @@
 //! type's width becomes part of the schema. `usize` and `isize` take eight bytes on every target.
 //!
 //! The field may have any type, and the adapter acts on every integer in it, however deep. Lengths,
-//! variants, strings and lists of bytes stay as they are, and other adapters may be used inside it.
+//! variants and strings stay as they are, and in the packed format so do lists of bytes. Other
+//! adapters may be used inside it.
+//!
 //! In a human-readable format, such as JSON, the field stays as it would be without the adapter.
 //!
 //! In a recursive type, put the attribute on a field that holds the whole value, or on the fields

@@ -5,13 +5,13 @@
 mod table;
 mod tally;
 
-use alloc::{string::String, vec::Vec};
+use alloc::vec::Vec;
 
 use serde::Serialize;
 
 use crate::codec::Counter;
 use crate::packed::Encoder;
-use crate::{Options, Result};
+use crate::{Options, ReportRow, Result};
 use tally::Tally;
 
 /// Reports what each field of `value` costs in the packed format, and which would gain from
@@ -76,19 +76,4 @@ impl Report {
     pub fn total_bytes(&self) -> u64 {
         self.bits.div_ceil(8)
     }
-}
-
-/// One row of a size report: the totals for all the values at one path, such as `orders[].price`.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ReportRow {
-    /// The path, such as `orders[].price`. It is empty for the root.
-    pub path: String,
-    /// How many values the message has at this path.
-    pub count: u64,
-    /// The bits that the values at this path take, except for nested values that have their own
-    /// rows. So a sequence's row counts only the bits of its length.
-    pub bits: u64,
-    /// The adapter that would save the most here, such as `"decimal"`, and the bits saved.
-    pub hint: Option<(&'static str, u64)>,
 }

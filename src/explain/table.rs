@@ -3,7 +3,8 @@
 use alloc::format;
 use core::fmt::{self, Display};
 
-use super::{Report, ReportRow};
+use super::Report;
+use crate::ReportRow;
 
 const BAR_CELLS: usize = 20;
 

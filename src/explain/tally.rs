@@ -4,11 +4,10 @@ use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
 
 use serde::{Serialize, Serializer};
 
-use super::ReportRow;
 use crate::error::Step;
 use crate::markers::{DECIMAL, DIFFS};
 use crate::packed::Probe;
-use crate::{decimal, diffs, serialized_bits};
+use crate::{ReportRow, decimal, diffs, serialized_bits};
 
 /// Serde serializes arrays as tuples, so the two can only be told apart by guessing. A tuple longer
 /// than this is treated as an array: its elements share one row of the report.

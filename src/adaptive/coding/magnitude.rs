@@ -67,7 +67,7 @@ impl Schedule {
 
     /// Called when the model becomes a dictionary. Unless nothing has been learned yet, skips the
     /// update after the next value: a message usually codes one value and then discards this state.
-    pub fn freeze(&mut self) {
+    pub fn end_training(&mut self) {
         self.to_skip = self.updates.min(1);
     }
 
@@ -196,8 +196,8 @@ impl Magnitude {
         without as i32 - with as i32
     }
 
-    pub fn freeze(&mut self) {
-        self.schedule.freeze();
+    pub fn end_training(&mut self) {
+        self.schedule.end_training();
     }
 
     /// Rebuilds the prefix code (if there is one) from `counts`, and switches to it. `counts` gives

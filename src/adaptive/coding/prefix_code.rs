@@ -74,7 +74,7 @@ impl Codes {
 
     /// Called when the model becomes a dictionary. Rebuilds each code that has been built, so that
     /// it reflects the symbols counted since its last build.
-    pub fn freeze(&mut self) {
+    pub fn end_training(&mut self) {
         for code in self.all.iter_mut().filter(|code| code.is_built()) {
             code.build(&{ code.counts }, true);
         }

@@ -75,9 +75,9 @@ impl Series {
         self.predictor == Predictor::Previous && self.miss_rate().try_hit(lane, is_repeat)
     }
 
-    pub fn freeze(&mut self) {
-        self.schedule.freeze();
-        self.residual.freeze();
+    pub fn end_training(&mut self) {
+        self.schedule.end_training();
+        self.residual.end_training();
     }
 
     /// Makes `value` the previous value, and resets the slope to zero. All other state is kept.

@@ -127,7 +127,7 @@ impl Dictionary {
             size_left -= decoder.decoded_size();
         }
         let mut model = decoder.into_model();
-        model.freeze();
+        model.end_training();
         Ok(Self {
             indexes: Indexes::of_dictionary(&model),
             model,

@@ -318,8 +318,8 @@ impl Cache {
 
     /// Called when the model becomes a dictionary. Sorts the entries, most used first, and rebuilds
     /// the prefix code for their ranks (indices) from those counts.
-    pub fn freeze(&mut self, tables: &mut Tables, codes: &mut Codes) {
-        self.rank.freeze();
+    pub fn end_training(&mut self, tables: &mut Tables, codes: &mut Codes) {
+        self.rank.end_training();
         let (entries, caches) = (&mut tables.entries, &mut tables.caches);
         let Some(CacheTable { by_rank, .. }) = caches.get_mut(self.id as usize) else {
             return;

@@ -230,11 +230,11 @@ impl<'a, L: Lane> Coder<'a, L> {
         (floats.scale, integer)
     }
 
-    /// Codes a string if it is in the slot's cache, and returns its id (`word`) in the [`Store`].
+    /// Codes a string if it is in the slot's cache, and returns its `word`: its id in the [`Store`].
     /// Otherwise codes only that the string is new, and [`Self::code_new_string`] must be called
     /// next.
     ///
-    /// Unless the string is a field's name, the caller must then pass its id to [`Recent::push`].
+    /// Unless the string is a field's name, the caller must pass that `word` to [`Recent::push`].
     #[inline(always)]
     pub fn code_cached_string(
         &mut self,

@@ -76,13 +76,13 @@ pub struct FrontCoding {
 }
 
 impl FrontCoding {
-    pub fn freeze(&mut self) {
-        self.prefix.freeze();
-        self.suffix.freeze();
-        self.middle.freeze();
-        self.literal_count.freeze();
-        self.distance.freeze();
-        self.match_len.freeze();
+    pub fn end_training(&mut self) {
+        self.prefix.end_training();
+        self.suffix.end_training();
+        self.middle.end_training();
+        self.literal_count.end_training();
+        self.distance.end_training();
+        self.match_len.end_training();
     }
 
     /// Front-codes the new string `draft` against the previous string at the same path, whose id in

@@ -77,15 +77,15 @@ impl Model {
     }
 
     /// Turns a decoder's model into a dictionary. See "A dictionary" in docs/dictionary-format.md.
-    pub fn freeze(&mut self) {
-        self.codes.freeze();
+    pub fn end_training(&mut self) {
+        self.codes.end_training();
         self.tables
             .holes
             .iter_mut()
-            .for_each(|hole| hole.series.freeze());
+            .for_each(|hole| hole.series.end_training());
         for slot in &mut self.state.nodes.slots {
-            slot.freeze(&mut self.tables, &mut self.codes);
+            slot.end_training(&mut self.tables, &mut self.codes);
         }
-        self.state.nodes.freeze();
+        self.state.nodes.end_training();
     }
 }

@@ -71,9 +71,9 @@ impl Numbers {
         value
     }
 
-    pub fn freeze(&mut self, tables: &mut Tables, codes: &mut Codes) {
-        self.series.freeze();
-        self.cache.freeze(tables, codes);
+    pub fn end_training(&mut self, tables: &mut Tables, codes: &mut Codes) {
+        self.series.end_training();
+        self.cache.end_training(tables, codes);
     }
 }
 

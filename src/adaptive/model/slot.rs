@@ -126,14 +126,14 @@ impl Slot {
         }
     }
 
-    pub fn freeze(&mut self, tables: &mut Tables, codes: &mut Codes) {
-        self.integers.freeze(tables, codes);
-        self.strings.freeze(tables, codes);
+    pub fn end_training(&mut self, tables: &mut Tables, codes: &mut Codes) {
+        self.integers.end_training(tables, codes);
+        self.strings.end_training(tables, codes);
         if let Some(floats) = &mut self.floats {
-            floats.numbers.freeze(tables, codes);
+            floats.numbers.end_training(tables, codes);
         }
         if let Some(new_strings) = &mut self.new_strings {
-            new_strings.freeze(tables, codes);
+            new_strings.end_training(tables, codes);
         }
     }
 }

@@ -62,9 +62,9 @@ impl NewStrings {
         }
     }
 
-    pub fn freeze(&mut self, tables: &mut Tables, codes: &mut Codes) {
-        self.difference.freeze();
-        self.templating.cache.freeze(tables, codes);
-        self.front_coding.freeze();
+    pub fn end_training(&mut self, tables: &mut Tables, codes: &mut Codes) {
+        self.difference.end_training();
+        self.templating.cache.end_training(tables, codes);
+        self.front_coding.end_training();
     }
 }

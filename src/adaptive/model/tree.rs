@@ -148,7 +148,7 @@ impl Nodes {
 
     /// Called when the model becomes a dictionary. Adds the offset [`TRAINED`] to every id, except
     /// [`NO_SLOT`] and [`NO_TOKEN`].
-    pub fn freeze(&mut self) {
+    pub fn end_training(&mut self) {
         let renumber = |id: &mut u32| *id = id.saturating_add(TRAINED);
         for slot in &mut self.slots {
             slot.children.iter_mut().for_each(renumber);

@@ -22,8 +22,8 @@ const DEFAULT_SEGMENT_BYTES: u64 = 4 << 20;
 /// with [`finish`](Self::finish).** Dropping the writer also writes the buffered records, but
 /// ignores any error, and does not mark the file as finished.
 ///
-/// A record that fails to encode is left out, and the writer goes on. A call that fails with
-/// `WouldBlock` or `TimedOut` can be made again, and nothing is lost or doubled. After any other
+/// A record that fails to encode is left out, and the writer goes on. Any call but `finish` can be
+/// made again after `WouldBlock` or `TimedOut`, and nothing is lost or doubled. After any other
 /// failure of the stream, every call fails with [`ErrorKind::Poisoned`].
 ///
 /// ```
@@ -121,6 +121,20 @@ impl<W: Write> RecordWriter<W> {
 
     /// Like [`finish`](Self::finish), but keeps the writer usable. Later records do not depend on
     /// earlier ones, so you can swap the stream for another through [`get_mut`](Self::get_mut).
+    /// Unlike `finish`, it can be called again after `WouldBlock`.
+    ///
+    /// ```
+    /// use serde_elias::adaptive::{RecordReader, RecordWriter};
+    ///
+    /// let mut writer = RecordWriter::new(Vec::new());
+    /// writer.write(&1)?;
+    /// writer.finish_run()?;
+    /// let first_file = std::mem::take(writer.get_mut());
+    /// writer.write(&2)?;
+    /// let second_file = writer.finish()?;
+    /// assert_eq!(RecordReader::<_, u32>::new(&second_file[..]).next().transpose()?, Some(2));
+    /// # Ok::<(), serde_elias::Error>(())
+    /// ```
     pub fn finish_run(&mut self) -> Result<()> {
         self.end_block(self.records.len());
         if let Some(mut framer) = self.framer.take() {

@@ -129,12 +129,12 @@ impl Writer<'_> {
     }
 
     pub fn integer(&mut self, slot: SlotId, value: i64) -> Result<()> {
-        self.word(slot, value.into())
+        self.integer_of_64_bits(slot, value.into())
     }
 
     /// Writes an integer that fits an `i64` or a `u64`.
     #[inline(always)]
-    fn word(&mut self, slot: SlotId, value: i128) -> Result<()> {
+    fn integer_of_64_bits(&mut self, slot: SlotId, value: i128) -> Result<()> {
         self.show(move || Element::Integer(value as u64));
         let (signed, mode) = self.planner.integer(&self.coder, slot, value);
         let kind = if signed { Kind::Signed } else { Kind::Unsigned };
@@ -147,7 +147,7 @@ impl Writer<'_> {
     /// Writes an integer outside the range of `i64`, given in two's complement.
     pub fn large_integer(&mut self, slot: SlotId, bits: u128, is_negative: bool) -> Result<()> {
         let kind = match u64::try_from(bits) {
-            Ok(value) => return self.word(slot, value.into()),
+            Ok(value) => return self.integer_of_64_bits(slot, value.into()),
             Err(_) if is_negative => Kind::WideSigned,
             Err(_) => Kind::WideUnsigned,
         };
