@@ -10,8 +10,10 @@ use crate::game_recipe::{Player, Snapshot, to_hundredths};
 
 const PAGE: &str = include_str!("../../../docs/devices.md");
 
+type Rounding = fn(f32) -> f32;
+
 /// Sixteen players on a map of 200 by 200 metres. They turn about the vertical, and half of them move.
-fn snapshot(round: fn(f32) -> f32) -> Snapshot {
+fn snapshot(round: Rounding) -> Snapshot {
     let mut rng = Rng::with_seed(1);
     let player = |id: u16| {
         let mut within = |limit: f32| (rng.f32() * 2.0 - 1.0) * limit;
@@ -39,7 +41,7 @@ fn snapshot(round: fn(f32) -> f32) -> Snapshot {
 
 #[test]
 fn the_page_shows_the_recipe_and_its_sizes() {
-    let roundings: [(_, fn(f32) -> f32); 2] = [
+    let roundings: [(_, Rounding); 2] = [
         ("rounded to hundredths", to_hundredths),
         ("not rounded", |value| value),
     ];
