@@ -1,9 +1,9 @@
-//! Shortcuts for the short strings that fill most records.
+//! Fast copying and UTF-8 validation of short strings, which are the most common kind.
 
 use super::SHORTCUTS;
 use crate::{Error, ErrorKind, Result};
 
-/// The most bytes that the shortcuts handle.
+/// The longest string, in bytes, that takes this file's fast paths.
 pub(super) const SHORT: usize = 32;
 
 /// Copies between slices of equal length. A call to `memcpy` costs more than a short copy does.
@@ -29,7 +29,8 @@ pub(super) fn copy(to: &mut [u8], from: &[u8]) {
     }
 }
 
-/// Whether `bytes` are at most [`SHORT`] long and all ASCII. Overlapping loads replace a loop.
+/// Whether `bytes` are at most [`SHORT`] long and all ASCII. Instead of looping, it covers the
+/// bytes with a few wide loads, which may overlap.
 #[inline]
 fn is_short_ascii(bytes: &[u8]) -> bool {
     let len = bytes.len();

@@ -34,8 +34,8 @@ pub enum Code {
     DeltaZigzag,
 }
 
-/// An X of any size, as the bits that follow its leading one. The largest X has 129 bits, so a
-/// `u128` has no room for the leading one.
+/// A positive number to be written as a γ or δ codeword, kept as its `tail`: the bits after its
+/// leading one. The number can have 129 bits, so a `u128` has no room for the leading one.
 #[derive(Clone, Copy)]
 pub(super) struct Wide {
     pub(super) tail: u128,
@@ -74,8 +74,9 @@ impl Code {
         matches!(self, Self::Delta | Self::DeltaPlusOne | Self::DeltaZigzag)
     }
 
-    /// The X for `value`, if `value` fits an `i64` and X a `u64`. Otherwise use [`Self::widen`],
-    /// which also reports a value that the code does not cover.
+    /// Maps `value` to the positive number whose γ or δ codeword is written. Returns `None` unless
+    /// `value` fits an `i64`, the code covers it and the result fits a `u64`. Then use
+    /// [`Self::widen`], which handles any size and reports errors.
     #[inline]
     pub(super) fn to_word<T: Integer>(self, value: T) -> Option<u64> {
         let n = value.to_i64()?;
@@ -88,7 +89,8 @@ impl Code {
         }
     }
 
-    /// The value for `n` = X − 1, where X is below 2⁶³, if it fits `T`.
+    /// Undoes [`Self::to_word`], given its result minus 1 as `n`. That result must be below 2⁶³.
+    /// Returns `None` if the value does not fit `T`.
     #[inline]
     pub(super) fn value_of_word<T: Integer>(self, n: u64) -> Option<T> {
         debug_assert!(n < i64::MAX as u64);
@@ -96,13 +98,14 @@ impl Code {
             Self::Gamma | Self::Delta => (n + 1) as i64,
             Self::GammaPlusOne | Self::DeltaPlusOne => n as i64,
             _ if T::TYPE.is_signed => (n >> 1) as i64 ^ -((n & 1) as i64),
-            // The low bit is the sign. Rotating it to the top makes the result negative, which is
-            // enough for an unsigned type to refuse it.
+            // Zigzag for an unsigned `T`: an odd `n` stands for a negative number. Rotating the low
+            // bit to the top makes the `i64` negative, so that `from_i64` refuses it.
             _ => n.rotate_right(1) as i64,
         })
     }
 
-    /// The X for any `value` that the code covers.
+    /// Maps `value`, of any size, to the positive number whose γ or δ codeword is written. Fails if
+    /// the code does not cover `value`.
     #[inline]
     pub(super) fn widen<T: Integer>(self, value: T) -> Result<Wide> {
         let (negative, magnitude) = value.to_magnitude();
@@ -125,8 +128,8 @@ impl Code {
         })
     }
 
-    /// Turns X back into its number, in two's complement, and fails unless that fits `target`. X is
-    /// `low`, plus 2¹²⁸ if `bit_128` is set.
+    /// Undoes [`Self::widen`]. The codeword's number is `low`, plus 2¹²⁸ if `bit_128` is set.
+    /// Returns the value in two's complement, or fails if it does not fit `target`.
     #[inline]
     pub(super) fn value_of_wide(
         self,
@@ -144,7 +147,7 @@ impl Code {
             }
             _ => return Err(Error::new(ErrorKind::OutOfRange)),
         };
-        // The complement of a negative number is its magnitude less one.
+        // For a negative number n, this is `!n`, which equals its magnitude minus 1.
         let value_bits = magnitude - u128::from(negative);
         if !target.holds(negative, u128::BITS - value_bits.leading_zeros()) {
             return Err(does_not_fit(negative, magnitude, target));

@@ -8,12 +8,13 @@ use super::{CHUNK_BITS, Output, SHORTCUTS};
 pub(super) struct Cursor {
     /// The length of the output in bits, plus 7, so that dividing by 8 gives its length in bytes.
     bits_plus_7: u64,
-    /// The open byte's index plus 1, or 1 if no byte has been opened yet. Never 0.
+    /// The index of the open (partly filled) byte, plus 1. It is 1 before any bit is written, so it
+    /// is never 0.
     past_open: usize,
 }
 
 impl Cursor {
-    /// A cursor after `len` bytes, with no open byte.
+    /// A cursor for an output that already holds `len` bytes, none of them partly filled.
     #[inline]
     pub(super) fn at(len: usize) -> Self {
         Self {
@@ -27,50 +28,54 @@ impl Cursor {
         self.bits_plus_7 - start.bits_plus_7
     }
 
-    /// The index just past the output.
+    /// The index just past the last byte written.
     #[inline]
     pub(super) fn end(self) -> usize {
         (self.bits_plus_7 / 8) as usize
     }
 
-    /// The index of the open byte. It is only meaningful if [`Self::free`] is not zero.
+    /// The index of the open (partly filled) byte. Meaningless if [`Self::free`] is zero.
     #[inline]
     pub(super) fn open(self) -> usize {
         self.past_open.wrapping_sub(1)
     }
 
-    /// How many more bits the open byte takes.
+    /// How many bits are still free in the open (partly filled) byte: 0 to 7.
     #[inline]
     pub(super) fn free(self) -> u32 {
         7 - self.bits_plus_7 as u32 % 8
     }
 
-    /// Splits `count` bits between the open byte and the bytes after the end. The result's low byte
-    /// is the open byte's share, and the remaining bits are at its top.
+    /// Splits the `count` bits of `value` in two. Those that fit in the open (partly filled) byte
+    /// go in the result's low byte. The others, which will start new bytes, go at the result's top.
     #[inline]
     pub(super) fn split(self, value: u64, count: u32) -> u64 {
         debug_assert!(count <= CHUNK_BITS && value >> count == 0);
         value.rotate_right(count.wrapping_sub(self.free()))
     }
 
-    /// As [`Self::split`] for 64 bits, which leave no room for both parts in one word.
+    /// As [`Self::split`] for a full 64 bits. The two parts would overlap in one `u64`, so they are
+    /// returned separately.
     #[inline]
     pub(super) fn split_64(self, value: u64) -> (u8, u64) {
         let rest = value << self.free();
         ((value.rotate_left(self.free()) ^ rest) as u8, rest)
     }
 
-    /// Whether the output's window holds the open byte, and `room` bytes past the end.
+    /// Whether the output's window (its in-memory buffer) still holds the open byte, and has `room`
+    /// free bytes after the last byte written.
     #[inline]
     pub(super) fn has_room<O: Output>(self, output: &mut O, room: usize) -> bool {
         let (open, end) = (output.index_of(self.open()), output.index_of(self.end()));
-        // A full open byte may have left the window, and then its index has wrapped around.
+        // A stream output may already have written out the open byte, if it was full. `index_of`
+        // then wraps around, which shows as `open > end`.
         end + room <= output.window().len() && !(O::RELEASES && open > end)
     }
 
-    /// The shortcut for writing bits: ORs `head` into the open byte, and stores all of `rest` at
-    /// the end. It needs `room` bytes there, at least 8, and returns them. Without that room, or
-    /// under `small`, it writes nothing.
+    /// The fast path for writing bits. ORs `head` into the open (partly filled) byte, stores the 8
+    /// bytes of `rest` at the end of the output, and returns the `room` bytes that start there.
+    /// `room` must be at least 8. Writes nothing and returns `None` if fewer bytes are free, or
+    /// with the `small` feature.
     #[inline]
     pub(super) fn store<O: Output>(
         self,
@@ -86,7 +91,7 @@ impl Cursor {
         let (open, end) = (output.index_of(self.open()), output.index_of(self.end()));
         let window = output.window();
         assert!(end < window.len());
-        // A second bounds check would add a tenth to the instructions of encoding.
+        // A bounds check on `open` as well would make encoding take 10% more instructions.
         #[allow(unsafe_code)]
         // SAFETY: `end` is an index in `window`, as just asserted, and `open <= end`. For an output
         // that releases bytes, `has_room` has just tested that. For any other, both are the

@@ -1,5 +1,5 @@
-//! Fast conversion between X and its δ codeword. A codeword is *short* if it has at most
-//! [`CHUNK_BITS`], and so takes one read or write.
+//! Fast conversion between a positive integer X and its Elias δ codeword. A codeword is *short* if
+//! it has at most [`CHUNK_BITS`] bits, and so takes one read or write.
 //!
 //! Read as a number, δ(X) is X plus a constant that depends only on X's bit count B: the *bias*
 //! (B − 1) << (B − 1) turns X's leading one into γ(B). So encoding is an addition, and decoding a
@@ -8,15 +8,15 @@
 
 use super::{CHUNK_BITS, SHORTCUTS};
 
-/// Every X below this has a short codeword.
+/// Every number below this has a *short* δ codeword: one of at most [`CHUNK_BITS`] bits.
 pub(crate) const SHORT_LIMIT: u64 = 1 << SHORT_X_BITS;
 const SHORT_X_BITS: u32 = 46;
 const _: () = assert!(codeword_len(SHORT_X_BITS) == CHUNK_BITS);
 
-/// How many leading bits settle a short codeword's length.
+/// How many leading bits are enough to tell the length of any short codeword.
 pub(super) const PREFIX_BITS: u32 = 11;
 
-/// What [`short_len`] returns where no short codeword starts.
+/// What [`short_len`] returns if the codeword is longer than [`CHUNK_BITS`].
 pub(super) const NOT_SHORT: u32 = 0xff;
 
 #[inline]
@@ -24,15 +24,16 @@ const fn codeword_len(x_bits: u32) -> u32 {
     x_bits + 2 * (x_bits | 1).ilog2()
 }
 
-/// The bias and the length of the codeword for an X with ⌊log₂ X⌋ = `log`, if the codeword's last
-/// `dropped` bits are left off.
+/// For a number x with ⌊log₂ x⌋ = `log`: the bias (what to add to x to get its δ codeword) and the
+/// codeword's length. Both are for x and its codeword without their last `dropped` bits.
 #[inline]
 const fn bias_and_len(log: u32, dropped: u32) -> (u64, u32) {
     let bias = (log as u64) << (log - dropped);
     (bias, codeword_len(log + 1) - dropped)
 }
 
-/// The length of the codeword at the top of `bits`, or [`NOT_SHORT`].
+/// The length of the δ codeword at the top of `bits`, or [`NOT_SHORT`] if it is over
+/// [`CHUNK_BITS`].
 #[inline]
 const fn len_at_top(bits: u32) -> u32 {
     let zeros = bits.leading_zeros();
@@ -59,8 +60,8 @@ macro_rules! table {
     }};
 }
 
-// Tables that are used together share a static, so that one base register reaches both. The statics
-// are separate, so that the linker can drop any that a program does not use.
+// Tables that are used together are fields of one static, so that one base register reaches both.
+// Other tables get their own statics, so that the linker can drop any that a program does not use.
 
 struct Encoding {
     bias_by_log: [u64; 64],
@@ -72,17 +73,18 @@ static ENCODING: Encoding = Encoding {
     len_by_log: table!(64, |log| bias_and_len(log, 0).1 as u8),
 };
 
-/// The bias and the length of the first piece that [`codeword_pieces`] returns.
+/// Indexed by ⌊log₂ x⌋: the result of [`bias_and_len`] for the first of the two pieces into which
+/// [`codeword_pieces`] splits the codeword of x.
 static HEAD_BY_LOG: [(u64, u32); 64] = table!(64, |log| bias_and_len(log, log / 2));
 
-/// The codeword for each X that fits a byte, and its length.
+/// The δ codeword of each number from 1 to 255, and its length.
 static CODEWORD_BY_BYTE: [(u16, u8); 256] = table!(256, |x| {
     let (bias, len) = bias_and_len((x | 1).ilog2(), 0);
     (x as u16 + bias as u16, len as u8)
 });
 
 struct Decoding {
-    /// What to add to a codeword to get X − 1.
+    /// Indexed by a codeword's length: what to add to the codeword to get its number minus 1.
     unbias_by_len: [u64; 256],
     len_by_prefix: [u8; 1 << PREFIX_BITS],
 }
@@ -117,8 +119,9 @@ pub(crate) fn short_codeword(x: u64) -> (u64, u32) {
     (x + bias, len)
 }
 
-/// The codeword for `x >= 1`, and its length. It avoids counting leading zeros, which is slow on
-/// some processors. Only shortcuts call it.
+/// The codeword for `x >= 1`, and its length. A table lookup avoids counting leading zeros, which
+/// is slow on some processors. With the `small` feature nothing calls this, so the table is
+/// dropped.
 #[inline]
 pub(super) fn byte_codeword(x: u8) -> (u64, u32) {
     debug_assert!(x >= 1);
@@ -141,7 +144,8 @@ pub(super) fn codeword_pieces(x: u64) -> [(u64, u32); 2] {
     [(high + bias, len), (x ^ high << low_len, low_len)]
 }
 
-/// The length of the codeword at the top of `bits`, or [`NOT_SHORT`].
+/// The length of the δ codeword at the top of `bits`, or [`NOT_SHORT`] if it is over
+/// [`CHUNK_BITS`].
 #[inline]
 pub(crate) fn short_len(bits: u64) -> u32 {
     if !SHORTCUTS {
@@ -150,11 +154,12 @@ pub(crate) fn short_len(bits: u64) -> u32 {
     DECODING.len_by_prefix[(bits >> (64 - PREFIX_BITS)) as usize].into()
 }
 
-/// X − 1 for the codeword of `len` bits at the top of `bits`.
+/// Decodes the δ codeword of `len` bits at the top of `bits`, and returns its number minus 1.
 #[inline]
 pub(crate) fn short_value(bits: u64, len: u32) -> u64 {
     debug_assert!(len == short_len(bits) && len != NOT_SHORT);
-    // The reader needs `bits << len` anyway, so this takes fewer instructions than a shift down.
+    // This equals `bits >> (64 - len)`. It takes fewer instructions, because the caller computes
+    // `bits << len` anyway.
     let codeword = bits.rotate_left(len) ^ bits.wrapping_shl(len);
     if !SHORTCUTS {
         let log = len - 2 * bits.leading_zeros() - 1;

@@ -8,9 +8,9 @@ pub trait Integer: Copy + Debug + Sealed {}
 pub trait Sealed: Sized {
     const TYPE: IntegerType;
 
-    /// The wider type in which an out-of-line function returns `Self`. It fills a register, so that
-    /// a `Result` of it is returned in registers. If it were returned through memory, the code that
-    /// reads a `u8` would be too large to be inlined.
+    /// The register-wide type that stands in for `Self` as the result of a function that is not
+    /// inlined. A `Result` of it is returned in registers. A `Result<u8>` would be returned through
+    /// memory, which would make the code that reads a `u8` too large to be inlined.
     type Padded: Integer;
 
     fn pad(self) -> Self::Padded;
@@ -23,10 +23,10 @@ pub trait Sealed: Sized {
     fn to_magnitude(self) -> (bool, u128);
 }
 
-/// An integer type as a value, so that one copy of the careful path serves every type.
+/// Describes an integer type at run time, so that one copy of `read_carefully` serves every type.
 #[derive(Clone, Copy, Debug)]
 pub struct IntegerType {
-    /// The width, less the sign bit.
+    /// The type's width in bits, not counting a sign bit: 8 for `u8`, 7 for `i8`.
     value_bits: u8,
     pub(super) is_signed: bool,
     is_pointer_sized: bool,

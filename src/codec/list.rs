@@ -53,8 +53,8 @@ const BATCH: usize = 64;
 /// Room for a batch of codewords, which have at most 76 bits each, rounded up to a power of two.
 const BATCH_BYTES: usize = 1024;
 
-/// The shortcut for a δ code where every X fits a word. Otherwise it returns `None`. Inlining is
-/// forced, so that `code` is a constant.
+/// The fast path of [`encode_list`]. Returns `None` unless `code` is a δ code and [`Code::to_word`]
+/// succeeds for every value. Inlining is forced, so that `code` is a constant.
 #[inline(always)]
 fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
     if !SHORTCUTS || !code.is_delta() {
@@ -74,7 +74,8 @@ fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
             *word = code.to_word(value)?;
             all |= *word;
         }
-        // The smaller the batch's largest X, the more codewords fit in one write.
+        // `all` has as many bits as the largest number in the batch. The smaller that is, the more
+        // codewords fit in one write: 4, 2 or 1.
         let words = &words[..batch.len()];
         let rest = match all {
             ..0x100 => packer.put_groups::<4>(words, |x| delta::byte_codeword(x as u8)),
@@ -92,8 +93,8 @@ fn encode_words<T: Integer>(code: Code, values: &[T]) -> Option<Vec<u8>> {
     Some(bytes)
 }
 
-/// A simpler bit writer, for a buffer that always has room and gets no whole bytes. Its state stays
-/// in registers.
+/// A simpler [`BitWriter`] that writes only bits, into a buffer that always has room. It is small
+/// enough for the compiler to keep its fields in registers.
 struct Packer<'a> {
     buffer: &'a mut [u8; BATCH_BYTES + 8],
     recent: u64,
@@ -111,7 +112,8 @@ impl Packer<'_> {
         self.bit_offset += count;
     }
 
-    /// Writes the short codewords of `N` words at a time, and returns the words left over.
+    /// Writes the codeword of each number in `words`, joining `N` codewords into each write.
+    /// Returns the last numbers, which do not fill a group of `N` and are not written.
     #[inline]
     fn put_groups<'w, const N: usize>(
         &mut self,
@@ -129,7 +131,8 @@ impl Packer<'_> {
         groups.remainder()
     }
 
-    /// Writes any codeword as two pieces, since a branch on its size would often be mispredicted.
+    /// Writes the codeword for an `x` of any size. It always makes two writes, even if one would
+    /// do, since a branch on the size would often be mispredicted.
     #[inline]
     fn put_any(&mut self, x: u64) {
         for (piece, len) in delta::codeword_pieces(x) {

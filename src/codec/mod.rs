@@ -69,18 +69,18 @@ pub(crate) use {
     stream_source::{Buffered, Exact, StreamSource},
 };
 
-/// Whether to take the shortcuts, which spend code and tables to gain speed. The feature `small`
-/// turns them off, and leaves the careful path that each of them falls back on. Bytes and errors
-/// must be the same either way, which `.ci/small` checks.
+/// Whether to use the fast paths ("shortcuts"), which spend code and tables to gain speed. The
+/// `small` feature turns them off, leaving only the general ("careful") paths that they fall back
+/// on. Bytes and errors must be the same either way, which the script `.ci/small` checks.
 pub(crate) const SHORTCUTS: bool = !cfg!(feature = "small");
 
-/// Calls `work`, which is normally inlined for speed. Under `small` it stays out of line, so that
-/// all callers of the enclosing function share one copy of its code.
+/// Calls `work`, which is normally inlined for speed. With the `small` feature it is not, so the
+/// callers of a function that wraps its body in `shared` all use one copy of that body.
 #[cfg_attr(feature = "small", inline(never))]
 #[cfg_attr(not(feature = "small"), inline(always))]
 pub(crate) fn shared<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
-/// The most bits that are read or written at once: 64, less 8 for the open byte.
+/// The most bits that are read or written at once: a 64-bit word, less 8 for a partly filled byte.
 const CHUNK_BITS: u32 = 56;

@@ -9,10 +9,10 @@ use crate::{Error, ErrorKind, Result};
 /// from its start. This trait is sealed.
 pub trait Output: Window {}
 
-/// The part of the output that is in memory, where the writer stores its bytes, and what to do when
-/// the writer reaches its end.
+/// An output's *window*: the part of it that is in memory, where the writer stores its bytes. The
+/// methods say how to get more room when the window is full.
 pub trait Window: Sized {
-    /// Whether only the count of bits is wanted.
+    /// Whether the output discards the data, because the caller only wants to know its length.
     const COUNTS_ONLY: bool = false;
 
     /// Whether finished bytes are passed on and leave the window. If not, [`Self::index_of`] must
@@ -21,7 +21,7 @@ pub trait Window: Sized {
 
     fn window(&mut self) -> &mut [u8];
 
-    /// Prepares the window, and says where in it the output starts.
+    /// Prepares the window, and returns the index in it at which writing starts.
     fn start(&mut self) -> usize {
         0
     }
@@ -35,13 +35,14 @@ pub trait Window: Sized {
         Ok(())
     }
 
-    /// Turns an index in the whole output, which may have wrapped, into one in the window.
+    /// Converts an index in the whole output to an index in the window. On a long stream, `index`
+    /// may have wrapped around `usize`.
     fn index_of(&self, index: usize) -> usize {
         index
     }
 
-    /// Writes bytes that do not fit in the window, starting at its index `at`. Returns how many it
-    /// wrote, which is at least one.
+    /// Writes `bytes`, which are too long for the window's remaining room, at window index `at`.
+    /// Returns how many of them it wrote, which is at least one.
     fn spill(&mut self, _at: usize, _bytes: &[u8]) -> Result<usize> {
         Err(Error::new(ErrorKind::BufferFull))
     }
@@ -64,7 +65,8 @@ impl Window for &mut [u8] {
     }
 }
 
-/// Room for a small message and the word that the writer stores past its end.
+/// The initial size of a `Vec`'s window: enough for a small message, plus the 8 bytes that the
+/// writer may store past the message's end.
 #[cfg(feature = "alloc")]
 const FIRST_WINDOW: usize = 64;
 
@@ -95,7 +97,8 @@ impl Window for Vec<u8> {
 
     fn spill(&mut self, at: usize, bytes: &[u8]) -> Result<usize> {
         self.truncate(at);
-        // Without the spare room, a few bits after a large payload would double the allocation.
+        // Reserve a little extra. Otherwise a large `bytes` would fill the vector exactly, and
+        // writing a few more bits would double the allocation.
         self.reserve(bytes.len() + FIRST_WINDOW);
         self.extend_from_slice(bytes);
         Ok(bytes.len())

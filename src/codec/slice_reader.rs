@@ -27,7 +27,7 @@ impl<'a> BitReader<'a> {
         Self(Reader::new(SliceSource::new(input)))
     }
 
-    /// How many bits have been read, whole bytes included.
+    /// How many bits have been read, counting 8 for each byte from [`Self::read_bytes`].
     #[inline]
     pub fn bit_offset(&self) -> u64 {
         self.0.bit_offset()
@@ -63,7 +63,8 @@ impl<'a> BitReader<'a> {
         self.0.read(code).map_err(|error| self.locate(error))
     }
 
-    /// Borrows `len` whole bytes, and leaves the open byte open.
+    /// Borrows the next `len` bytes, at a byte boundary. If an earlier byte is only partly read,
+    /// later bits still come from it.
     #[inline]
     pub fn read_bytes(&mut self, len: usize) -> Result<&'a [u8]> {
         self.0.keep_only_open_byte();

@@ -23,15 +23,15 @@ impl Taken<'_, '_> {
 
 /// The input of a bit reader: a slice, or a stream of which some bytes are in memory.
 pub trait Source<'de> {
-    /// Whether the source cannot put bytes back, and so reads ahead only as far as
-    /// [`Self::promise`] allows.
+    /// Whether the source needs calls to [`Self::promise`] in order to read ahead. A plain
+    /// `io::Read` does, since it cannot put back bytes that belong to the next message.
     const WANTS_PROMISES: bool = false;
 
     /// The next eight bytes, if they are in memory.
     fn peek_word(&self) -> Option<u64>;
 
-    /// For when fewer than eight bytes are in memory: those bytes at the top of a word, and their
-    /// count.
+    /// Replaces [`Self::peek_word`] when fewer than eight bytes are in memory. Returns those bytes
+    /// at the top of a `u64`, and their count. The default returns no bytes.
     fn peek_tail(&self) -> (u64, usize) {
         (0, 0)
     }
@@ -67,14 +67,14 @@ pub trait Source<'de> {
     /// ahead.
     fn promise(&mut self, _len: u64) {}
 
-    /// Forgets every promise.
+    /// Forgets the lengths given to [`Self::promise`].
     fn withdraw_promises(&mut self) {}
 
     /// Stops reading from the stream. Only the bytes in memory are left to take.
     fn stop(&mut self) {}
 
-    /// Reads ahead until [`Self::known_len`] is `len`, if the input is that long. Call it only if a
-    /// shorter message would be invalid.
+    /// Reads ahead until [`Self::known_len`] is at least `len`, if the input is that long. Call it
+    /// only if a valid message must be that long, since it may block or read into the next message.
     fn demand(&mut self, _len: u64) -> Result<()> {
         Ok(())
     }
@@ -107,7 +107,7 @@ impl<'de> SliceSource<'de> {
         }
     }
 
-    /// All the unread bytes, including any past the limit.
+    /// All the unread bytes, including any past the limit on a message's size.
     #[inline]
     pub(crate) fn rest(&self) -> &'de [u8] {
         &self.whole[self.input.len() - self.rest.len()..]

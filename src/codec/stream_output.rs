@@ -5,8 +5,8 @@ use std::{io::Write, vec::Vec};
 use super::output::{Output, Window};
 use crate::{Error, ErrorKind, Result};
 
-/// The window's bytes are written to the stream once there are this many. The open byte can still
-/// change, so it and the bytes after it are held back.
+/// Buffered bytes are written to the stream once there are this many. A byte that is only partly
+/// filled with bits can still change, so it and the bytes after it are held back.
 const FULL_WINDOW: usize = 8192;
 
 #[derive(Debug)]
@@ -15,8 +15,8 @@ pub struct StreamOutput<W> {
     window: Vec<u8>,
     passed_on: u64,
     max_bytes: u64,
-    /// Whether the writer has failed. It may have taken part of the window, so a retry could write
-    /// those bytes twice.
+    /// Whether `writer` has failed. If so, it is not tried again: it may have accepted some of the
+    /// bytes, which would then be written twice.
     has_failed: bool,
 }
 
@@ -31,8 +31,8 @@ impl<W: Write> StreamOutput<W> {
         }
     }
 
-    /// Grows by an eighth instead of doubling, so that holding back a long string takes little more
-    /// memory than the string.
+    /// Makes room for `len` bytes in a large `window`. It leaves an eighth spare instead of
+    /// doubling, so that buffering a long string takes little more memory than the string.
     fn reserve(&mut self, len: usize) {
         if len > self.window.capacity() && len > FULL_WINDOW {
             self.window.reserve_exact(len + len / 8 - self.window.len());

@@ -10,19 +10,20 @@ use std::vec::Vec;
 use super::source::{Source, Taken};
 use crate::{Error, ErrorKind, Result};
 
-/// The most bytes that one read asks for, so that the window grows only as data arrives.
+/// The most bytes that one read asks for, so that the buffer grows only as data really arrives,
+/// whatever length the message claims.
 const MOST_PER_READ: usize = 8192;
 
-/// A stream that fills a [`StreamSource`]'s window.
+/// A stream from which a [`StreamSource`] fills its `window`, the buffer of bytes in memory.
 pub trait Feed {
-    /// Whether it reads only bytes that the message is known to have.
+    /// Whether the stream may be asked only for bytes that are known to belong to the message.
     const IS_EXACT: bool;
 
     /// Appends some bytes, at most `most`, and returns their count: zero at the end of the stream.
     fn append(&mut self, window: &mut Vec<u8>, most: usize) -> io::Result<usize>;
 }
 
-/// A `Read`, which cannot take a byte back.
+/// A plain `Read`. It cannot take bytes back, so it is never asked for any past the message.
 #[derive(Debug)]
 pub struct Exact<R>(pub(crate) R);
 
@@ -69,9 +70,10 @@ pub struct StreamSource<F> {
     window: Vec<u8>,
     /// The index in `window` of the next byte to take.
     at: usize,
-    /// The offset in the message is `base + at`, with wrapping.
+    /// The offset in the message of `window[0]`. It is negative, and so wraps, if the window starts
+    /// with bytes of an earlier message.
     base: u64,
-    /// A length that the message is known to reach.
+    /// The message is known to have at least this many bytes, so it is safe to read that far ahead.
     promised: u64,
     max_bytes: u64,
     /// The offset at which the stream ended, if it ended after this message's first byte.
@@ -91,13 +93,14 @@ impl<F: Feed> StreamSource<F> {
         }
     }
 
-    /// Reads until the window holds `len` bytes past `at`, and never blocks after that.
+    /// Reads until `window` holds `len` unread bytes. It makes no further read, which might block.
     #[inline(never)]
     fn fetch(&mut self, len: u64) -> Result<()> {
         if len > self.max_bytes - self.offset() {
             return Err(Error::new(ErrorKind::SizeLimit));
         }
-        // Keep eight bytes behind `at`, since the bit reader may give them back.
+        // Drop used bytes from the window, but keep the last eight: the bit reader may have read
+        // them ahead, and may return them with `give_back`.
         let done = self.at.saturating_sub(8);
         if done >= 64 && done >= self.window.len() - done {
             self.window.drain(..done);
@@ -198,8 +201,8 @@ impl<'de, F: Feed> Source<'de> for StreamSource<F> {
 
     #[inline]
     fn take_byte(&mut self) -> Result<u8> {
-        // A short message is read from a `Read` one byte at a time. Bypassing `fetch` for such a
-        // byte saves a fifth of the work.
+        // A plain `Read` is often asked for one byte at a time, as for all of a short message.
+        // Reading that byte here, instead of through `fetch`, saves a fifth of the work.
         if F::IS_EXACT
             && self.at == self.window.len()
             && self.at < self.window.capacity()

@@ -1,9 +1,10 @@
 //! The bit writer.
 //!
-//! Every write fills the open byte, stores the remaining bits as a whole word at the end of the
-//! output, and advances by the number of bytes that those bits touch. So nothing branches on how
-//! long a codeword is. Near the end of the output, and always under `small`, a careful path stores
-//! only the bytes that count. "The stream" in docs/format.md gives the layout.
+//! Every write first fills the *open byte*, the byte that earlier bits left partly filled. It
+//! stores the remaining bits as a 64-bit word at the end of the output, and advances by the number
+//! of bytes that those bits touch. So nothing branches on how long a codeword is. If there is no
+//! room for a word, and always with the `small` feature, `put_carefully` stores only the bytes that
+//! the bits touch. "The stream" in docs/format.md gives the layout.
 
 use super::bytes::{self, SHORT};
 use super::code::Wide;
@@ -49,7 +50,7 @@ impl<O: Output> BitWriter<O> {
         }
     }
 
-    /// How many bits have been written, whole bytes included.
+    /// How many bits have been written, counting 8 for each byte from [`Self::write_bytes`].
     #[inline]
     pub fn bit_len(&self) -> u64 {
         self.cursor.bits_since(self.start)
@@ -81,7 +82,8 @@ impl<O: Output> BitWriter<O> {
     /// [`ErrorKind::OutOfRange`] if the code does not cover `value`.
     #[inline]
     pub fn write<T: Integer>(&mut self, code: Code, value: T) -> Result<()> {
-        // The compiler cannot prove that an integer of up to 32 bits always has a short codeword.
+        // An integer of up to 32 bits is always below `SHORT_LIMIT`, but the compiler cannot prove
+        // that. `is_narrow` lets it drop the comparison.
         let is_narrow = size_of::<T>() <= 4;
         match code.to_word(value) {
             Some(x) if code.is_delta() && (is_narrow || x < delta::SHORT_LIMIT) => {
@@ -93,7 +95,8 @@ impl<O: Output> BitWriter<O> {
         }
     }
 
-    /// Appends whole bytes, and leaves the open byte open.
+    /// Appends `bytes` at a byte boundary. If an earlier byte is only partly filled with bits,
+    /// later bits still go into it.
     #[cfg_attr(not(feature = "small"), inline)]
     pub fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         let (cursor, end) = (self.cursor, self.end());
@@ -107,7 +110,7 @@ impl<O: Output> BitWriter<O> {
         Ok(())
     }
 
-    /// Pads the open byte with zeros and returns the output, cut to what was written.
+    /// Pads the partly filled byte with zeros, and returns the output, cut to what was written.
     #[inline]
     pub fn finish(self) -> Result<O> {
         let len = self.end();
@@ -117,8 +120,8 @@ impl<O: Output> BitWriter<O> {
     /// Writes the codeword for the length of `bytes`, and then the bytes.
     #[inline]
     pub(crate) fn write_counted(&mut self, code: Code, bytes: &[u8]) -> Result<()> {
-        // The shortcut for a short string checks the room once and makes no call, so it needs no
-        // stack frame.
+        // A short string takes the fast path below, which checks for room once and calls no
+        // function, so it needs no stack frame. The assertion checks that `x` will fit a `u8`.
         const { assert!(2 * SHORT < u8::MAX as usize) };
         let has_table = SHORTCUTS && code.is_delta();
         let (true, ..=SHORT, Some(x)) = (has_table, bytes.len(), code.to_word(bytes.len())) else {
@@ -208,7 +211,8 @@ impl<O: Output> BitWriter<O> {
         self.put_word(x.tail as u64, low_bits)
     }
 
-    /// Writes `count` bits: `head` to the open byte, and the others from the top of `rest`.
+    /// Writes `count` bits that are already split in two. `head` goes into the free bits of the
+    /// open (partly filled) byte, and the others are at the top of `rest`.
     #[inline]
     fn put_split(&mut self, head: u8, rest: u64, count: u32) -> Result<()> {
         let cursor = self.cursor;
@@ -219,7 +223,8 @@ impl<O: Output> BitWriter<O> {
         Ok(())
     }
 
-    /// As [`Self::put_split`], but it makes room if need be, and stores only the bytes that count.
+    /// The slow path of [`Self::put_split`]. It grows the output if need be, and stores only the
+    /// bytes that the bits touch, instead of a whole 64-bit word.
     #[cfg_attr(not(feature = "small"), cold)]
     #[inline(never)]
     fn put_carefully(&mut self, head: u8, mut rest: u64, count: u32) -> Result<()> {
@@ -253,23 +258,24 @@ impl<O: Output> BitWriter<O> {
             self.cursor = self.cursor.past_bytes(taken);
             rest = &rest[taken..];
         }
-        // More short strings are likely to follow a short string, so zero some room for them. Long
-        // strings are quicker to append than to copy into zeroed room.
+        // A short string is likely to be followed by more, so grow the buffer for them now. After a
+        // long string, do not: new room must be zeroed, and appending a long string is quicker.
         if bytes.len() <= 2 * SHORT {
             self.grow(0);
         }
         Ok(())
     }
 
-    /// Grows the window, if it can grow, to at least `room` bytes past the end.
+    /// Grows the output's buffer, if it can grow, so that at least `room` bytes are free.
     fn grow(&mut self, room: usize) {
-        // Extra room must be zeroed, so keep it in proportion to the message and small enough for
-        // the cache.
+        // `ahead` is how much more to grow than was asked for. Those bytes must be zeroed, so keep
+        // them in proportion to the message and few enough for the CPU cache.
         let ahead = (self.bit_len() / 8).clamp(64, 1 << 16) as usize;
         self.output.grow(self.end() + room, ahead);
     }
 
-    /// Lets a stream pass on the bytes that no later write can change.
+    /// Lets a stream output write out the bytes that can no longer change: those before the partly
+    /// filled byte, or all of them if there is no such byte.
     fn release(&mut self) -> Result<()> {
         let done = if self.cursor.free() > 0 {
             self.open()
@@ -279,7 +285,7 @@ impl<O: Output> BitWriter<O> {
         self.output.release(done)
     }
 
-    /// The index in the window just past the output.
+    /// The index in the output's window (its in-memory buffer) just past the last byte written.
     #[inline]
     fn end(&self) -> usize {
         self.output.index_of(self.cursor.end())

@@ -1,6 +1,7 @@
 //! The kinds of error, with their messages.
 
-/// Defines the enum and the inverse of `as u8` from the same list, so that they cannot differ.
+/// Defines an enum, and a function from a variant's number (`as u8`) back to the variant. Both come
+/// from one list, so that they cannot differ.
 macro_rules! numbered {
     ($(#$outer:tt)* pub enum $name:ident { $($(#$inner:tt)* $variant:ident,)* }) => {
         $(#$outer)*
@@ -89,7 +90,8 @@ numbered! {
              on the field that holds this struct, or use `serde_elias::adaptive`"
         )]
         UnknownMapLength,
-        /// The type asked the packed format what comes next, which it does not record.
+        /// The type being decoded asked what kind of value comes next, as `deserialize_any` does.
+        /// The packed format does not record that.
         #[error(
             "the packed format does not describe itself, as `#[serde(untagged)]`, \
              `#[serde(tag = \"…\")]`, `#[serde(flatten)]`, `serde_json::Value` and other callers of \
@@ -100,8 +102,8 @@ numbered! {
         /// Values nest deeper than [`Options::max_depth`](crate::Options::max_depth).
         #[error("values nest deeper than `Options::max_depth`")]
         DepthLimit,
-        /// A message has more elements than its bits and
-        /// [`Options::max_zero_width_elements`](crate::Options::max_zero_width_elements) allow.
+        /// The lengths of a message's collections add up to more than its size in bits, plus
+        /// [`Options::max_zero_width_elements`](crate::Options::max_zero_width_elements).
         #[error(
             "the message declares more elements than it has room for: it is cut short or damaged, \
              or, if packed, exceeds `Options::max_zero_width_elements`"
@@ -113,14 +115,16 @@ numbered! {
         /// The output slice is too short.
         #[error("the output buffer is too short")]
         BufferFull,
-        /// A type that takes no bytes cannot be read as a series of messages.
+        /// A stream that holds data was read as a series of messages, but the message type encodes
+        /// to no bytes, as `()` does. Reading would never advance.
         #[error("the stream holds data, but the message type takes no bytes")]
         EmptyMessage,
         /// An adaptive message decodes to more than
         /// [`Options::max_decoded_bytes`](crate::Options::max_decoded_bytes).
         #[error("the message decodes to more than `Options::max_decoded_bytes`")]
         DecodedSizeLimit,
-        /// The input does not start as the expected kind of adaptive stream does.
+        /// The input does not start with the header of the expected kind of adaptive data, such as
+        /// a message stream or a record file.
         #[error("the adaptive format's header is wrong")]
         InvalidHeader,
         /// The stream has a version of the adaptive format that this release does not know.
@@ -132,14 +136,15 @@ numbered! {
         /// A block of records fails its checksum, which also covers the blocks before it.
         #[error("a block's checksum fails: it is damaged, out of order, or follows a missing one")]
         ChecksumMismatch,
-        /// An earlier failure left the adaptive stream in a state that the other end cannot share.
+        /// An earlier call failed, so this adaptive encoder, decoder, or record writer or reader is
+        /// out of step with its stream and cannot be used again.
         #[error("an earlier failure ended this stream: start a new one")]
         Poisoned,
         /// A message was encoded with another dictionary than the one that is to decode it.
         #[error("the message was encoded with another dictionary")]
         WrongDictionary,
-        /// A `RecordReader` that skips damage passed over a stretch of its file, which starts at the
-        /// error's offset. The message gives its length and the cause.
+        /// A `RecordReader` that is set to skip damage has skipped a damaged part of its file. The
+        /// part starts at the error's offset, and the error's text gives its length and the cause.
         #[error("a damaged stretch of the file was skipped")]
         Damaged,
     }

@@ -162,7 +162,7 @@ impl Error {
         self
     }
 
-    /// Records the offset, unless an inner layer already has.
+    /// Sets the error's offset, unless it already has one.
     #[cold]
     #[inline(never)]
     pub(crate) fn at(mut self, offset: u64) -> Self {
@@ -181,8 +181,8 @@ impl Error {
         self
     }
 
-    /// Puts a step in front of the path. Each container does this as the error passes out through
-    /// it.
+    /// Puts `step` at the front of the error's path. Each enclosing container calls this as it
+    /// returns the error, so the path is built from the inside out.
     #[cold]
     #[inline(never)]
     pub(crate) fn within(mut self, step: Step<'_>) -> Self {
@@ -190,14 +190,16 @@ impl Error {
         self
     }
 
-    /// [`Self::within`] for a name. It takes less code at each call, and every field has a call.
+    /// [`Self::within`] for a `Step::Name`. Every struct field has a call to this, so building the
+    /// `Step` here instead of at each call saves code.
     #[cold]
     #[inline(never)]
     pub(crate) fn within_name(self, name: &str) -> Self {
         self.within(Step::Name(name))
     }
 
-    /// [`Self::within`] for an index. It saves a loop from building a `Step` for each element.
+    /// [`Self::within`] for a `Step::Index`. The `Step` is built here, so that a loop over elements
+    /// need not build one for each.
     #[cold]
     #[inline(never)]
     pub(crate) fn within_index(self, index: usize) -> Self {
@@ -212,7 +214,8 @@ impl Display for Error {
             None => Display::fmt(&self.kind(), f)?,
         }
         if let Some(path) = self.path() {
-            // A path that hit the depth limit would bury the message.
+            // Shorten a very long path, as from a `DepthLimit` error, so that the rest stays
+            // readable.
             const SHOWN_CHARS: usize = 160;
             match path.char_indices().nth(SHOWN_CHARS) {
                 Some((cut, _)) => write!(f, ", in `{}…`", &path[..cut])?,
@@ -232,8 +235,8 @@ impl Debug for Error {
     }
 }
 
-// The `io::Error` inside would rule out these traits, for `Error` and for any type that holds one.
-// It is never modified, so a panic cannot leave it half changed.
+// An `Error` may hold an `io::Error`, so it would not get these traits automatically, nor would a
+// type that holds it. The `io::Error` is never modified, so a panic cannot leave it half changed.
 impl core::panic::UnwindSafe for Error {}
 impl core::panic::RefUnwindSafe for Error {}
 

@@ -6,7 +6,7 @@
 
 use crate::{Error, ErrorKind, Options, Result};
 
-/// How many bytes of `max_decoded_bytes` an element or a map entry uses.
+/// How many bytes each sequence element or map entry counts against `max_decoded_bytes`.
 const ELEMENT_BYTES: u64 = 8;
 
 pub(super) struct Budget {
@@ -38,14 +38,15 @@ impl Budget {
         self.declared
     }
 
-    /// Counts the length of a sequence or map.
+    /// Adds the length of a sequence or map to `declared`, and counts it against the limits.
     #[inline]
     pub(super) fn declare(&mut self, len: usize) -> Result<()> {
         self.declared = self.declared.saturating_add(len as u64);
         self.spend_elements(len)
     }
 
-    /// Counts elements against the decoded size, if the options are strict.
+    /// Counts `count` elements against `max_decoded_bytes`, but only under `Options::untrusted`,
+    /// which sets `is_strict`.
     #[inline]
     pub(super) fn spend_elements(&mut self, count: usize) -> Result<()> {
         if !self.options.is_strict {
@@ -62,20 +63,22 @@ impl Budget {
         Ok(())
     }
 
-    /// The fewest bytes that a message must have, if its lengths add up to `elements`.
+    /// The fewest bytes that a message must have, if the lengths of its sequences and maps add up
+    /// to `elements`. Each element beyond `max_zero_width_elements` needs one bit.
     #[inline]
     pub(super) fn bytes_needed_for(&self, elements: u64) -> u64 {
         (elements.saturating_sub(self.options.max_zero_width_elements)).div_ceil(8)
     }
 
-    /// Whether `len` bytes are enough for the elements declared so far.
+    /// Whether a message of `len` bytes is long enough for all the elements of its sequences and
+    /// maps so far.
     #[inline]
     pub(super) fn is_paid_by(&self, len: u64) -> bool {
         self.is_free() || self.bytes_needed_for(self.declared) <= len
     }
 
-    /// Whether the elements declared so far are within `max_zero_width_elements`, and so need no
-    /// bytes.
+    /// Whether the sequences and maps so far have at most `max_zero_width_elements` elements in
+    /// all. A message of any length may have that many.
     #[inline]
     pub(super) fn is_free(&self) -> bool {
         self.declared <= self.options.max_zero_width_elements
@@ -84,14 +87,16 @@ impl Budget {
 
 #[cfg(feature = "adaptive")]
 impl Budget {
-    /// What is left of the limits for a described field at this depth.
+    /// The limits for a field under the `described` adapter: the depth that is left at `nesting`,
+    /// and the unused part of `max_decoded_bytes`.
     pub(super) fn left_for_described(&self, nesting: super::nesting::Nesting) -> Options {
         let left = self.options.max_decoded_bytes.saturating_sub(self.decoded);
         (self.options.max_depth(nesting.levels_left())).max_decoded_bytes(left)
     }
 
-    /// Counts a described field's decoded size. Under strict options it also counts 8 elements, for
-    /// the time that it takes to set up the field's adaptive model.
+    /// Counts a field under the `described` adapter against `max_decoded_bytes`. Under
+    /// `Options::untrusted` it costs 8 elements more, for the time taken to set up its adaptive
+    /// model.
     pub(super) fn spend_described(&mut self, decoded_size: u64) -> Result<()> {
         self.spend_elements(8)?;
         self.spend(decoded_size)

@@ -1,5 +1,6 @@
-//! A described field's bytes: an adaptive stream of one message, under what is left of the packed
-//! message's limits. Only through this file does the packed format reach the adaptive one.
+//! The bytes of a field under the `described` adapter. They are a stream in the adaptive format
+//! that holds one message, and they count against the limits of the packed message around them.
+//! Only through this file does the packed format reach the adaptive one.
 
 use alloc::vec::Vec;
 
@@ -9,14 +10,16 @@ use serde::de::{DeserializeSeed, IgnoredAny};
 use crate::adaptive::{Decoder, Encoder};
 use crate::{ErrorKind, Options, Result};
 
-/// Returns the stream and its decoded size.
+/// Encodes `value` as an adaptive stream. Returns its bytes, and how much it counts against
+/// `max_decoded_bytes`.
 pub(super) fn encode<T: Serialize + ?Sized>(value: &T, options: Options) -> Result<(Vec<u8>, u64)> {
     let mut encoder = Encoder::with_options(options);
     Ok((encoder.encode(value)?, encoder.decoded_size()))
 }
 
-/// Returns what `seed` made of the stream, and the stream's decoded size. The outer error is for a
-/// stream that is damaged or over a limit, whose size is unknown.
+/// Decodes the adaptive stream in `bytes`. Returns the result of `seed`, and how much the stream
+/// counts against `max_decoded_bytes`. The outer `Result` fails if that amount is unknown, because
+/// the stream is damaged or over a limit.
 pub(super) fn decode<'de, T: DeserializeSeed<'de>>(
     seed: T,
     bytes: &[u8],
@@ -25,8 +28,8 @@ pub(super) fn decode<'de, T: DeserializeSeed<'de>>(
     let mut decoder = Decoder::with_options(options);
     match decoder.decode_seed(seed, bytes) {
         Ok(value) => Ok((Ok(value), decoder.decoded_size())),
-        // The type may ignore its error and go on to the next field, so the failed field must still
-        // count against the limits.
+        // Decoding failed, but the enclosing type may ignore the error and go on to its next field.
+        // So measure this field, which must still count against the limits.
         Err(error) => match measure(bytes, options) {
             Some(size) if error.kind() != ErrorKind::DecodedSizeLimit => Ok((Err(error), size)),
             _ => Err(error),

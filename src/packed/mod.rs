@@ -41,5 +41,6 @@ const INDEX: Code = Code::DeltaPlusOne;
 /// The length that is written for a sequence whose length is not known.
 const UNKNOWN_LENGTH: i64 = -1;
 
-/// A reference, so that a call for a small message does not first build the options on its stack.
+/// The default options. This is a reference, so that each call need not first build them on its
+/// stack, which matters for small messages.
 const DEFAULTS: &crate::Options = &crate::Options::new();

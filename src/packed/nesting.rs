@@ -2,8 +2,8 @@
 
 use crate::{Error, ErrorKind, Options, Result};
 
-/// Three facts in one `usize`: how many more levels may be entered, whether the value is an element
-/// (so that a `u8` is a whole byte), and whether it is announced (so that it cannot be absent).
+/// Three facts about a value, in one `usize`: how many more levels of containers may be entered,
+/// [`Self::is_element`] and [`Self::is_announced`].
 ///
 /// It is passed down by value, so nothing has to be undone on leaving a container. As a single
 /// integer it travels in a register, beside the reference to the encoder or decoder.
@@ -20,7 +20,7 @@ impl Nesting {
         Self(options.max_depth.saturating_mul(LEVEL) & !(LEVEL - 1))
     }
 
-    /// How many more levels may be entered.
+    /// How many more levels of containers may be entered before `max_depth` is exceeded.
     #[cfg(feature = "adaptive")]
     pub(super) fn levels_left(self) -> usize {
         self.0 / LEVEL
@@ -32,7 +32,8 @@ impl Nesting {
         self.0 & IS_ELEMENT != 0
     }
 
-    /// Whether a length or a `Some` has said that the value follows, so that it cannot be absent.
+    /// Whether a length or a `Some` has said that this value follows. If so, the message may not
+    /// end before it, as it may before a field that was added to the type later.
     #[inline]
     pub(super) fn is_announced(self) -> bool {
         self.0 & IS_ANNOUNCED != 0
@@ -43,7 +44,7 @@ impl Nesting {
         Self(self.0 & !IS_ANNOUNCED | if is_announced { IS_ANNOUNCED } else { 0 })
     }
 
-    /// Enters a newtype. If the newtype is an element, so is its content.
+    /// Enters a newtype, which uses one level of depth. Its content inherits [`Self::is_element`].
     #[inline]
     pub(super) fn newtype(self) -> Result<Self> {
         match self.0.checked_sub(LEVEL) {
@@ -52,7 +53,8 @@ impl Nesting {
         }
     }
 
-    /// Enters any other container.
+    /// Enters a container other than a newtype, which uses one level of depth and clears
+    /// [`Self::is_element`].
     #[inline]
     pub(super) fn deeper(self) -> Result<Self> {
         Ok(self.newtype()?.for_element(false))

@@ -1,5 +1,5 @@
-//! The careful path for reading a codeword: it takes any code, length and integer type, and reports
-//! every error. The shortcuts fall back on it, and under `small` it is the only path.
+//! The general ("careful") path for reading a codeword. It takes any code, length and integer type,
+//! and reports every error. The fast paths fall back on it, and the `small` feature uses only it.
 
 use super::Reader;
 use crate::codec::code::Wide;
@@ -20,8 +20,8 @@ impl<'de, S: Source<'de>> Reader<S> {
         }
     }
 
-    /// Pulls bytes until the buffer holds a whole short δ codeword, or enough bits to show that the
-    /// codeword is not short.
+    /// Reads bytes into the buffer until it holds the whole of the next δ codeword, or enough of it
+    /// to show that it is not *short*: that it has over `CHUNK_BITS` bits.
     #[inline]
     fn await_short(&mut self) -> Result<()> {
         loop {
@@ -55,7 +55,8 @@ impl<'de, S: Source<'de>> Reader<S> {
         if tail_bits > Wide::MAX_TAIL_BITS {
             return Err(Error::new(ErrorKind::CodewordTooLong));
         }
-        // Random `u64`s have tails of 63 and 64 bits equally often, so no branch separates those.
+        // Half of all random `u64`s have 64 `tail_bits`, and most others have 63. Both take the
+        // `else` branch, so that the branch stays predictable.
         let (high, low) = if tail_bits > 64 {
             (self.take_after_one(tail_bits - 64)?, self.take_word(64)?)
         } else {
@@ -65,14 +66,15 @@ impl<'de, S: Source<'de>> Reader<S> {
         code.value_of_wide(tail_bits == Wide::MAX_TAIL_BITS, x, target)
     }
 
-    /// Reads `0..=64` bits, and restores the leading one that the codeword left out. After 64 bits
-    /// there is no room for it.
+    /// Reads `count` bits, at most 64, and returns them with a 1 bit put in front. If `count` is
+    /// 64, that bit does not fit and is left out.
     #[cfg_attr(not(feature = "small"), inline)]
     fn take_after_one(&mut self, count: u32) -> Result<u64> {
         Ok(1u64.checked_shl(count).unwrap_or(0) | self.take_word(count)?)
     }
 
-    /// Reads the γ(B) that starts a δ codeword, and returns B − 1: how many bits follow.
+    /// Reads the first part of a δ codeword, which is the number's bit count as a γ codeword.
+    /// Returns that count minus 1, which is how many bits of the δ codeword remain.
     #[inline]
     fn read_delta_prefix(&mut self) -> Result<u32> {
         let zeros = self.bits.leading_zeros();
@@ -83,9 +85,9 @@ impl<'de, S: Source<'de>> Reader<S> {
         Ok(self.take_after_one(zeros)? as u32 - 1)
     }
 
-    /// Reads the zeros that start a γ codeword and the one that ends them, and counts the zeros. It
-    /// stops as soon as there are too many, so that the error's offset does not depend on reading
-    /// ahead.
+    /// Reads the zeros that start a γ codeword and the 1 bit after them, and returns how many zeros
+    /// there were. If there are too many, it stops right after the first excess zero, so that the
+    /// error's offset does not depend on how much input was buffered.
     #[inline]
     fn read_gamma_prefix(&mut self) -> Result<u32> {
         let mut zeros = 0;

@@ -6,8 +6,9 @@ use super::Reader;
 use crate::codec::{CHUNK_BITS, Code, Integer, SHORTCUTS, SliceSource, delta};
 
 impl Reader<SliceSource<'_>> {
-    /// Reads δ codewords until the end is near, or until a codeword needs [`Self::read`]. It works
-    /// on a local copy of the reader, which the compiler can keep in registers.
+    /// Reads δ codewords into `values` until under 16 bytes of input are left, or a codeword needs
+    /// the general [`Self::read`]. It works on a local copy of the reader, which the compiler can
+    /// keep in registers.
     #[inline]
     pub(in crate::codec) fn read_while_easy<T: Integer>(
         &mut self,
@@ -36,8 +37,8 @@ impl Reader<SliceSource<'_>> {
         Some(value)
     }
 
-    /// Reads a δ codeword if its X has 33 to 63 bits and its number fits `T`. At least 16 bytes of
-    /// input must be left.
+    /// Reads a δ codeword that holds a number of 33 to 63 bits, if the decoded value fits `T`. At
+    /// least 16 bytes of input must be left.
     #[inline]
     fn read_word_sized<T: Integer>(&mut self, code: Code) -> Option<T> {
         let x_bits = (self.bits >> (64 - delta::PREFIX_BITS)) as u32;

@@ -20,9 +20,9 @@ pub struct Reader<S> {
     /// The bit buffer, with the next bit at the top. Below its valid bits are zeros, or the bits
     /// that the source yields next.
     bits: u64,
-    /// How many bits of the buffer are valid, always under 64: the rest of the open byte, and then
-    /// bytes that were read ahead. As a `u32`, it would cost an extra instruction for each
-    /// codeword.
+    /// How many bits of `bits` are valid, always under 64: the rest of the partly read byte, and
+    /// then bytes that were read ahead. It is a `u64` because a `u32` would cost an extra
+    /// instruction for each codeword.
     available: u64,
 }
 
@@ -36,13 +36,13 @@ impl<'de, S: Source<'de>> Reader<S> {
         }
     }
 
-    /// How many bytes of the message have been read, including the open byte.
+    /// How many bytes of the message have been read, including a partly read byte.
     #[inline]
     pub(crate) fn offset(&self) -> u64 {
         self.source.offset() - self.available / 8
     }
 
-    /// How many bits of the message have been read, whole bytes included.
+    /// How many bits of the message have been read, counting 8 for each byte read as a byte.
     #[inline]
     pub(crate) fn bit_offset(&self) -> u64 {
         self.source.offset() * 8 - self.available
@@ -57,7 +57,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         }
     }
 
-    /// The shortcut of [`Self::read`], which is worth inlining. If it returns `None`, it has
+    /// The fast path of [`Self::read`], small enough to inline. If it returns `None`, it has
     /// consumed nothing.
     #[inline]
     pub(crate) fn read_quickly<T: Integer>(&mut self, code: Code) -> Option<T> {
@@ -99,13 +99,14 @@ impl<'de, S: Source<'de>> Reader<S> {
             }
             None => self.take_last_word()?,
         };
-        // Exactly one word comes in and one goes out, so `available` stays as it is.
+        // The buffer gains the 64 bits of `word` and gives up 64, so `available` does not change.
         let value = self.bits | word >> self.available;
         self.bits = word << 1 << (63 - self.available);
         Ok(value)
     }
 
-    /// Takes the eight bytes after the open byte, when the source has fewer than eight in memory.
+    /// The slow path of [`Self::take_64`], for when the source cannot peek at eight bytes. Takes
+    /// the eight bytes that follow the partly read byte.
     #[inline(never)]
     fn take_last_word(&mut self) -> Result<u64> {
         let mut word = [0; 8];
@@ -129,7 +130,7 @@ impl<'de, S: Source<'de>> Reader<S> {
         if self.available == 0 {
             self.top_up(1)?;
         }
-        // One bit is not worth a refill.
+        // Use `skip`, not `consume`: taking one bit is not worth a check for a refill.
         let bit = self.bits >> 63 == 1;
         self.skip(1);
         Ok(bit)
@@ -182,14 +183,15 @@ impl<'de, S: Source<'de>> Reader<S> {
         (bits | word >> available, available | u64::from(CHUNK_BITS))
     }
 
-    /// The source's next eight bytes, if it has them in memory. Reading ahead is a shortcut, so
-    /// under `small` this is always `None`.
+    /// The source's next eight bytes, if it has them in memory. Always `None` with the `small`
+    /// feature, which does not read ahead.
     #[inline]
     fn word_ahead(&self) -> Option<u64> {
         self.source.peek_word().filter(|_| SHORTCUTS)
     }
 
-    /// Returns to the source the bytes that were read ahead.
+    /// Gives the bytes that were read ahead back to the source, so that the buffer keeps only the
+    /// rest of the open (partly read) byte.
     #[inline]
     pub(super) fn keep_only_open_byte(&mut self) {
         self.source.give_back(self.available as usize / 8);
@@ -220,8 +222,8 @@ impl<'de, S: Source<'de>> Reader<S> {
     pub(crate) fn consume(&mut self, count: u32) {
         debug_assert!(self.holds(count));
         let (bits, available) = (self.bits << count, self.available - u64::from(count));
-        // 32 bits are enough for an `f32` or a few codewords. Refilling every time is slower on
-        // structs.
+        // Refill only below 32 bits, which are enough for an `f32` or a few codewords. Refilling
+        // after every read makes structs slower to decode.
         (self.bits, self.available) = if available < 32 {
             self.refilled(bits, available)
         } else {
@@ -242,8 +244,8 @@ impl<'de, S: Source<'de>> Reader<S> {
         self.available += 8 * taken as u64;
     }
 
-    /// Adds one byte to the buffer. A stream may block here, so the message must be known to have
-    /// that byte.
+    /// Adds one byte to the buffer. Call it only if the message needs that byte, since a stream
+    /// blocks until the byte arrives.
     #[cfg_attr(not(feature = "small"), inline)]
     fn pull_byte(&mut self) -> Result<()> {
         debug_assert!(!self.holds(CHUNK_BITS));

@@ -22,8 +22,8 @@ impl<'de> SeqAccess<'de> for Bytes<'_> {
 
     #[inline]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
-        // This code is generated for every visitor, though it only runs for those of `u8`. The
-        // constant test stops the compiler from generating the rest for larger element types.
+        // This function is compiled for every element type, but only ever runs for `u8`. The
+        // `const` test stops the compiler from generating the rest of it for larger types.
         if const { size_of::<T::Value>() != 1 } {
             return Err(Error::new(ErrorKind::UnreadElements));
         }

@@ -35,9 +35,8 @@ impl<'de, S: Source<'de>> MapAccess<'de> for Entry<'_, S> {
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
         let value = self.value.take().ok_or_else(Error::unpaired_entry)?;
         let ValueDeserializer { decoder, nesting } = value;
-        // A field that failed beyond recovery was not counted against the limits. Without this
-        // check, a type that ignores errors could spend the same allowance again in each later
-        // field.
+        // Stop if an earlier fatal error was ignored. A `described` field that failed that way was
+        // not counted against the limits, so each later field could use the same allowance again.
         decoder.check_fault()?;
         let options = decoder.budget.left_for_described(nesting);
         let len = decoder.read_len(nesting.is_announced())?;

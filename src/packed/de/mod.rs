@@ -36,11 +36,14 @@ pub(super) struct Decoder<S> {
     pub(super) reader: Reader<S>,
     budget: Budget,
     sequence: sequence::Progress,
-    /// Whether the type was handed a deserializer for a value, and has not yet called it.
+    /// Whether a `Deserialize` implementation has been handed a deserializer for a value, and has
+    /// not yet called it. If it fails now, that value is left unread.
     is_offering: bool,
-    /// Where the first absent value began, or `Mark::PRESENT` if no value has been absent.
+    /// Where the first *absent* value began: a value that the message ends before, such as a field
+    /// that was added to the type later. `Mark::PRESENT` if there has been none.
     first_absent: Mark,
-    /// The first error from which there is no recovery, because it left part of a value unread.
+    /// The first error that left part of a value unread. The message fails with it, even if the
+    /// type being decoded ignores it.
     fault: Option<Error>,
 }
 
@@ -57,9 +60,9 @@ impl<'de> Decoder<SliceSource<'de>> {
         if !SHORTCUTS {
             return self.decode_all(core::marker::PhantomData);
         }
-        // Copying `outcome` would stall the processor until the stores that built it are done. The
-        // compiler avoids the copy only if the test below makes no call, and does not borrow
-        // `outcome` as `is_err` would.
+        // This is `decode_all`, arranged so that `outcome` is not copied on success. A copy would
+        // stall the processor until the value's fields were all stored. The compiler avoids it only
+        // if the `if` below calls no function, and does not borrow `outcome` as `is_err` would.
         let mut outcome = T::deserialize(self.root());
         #[expect(clippy::redundant_pattern_matching)]
         if matches!(outcome, Err(_))
@@ -147,8 +150,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
     fn finish(&mut self) -> Result<()> {
         self.check_fault()?;
         self.reader.finish().map_err(|error| self.locate(error))?;
-        // Earlier checks compared the declared elements with the whole input, which may hold more
-        // than this message.
+        // Each element of a sequence or map needs a bit. `declare` checked that against the whole
+        // input, which may hold more than this message, so check again with the message's length.
         if !self.budget.is_paid_by(self.reader.offset()) {
             return Err(self.locate(Error::new(ErrorKind::WorkLimit)));
         }
@@ -176,15 +179,16 @@ impl<'de, S: Source<'de>> Decoder<S> {
         Ok(len)
     }
 
-    /// Whether the input is known to have a bit for every element declared so far.
+    /// Whether the input is known to have at least one bit for each element of the sequences and
+    /// maps whose lengths have been read so far.
     #[inline]
     fn input_covers_declared(&self) -> bool {
         self.budget.declared() / 8 < self.reader.source.known_len()
     }
 
-    /// The bit offset at which a collection's elements start, for [`Self::promise_elements`]. It is
-    /// `u64::MAX`, which turns promises off, unless the source wants them and the elements are
-    /// known to be all of one type.
+    /// The `start` to pass to [`Self::promise_elements`] for a collection that begins here: the
+    /// current bit offset. It is `u64::MAX`, which turns reading ahead off, unless the source needs
+    /// such calls and `V` is known to read elements that are all of one type.
     #[inline]
     fn start_of_uniform<V>(&self) -> u64 {
         if S::WANTS_PROMISES && is_standard_visitor::<V>() {
@@ -208,15 +212,15 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 
-    /// The size hint for a collection. Visitors allocate by it, so there is none once the declared
-    /// lengths add up to more than the input's bits.
+    /// The size hint for a collection. Visitors allocate as much as it says, so it is `None` if the
+    /// collections so far claim more elements than the input is known to have bits.
     #[inline]
     fn hint(&self, remaining: usize) -> Option<usize> {
         self.input_covers_declared().then_some(remaining)
     }
 
-    /// Fails unless the input is long enough for all the declared elements. A valid message is that
-    /// long, so a stream may be read that far ahead.
+    /// Fails unless the input is long enough for all the elements that its sequences and maps have
+    /// claimed so far. It may read a stream that far ahead, since a valid message is that long.
     #[cold]
     #[inline]
     fn demand_declared(&mut self) -> Result<()> {

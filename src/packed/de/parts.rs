@@ -12,7 +12,7 @@ use crate::codec::Source;
 use crate::error::Step;
 use crate::{Error, Result};
 
-/// A visitor's progress through a known number of parts.
+/// A visitor's progress through a known number of fields, elements or map entries.
 #[derive(Clone, Copy)]
 pub(super) struct Count {
     pub(super) len: usize,
@@ -42,9 +42,9 @@ impl Count {
     }
 }
 
-/// The parts of a container, as a visitor sees them. The visitor gets this by value: a reference
-/// would go through serde's forwarding implementation, which is too large to be inlined for some
-/// fields.
+/// The fields, elements or entries of a container, as a visitor reads them. The visitor gets this
+/// by value. A `&mut` would go through serde's `impl SeqAccess for &mut A`, which the compiler does
+/// not always inline.
 struct Parts<'a, S, const ARE_ELEMENTS: bool> {
     container: ValueDeserializer<'a, S>,
     count: &'a mut Count,
@@ -119,9 +119,9 @@ pub(super) fn visit_tuple<'de, S: Source<'de>, V: Visitor<'de>, const HAS_ELEMEN
     }
 }
 
-/// Reads a struct. Its visitor may leave some of `fields` unread, because derive lists every
-/// `alias` among them. But if it has ignored a field's error, it may stop early only if a value was
-/// absent.
+/// Reads a struct. The visitor may read fewer values than `fields` has names, because serde's
+/// derive also lists every `alias` there. But a visitor that has ignored a field's error may stop
+/// early only if the message has ended.
 #[inline]
 pub(super) fn visit_struct<'de, S: Source<'de>, V: Visitor<'de>>(
     mut container: ValueDeserializer<'_, S>,
@@ -159,10 +159,11 @@ pub(super) fn within_nth(error: Error, names: &[&str], index: usize) -> Error {
 
 struct Map<'a, S> {
     entries: Parts<'a, S, false>,
-    /// See `Decoder::start_of_uniform`.
+    /// The bit offset at which the entries start, for reading ahead in a stream. See
+    /// `Decoder::start_of_uniform`.
     uniform_from: u64,
     awaits_value: bool,
-    /// Makes the path's step for the latest part: `Step::Key` or `Step::Value`.
+    /// `Step::Key` or `Step::Value`, whichever was read last. It is used to build an error's path.
     step: fn(usize) -> Step<'static>,
 }
 
@@ -173,7 +174,8 @@ impl<'de, S: Source<'de>> de::MapAccess<'de> for Map<'_, S> {
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
         let Parts { container, count } = &mut self.entries;
         if self.awaits_value {
-            // End the map here. Otherwise a visitor that skips bad entries would never stop.
+            // The visitor wants a key, but has not read the last key's value. Fail and end the map,
+            // or else a visitor that skips bad entries would never stop.
             (self.awaits_value, count.remaining) = (false, 0);
             return Err(container.decoder.left_unread());
         }

@@ -20,12 +20,14 @@ use super::parts::Count;
 use crate::codec::{Source, shared};
 use crate::{Error, ErrorKind, Result};
 
-/// The bit offset at which a value began, kept to tell later whether the value was absent.
+/// The bit offset at which a value began. If reading the value fails, this tells whether it was
+/// *absent*: whether only the message's final padding was left there.
 #[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
 pub(super) struct Mark(u64);
 
 impl Mark {
-    /// The mark of a value that cannot be absent. No input is long enough to end at this offset.
+    /// The mark of a value that is known to be in the message, not cut off by its end. No input is
+    /// long enough to end at this offset.
     pub(super) const PRESENT: Self = Self(u64::MAX);
 }
 
@@ -36,8 +38,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
     pub(super) fn lost(&mut self, error: Error) -> Error {
         if self.fault.is_none() {
             self.fault = Some(self.locate(error.echo("")));
-            // If the type goes on reading, it must not block on bytes that the sender will never
-            // write.
+            // The type being decoded may ignore the error and read on from the wrong place. Stop
+            // the stream, so that it cannot block on bytes that the sender will never write.
             self.reader.source.stop();
         }
         error
@@ -49,8 +51,9 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.lost(Error::new(ErrorKind::UnreadElements))
     }
 
-    /// Marks the start of a value. It can be absent only if it is not announced and all the
-    /// buffered bits are zeros. Whether a stream really ends there is not known until a read fails.
+    /// Notes where a value starts, in case the message turns out to end there. Returns
+    /// `Mark::PRESENT` if that is ruled out: a 1 bit is buffered, or `is_announced` says that the
+    /// value must follow. Whether a stream really ends here is not known until a read fails.
     #[inline]
     pub(super) fn mark(&self, is_announced: bool) -> Mark {
         shared(|| {
@@ -66,7 +69,9 @@ impl<'de, S: Source<'de>> Decoder<S> {
         })
     }
 
-    /// Handles the error of a value that began at `start` and was not read to its end.
+    /// Handles the error of a value that began at `start` and was not read to its end. If the
+    /// message ends at `start`, and no sequence elements remain, the value is recorded as absent.
+    /// Otherwise the error is fatal: see [`Self::lost`].
     #[cold]
     #[inline(never)]
     pub(super) fn lost_unless_absent(&mut self, error: Error, start: Mark) -> Error {
@@ -83,28 +88,31 @@ impl<'de, S: Source<'de>> Decoder<S> {
         self.first_absent != Mark::PRESENT
     }
 
-    /// Fails the message, which has ended before something that it announced.
+    /// Fails the message, because it ends before a value that a length or a `Some` said would
+    /// follow.
     #[cold]
     #[inline(never)]
     pub(super) fn ended_early(&mut self) -> Error {
         self.lost(Error::new(ErrorKind::UnexpectedEnd))
     }
 
-    /// Whether a tuple or struct that began at `start` was announced, and yet none of it is there.
+    /// Whether the message ends at `start`, where a tuple or struct began, although a length or a
+    /// `Some` had said that it follows (`is_announced`).
     #[inline]
     pub(super) fn is_missing(&self, start: Mark, is_announced: bool) -> bool {
         self.has_absent_value() && is_announced && self.first_absent == start
     }
 
-    /// Handles the error of a value of which nothing has been read.
+    /// Handles an error that came before any of a value was read. Decoding can go on only if the
+    /// message ends where that value would start.
     #[cold]
     #[inline(never)]
     pub(super) fn not_begun(&mut self, error: Error, is_announced: bool) -> Error {
         self.lost_unless_absent(error, self.mark(is_announced))
     }
 
-    /// Handles the error of a container's part. If the type failed without calling the part's
-    /// deserializer, the whole part is still unread.
+    /// Handles an error from a field or element. If its `Deserialize` failed without calling the
+    /// deserializer (`is_offering` is still set), the whole value is still unread.
     #[cold]
     #[inline(never)]
     pub(super) fn lost_if_offering(&mut self, error: Error, is_announced: bool) -> Error {
@@ -115,8 +123,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 
-    /// Handles the error of a tuple or struct that began at `start`. Recovery is possible if all
-    /// its parts were read, or if it is absent as a whole.
+    /// Handles the error of a tuple or struct that began at `start`. Decoding can go on if all its
+    /// fields were read, or if the message ends before the first of them.
     #[cold]
     #[inline(never)]
     pub(super) fn lost_if_cut(
@@ -133,8 +141,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 
-    /// Handles the error of an enum whose variant number has been read. The decoder is lost if the
-    /// variant's contents were never asked for, or were absent.
+    /// Handles the error of an enum whose variant number has been read. Decoding cannot go on if
+    /// the visitor never asked for the variant's contents, or if the message ended before them.
     #[cold]
     #[inline(never)]
     pub(super) fn lost_if_unfinished(&mut self, error: Error) -> Error {
@@ -153,13 +161,14 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 
-    /// Chooses the error for the caller, when the type has returned `error`. If an earlier error
-    /// was ignored and left the decoder lost, then that earlier error is the real cause.
+    /// Chooses which error to report when decoding has failed with `error`. If the type being
+    /// decoded ignored an earlier error that left a value unread (`fault`), that is the real cause.
     #[cold]
     #[inline(never)]
     pub(super) fn report(&self, error: Error) -> Error {
         match &self.fault {
-            // A custom error is kept, since it may be the type's own report of the fault.
+            // Report `fault` instead, unless `error` is of the same kind or is `Custom`. A `Custom`
+            // error may be the decoded type's own description of `fault`.
             Some(fault) if error.kind() != fault.kind() && error.kind() != ErrorKind::Custom => {
                 ignored(fault)
             }

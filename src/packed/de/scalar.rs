@@ -14,8 +14,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
         shared(|| (self.reader.read_bit()).map_err(|error| self.not_begun(error, is_announced)))
     }
 
-    /// Reads one whole byte. It is out of line and returns a `usize`, which keeps `deserialize_u8`
-    /// small enough to be inlined.
+    /// Reads one byte-aligned `u8`. This is not inlined, and returns a `usize` so that the result
+    /// comes back in registers. Both keep its caller, `deserialize_u8`, small enough to be inlined.
     #[inline(never)]
     pub(super) fn read_byte(&mut self, is_announced: bool) -> Result<usize> {
         let byte = self.reader.read_byte().map(usize::from);
@@ -26,7 +26,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
     pub(super) fn read_number<T: Integer>(&mut self, code: Code, is_announced: bool) -> Result<T> {
         let padded = match self.reader.read_quickly(code) {
             Some(number) => return Ok(number),
-            // A source that wants promises has seldom read ahead, so a refill would find nothing.
+            // Refill the bit buffer and retry, unless the source is a plain `Read`
+            // (`WANTS_PROMISES`). That seldom has bytes in memory to refill from.
             None if SHORTCUTS && !S::WANTS_PROMISES => {
                 self.refill_and_read::<T>(code, is_announced)
             }
@@ -35,8 +36,8 @@ impl<'de, S: Source<'de>> Decoder<S> {
         padded.map(T::unpad)
     }
 
-    /// Tries the shortcut again after a refill. Most messages need this once, for their last bytes.
-    /// So does a codeword that is longer than what the buffer held.
+    /// Refills the bit buffer after `read_quickly` has failed, and tries it again. This happens
+    /// once in most messages, near their end, and when the buffer held only part of a codeword.
     #[cold]
     #[inline(never)]
     fn refill_and_read<T: Integer>(&mut self, code: Code, is_announced: bool) -> Result<T::Padded> {
@@ -47,11 +48,11 @@ impl<'de, S: Source<'de>> Decoder<S> {
         }
     }
 
-    /// Reads a number that fits `target`, and returns it as `P`, the padded form of that type. All
-    /// types with the same `P` share this code.
+    /// The slow path for reading a number that must fit `target`. Returns it widened to `P`, that
+    /// type's `Padded` type, so that all types with the same `P` share this code.
     ///
-    /// It is not `#[cold]`: under `small` every number comes here, and the compiler would stop
-    /// inlining in all the code that follows a call.
+    /// It is not `#[cold]`: with the `small` feature every number comes here, and the compiler
+    /// would stop inlining in all the code that follows a call.
     #[inline(never)]
     fn read_carefully<P: Integer>(
         &mut self,
@@ -62,14 +63,14 @@ impl<'de, S: Source<'de>> Decoder<S> {
         let start = self.mark(is_announced);
         let number = self.reader.read_carefully(code, target).map(P::truncate);
         number.map_err(|error| match error.kind() {
-            // The number has been read to its end.
+            // The whole codeword was consumed, so decoding can go on if this error is ignored.
             ErrorKind::OutOfRange => error,
             _ => self.lost_unless_absent(error, start),
         })
     }
 
-    /// Reads a length or a variant number. The size of the value depends on it, so there is no
-    /// recovery if it is out of range. The error's kind is then `misfit`.
+    /// Reads a length or a variant number. If it does not fit `T`, the error has the kind `misfit`,
+    /// and decoding cannot go on, since the size of what follows is unknown.
     #[inline]
     fn read_header<T: Integer>(
         &mut self,

@@ -9,11 +9,12 @@ use super::{Decoder, ValueDeserializer};
 use crate::codec::Source;
 use crate::{Error, Result};
 
-/// The progress through the innermost sequence. A sequence of unknown length starts with a count of
-/// zero, and each 1 bit adds an element.
+/// The progress through the innermost sequence that is being read. If its length is unknown,
+/// `count` starts at zero and grows by one for each 1 bit, which precedes each element.
 pub(super) struct Progress {
     count: Count,
-    /// See `Decoder::start_of_uniform`.
+    /// The bit offset at which the elements start, for reading ahead in a stream. See
+    /// `Decoder::start_of_uniform`.
     uniform_from: u64,
     may_grow: bool,
 }
@@ -28,16 +29,16 @@ impl Progress {
         }
     }
 
-    /// Whether the length has announced elements after the one that is being read.
+    /// Whether the sequence's length says that more elements follow the one that is being read.
     #[inline]
     pub(super) fn has_more(&self) -> bool {
         self.count.remaining > 0
     }
 }
 
-/// A sequence, as a visitor sees it. Its progress is kept in the decoder, so that this can hold the
-/// decoder's `&mut` directly and be passed by value. Only then can the compiler tell that storing
-/// an element does not change the decoder, and keep the reader in registers.
+/// The `SeqAccess` for a sequence. Its `Progress` is kept in the decoder, so that this struct can
+/// hold the `&mut Decoder` directly and be passed by value. Only then can the compiler tell that
+/// storing an element does not change the decoder, and keep the reader in registers.
 struct Sequence<'a, S>(ValueDeserializer<'a, S>);
 
 #[inline]
@@ -45,12 +46,13 @@ fn read_more_bit<'de, S: Source<'de>>(decoder: &mut Decoder<S>) -> Result<bool> 
     (decoder.reader.read_bit()).map_err(|error| decoder.lost(error))
 }
 
-/// Whether a sequence of unknown length has another element.
+/// For a sequence of unknown length: reads the bit that says whether another element follows, and
+/// if so, adds that element to the count.
 #[cold]
 #[inline(never)]
 fn grow<'de, S: Source<'de>>(decoder: &mut Decoder<S>) -> Result<bool> {
-    // A failure must end the sequence. Otherwise a visitor that skips bad elements would never
-    // stop.
+    // Clear this first, so that an error below ends the sequence. Otherwise a visitor that skips
+    // bad elements would never stop.
     decoder.sequence.may_grow = false;
     let grown = read_more_bit(decoder)?;
     if grown {
@@ -76,7 +78,7 @@ impl<'de, S: Source<'de>> de::SeqAccess<'de> for Sequence<'_, S> {
             return Ok(None);
         }
         let element = seed.deserialize(self.0.offer(true));
-        // With `map` and `map_err`, an element that is an array would be copied piece by piece.
+        // This is a `match` because `map` and `map_err` compile to a slow copy of array elements.
         match element {
             Ok(element) => Ok(Some(element)),
             Err(error) => {
@@ -113,7 +115,8 @@ pub(super) fn visit<'de, S: Source<'de>, V: Visitor<'de>>(
         Ok(_) if count.remaining > 0 || (may_grow && read_more_bit(decoder)?) => {
             Err(decoder.left_unread())
         }
-        // The last element lacked a field, so the enclosing sequence cannot go on.
+        // The message ended inside this sequence's last element, but the enclosing sequence still
+        // expects more elements.
         Ok(_) if decoder.has_absent_value() && decoder.sequence.has_more() => {
             Err(decoder.ended_early())
         }

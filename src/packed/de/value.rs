@@ -27,7 +27,8 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
         self.nesting.is_announced()
     }
 
-    /// Notes that the type has asked for the value, and returns the decoder to read it with.
+    /// Notes that `Deserialize` has called this deserializer, so that the value no longer counts as
+    /// left unread. Returns the decoder to read the value with.
     #[inline]
     pub(super) fn accept(self) -> &'a mut Decoder<S> {
         self.decoder.is_offering = false;
@@ -42,8 +43,8 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
         Ok(Self::new(decoder, nesting))
     }
 
-    /// Makes the deserializer for one part of the container that `self` has entered. If reading the
-    /// part fails, the error must go through [`Self::part_failed`].
+    /// Makes the deserializer for one field, element, key or value of the container that `self` has
+    /// entered. If reading it fails, the error must go through [`Self::part_failed`].
     #[inline]
     pub(super) fn offer(&mut self, is_element: bool) -> ValueDeserializer<'_, S> {
         self.decoder.is_offering = true;
@@ -55,7 +56,7 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
         self.decoder.lost_if_offering(error, self.is_announced())
     }
 
-    /// Enters an option, a newtype or a variant, and lets the type `read` its one part.
+    /// Enters an option, a newtype or a variant, and calls `read` on the one value inside.
     #[inline]
     pub(super) fn content<T>(
         self,
@@ -80,13 +81,14 @@ impl<'a, 'de, S: Source<'de>> ValueDeserializer<'a, S> {
         self.accept().read_number(code, is_announced)
     }
 
-    /// Marks what follows a length or a `Some` as announced, so that it cannot be absent.
+    /// Notes that a length or a `Some` has said that this value follows, so that it is an error for
+    /// the message to end before it.
     #[inline]
     pub(super) fn announced(self) -> Self {
         Self::new(self.decoder, self.nesting.announced(true))
     }
 
-    /// Lets the type `visit` the next `len` whole bytes.
+    /// Reads the next `len` bytes, which are byte-aligned, and passes them to `visit`.
     #[inline]
     pub(super) fn whole_bytes<T>(
         self,
@@ -302,7 +304,8 @@ impl<'de, S: Source<'de>> de::Deserializer<'de> for ValueDeserializer<'_, S> {
         visitor: V,
     ) -> Result<V::Value> {
         let index = self.decoder.read_variant(self.is_announced())?;
-        // The contents may be absent: the variant may have had none when the message was written.
+        // The message may end before the variant's contents, since the variant may have had none in
+        // the version of the type that wrote it.
         self.nesting = self.nesting.announced(false);
         let variant = visitor.visit_enum(Enum::new(self.offer(false), index, variants));
         variant.map_err(|error| self.decoder.lost_if_unfinished(error))

@@ -18,8 +18,8 @@ pub struct Compound<'a, O, P> {
     pub(super) written: usize,
     /// Whether a map's latest key still lacks its value.
     awaits_value: bool,
-    /// Whether a part failed. The type may ignore that error, but then the container must fail at
-    /// its end, since the part is half written.
+    /// Whether writing a field or element failed, leaving it half written. Even if `Serialize`
+    /// ignores that error, ending the container must then fail.
     pub(super) failed: bool,
     variant: Option<&'static str>,
 }
@@ -87,7 +87,8 @@ impl<'a, O: Output, P: Probe> Compound<'a, O, P> {
         self.part(Step::Index(self.written - 1), is_element, value)
     }
 
-    /// Calls `write` for bits or bytes that the container writes itself, and remembers a failure.
+    /// Calls `write` with the bit writer, for output that bypasses `part`, such as the bit before
+    /// each element of a sequence of unknown length. Sets `failed` if it fails.
     #[inline]
     pub(super) fn write(
         &mut self,

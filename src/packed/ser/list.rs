@@ -1,4 +1,5 @@
-//! Sequences, arrays and tuples, whose `u8` elements are whole bytes.
+//! Writing sequences, arrays and tuples. Their `u8` elements are written as plain bytes, not as
+//! codewords.
 
 use serde::{Serialize, ser};
 
@@ -59,8 +60,9 @@ impl<'a, O: Output, P: Probe> List<'a, O, P> {
         match self.compound.declared {
             None => self.compound.write(|writer| writer.write_bit(true))?,
             Some(len) if is_plain_byte::<T>() && !O::COUNTS_ONLY => {
-                // For a short array `len` is a constant, so the compiler removes this test and
-                // turns the caller's loop into a copy.
+                // Flush the gathered bytes if their buffer is full. For a short array `len` is a
+                // constant, so the compiler removes this test and turns the caller's loop into a
+                // copy.
                 if len > MOST_GATHERED && self.byte_count == MOST_GATHERED {
                     self.write_gathered()?;
                 }
@@ -113,7 +115,7 @@ macro_rules! lists {
 
 lists!(SerializeSeq SerializeTuple);
 
-/// The `u8` that `value` writes. It fails for any other value.
+/// The `u8` that `value` serializes as. Fails if it serializes as anything else.
 #[inline]
 fn byte_of<T: Serialize + ?Sized>(value: &T) -> Result<u8> {
     peek::byte(value).ok_or_else(|| ser::Error::custom(core::fmt::Error))

@@ -83,8 +83,8 @@ impl<O: Output, P: Probe> Encoder<O, P> {
     #[inline]
     fn declare(&mut self, len: usize) -> Result<()> {
         self.budget.declare(len)?;
-        // The exact check needs the message's length, so it waits for the end. This early check
-        // refuses a length so large that iterating over its elements could take years.
+        // `check_limits` compares the element count with the message's size, but only after the
+        // message is written. Iterating over a huge count could take years, so refuse that now.
         const PAST_ANY_MEMORY: u64 = 1 << 36;
         if len as u64 >= PAST_ANY_MEMORY
             && self.budget.bytes_needed_for(len as u64) > self.budget.options.max_message_bytes

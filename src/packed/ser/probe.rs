@@ -5,10 +5,11 @@ use serde::Serialize;
 
 use crate::error::Step;
 
-/// Is told of each value that the encoder writes. Every offset, start and end is the count of bits
-/// written so far.
+/// An observer that the encoder tells of each value that it writes. Every `offset`, `start` and
+/// `end` parameter is a number of bits from the start of the message.
 pub trait Probe {
-    /// A part of the current value starts, and becomes the current value.
+    /// A field, element, key or value inside the current value starts, and becomes the current
+    /// value.
     #[inline]
     fn enter(&mut self, _step: Step<'static>, _offset: u64) {}
 
@@ -16,7 +17,8 @@ pub trait Probe {
     #[inline]
     fn leave(&mut self, _offset: u64) {}
 
-    /// The current value is a sequence, or a tuple or array of this length.
+    /// The current value is a tuple or array of `tuple_len` elements, or a sequence if that is
+    /// `None`.
     #[inline]
     fn list(&mut self, _tuple_len: Option<usize>, _offset: u64) {}
 
@@ -24,15 +26,15 @@ pub trait Probe {
     #[inline]
     fn newtype(&mut self, _name: &'static str) {}
 
-    /// The current value is a part of an integer under `fixed`.
+    /// The current value is one byte of an integer that the `fixed` adapter writes.
     #[inline]
     fn part_of_fixed(&mut self) {}
 
-    /// The current value is one whole byte.
+    /// The current value is a `u8` that is written as a plain byte, not as a codeword.
     #[inline]
     fn byte(&mut self, _byte: u8) {}
 
-    /// The current value is a codeword, for an integer whose type is `width` bits wide.
+    /// The current value is an integer of a `width`-bit type. Its codeword takes bits `start..end`.
     #[inline]
     fn integer(&mut self, _value: i128, _width: u32, _start: u64, _end: u64) {}
 

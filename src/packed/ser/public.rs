@@ -58,7 +58,8 @@ impl<O: Output> Serializer<O> {
             .ok_or_else(Error::ignored_failure)
     }
 
-    /// Begins a value with `write`.
+    /// Starts a top-level value by calling `write` with its serializer. `is_whole` stays false
+    /// until the caller completes the value.
     #[inline]
     fn begin<'a, T>(
         &'a mut self,
@@ -79,8 +80,7 @@ impl<O> fmt::Debug for Serializer<O> {
     }
 }
 
-/// A root value that has been begun. `rest` writes the remainder of it, and completing it sets the
-/// serializer's `is_whole`.
+/// A top-level value that is partly written. `rest` is the serializer for the remainder of it.
 #[derive(Debug)]
 pub struct Begun<'a, T> {
     rest: T,

@@ -158,8 +158,9 @@ impl<'a, O: Output, P: Probe> ser::Serializer for ValueSerializer<'a, O, P> {
         let nesting = self.nesting.newtype()?;
         #[cfg(feature = "adaptive")]
         if name == crate::markers::DESCRIBED {
-            // The adapter passes its content as an unsized type, whose references are wide. For a
-            // sized type this test is constant, so the adaptive encoder is not compiled for it.
+            // The `described` adapter passes an unsized `T`, so `&T` is wider than a plain pointer.
+            // Testing that at compile time keeps the adaptive encoder from being compiled for the
+            // content of every ordinary newtype.
             return if const { size_of::<&T>() > size_of::<&()>() } {
                 super::described::write(self.encoder, nesting, value)
             } else {
