@@ -96,8 +96,13 @@ impl Pool {
             header::DICTIONARY.len() + self.room(),
         );
         let (mut encoder, mut decoded) = (Encoder::for_training(), 0);
-        for (_, stream) in self.kept.into_sorted_vec() {
+        let half = self.kept.len() / 2;
+        for (index, (_, stream)) in self.kept.into_sorted_vec().into_iter().enumerate() {
             let start = bytes.len();
+            // A later change to rows would leave too few samples to train the columns.
+            if index > half || start > end / 2 {
+                encoder.settle_rows();
+            }
             if start + len_alone(&stream) > end {
                 continue;
             }

@@ -105,8 +105,8 @@ impl Planner<'_> {
         ((scale, integer), mode.flatten())
     }
 
-    /// Chooses between a Sequence and a Tuple, for a sequence whose `len` is in `ROW_LENS`.
-    pub fn row(&mut self, tree: &Tree, slot: SlotId, len: usize) -> RowPlan {
+    /// Chooses between a Sequence and a Tuple, for a sequence whose length is in `ROW_LENS`.
+    pub fn row(&mut self, tree: &Tree, slot: SlotId) -> RowPlan {
         let (state, is_training) = (tree.slot(slot), self.notebook.samples.is_training);
         let is_marked =
             (state.cache(CacheOf::Templates)).is_some_and(|cache| cache.mode == ROW_MARK);
@@ -122,8 +122,7 @@ impl Planner<'_> {
             // Start no new columns once half of the nodes are used, to leave room for the fields of
             // structs.
             if notes.has_rows || tree.own.count < MOST_NODES / 2 {
-                let keeps_len = state.integers.series.previous() == len as u64;
-                plan.watch = watcher.start_list(notes, keeps_len, is_training);
+                plan.watch = watcher.start_list(notes, is_training);
             }
             plan.is_tuple = notes.has_rows;
         }

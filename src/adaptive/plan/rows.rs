@@ -5,7 +5,8 @@
 //!
 //! A row resembles the row above it. So now and then the encoder watches a stretch of lists, and
 //! estimates each element's bits twice: from the element before it, and from the element above it.
-//! It changes the layout only if the estimates differ by more than chance explains.
+//! It changes the layout only if the estimates differ by more than chance explains, and if enough
+//! lists may follow to repay the training of new slots.
 
 use alloc::{boxed::Box, vec, vec::Vec};
 use core::mem::{discriminant, replace};
@@ -28,18 +29,15 @@ const MOST_WATCHED: usize = 512;
 /// The first stretch of every `LONG_PERIOD` is long, to notice a slight difference too.
 const PERIOD: u32 = 256;
 const LONG_PERIOD: u32 = 16 * PERIOD;
-const SHORT_STRETCH: u32 = 16;
-const LONG_STRETCH: u32 = 128;
-/// A short stretch ends after this many lists, if they agree with the current layout.
-const FIRST_LOOK: u32 = 6;
-/// A dictionary gets a single stretch, so that the rest of its samples train the chosen layout.
-const TRAINING_STRETCH: u32 = 512;
+const SHORT_STRETCH: u32 = 4;
+const LONG_STRETCH: u32 = 64;
+/// Any stretch goes on while it favours the other layout, up to this length. A dictionary gets a
+/// single stretch of this length.
+const LONGEST_STRETCH: u32 = 512;
 
 // Rough costs, in bits.
 const CHANGE_OF_KIND: i64 = 3;
-const CHANGE_OF_LENGTH: i64 = 8;
 const CACHED_VALUE: i64 = 10;
-const LZ77_MATCH: i64 = 24;
 const NEW_SLOT: i64 = 16;
 
 /// A summary of a list's element, with just enough to estimate its cost.
@@ -76,13 +74,10 @@ impl Element {
     /// About the bits that this value takes if `guess` is predicted.
     fn bits_given(self, guess: Self) -> i64 {
         let gap = |a: u64, b: u64| bit_len(zigzag(a.wrapping_sub(b)));
-        let raise = |n: u64, digits: u8| n.wrapping_mul(10u64.wrapping_pow(digits.into()));
         i64::from(match (self, guess) {
             (Self::Null | Self::Container, _) => 0,
             (Self::Integer(a), Self::Integer(b)) => gap(a, b),
-            (Self::Float(s, a), Self::Float(t, b)) if s == t || s.max(t) < BIT_PATTERN => {
-                gap(raise(a, s.max(t) - s), raise(b, s.max(t) - t))
-            }
+            (Self::Float(s, a), Self::Float(t, b)) if s == t => gap(a, b),
             (Self::Integer(a) | Self::Float(_, a), _) => gap(a, 0),
             (Self::Text(a, ..), Self::Text(b, ..)) if a == b => 0,
             (Self::Text(_, len, a), Self::Text(_, guessed_len, b)) => {
@@ -141,6 +136,8 @@ struct MockEntry {
     columns: u16,
     /// The tag of the value that came next.
     follower: u16,
+    /// The number of the latest list that held the value.
+    list: u16,
 }
 
 /// The bits that the elements of a column would have saved in a slot of their own.
@@ -171,10 +168,14 @@ struct Stretch {
     savings: [[Saving; 2]; MOST_COLUMNS],
     /// A bit for each column that has had an element.
     started: u16,
-    /// The bits that columns would cost besides their values: to train new slots, and to code
-    /// changes of length.
+    /// The bits that new slots would spend on their first values.
     overhead: i64,
     one_slot_bits: i64,
+    lists: u32,
+    /// The elements whose value another column has held, minus all other elements.
+    shared_values: i32,
+    /// Whether a value has come back within one list, after a different value.
+    has_scattered_repeats: bool,
 }
 
 impl Stretch {
@@ -183,12 +184,16 @@ impl Stretch {
         let (shared_kind, mut shared) = self.one_slot.code(element);
         let (own_kind, mut own) = self.columns[column].code(element);
         if let Some((index, tag)) = element.cache_key() {
-            let follows = (before.cache_key())
+            let before = before.cache_key();
+            let follows = before
                 .is_some_and(|(before, _)| replace(&mut self.cache[before].follower, tag) == tag);
-            let entry = &mut self.cache[index];
+            let (entry, list) = (&mut self.cache[index], self.lists as u16);
             if replace(&mut entry.tag, tag) != tag {
-                (entry.columns, entry.follower) = (0, 0);
+                (entry.columns, entry.follower, entry.list) = (0, 0, 0);
             }
+            let is_repeat = replace(&mut entry.list, list) == list;
+            self.has_scattered_repeats |= is_repeat && before != Some((index, tag));
+            self.shared_values += if entry.columns & !bit == 0 { -1 } else { 1 };
             shared = shared.min(match entry.columns {
                 _ if follows => 0,
                 0 => shared,
@@ -206,10 +211,11 @@ impl Stretch {
             self.started |= bit;
             return self.overhead += NEW_SLOT + own;
         }
-        // A column's slot can predict a number from the number to its left, but needs an LZ77 match
-        // to reuse text from there.
-        let is_text = matches!(element, Element::Text(..));
-        let by_neighbour = element.bits_given(before) + if is_text { LZ77_MATCH } else { 0 };
+        let by_neighbour = match element {
+            // A slot can predict only a number from the value to its left.
+            Element::Text(..) => own,
+            _ => element.bits_given(before),
+        };
         self.one_slot_bits += shared_kind + shared;
         for (saving, bits) in self.savings[column].iter_mut().zip([own, by_neighbour]) {
             let saved = shared_kind + shared - own_kind - bits;
@@ -219,19 +225,31 @@ impl Stretch {
         }
     }
 
-    /// The bits that a slot for each column would have saved, if each column used its better guess.
-    fn saving(&self) -> i64 {
+    /// The bits that the other layout would have saved, if each column used its better guess. It is
+    /// zero where a change is ruled out.
+    fn gain(&self, notes: &RowNotes) -> i64 {
         let best = |&[a, b]: &[Saving; 2]| if a.sum >= b.sum { a } else { b }.beyond_chance();
         let len = self.started.count_ones() as usize;
-        self.savings.iter().take(len).map(best).sum()
+        let saving: i64 = self.savings.iter().take(len).map(best).sum();
+        if notes.has_rows {
+            return -saving;
+        }
+        let gain = saving - self.one_slot_bits / 64;
+        // In sets and sorted lists, each column would have to learn the same vocabulary again.
+        let are_sets = self.shared_values > 0 && !self.has_scattered_repeats;
+        // Training new slots can cost as much as the lists so far, so the rest must save that much.
+        let training = self.one_slot_bits * i64::from(notes.lists.min(PERIOD));
+        let remaining = notes.expected.checked_sub(notes.lists);
+        let ends_soon = remaining.is_some_and(|lists| gain * i64::from(lists) < training);
+        if are_sets || ends_soon { 0 } else { gain }
     }
 
-    /// Whether to write tuples from now on. A change in either direction must clear a margin, so
-    /// that the layout does not flip back and forth.
-    fn favours_rows(&self, has_rows: bool) -> bool {
+    /// Whether `gain` is enough to change the layout. Each direction has a margin, so that the
+    /// layout does not flip back and forth.
+    fn clears_margin(&self, gain: i64, has_rows: bool) -> bool {
         match has_rows {
-            true => self.saving() > -NEW_SLOT / 2 * i64::from(self.started.count_ones()),
-            false => self.saving() > self.overhead + self.one_slot_bits / 64,
+            true => self.lists > 16 && gain > NEW_SLOT / 2 * i64::from(self.started.count_ones()),
+            false => gain > self.overhead,
         }
     }
 }
@@ -245,6 +263,9 @@ pub struct RowNotes {
     pub has_rows: bool,
     /// How many sequences with a length in [`ROW_LENS`] the slot has held.
     lists: u32,
+    /// The length of the list that started last before the slot's first list. That is usually the
+    /// list around the rows, and so tells how many to expect.
+    expected: u32,
     watch: Option<WatchId>,
 }
 
@@ -254,35 +275,29 @@ pub struct RowWatcher {
     stretches: Vec<Option<Box<Stretch>>>,
     /// Whether the writer is to call [`Self::see`] for the next value that is not a null.
     pub wants_value: bool,
+    /// The length of the latest list in any slot, or zero if it did not state one.
+    pub latest_len: usize,
+    /// If set, every slot keeps its layout.
+    pub is_settled: bool,
     /// What has been seen of the element that is being written.
     element: Element,
 }
 
 impl RowWatcher {
     /// Counts a sequence, and updates `notes.has_rows`. Returns an id if it is to be watched.
-    pub fn start_list(
-        &mut self,
-        notes: &mut RowNotes,
-        keeps_len: bool,
-        is_training: bool,
-    ) -> Option<WatchId> {
+    pub fn start_list(&mut self, notes: &mut RowNotes, is_training: bool) -> Option<WatchId> {
+        if notes.lists == 0 && !is_training {
+            notes.expected = self.latest_len as u32;
+        }
         notes.lists = notes.lists.wrapping_add(1);
         // Many slots hold only one list, so the first is not watched.
         let count = notes.lists.checked_sub(2)?;
-        let (watched, len) = match count % LONG_PERIOD {
-            _ if is_training => (count, TRAINING_STRETCH),
-            ..PERIOD => (count % PERIOD, LONG_STRETCH),
-            _ => (count % PERIOD, SHORT_STRETCH),
-        };
-        if watched > len {
-            return None;
-        }
-        if notes.watch.is_none() && self.stretches.len() < MOST_WATCHED {
+        if count == 0 && notes.watch.is_none() && self.stretches.len() < MOST_WATCHED {
             notes.watch = Some(self.stretches.len() as WatchId);
             self.stretches.push(None);
         }
         let kept = &mut self.stretches[usize::from(notes.watch?)];
-        if watched == 0 {
+        if kept.is_none() && count % PERIOD == 0 && (count == 0 || !is_training) {
             let cache = vec![MockEntry::default(); CACHE_LEN];
             *kept = Some(Box::new(Stretch {
                 cache,
@@ -290,17 +305,19 @@ impl RowWatcher {
             }));
         }
         let stretch = kept.as_mut()?;
-        stretch.overhead += if keeps_len { 0 } else { CHANGE_OF_LENGTH };
-        // Rows are costly while they share a slot, so check for them before the stretch ends.
-        let is_early_look = !notes.has_rows && (watched % 8 == 0 || (count < 32 && watched > 3));
-        if watched == len || is_early_look {
-            notes.has_rows = stretch.favours_rows(notes.has_rows);
-        }
-        let is_as_before = len == SHORT_STRETCH
-            && watched == FIRST_LOOK
-            && (stretch.saving() > 0) == notes.has_rows;
-        if watched == len || is_as_before {
-            *kept = None;
+        let watched = stretch.lists;
+        stretch.lists += 1;
+        // Compare after each of the first lists, since an early change costs least.
+        if watched >= SHORT_STRETCH && (count < 32 || watched % SHORT_STRETCH == 0) {
+            let gain = stretch.gain(notes);
+            // Little is lost by waiting with a slight gain, and a short stream then pays nothing.
+            let waits = count < PERIOD && !is_training && 12 * gain < stretch.one_slot_bits;
+            let changes = !waits && !self.is_settled && stretch.clears_margin(gain, notes.has_rows);
+            notes.has_rows ^= changes;
+            let is_long_enough = !is_training && count % LONG_PERIOD >= LONG_STRETCH;
+            if changes || watched >= LONGEST_STRETCH || (gain <= 0 && is_long_enough) {
+                *kept = None;
+            }
         }
         kept.as_ref().and(notes.watch)
     }

@@ -154,6 +154,11 @@ impl Encoder {
         encoder
     }
 
+    /// From now on, each slot keeps its choice of writing sequences as they are or as tuples.
+    pub(super) fn settle_rows(&mut self) {
+        self.plans.notebook.rows.is_settled = true;
+    }
+
     /// An encoder that never stores a sequence as `Kind::Tuple`, which others do for the rows of a
     /// table. Dictionary training holds its samples in this form, so that it can still tell
     /// sequences from real tuples when it re-encodes them.

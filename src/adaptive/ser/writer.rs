@@ -219,17 +219,18 @@ impl Writer<'_> {
         debug_assert_eq!(len.is_none(), kind == Kind::OpenSequence);
         let len = len.unwrap_or(0);
         let (kind, watch) = match kind {
-            Kind::Sequence if ROW_LENS.contains(&len) => self.plan_row(slot, len)?,
+            Kind::Sequence if ROW_LENS.contains(&len) => self.plan_row(slot)?,
             _ => (kind, None),
         };
+        self.planner.notebook.rows.latest_len = len;
         self.coder.code_kind(slot, kind)?;
         let (_, elements) = Elements::code(&mut self.coder, slot, kind, len as u64)?;
         Ok(OpenList { elements, watch })
     }
 
     #[inline(never)]
-    fn plan_row(&mut self, slot: SlotId, len: usize) -> Result<(Kind, Option<WatchId>)> {
-        let plan = self.planner.row(&self.coder.tree, slot, len);
+    fn plan_row(&mut self, slot: SlotId) -> Result<(Kind, Option<WatchId>)> {
+        let plan = self.planner.row(&self.coder.tree, slot);
         if let Some(mark) = plan.mark {
             self.coder.write_mode(slot, CacheOf::Templates, mark)?;
         }

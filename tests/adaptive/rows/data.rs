@@ -50,6 +50,15 @@ pub fn clock(len: usize) -> Vec<Row> {
     })
 }
 
+/// Sorted sets of `len` out of `choices` values.
+fn sets(len: usize, choices: u64, make: impl Fn(u64) -> Value) -> Vec<Row> {
+    generate(|rng, _| {
+        let mut set = Row::from_iter(rng.choose_multiple(0..choices, len).into_iter().map(&make));
+        set.sort_by_key(Value::to_string);
+        set.into()
+    })
+}
+
 pub fn tables() -> Vec<(&'static str, Vec<Row>)> {
     let log = generate(|rng, index| {
         let time = format!("{:02}:{:02}", index / 60, index % 60);
@@ -102,6 +111,11 @@ pub fn lists() -> Vec<(&'static str, Vec<Row>)> {
         ("batches of 16", clock(16)),
         ("a random walk with gaps", walk),
         ("random ids", cells(8, |rng, _| json!(rng.u64(..)))),
+        ("sorted tags", sets(6, 10, |tag| json!(name(tag)))),
+        (
+            "sorted ids",
+            sets(5, 12, |id| json!(Rng::with_seed(id).u32(..))),
+        ),
         ("dice", cells(5, |rng, _| json!(rng.u8(1..=6)))),
         (
             "tags",

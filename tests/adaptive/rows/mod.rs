@@ -92,6 +92,38 @@ fn series_and_lists_of_similar_things_stay_in_one_slot() {
 }
 
 #[test]
+fn a_short_table_in_one_message_does_not_pay_for_columns() {
+    for (name, rows) in data::tables() {
+        for count in (5..100).step_by(4) {
+            let rows = &rows[..count];
+            let (ours, one_slot) = (len(&rows), len(&in_one_slot(rows)));
+            assert!(
+                ours * 100 <= one_slot * 105,
+                "{name} {count}: {ours} {one_slot}"
+            );
+        }
+    }
+}
+
+#[test]
+fn training_does_not_change_to_columns_too_late_to_train_them() {
+    for (name, rows) in data::tables() {
+        for count in (6..40).step_by(2) {
+            let (samples, messages) = (&rows[..count], &rows[40..100]);
+            let ours = Dictionary::train(samples).unwrap();
+            let plain = Dictionary::train(in_one_slot(samples)).unwrap();
+            let ours: usize = (messages.iter())
+                .map(|row| ours.encode(row).unwrap().len())
+                .sum();
+            let plain: usize = (in_one_slot(messages).iter())
+                .map(|row| plain.encode(row).unwrap().len())
+                .sum();
+            assert!(ours * 100 <= plain * 110, "{name} {count}: {ours} {plain}");
+        }
+    }
+}
+
+#[test]
 fn other_lengths_unknown_lengths_and_bytes_are_not_taken_for_rows() {
     let rows = &data::candles()[..100];
     let resized = |len| {
