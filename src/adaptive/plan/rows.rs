@@ -9,6 +9,7 @@
 //! lists may follow to repay the training of new slots.
 
 use alloc::{boxed::Box, vec, vec::Vec};
+use core::iter::zip;
 use core::mem::{discriminant, replace};
 use core::ops::RangeInclusive;
 
@@ -50,8 +51,8 @@ pub enum Element {
     Integer(u64),
     /// The scale, and the float as an integer at that scale.
     Float(u8, u64),
-    /// A hash, the length, and the first and last eight bytes with the outermost byte at the top.
-    Text(u64, u32, [u64; 2]),
+    /// A hash, the length, the first bytes, and the last bytes in reverse order.
+    Text(u64, u32, [u8; 64], [u8; 16]),
     /// A container of several values. All of these look alike, so a list of structs stays in one
     /// slot.
     Container,
@@ -65,10 +66,10 @@ impl Element {
     }
 
     pub fn text(text: &[u8]) -> Self {
-        let push = |end: u64, byte: &u8| end >> 8 | u64::from(*byte) << 56;
-        let first = text.iter().take(8).rev().fold(0, push);
-        let last = text[text.len().saturating_sub(8)..].iter().fold(0, push);
-        Self::Text(text_hash(text), text.len() as u32, [first, last])
+        let (mut first, mut last) = ([0; 64], [0; 16]);
+        zip(&mut first, text).for_each(|(to, from)| *to = *from);
+        zip(&mut last, text.iter().rev()).for_each(|(to, from)| *to = *from);
+        Self::Text(text_hash(text), text.len() as u32, first, last)
     }
 
     /// About the bits that this value takes if `guess` is predicted.
@@ -80,11 +81,16 @@ impl Element {
             (Self::Float(s, a), Self::Float(t, b)) if s == t => gap(a, b),
             (Self::Integer(a) | Self::Float(_, a), _) => gap(a, 0),
             (Self::Text(a, ..), Self::Text(b, ..)) if a == b => 0,
-            (Self::Text(_, len, a), Self::Text(_, guessed_len, b)) => {
-                let kept = (a[0] ^ b[0]).leading_zeros() / 8 + (a[1] ^ b[1]).leading_zeros() / 8;
-                8 + gap(len.into(), guessed_len.into()) + 4 * len.min(24).saturating_sub(kept)
+            (Self::Text(_, len, a, a_end), Self::Text(_, guessed_len, b, b_end)) => {
+                let common = |a, b| {
+                    zip::<&[u8], &[u8]>(a, b)
+                        .take_while(|(a, b)| a == b)
+                        .count()
+                };
+                let kept = (common(&a, &b) + common(&a_end, &b_end)) as u32;
+                8 + gap(len.into(), guessed_len.into()) + 4 * len.saturating_sub(kept).min(24)
             }
-            (Self::Text(_, len, _), _) => 12 + 4 * len.min(24),
+            (Self::Text(_, len, ..), _) => 12 + 4 * len.min(24),
         })
     }
 

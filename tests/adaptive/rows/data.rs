@@ -106,6 +106,10 @@ pub fn lists() -> Vec<(&'static str, Vec<Row>)> {
         level += rng.i64(-20..=20);
         json!((rng.u8(..8) > 0).then_some(level))
     });
+    let pictures = generate(|rng, _| {
+        let folder = format!("https://cdn.shop.example/products/{}", rng.u32(..));
+        (0..8).map(|n| format!("{folder}/{n}.jpg")).collect()
+    });
     vec![
         ("batches of 5", clock(5)),
         ("batches of 16", clock(16)),
@@ -116,6 +120,7 @@ pub fn lists() -> Vec<(&'static str, Vec<Row>)> {
             "sorted ids",
             sets(5, 12, |id| json!(Rng::with_seed(id).u32(..))),
         ),
+        ("one product's pictures", pictures),
         ("dice", cells(5, |rng, _| json!(rng.u8(1..=6)))),
         (
             "tags",
