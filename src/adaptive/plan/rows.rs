@@ -243,8 +243,10 @@ impl Stretch {
         let gain = saving - self.one_slot_bits / 64;
         // In sets and sorted lists, each column would have to learn the same vocabulary again.
         let are_sets = self.shared_values > 0 && !self.has_scattered_repeats;
-        // Training new slots can cost as much as the lists so far, so the rest must save that much.
-        let training = self.one_slot_bits * i64::from(notes.lists.min(PERIOD));
+        // New slots cost `overhead`, and training them can cost as much as the lists so far. The
+        // remaining lists must save that much. Both sides are multiplied by the stretch's length.
+        let training = self.overhead * i64::from(self.lists)
+            + self.one_slot_bits * i64::from(notes.lists.min(PERIOD));
         let remaining = notes.expected.checked_sub(notes.lists);
         let ends_soon = remaining.is_some_and(|lists| gain * i64::from(lists) < training);
         if are_sets || ends_soon { 0 } else { gain }
