@@ -15,6 +15,7 @@ use core::ops::RangeInclusive;
 
 use super::index::mix;
 use super::lookup::text_hash;
+use super::matcher::common_len;
 use crate::adaptive::coding::{bit_len, zigzag};
 use crate::scaled::{BIT_PATTERN, Width};
 
@@ -41,6 +42,11 @@ const CHANGE_OF_KIND: i64 = 3;
 const CACHED_VALUE: i64 = 10;
 const NEW_SLOT: i64 = 16;
 
+/// How much of each end of a string is compared.
+const FIRST_BYTES: usize = 64;
+const LAST_BYTES: usize = 16;
+const COMPARED: u32 = (FIRST_BYTES + LAST_BYTES) as u32;
+
 /// A summary of a list's element, with just enough to estimate its cost.
 #[derive(Clone, Copy, Default)]
 pub enum Element {
@@ -52,7 +58,7 @@ pub enum Element {
     /// The scale, and the float as an integer at that scale.
     Float(u8, u64),
     /// A hash, the length, the first bytes, and the last bytes in reverse order.
-    Text(u64, u32, [u8; 64], [u8; 16]),
+    Text(u64, u32, [u8; FIRST_BYTES], [u8; LAST_BYTES]),
     /// A container of several values. All of these look alike, so a list of structs stays in one
     /// slot.
     Container,
@@ -66,7 +72,7 @@ impl Element {
     }
 
     pub fn text(text: &[u8]) -> Self {
-        let (mut first, mut last) = ([0; 64], [0; 16]);
+        let (mut first, mut last) = ([0; FIRST_BYTES], [0; LAST_BYTES]);
         zip(&mut first, text).for_each(|(to, from)| *to = *from);
         zip(&mut last, text.iter().rev()).for_each(|(to, from)| *to = *from);
         Self::Text(text_hash(text), text.len() as u32, first, last)
@@ -81,16 +87,14 @@ impl Element {
             (Self::Float(s, a), Self::Float(t, b)) if s == t => gap(a, b),
             (Self::Integer(a) | Self::Float(_, a), _) => gap(a, 0),
             (Self::Text(a, ..), Self::Text(b, ..)) if a == b => 0,
+            // The strings differ somewhere after `FIRST_BYTES`, so the real cost is unknown.
+            (Self::Text(_, _, a, _), Self::Text(_, _, b, _)) if a == b => 32,
             (Self::Text(_, len, a, a_end), Self::Text(_, guessed_len, b, b_end)) => {
-                let common = |a, b| {
-                    zip::<&[u8], &[u8]>(a, b)
-                        .take_while(|(a, b)| a == b)
-                        .count()
-                };
-                let kept = (common(&a, &b) + common(&a_end, &b_end)) as u32;
-                8 + gap(len.into(), guessed_len.into()) + 4 * len.saturating_sub(kept).min(24)
+                let kept = common_len(&a, &b) + common_len(&a_end, &b_end);
+                let changed = len.min(COMPARED).saturating_sub(kept as u32);
+                8 + gap(len.into(), guessed_len.into()) + 4 * changed
             }
-            (Self::Text(_, len, ..), _) => 12 + 4 * len.min(24),
+            (Self::Text(_, len, ..), _) => 12 + 4 * len.min(COMPARED),
         })
     }
 

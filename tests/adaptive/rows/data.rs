@@ -59,6 +59,17 @@ fn sets(len: usize, choices: u64, make: impl Fn(u64) -> Value) -> Vec<Row> {
     })
 }
 
+/// Each list holds the links to one product's pictures, `depth` folders down.
+fn pictures(depth: usize) -> Vec<Row> {
+    let site = format!("https://shop.example/{}", "products/".repeat(depth));
+    generate(|rng, _| {
+        let product = rng.u32(..);
+        (0..8)
+            .map(|n| format!("{site}{product}/{}.jpg", name(n)))
+            .collect()
+    })
+}
+
 pub fn tables() -> Vec<(&'static str, Vec<Row>)> {
     let log = generate(|rng, index| {
         let time = format!("{:02}:{:02}", index / 60, index % 60);
@@ -85,6 +96,10 @@ pub fn tables() -> Vec<(&'static str, Vec<Row>)> {
     let small = cells(6, |rng, column| {
         json!(rng.u8(..[2, 10, 4, 100, 3, 60][column]))
     });
+    let long_ids = cells(5, |rng, column| {
+        let kind = name(column as u64);
+        json!(format!("{kind}/{kind}/{:032x}", rng.u128(..)))
+    });
     let mut ragged = candles();
     ragged
         .iter_mut()
@@ -97,6 +112,7 @@ pub fn tables() -> Vec<(&'static str, Vec<Row>)> {
         ("floats that walk apart", walks),
         ("small numbers", small),
         ("ragged", ragged),
+        ("long ids", long_ids),
     ]
 }
 
@@ -105,10 +121,6 @@ pub fn lists() -> Vec<(&'static str, Vec<Row>)> {
     let walk = cells(12, |rng, _| {
         level += rng.i64(-20..=20);
         json!((rng.u8(..8) > 0).then_some(level))
-    });
-    let pictures = generate(|rng, _| {
-        let folder = format!("https://cdn.shop.example/products/{}", rng.u32(..));
-        (0..8).map(|n| format!("{folder}/{n}.jpg")).collect()
     });
     vec![
         ("batches of 5", clock(5)),
@@ -120,7 +132,8 @@ pub fn lists() -> Vec<(&'static str, Vec<Row>)> {
             "sorted ids",
             sets(5, 12, |id| json!(Rng::with_seed(id).u32(..))),
         ),
-        ("one product's pictures", pictures),
+        ("short links", pictures(1)),
+        ("long links", pictures(9)),
         ("dice", cells(5, |rng, _| json!(rng.u8(1..=6)))),
         (
             "tags",
