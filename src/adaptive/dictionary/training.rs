@@ -12,8 +12,9 @@ use super::{CHECKSUM_LEN, MOST_DECODED};
 use crate::adaptive::{Encoder, header};
 use crate::{Error, ErrorKind, Result};
 
-/// The pool of candidate samples may take this many times the dictionary's size. It stores each
-/// sample encoded alone, and a sample seldom shrinks by more than this factor in the dictionary.
+/// The pool of candidate samples may take this many times the dictionary's maximum size. The pool
+/// holds each sample encoded alone, which is seldom more than this many times the bytes that the
+/// sample takes in the dictionary.
 const SHRINKAGE: usize = 32;
 /// The largest size that one sample may have, as counted for `max_decoded_bytes`.
 const LARGEST: u64 = MOST_DECODED / 16;
@@ -21,7 +22,7 @@ const LARGEST: u64 = MOST_DECODED / 16;
 const OVERHEAD: usize = 48;
 
 /// A uniform random subset of the samples so far, in bounded memory (reservoir sampling). Each
-/// sample draws a pseudo-random *lot*, and the lowest lots are kept.
+/// sample draws a pseudo-random number, its *lot*, and the samples with the lowest lots are kept.
 pub(super) struct Pool {
     /// Each kept sample, encoded as a message of its own, with its random number (its lot). The
     /// highest lot is at the top of the heap, to be evicted first.
@@ -32,7 +33,7 @@ pub(super) struct Pool {
     /// is skipped.
     cut: u64,
     max_bytes: usize,
-    /// Why the latest refused sample was refused. It goes into the error if no sample fits.
+    /// The reason for the latest refusal of a sample. The error reports it if no sample fits.
     refusal: Refusal,
 }
 
@@ -67,7 +68,7 @@ impl Pool {
         }
         let mut encoder = Encoder::keeping_sequences();
         let mut stream = encoder.encode(sample)?;
-        // Refuse a sample that is too large, or that by itself reaches the model's cap on fields or
+        // Refuse a sample that is too large, or that alone fills the model with fields or cached
         // values. It would leave no room for other samples.
         let refusal = match encoder.decoded_size() {
             size if size > LARGEST => Some(Refusal::DecodedSize(size)),
@@ -99,7 +100,8 @@ impl Pool {
         let half = self.kept.len() / 2;
         for (index, (_, stream)) in self.kept.into_sorted_vec().into_iter().enumerate() {
             let start = bytes.len();
-            // A later change to rows would leave too few samples to train the columns.
+            // Past halfway, stop switching between sequences and tuples. Too few samples would
+            // remain to train the slots that a switch brings into use.
             if index > half || start > end / 2 {
                 encoder.settle_rows();
             }

@@ -75,7 +75,8 @@ impl Search for Option<EntryId> {
 /// guessing the next value. The cached values are in [`Tables`].
 #[derive(Clone, Copy)]
 pub struct Cache {
-    /// The previous value: a number, or the id of a string or template. Valid only if `has_word`.
+    /// The previous value: a number, a string's `word` (its id in the store), or a template's
+    /// index. Valid only if `has_word`.
     word: u64,
     has_word: bool,
     /// The cache entry of the previous value, or [`NONE`] if it has none. That happens with a
@@ -217,7 +218,7 @@ impl Cache {
     }
 
     /// Codes whether the value is in the cache, and if so its rank (its index there). Returns the
-    /// id and the [`Entry::word`] of its entry, or `None` for a new value.
+    /// entry's `EntryId` and its value, [`Entry::word`], or `None` for a new value.
     #[inline(always)]
     fn code_rank<L: Lane>(
         &mut self,

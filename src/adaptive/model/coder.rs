@@ -254,8 +254,8 @@ impl<'a, L: Lane> Coder<'a, L> {
             .transpose()
     }
 
-    /// Codes a string that is not in the slot's cache, and caches it. Returns its id in the
-    /// [`Store`].
+    /// Codes a string that is not in the slot's cache, and caches it. Returns its `word`: its id in
+    /// the [`Store`].
     #[inline(never)]
     pub fn code_new_string(
         &mut self,
@@ -288,7 +288,7 @@ impl<'a, L: Lane> Coder<'a, L> {
 }
 
 impl Coder<'_, ReadingLane<'_>> {
-    /// Reads a string, cached or new, and returns its id in the [`Store`]. The id is valid only
+    /// Reads a string, cached or new, and returns its `word`: its id in the [`Store`], valid only
     /// until the next string is read. The encoder's counterpart is `ser::string::write_string`.
     #[inline(always)]
     pub fn read_string(&mut self, slot: SlotId, kind: Kind) -> Result<u64> {

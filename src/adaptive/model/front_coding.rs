@@ -85,8 +85,8 @@ impl FrontCoding {
         self.match_len.end_training();
     }
 
-    /// Front-codes the new string `draft` against the previous string at the same path, whose id in
-    /// the [`Store`] is `previous`.
+    /// Front-codes the new string `draft` against the previous string at the same path. `previous`
+    /// is that string's `word`: its id in the [`Store`].
     #[inline(never)]
     pub fn code<L: Lane>(
         &mut self,

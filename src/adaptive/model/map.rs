@@ -79,7 +79,7 @@ impl Key {
 
     /// Codes a map's next key, given by its [`Token::number`], and moves `self` to that key. If a
     /// new field's name must be spelled out, it calls `code_name`, which must code the name in the
-    /// given slot and return its id in the string store.
+    /// given slot and return the name's `word`: its id in the string store.
     #[inline]
     pub fn code_next<'a, L: Lane>(
         &mut self,

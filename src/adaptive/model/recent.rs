@@ -12,7 +12,8 @@ pub struct Recent {
     /// The prefix code for literal bytes that all slots train together. A slot uses it until its
     /// own code has seen enough bytes.
     pub literals: Literals,
-    /// A ring buffer of the latest numbers and strings (*scalars*). A string is held as its id.
+    /// A ring buffer of the latest numbers and strings (*scalars*). A string is held as its `word`:
+    /// its id in the store.
     scalars: [u64; 8],
     /// The index of the newest item in `scalars`, modulo 8.
     turn: usize,
@@ -31,7 +32,7 @@ impl Recent {
         self.push(value);
     }
 
-    /// A recent number or string id: the latest if `back` is 0, the one before it if 1, and so on.
+    /// A recent number or string `word`: the latest if `back` is 0, the one before if 1, and so on.
     #[inline(always)]
     pub fn scalar(&self, back: usize) -> u64 {
         self.scalars[self.turn.wrapping_sub(back) % 8]

@@ -93,7 +93,7 @@ impl Store<'_> {
     }
 
     /// Reserves room for a string of `len` bytes, and a little extra so that one allocation serves
-    /// a small message. Fails if the string's offset or length would not fit in its 64-bit id.
+    /// a small message. Fails if the string's offset or length would not fit in a 64-bit `word`.
     #[inline]
     pub fn reserve(&mut self, len: u64) -> Result<()> {
         if len > LONGEST || self.len() as u64 >= 1 << START_BITS {

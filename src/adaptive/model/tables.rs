@@ -44,8 +44,8 @@ pub struct CacheTable {
 /// A string in which each group of digits is a [`Hole`] that any number can fill.
 #[derive(Clone, Copy)]
 pub struct Template {
-    /// The id in the store of the latest string that used this template. The text between the holes
-    /// is copied from that string.
+    /// The `word` (id in the store) of the latest string that used this template. The text between
+    /// the holes is copied from that string.
     pub latest: u64,
     pub first_hole: u32,
     pub hole_count: u32,

@@ -68,7 +68,7 @@ struct Strings {
 }
 
 impl Version1 {
-    /// Reads a string, and returns its id in `store`.
+    /// Reads a string, and returns its `word`: its id in `store`.
     #[inline(never)]
     pub fn read_string(
         &mut self,

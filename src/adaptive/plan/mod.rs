@@ -1,9 +1,10 @@
-//! The choices that the format leaves to an encoder: cache modes, float scales, templates, matches,
-//! which keys are fields, and which sequences are rows.
+//! Makes the choices that the format leaves to an encoder: how each cache guesses its next value
+//! (its *mode*), a float's decimal scale, a string's template or LZ77 matches, which map keys
+//! become fields, and which sequences are written as tuples.
 //!
-//! **Nothing here is frozen.** Any constant or method may change in any release, which affects only
-//! the size of the output and the time to make it. This layer reads the model, and the model knows
-//! nothing of it. The same input must give the same bytes on every machine.
+//! **Nothing here is part of the format.** Any constant or method may change in any release, which
+//! affects only the output's size and the encoding time. The same input must still give the same
+//! bytes on every machine. This module reads `model`, which never depends on it.
 //!
 //! | file | what it holds |
 //! |---|---|

@@ -1,4 +1,5 @@
-//! What an encoder remembers about each slot to make its choices. A decoder has no such state.
+//! What an encoder remembers about each slot (the model's state for one path in the data), in order
+//! to choose how to write the slot's values. A decoder has no such state.
 
 use alloc::vec::Vec;
 
@@ -10,8 +11,8 @@ use crate::adaptive::model::{CacheOf, SlotId, Tree};
 
 #[derive(Clone, Copy, Default)]
 pub struct Notes {
-    /// One sampler each for the caches of integers, floats and strings. Choosing a mode for
-    /// templates would gain too little.
+    /// The samplers that choose the modes of the integer, float and string caches, indexed by
+    /// `CacheOf`. The template cache has no sampler, since choosing its mode would gain too little.
     pub samplers: [Sampler; 3],
     pub strings: StringNotes,
     pub scale: ScaleNotes,
@@ -28,14 +29,14 @@ pub struct Notebook {
     notes: Vec<Notes>,
     pub samples: Samples,
     pub rows: RowWatcher,
-    /// If set, every sequence is written as a Sequence, even if it looks like a row.
+    /// If set, no sequence is written as a `Kind::Tuple`, even if it looks like a row of a table.
     pub keeps_sequences: bool,
     /// Whether the model's tables have ever been full, and so were emptied.
     pub has_forgotten: bool,
 }
 
 impl Notebook {
-    /// The notes for `slot`. A dictionary's own slots never learn, and have none.
+    /// The notes for `slot`, or `None` if the slot belongs to a dictionary and so is read-only.
     #[inline(always)]
     pub fn of(&mut self, tree: &Tree, slot: SlotId) -> Option<&mut Notes> {
         if (slot as usize) < self.notes.len() {
@@ -54,7 +55,7 @@ impl Notebook {
         &mut self.notes[slot as usize]
     }
 
-    /// Like [`Self::of`], and also counts a string or a map in [`Notes::uses`].
+    /// Like [`Self::of`], but also increments [`Notes::uses`]. Call it for each string or map.
     #[inline(always)]
     pub fn count_use(&mut self, tree: &Tree, slot: SlotId) -> Option<&mut Notes> {
         let notes = self.of(tree, slot)?;
@@ -62,7 +63,7 @@ impl Notebook {
         Some(notes)
     }
 
-    /// The slot's notes on rows, together with the watcher that updates them.
+    /// The slot's `RowNotes`, borrowed together with the `RowWatcher` that updates them.
     pub fn rows_of(
         &mut self,
         tree: &Tree,
@@ -84,8 +85,8 @@ impl Notebook {
         }
     }
 
-    /// The sampler of one of the slot's caches, and the buffers that all samplers share. The slot
-    /// must have notes.
+    /// The sampler for the slot's cache of type `of`, and the buffers that all samplers share.
+    /// Panics if the slot has no notes yet.
     pub fn sampler(&mut self, slot: SlotId, of: CacheOf) -> (&mut Sampler, &mut Samples) {
         (
             &mut self.notes[slot as usize].samplers[of as usize],

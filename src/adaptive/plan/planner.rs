@@ -30,33 +30,35 @@ pub struct Planner<'a> {
     pub notebook: &'a mut Notebook,
 }
 
-/// How to write a sequence that has the length of a row.
+/// How to write a sequence of 5 to 16 elements, which may be a row of a table.
 #[derive(Default)]
 pub struct RowPlan {
     pub is_tuple: bool,
     pub watch: Option<WatchId>,
-    /// A new mode for the slot's cache of templates: see [`ROW_MARK`].
+    /// A mode to write for the slot's template cache, which sets or clears the [`ROW_MARK`].
     pub mark: Option<Mode>,
 }
 
-/// Training marks a slot that holds rows by giving this mode to its cache of templates, which lists
-/// do not use. The dictionary's messages then write tuples only in marked slots.
+/// A dictionary's flag for "write this slot's sequences as tuples". Training stores the flag as
+/// this mode of the slot's template cache, since lists do not use that cache. Messages that use the
+/// dictionary turn sequences into tuples only in slots with this mark.
 ///
-/// Tuples among the samples could not serve as the mark. An earlier release may have trained a slot
-/// on both tuples and sequences, and those sequences must keep the layout they were trained in.
+/// That a slot was trained on tuples is not enough: a stored dictionary may have trained it on both
+/// tuples and sequences, and the sequences must then still be written as sequences.
 const ROW_MARK: Mode = Mode::cross_field(0);
 
 impl Planner<'_> {
-    /// Call it when the model has emptied its tables, to drop everything that refers to them.
+    /// Drops everything that refers to the model's cached values. Call it when the model has
+    /// emptied its tables.
     #[cold]
     pub fn forget_values(&mut self) {
         self.lookup.own.forget_values();
         self.notebook.forget_values();
     }
 
-    /// Returns whether to write an integer as `Signed`, and a new mode for its cache if that should
-    /// change. After its first negative integer a slot stays with `Signed`, so that its kind
-    /// remains predictable.
+    /// Returns whether to write an integer as `Kind::Signed`, and the integer cache's new mode if
+    /// the mode should change. Once a slot has held a negative integer, it writes all that fit an
+    /// `i64` as signed, so that the type tag stays predictable.
     #[inline(always)]
     pub fn integer<L>(
         &mut self,
@@ -82,8 +84,8 @@ impl Planner<'_> {
         )
     }
 
-    /// Returns a float's scale and scaled integer, and a new mode for its cache if that should
-    /// change.
+    /// Returns a float's decimal scale and its digits as an integer (21.5 is 215 at scale 1), and
+    /// the float cache's new mode if the mode should change.
     #[inline(always)]
     pub fn float<L>(
         &mut self,
@@ -105,7 +107,7 @@ impl Planner<'_> {
         ((scale, integer), mode.flatten())
     }
 
-    /// Chooses between a Sequence and a Tuple, for a sequence whose length is in `ROW_LENS`.
+    /// Chooses `Kind::Sequence` or `Kind::Tuple` for a sequence whose length is in `ROW_LENS`.
     pub fn row(&mut self, tree: &Tree, slot: SlotId) -> RowPlan {
         let (state, is_training) = (tree.slot(slot), self.notebook.samples.is_training);
         let is_marked =
@@ -119,8 +121,8 @@ impl Planner<'_> {
             .then(|| self.notebook.rows_of(tree, slot))
             .flatten()
         {
-            // Start no new columns once half of the nodes are used, to leave room for the fields of
-            // structs.
+            // Tuples need a slot for each column. Stop switching to tuples once the model is half
+            // full, to leave room for the fields of structs.
             if notes.has_rows || tree.own.count < MOST_NODES / 2 {
                 plan.watch = watcher.start_list(notes, is_training);
             }
@@ -136,7 +138,7 @@ impl Planner<'_> {
         plan
     }
 
-    /// Returns a new mode for the slot's cache of strings, if that should change.
+    /// Returns the new mode for the slot's string cache, if the mode should change.
     #[inline(always)]
     pub fn string<L>(&mut self, coder: &Coder<L>, slot: SlotId, text: &[u8]) -> Option<Mode> {
         let notes = self.notebook.count_use(&coder.tree, slot)?;

@@ -1,12 +1,14 @@
-//! Decides whether a slot's sequences of 5 to 16 elements are the rows of a table.
+//! Decides whether the sequences at one path are the rows of a table, and so are smaller as tuples.
+//! Only sequences of 5 to 16 elements are considered.
 //!
-//! The elements of such a Sequence share one slot, while a Tuple has a slot for each column. A
-//! decoder reads both alike, so the encoder may write either. See "Lists" in docs/adaptive.md.
+//! There are two *layouts*. The elements of a `Kind::Sequence` share one slot (the state that
+//! predicts values), while a `Kind::Tuple` has a slot for each column. Both deserialize alike, so
+//! the encoder may write either. See "Lists" in docs/adaptive.md.
 //!
-//! A row resembles the row above it. So now and then the encoder watches a stretch of lists, and
-//! estimates each element's bits twice: from the element before it, and from the element above it.
-//! It changes the layout only if the estimates differ by more than chance explains, and if enough
-//! lists may follow to repay the training of new slots.
+//! A row resembles the row above it. So now and then the encoder *watches* a *stretch*, a run of
+//! consecutive lists in one slot. It estimates each element's bits in both layouts: predicted from
+//! the element before it, and from the element above it. It switches layout only if the difference
+//! is statistically significant, and enough lists may follow to repay training the new slots.
 
 use alloc::{boxed::Box, vec, vec::Vec};
 use core::iter::zip;
@@ -20,21 +22,22 @@ use crate::adaptive::coding::{bit_len, zigzag};
 use crate::scaled::{BIT_PATTERN, Width};
 
 const MOST_COLUMNS: usize = 16;
-/// The lengths of possible rows. Shorter sequences of a steady length already get a slot for each
-/// position, and longer lists never do.
+/// The lengths at which a sequence may be written as a tuple. Shorter sequences of a steady length
+/// already get a slot for each position, and longer lists never do, even as tuples.
 pub const ROW_LENS: RangeInclusive<usize> = 5..=MOST_COLUMNS;
-/// The most slots that are ever watched, which bounds the memory. Any further slots keep writing
-/// sequences.
+/// The most slots whose lists are ever examined for rows, which bounds the memory. Any further
+/// slots keep writing sequences.
 const MOST_WATCHED: usize = 512;
 
-/// A stretch starts every `PERIOD` lists. A short stretch soon notices a plain change in the data.
-/// The first stretch of every `LONG_PERIOD` is long, to notice a slight difference too.
+/// A stretch of watched lists starts every `PERIOD` lists. Most stretches are short, enough to
+/// notice an obvious change in the data. One in every `LONG_PERIOD` lists is long, to notice a
+/// slight difference too.
 const PERIOD: u32 = 256;
 const LONG_PERIOD: u32 = 16 * PERIOD;
 const SHORT_STRETCH: u32 = 4;
 const LONG_STRETCH: u32 = 64;
-/// Any stretch goes on while it favours the other layout, up to this length. A dictionary gets a
-/// single stretch of this length.
+/// A stretch is extended while its estimates favour switching layout, up to this many lists.
+/// Dictionary training watches just one stretch per slot, until it switches or reaches this length.
 const LONGEST_STRETCH: u32 = 512;
 
 // Rough costs, in bits.
@@ -42,7 +45,7 @@ const CHANGE_OF_KIND: i64 = 3;
 const CACHED_VALUE: i64 = 10;
 const NEW_SLOT: i64 = 16;
 
-/// How much of each end of a string is compared.
+/// How many bytes at each end of a string are compared to estimate its cost.
 const FIRST_BYTES: usize = 64;
 const LAST_BYTES: usize = 16;
 const COMPARED: u32 = (FIRST_BYTES + LAST_BYTES) as u32;
@@ -55,12 +58,12 @@ pub enum Element {
     Null,
     /// An integer or a boolean.
     Integer(u64),
-    /// The scale, and the float as an integer at that scale.
+    /// The decimal scale, and the digits as an integer: 21.5 is `Float(1, 215)`.
     Float(u8, u64),
     /// A hash, the length, the first bytes, and the last bytes in reverse order.
     Text(u64, u32, [u8; FIRST_BYTES], [u8; LAST_BYTES]),
-    /// A container of several values. All of these look alike, so a list of structs stays in one
-    /// slot.
+    /// A container of several values. It is estimated at zero bits in both layouts, so a list of
+    /// structs stays a sequence.
     Container,
 }
 
@@ -78,7 +81,7 @@ impl Element {
         Self::Text(text_hash(text), text.len() as u32, first, last)
     }
 
-    /// About the bits that this value takes if `guess` is predicted.
+    /// Estimates how many bits this value takes when the prediction is `guess`.
     fn bits_given(self, guess: Self) -> i64 {
         let gap = |a: u64, b: u64| bit_len(zigzag(a.wrapping_sub(b)));
         i64::from(match (self, guess) {
@@ -87,7 +90,7 @@ impl Element {
             (Self::Float(s, a), Self::Float(t, b)) if s == t => gap(a, b),
             (Self::Integer(a) | Self::Float(_, a), _) => gap(a, 0),
             (Self::Text(a, ..), Self::Text(b, ..)) if a == b => 0,
-            // The strings differ somewhere after `FIRST_BYTES`, so the real cost is unknown.
+            // The strings differ, but not in their first `FIRST_BYTES`, so the cost is a guess.
             (Self::Text(_, _, a, _), Self::Text(_, _, b, _)) if a == b => 32,
             (Self::Text(_, len, a, a_end), Self::Text(_, guessed_len, b, b_end)) => {
                 let kept = common_len(&a, &b) + common_len(&a_end, &b_end);
@@ -98,7 +101,7 @@ impl Element {
         })
     }
 
-    /// The index and the tag of this value in [`Stretch::cache`].
+    /// This value's index in [`Stretch::cache`], and a 16-bit hash (tag) to recognize it there.
     fn cache_key(self) -> Option<(usize, u16)> {
         let (Self::Integer(value) | Self::Float(_, value) | Self::Text(value, ..)) = self else {
             return None;
@@ -108,7 +111,7 @@ impl Element {
     }
 }
 
-/// A rough imitation of a slot, which guesses the previous value or a linear trend.
+/// A simplified slot for estimating costs. It predicts the previous value or a linear trend.
 #[derive(Clone, Copy, Default)]
 struct MockSlot {
     previous: Element,
@@ -117,13 +120,13 @@ struct MockSlot {
 }
 
 impl MockSlot {
-    /// Learns `element`. Returns the estimated bits for its kind, and for its value.
+    /// Learns `element`. Returns the estimated bits for its type tag, and for its value.
     fn code(&mut self, element: Element) -> (i64, i64) {
         use Element::{Float, Integer, Null};
         let is_null = matches!(element, Null);
         let keeps_kind = replace(&mut self.was_null, is_null) == is_null
             && (is_null || discriminant(&element) == discriminant(&self.previous));
-        // A real slot cannot pick its predictor anew for each value, so the trend has a handicap.
+        // Charge the trend 2 extra bits: a real slot cannot pick the better guess for each value.
         let bits = (element.bits_given(self.previous)).min(element.bits_given(self.trend) + 2);
         if !is_null {
             let next = |a: u64, b: u64| a.wrapping_mul(2).wrapping_sub(b);
@@ -142,15 +145,15 @@ const CACHE_LEN: usize = 512;
 #[derive(Clone, Copy, Default)]
 struct MockEntry {
     tag: u16,
-    /// A bit for each column that has held the value.
+    /// A bit set of the columns that have held the value.
     columns: u16,
-    /// The tag of the value that came next.
+    /// The `tag` of the value that last followed this value.
     follower: u16,
-    /// The number of the latest list that held the value.
+    /// The latest list that held the value, as a count of the stretch's lists.
     list: u16,
 }
 
-/// The bits that the elements of a column would have saved in a slot of their own.
+/// Statistics of the bits that each element of a column would save if the column had its own slot.
 #[derive(Clone, Copy, Default)]
 struct Saving {
     count: i64,
@@ -159,32 +162,35 @@ struct Saving {
 }
 
 impl Saving {
-    /// The sum, moved toward zero by about 2.5 standard deviations (soft thresholding).
+    /// The part of `sum` that noise does not explain: `sum` moved toward zero by about 2.5 standard
+    /// deviations (soft thresholding).
     fn beyond_chance(self) -> i64 {
         let variance = self.squares - self.sum.pow(2) / (self.count + 1);
         self.sum.signum() * (self.sum.abs() - (6 * variance).isqrt()).max(0)
     }
 }
 
-/// The estimates for one stretch of a slot's lists.
+/// The estimated costs of both layouts, over a run of consecutive lists in one slot.
 #[derive(Clone, Default)]
 struct Stretch {
     one_slot: MockSlot,
     columns: [MockSlot; MOST_COLUMNS],
     /// A direct-mapped table of recent values, which imitates the caches of both layouts.
     cache: Vec<MockEntry>,
-    /// For each column, the saving with each of two guesses: from the column's own earlier values,
-    /// and from the element to its left.
+    /// For each column, the bits that its own slot would save under each of two predictions: from
+    /// the column's earlier values, and from the element to the left.
     savings: [[Saving; 2]; MOST_COLUMNS],
-    /// A bit for each column that has had an element.
+    /// A bit set of the columns that have had an element.
     started: u16,
-    /// The bits that new slots would spend on their first values.
+    /// The bits that it would cost to create a slot for each column and write its first value.
     overhead: i64,
     one_slot_bits: i64,
     lists: u32,
-    /// The elements whose value another column has held, minus all other elements.
+    /// A vote on whether the columns draw on the same values: +1 for each number or string that
+    /// another column has held, and -1 for any other number or string.
     shared_values: i32,
-    /// Whether a value has come back within one list, after a different value.
+    /// Whether a value has occurred twice in one list with another value between, as in `[a, b,
+    /// a]`.
     has_scattered_repeats: bool,
 }
 
@@ -207,8 +213,8 @@ impl Stretch {
             shared = shared.min(match entry.columns {
                 _ if follows => 0,
                 0 => shared,
-                // In a cache that all columns share, this value would compete with the other
-                // columns' values.
+                // Only this column has held the value. In a cache that all columns share, it would
+                // cost more bits, as it competes with the other columns' values.
                 columns if columns == bit => CACHED_VALUE + 8,
                 _ => CACHED_VALUE,
             });
@@ -222,7 +228,7 @@ impl Stretch {
             return self.overhead += NEW_SLOT + own;
         }
         let by_neighbour = match element {
-            // A slot can predict only a number from the value to its left.
+            // Only numbers can be predicted from the element to the left.
             Element::Text(..) => own,
             _ => element.bits_given(before),
         };
@@ -235,8 +241,8 @@ impl Stretch {
         }
     }
 
-    /// The bits that the other layout would have saved, if each column used its better guess. It is
-    /// zero where a change is ruled out.
+    /// The bits that switching layout would have saved in this stretch, if each column used the
+    /// better of its two predictions. Returns zero if a switch to tuples is ruled out.
     fn gain(&self, notes: &RowNotes) -> i64 {
         let best = |&[a, b]: &[Saving; 2]| if a.sum >= b.sum { a } else { b }.beyond_chance();
         let len = self.started.count_ones() as usize;
@@ -245,10 +251,12 @@ impl Stretch {
             return -saving;
         }
         let gain = saving - self.one_slot_bits / 64;
-        // In sets and sorted lists, each column would have to learn the same vocabulary again.
+        // Columns that share their values, with no scattered repeats in a list, suggest sets or
+        // sorted lists. As tuples, each column would have to learn the same values again.
         let are_sets = self.shared_values > 0 && !self.has_scattered_repeats;
-        // New slots cost `overhead`, and training them can cost as much as the lists so far. The
-        // remaining lists must save that much. Both sides are multiplied by the stretch's length.
+        // New slots cost `overhead`, and training them can cost as much as the lists so far (at
+        // most `PERIOD` of them). The remaining lists must save that much. To avoid dividing by
+        // `self.lists`, both sides of the comparison are scaled by it.
         let training = self.overhead * i64::from(self.lists)
             + self.one_slot_bits * i64::from(notes.lists.min(PERIOD));
         let remaining = notes.expected.checked_sub(notes.lists);
@@ -269,34 +277,36 @@ impl Stretch {
 /// The index of a watched slot in [`RowWatcher::stretches`].
 pub type WatchId = u16;
 
-/// What the encoder notes about one slot's sequences.
+/// The state for deciding whether one slot's sequences are the rows of a table.
 #[derive(Clone, Copy, Default)]
 pub struct RowNotes {
     pub has_rows: bool,
     /// How many sequences with a length in [`ROW_LENS`] the slot has held.
     lists: u32,
-    /// The length of the list that started last before the slot's first list. That is usually the
-    /// list around the rows, and so tells how many to expect.
+    /// How many lists the slot is expected to hold: the length of the last list that started, in
+    /// any slot, before this slot's first list. That is usually the outer list, which holds the
+    /// rows.
     expected: u32,
     watch: Option<WatchId>,
 }
 
 #[derive(Clone, Default)]
 pub struct RowWatcher {
-    /// The estimates for each watched slot, or `None` while the slot is between stretches.
+    /// The estimates for each watched slot, or `None` while none of its lists are being examined.
     stretches: Vec<Option<Box<Stretch>>>,
-    /// Whether the writer is to call [`Self::see`] for the next value that is not a null.
+    /// Whether the writer must pass the next non-null value to [`Self::see`].
     pub wants_value: bool,
     /// The length of the latest list in any slot, or zero if it did not state one.
     pub latest_len: usize,
-    /// If set, every slot keeps its layout.
+    /// If set, no slot switches between sequences and tuples any more.
     pub is_settled: bool,
-    /// What has been seen of the element that is being written.
+    /// A summary of the list element that is being written, from its values so far.
     element: Element,
 }
 
 impl RowWatcher {
-    /// Counts a sequence, and updates `notes.has_rows`. Returns an id if it is to be watched.
+    /// Counts a sequence, and may switch `notes.has_rows`. Returns an id for `move_to` if this
+    /// sequence's elements are to be watched.
     pub fn start_list(&mut self, notes: &mut RowNotes, is_training: bool) -> Option<WatchId> {
         if notes.lists == 0 && !is_training {
             notes.expected = self.latest_len as u32;
@@ -319,10 +329,12 @@ impl RowWatcher {
         let stretch = kept.as_mut()?;
         let watched = stretch.lists;
         stretch.lists += 1;
-        // Compare after each of the first lists, since an early change costs least.
+        // Compare the layouts after every list at first, since an early switch costs least. Later,
+        // compare every `SHORT_STRETCH` lists.
         if watched >= SHORT_STRETCH && (count < 32 || watched % SHORT_STRETCH == 0) {
             let gain = stretch.gain(notes);
-            // Little is lost by waiting with a slight gain, and a short stream then pays nothing.
+            // Early on, put off a switch that gains under 1/12 of the bits. Waiting loses little,
+            // and a short stream then never pays for new slots.
             let waits = count < PERIOD && !is_training && 12 * gain < stretch.one_slot_bits;
             let changes = !waits && !self.is_settled && stretch.clears_margin(gain, notes.has_rows);
             notes.has_rows ^= changes;
@@ -334,8 +346,8 @@ impl RowWatcher {
         kept.as_ref().and(notes.watch)
     }
 
-    /// Records a value of the current element. An element that holds a single value, such as a
-    /// newtype variant, is treated as that value.
+    /// Records a value inside the current list element. An element that holds a single value, such
+    /// as a newtype variant, is treated as that value. A second value makes it a `Container`.
     pub fn see(&mut self, value: Element) {
         self.wants_value = matches!(self.element, Element::Null);
         self.element = if self.wants_value {
@@ -345,14 +357,14 @@ impl RowWatcher {
         };
     }
 
-    /// Finishes the element before `position`. Call it before each element of a watched list, and
-    /// once more at the list's end.
+    /// Adds the element before `position` to the estimates. Call it before each element of a
+    /// watched list, and once more at the list's end.
     #[cold]
     pub fn move_to(&mut self, watch: WatchId, position: usize, is_end: bool) {
         if let (Some(stretch), 1..) = (&mut self.stretches[usize::from(watch)], position) {
             stretch.add(position - 1, self.element);
         }
-        // The list that ends may itself be an element of a watched list.
+        // A list that ends may be an element of an outer watched list, where it is a `Container`.
         self.element = if is_end {
             Element::Container
         } else {

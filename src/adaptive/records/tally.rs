@@ -1,11 +1,12 @@
 //! Adds up the bits of a file's records by field, for the size report.
 //!
-//! It builds a trie of the paths in the records. There is a node for each field, for the elements
-//! of each list, and for the entries of each map whose keys are data.
+//! It builds a trie of the paths in the records. There is a node for each field, one for all the
+//! elements of a list, and one for all the entries of a map whose keys are data, such as ids.
 //!
-//! A Tuple of 5 to 16 elements gets a node for each column. So do the scalars in a Sequence of that
-//! length, because an encoder writes the first rows of a table as sequences. If a list never occurs
-//! as such a Tuple, its columns are merged into one row of the report.
+//! A list of 5 to 16 elements may be a row of a table, so each of its positions (*columns*) gets a
+//! node. That holds for every element of a `Kind::Tuple`. It also holds for the scalars of a
+//! `Kind::Sequence`, because an encoder writes a table's first rows as sequences. If no such tuple
+//! ever occurs at a path, the report merges that path's columns into `[]`.
 
 use alloc::collections::BTreeMap;
 use alloc::{format, string::String, vec, vec::Vec};
@@ -15,14 +16,14 @@ use crate::adaptive::de::Event;
 use crate::adaptive::model::Kind;
 use crate::adaptive::plan::ROW_LENS;
 
-// Past these limits, a value's bits are added to its container's node. That bounds the size of the
-// report for any file.
+// These limits bound the size of the report for any file. A value that gets no node because of them
+// is counted in its container's node, or in its list's `[]` node.
 const MAX_NODES: usize = 1 << 15;
 const MAX_COLUMNS: usize = 1 << 15;
 const MAX_DEPTH: usize = 16;
-/// A *plain key* is a string key that the stream codes as a value, not as a field. A map with more
-/// or longer plain keys than this is assumed to be keyed by data, and is reported in the single row
-/// `*`.
+/// A *plain key* is a string key that is encoded as an ordinary value, not as a field name. If a
+/// map's plain keys are too many or too long, they are assumed to be data, such as ids, and the
+/// report merges them all into the path `*`.
 const MAX_PLAIN_KEYS: usize = 64;
 const MAX_PLAIN_KEY_LEN: usize = 64;
 
@@ -33,16 +34,18 @@ struct Node {
     parent: usize,
     /// The text that this node adds to its parent's path, such as `.name` or `[]`.
     step: String,
-    /// Whether this node's key has only ever occurred as a plain key.
+    /// Whether this node's key has always been encoded as an ordinary string, never as a field
+    /// name.
     is_plain: bool,
     count: u64,
     bits: u64,
     named: BTreeMap<String, usize>,
     elements: Option<usize>,
     columns: Vec<usize>,
-    /// Whether this node is a column of its parent.
+    /// Whether this node stands for one position in its parent's lists, such as `[3]`.
     is_column: bool,
-    /// Whether this node has held a Tuple of 5 to 16 elements, so that its columns are reported.
+    /// Whether a tuple of 5 to 16 elements has occurred here. Only then are the columns reported
+    /// separately.
     has_rows: bool,
     entries: Option<usize>,
 }
@@ -107,7 +110,7 @@ impl Tally {
                     position: position + 1,
                     is_tuple,
                 });
-                // Make the `[]` node in any case. It takes the elements that get no column.
+                // Always create the `[]` node. It counts the elements that get no column node.
                 let elements = self.elements(around);
                 let has_column = elements != around && (is_tuple || !is_container);
                 let column = has_column.then(|| self.column(around, position)).flatten();
@@ -175,7 +178,8 @@ impl Tally {
         self.unnamed(list, "[]", |node| &mut node.elements)
     }
 
-    /// The node for a column. Earlier columns get theirs first, so that the report is in order.
+    /// The node for a position in `list`, or `None` if a limit is reached. Missing nodes for
+    /// earlier positions are created first, so that the report lists the columns in order.
     fn column(&mut self, list: usize, position: usize) -> Option<usize> {
         while self.nodes[list].columns.len() <= position && self.columns < MAX_COLUMNS {
             let node = self.add(list, &format!("[{}]", self.nodes[list].columns.len()))?;

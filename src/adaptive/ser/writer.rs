@@ -1,5 +1,6 @@
-//! Writes the values of one message. For each value it asks the planner for its choices, and passes
-//! them to the model. It is not generic over the user's types, so it is compiled only once.
+//! Writes the values of one message. For each value, it asks the `Planner` how to encode it, and
+//! passes that choice to the model's `Coder`. Nothing here is generic over the user's types, so it
+//! is compiled only once.
 
 use alloc::{string::String, vec::Vec};
 use core::fmt::{Display, Write};
@@ -20,7 +21,7 @@ use crate::{Error, ErrorKind, Options, Result};
 #[derive(Clone, Default)]
 pub struct Buffers {
     lane: Vec<u8>,
-    /// The elements of the current list, while all of them have been `u8`s.
+    /// The current list's elements, held back while all are `u8`s, to be written as a byte string.
     bytes: Vec<u8>,
     displayed: String,
 }
@@ -32,8 +33,8 @@ pub struct Writer<'a> {
     coder: Coder<'a, WritingLane<'a>>,
     planner: Planner<'a>,
     buffers: &'a mut Buffers,
-    /// Whether any nested value has failed. A `Serialize` impl may ignore that error, but the
-    /// message is incomplete and must fail.
+    /// Whether any nested value has failed to serialize. A `Serialize` impl may ignore that error,
+    /// but the message is then incomplete and must fail.
     has_failed: bool,
 }
 
@@ -41,7 +42,8 @@ pub struct Writer<'a> {
 #[derive(Clone, Copy)]
 pub struct OpenList {
     elements: Elements,
-    /// Set if the planner watches this list's elements, to learn whether it is a row.
+    /// Set if the planner examines this list's elements, to decide whether lists at this path are
+    /// the rows of a table.
     watch: Option<WatchId>,
 }
 
@@ -51,7 +53,8 @@ impl OpenList {
     }
 }
 
-/// Appends `header` and then one whole message to `out`. Returns the message's decoded size.
+/// Appends `header` and then one whole message to `out`. Returns the message's decoded size, as
+/// counted for `max_decoded_bytes`.
 pub fn write_message<'a>(
     (memory, planner): (Memory<'a>, Planner<'a>),
     buffers: &'a mut Buffers,
@@ -84,13 +87,13 @@ pub fn write_message<'a>(
 }
 
 impl Writer<'_> {
-    /// Passes `outcome` on, and remembers if it is an error.
+    /// Returns `outcome` unchanged. If it is an error, the whole message is marked as failed.
     #[inline]
     pub fn note<T>(&mut self, outcome: Result<T>) -> Result<T> {
         outcome.inspect_err(|_| self.has_failed = true)
     }
 
-    /// Shows a value to the planner, if it is watching a list.
+    /// Passes a summary of a value to the planner, if it is examining a list to detect table rows.
     #[inline(always)]
     fn show(&mut self, element: impl FnOnce() -> Element) {
         #[cold]
@@ -118,8 +121,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Writes a value's kind. If `mode` is given, it first writes that change of mode for the
-    /// slot's cache `of`.
+    /// Writes a value's kind (type tag). If `mode` is given, it first writes an instruction that
+    /// switches the slot's cache of type `of` to that mode.
     #[inline(always)]
     fn begin(&mut self, slot: SlotId, kind: Kind, of: CacheOf, mode: Option<Mode>) -> Result<()> {
         if let Some(mode) = mode {
@@ -212,8 +215,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Writes a list's kind, and its length unless it is an OpenSequence. A Sequence that the
-    /// planner takes for a row of a table is written as a Tuple.
+    /// Writes a list's kind, and its length unless it is a `Kind::OpenSequence`. A `Kind::Sequence`
+    /// is written as a `Kind::Tuple` if the planner judges it to be a row of a table.
     #[inline]
     pub fn start_list(&mut self, slot: SlotId, kind: Kind, len: Option<usize>) -> Result<OpenList> {
         debug_assert_eq!(len.is_none(), kind == Kind::OpenSequence);
@@ -244,8 +247,8 @@ impl Writer<'_> {
         ))
     }
 
-    /// Ends a list of known length. It writes nothing, but the planner may be watching the last
-    /// element.
+    /// Ends a list of known length. It writes nothing, and only lets the planner finish its
+    /// estimate for the last element.
     #[inline]
     pub fn end_list(&mut self, list: OpenList, len: usize) {
         if let Some(watch) = list.watch {
@@ -253,7 +256,7 @@ impl Writer<'_> {
         }
     }
 
-    /// Writes whether an open sequence has another element.
+    /// Writes whether a sequence of unknown length has another element.
     pub fn more(&mut self, list: OpenList, more: bool) {
         self.coder.code_bool(list.elements.list, more);
     }
@@ -266,7 +269,8 @@ impl Writer<'_> {
         list.elements.slot(&mut self.coder.tree, index)
     }
 
-    /// As [`Self::element_slot`], for a list that is known not to be watched.
+    /// Like [`Self::element_slot`], but skips the check for a watched list. `list.is_watched()`
+    /// must be false.
     #[inline(always)]
     pub fn unwatched_slot(&mut self, list: &mut OpenList, index: usize) -> SlotId {
         debug_assert!(!list.is_watched());
@@ -286,8 +290,8 @@ impl Writer<'_> {
         self.name(key, name, true)
     }
 
-    /// Writes a map's key that is a string. Unlike a struct's field, it may be written as an
-    /// ordinary value.
+    /// Writes a map's string key. Unlike a struct's field name, the key may be data, so the planner
+    /// may write it as an ordinary string and not make it a field.
     #[inline(never)]
     pub fn text_key(&mut self, key: &mut Key, name: &str) -> Result<()> {
         self.name(key, name, false)
@@ -295,8 +299,8 @@ impl Writer<'_> {
 
     #[inline(always)]
     fn name(&mut self, key: &mut Key, name: &str, is_declared: bool) -> Result<()> {
-        // Comparing a longer name needs a call to `memcmp`, whose mere presence would slow the
-        // short names.
+        // Names over 32 bytes take the slow path. Comparing them needs `memcmp`, and merely having
+        // that call here would slow down the short names.
         let is_named = |next: &Token| name.len() <= 32 && next.is_named(name);
         match key.try_next(&mut self.coder, is_named) {
             Some(()) => Ok(()),
@@ -325,7 +329,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Starts a key that is not a string, and returns its slot.
+    /// Starts a map key that is not a string, and returns the slot to write the key in.
     pub fn other_key(&mut self, key: &mut Key) -> Result<SlotId> {
         self.unnamed_key(key, OTHER_KEY)?;
         Ok(key.key_slot(&mut self.coder.tree))
@@ -354,7 +358,7 @@ impl Writer<'_> {
         key.step(&self.coder.tree, index)
     }
 
-    /// Remembers that a field has failed, and adds its name to the error's path.
+    /// Marks the message as failed, and adds the failing field's `name` to the error's path.
     #[cold]
     #[inline(never)]
     pub fn blame(&mut self, name: &str, error: Error) -> Error {
