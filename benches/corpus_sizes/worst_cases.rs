@@ -49,8 +49,9 @@ pub fn print() {
     let nested = (0..100).fold(json!(null), |inner, _| json!({ "": inner }));
     let raw = RawValue::from_string(nested.to_string()).expect("valid JSON");
     // Each position of a tuple has its own slot, so these are 28,672 slots.
-    let slots = [[[["a"; 16]; 16]; 16]; 7];
-    let slots_and_raw = |count| (&slots, vec![&raw; count]);
+    let tuples = [[[[""; 16]; 16]; 16]; 7];
+    // Just over 2¹⁴ slots cost the most for their size, since the vector of slots has just doubled.
+    let slots_and_raw = |count| ([tuples[0]; 4], vec![&raw; count]);
     let dictionary = Dictionary::train([1]).expect("a sample");
     let strict = dictionary.clone().with_options(LIMITS);
 
@@ -74,11 +75,11 @@ pub fn print() {
         list::<Value>("`Value`, from `RawValue`s of such maps", &raw),
         cost(
             "nothing, from a string in each of 28,672 slots",
-            adaptive::to_bytes(&slots),
+            adaptive::to_bytes(&tuples),
             decode::<IgnoredAny>,
         ),
         fullest(
-            "`Value`, from those slots and those `RawValue`s",
+            "`Value`, from 16,384 such slots and then `RawValue`s",
             |count| adaptive::to_bytes(&slots_and_raw(count)),
             decode::<Value>,
         ),
@@ -157,7 +158,7 @@ fn cost(label: &str, message: Result<Vec<u8>>, accepts: impl Fn(&[u8]) -> bool) 
         [
             format!("{:.1} KB", bytes.len() as f64 / 1e3),
             format!("{:.1} MB", peak_bytes as f64 / 1e6),
-            format!("{:.0} ms", time.as_secs_f64() * 1e3),
+            format!("{:.1} ms", time.as_secs_f64() * 1e3),
         ],
     )
 }

@@ -25,8 +25,8 @@ const MOST_COLUMNS: usize = 16;
 /// The lengths at which a sequence may be written as a tuple. Shorter sequences of a steady length
 /// already get a slot for each position, and longer lists never do, even as tuples.
 pub const ROW_LENS: RangeInclusive<usize> = 5..=MOST_COLUMNS;
-/// The most slots whose lists are ever examined for rows, which bounds the memory. Any further
-/// slots keep writing sequences.
+/// A cap on how many slots are considered for tuples, which bounds the memory. Any further slots
+/// keep writing sequences.
 const MOST_WATCHED: usize = 512;
 
 /// A stretch of watched lists starts every `PERIOD` lists. Most stretches are short, enough to
@@ -126,7 +126,8 @@ impl MockSlot {
         let is_null = matches!(element, Null);
         let keeps_kind = replace(&mut self.was_null, is_null) == is_null
             && (is_null || discriminant(&element) == discriminant(&self.previous));
-        // Charge the trend 2 extra bits: a real slot cannot pick the better guess for each value.
+        // Take the cheaper guess: the previous value, or its linear extrapolation (`trend`). The
+        // latter costs 2 bits more, since the real format cannot switch guesses for each value.
         let bits = (element.bits_given(self.previous)).min(element.bits_given(self.trend) + 2);
         if !is_null {
             let next = |a: u64, b: u64| a.wrapping_mul(2).wrapping_sub(b);

@@ -26,9 +26,8 @@ pub(super) struct Blocks<R> {
     range_end: u64,
     /// The offset of the first segment at or after `range_end`, once reading has stopped there.
     pub(super) next_range: Option<u64>,
-    /// Whether the readers of the file's later byte ranges find their start by scanning for a
-    /// header. If a version 1 record contains a whole record file, they could mistake its header
-    /// for a real one.
+    /// Whether other readers take the file's later byte ranges, and scan for a header to find their
+    /// start. If so, `check_nesting` refuses a record that holds a header which could mislead them.
     pub(super) other_ranges_scan: bool,
     cursor: Cursor,
     /// The part of the cursor's block that is still to be decoded.

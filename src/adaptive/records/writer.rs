@@ -166,9 +166,8 @@ impl<W: Write> RecordWriter<W> {
         self.end_block(self.records.len());
         // Start a new segment, unless the current segment has no block yet and can be reused.
         if let Some(link) = (self.framer.as_ref()).map_or(Some(NO_LINK), Framer::next_link) {
-            // The block was ended above without being sent, as happens after a record fails to
-            // encode. Send it now, or blocks would pile up in memory while good and bad records
-            // alternate.
+            // Send the block that was just ended. Each record that fails to encode forces a new
+            // segment, so alternating good and bad records would otherwise pile up blocks.
             self.send()?;
             self.framer = Some(Framer::start(link, &mut self.framed));
         }

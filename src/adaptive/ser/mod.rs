@@ -146,8 +146,8 @@ impl Encoder {
         self
     }
 
-    /// An encoder that writes the samples into a dictionary. Its encoding choices are tuned for the
-    /// independent messages that will use the dictionary, and not for a stream.
+    /// An encoder for training a dictionary, which is stored as a stream of encoded samples. Its
+    /// choices are tuned for the independent messages that will use the dictionary.
     pub(super) fn for_training() -> Self {
         let mut encoder = Self::new().without_header();
         encoder.plans.notebook.samples.is_training = true;

@@ -17,8 +17,8 @@ use crate::{Error, ErrorKind, Result};
 #[derive(Clone, Debug)]
 pub struct Reader<S> {
     pub(crate) source: S,
-    /// The bit buffer, with the next bit at the top. Below its valid bits are zeros, or the bits
-    /// that the source yields next.
+    /// The bit buffer, with the next bit at the top. Only the top `available` bits are valid. The
+    /// rest are zeros, or the bits that the source yields next.
     bits: u64,
     /// How many bits of `bits` are valid, always under 64: the rest of the partly read byte, and
     /// then bytes that were read ahead. It is a `u64` because a `u32` would cost an extra
