@@ -66,7 +66,9 @@ impl Pool {
         if lot > self.cut {
             return Ok(());
         }
-        let mut encoder = Encoder::keeping_sequences();
+        let mut encoder = Encoder::new();
+        // Keep sequences as they are, so that training can still tell them from real tuples.
+        encoder.settle_rows();
         let mut stream = encoder.encode(sample)?;
         // Refuse a sample that is too large, or that alone fills the model with fields or cached
         // values. It would leave no room for other samples.

@@ -29,8 +29,6 @@ pub struct Notebook {
     notes: Vec<Notes>,
     pub samples: Samples,
     pub rows: RowWatcher,
-    /// If set, no sequence is written as a `Kind::Tuple`, even if it looks like a row of a table.
-    pub keeps_sequences: bool,
     /// Whether the model's tables have ever been full, and so were emptied.
     pub has_forgotten: bool,
 }

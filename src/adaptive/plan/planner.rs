@@ -112,30 +112,24 @@ impl Planner<'_> {
         let (state, is_training) = (tree.slot(slot), self.notebook.samples.is_training);
         let is_marked =
             (state.cache(CacheOf::Templates)).is_some_and(|cache| cache.mode == ROW_MARK);
-        let may_choose = !tree.has_dictionary() && !self.notebook.keeps_sequences;
-        let mut plan = RowPlan {
-            is_tuple: is_marked,
-            ..RowPlan::default()
+        let rows = (!tree.has_dictionary()).then(|| self.notebook.rows_of(tree, slot));
+        let Some((notes, watcher)) = rows.flatten() else {
+            return RowPlan {
+                is_tuple: is_marked,
+                ..RowPlan::default()
+            };
         };
-        if let Some((notes, watcher)) = may_choose
-            .then(|| self.notebook.rows_of(tree, slot))
-            .flatten()
-        {
-            // Tuples need a slot for each column. Stop switching to tuples once the model is half
-            // full, to leave room for the fields of structs.
-            if notes.has_rows || tree.own.count < MOST_NODES / 2 {
-                plan.watch = watcher.start_list(notes, is_training);
-            }
-            plan.is_tuple = notes.has_rows;
+        // Tuples need a slot for each column. Stop switching to tuples once the model is half full,
+        // to leave room for the fields of structs.
+        let may_switch = !watcher.is_settled && (notes.has_rows || tree.own.count < MOST_NODES / 2);
+        let watch = may_switch.then(|| watcher.start_list(notes, is_training));
+        let is_tuple = notes.has_rows;
+        let mode = if is_tuple { ROW_MARK } else { Mode::ORDER_1 };
+        RowPlan {
+            is_tuple,
+            watch: watch.flatten(),
+            mark: (is_training && is_tuple != is_marked).then_some(mode),
         }
-        if is_training && plan.is_tuple != is_marked {
-            plan.mark = Some(if plan.is_tuple {
-                ROW_MARK
-            } else {
-                Mode::ORDER_1
-            });
-        }
-        plan
     }
 
     /// Returns the new mode for the slot's string cache, if the mode should change.

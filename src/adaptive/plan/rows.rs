@@ -337,7 +337,7 @@ impl RowWatcher {
             // Early on, put off a switch that gains under 1/12 of the bits. Waiting loses little,
             // and a short stream then never pays for new slots.
             let waits = count < PERIOD && !is_training && 12 * gain < stretch.one_slot_bits;
-            let changes = !waits && !self.is_settled && stretch.clears_margin(gain, notes.has_rows);
+            let changes = !waits && stretch.clears_margin(gain, notes.has_rows);
             notes.has_rows ^= changes;
             let is_long_enough = !is_training && count % LONG_PERIOD >= LONG_STRETCH;
             if changes || watched >= LONGEST_STRETCH || (gain <= 0 && is_long_enough) {

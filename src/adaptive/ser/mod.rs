@@ -159,15 +159,6 @@ impl Encoder {
         self.plans.notebook.rows.is_settled = true;
     }
 
-    /// An encoder that never stores a sequence as `Kind::Tuple`, which others do for the rows of a
-    /// table. Dictionary training holds its samples in this form, so that it can still tell
-    /// sequences from real tuples when it re-encodes them.
-    pub(super) fn keeping_sequences() -> Self {
-        let mut encoder = Self::new();
-        encoder.plans.notebook.keeps_sequences = true;
-        encoder
-    }
-
     /// Whether the model has ever run out of room for more fields or more cached values.
     pub(super) fn has_filled(&self) -> bool {
         self.model.state.nodes.is_full()
