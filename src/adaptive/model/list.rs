@@ -11,10 +11,10 @@ use crate::adaptive::coding::Lane;
 
 /// In a tuple of up to this length, each position is predicted separately, by its own slot. The
 /// elements of a longer tuple all share one slot.
-const LONGEST_POSITIONAL_TUPLE: u64 = 16;
+pub const LONGEST_POSITIONAL_TUPLE: u64 = 16;
 /// In a sequence of up to this length, each position also gets its own slot, provided that the
 /// previous list at this path had the same length. That suits pairs and points in JSON.
-const LONGEST_POSITIONAL_SEQUENCE: u64 = 4;
+pub const LONGEST_POSITIONAL_SEQUENCE: u64 = 4;
 
 /// Gives the slot for each element of a list that is being coded.
 #[derive(Clone, Copy)]

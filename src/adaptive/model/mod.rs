@@ -52,7 +52,7 @@ pub use context_table::key_of;
 pub use digits::{MOST_DIFFERENCE, first_digit, pad_of, width_of};
 pub use front_coding::{FrontCoding, Match, Matches};
 pub use kind::Kind;
-pub use list::Elements;
+pub use list::{Elements, LONGEST_POSITIONAL_SEQUENCE, LONGEST_POSITIONAL_TUPLE};
 pub use literals::{Form, PIECE};
 pub use map::NewField;
 pub use memory::{Memory, Model, State};

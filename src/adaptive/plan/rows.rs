@@ -19,12 +19,13 @@ use super::index::mix;
 use super::lookup::text_hash;
 use super::matcher::common_len;
 use crate::adaptive::coding::{bit_len, zigzag};
+use crate::adaptive::model::{LONGEST_POSITIONAL_SEQUENCE, LONGEST_POSITIONAL_TUPLE};
 use crate::scaled::{BIT_PATTERN, Width};
 
-const MOST_COLUMNS: usize = 16;
+const MOST_COLUMNS: usize = LONGEST_POSITIONAL_TUPLE as usize;
 /// The lengths at which a sequence may be written as a tuple. Shorter sequences of a steady length
 /// already get a slot for each position, and longer lists never do, even as tuples.
-pub const ROW_LENS: RangeInclusive<usize> = 5..=MOST_COLUMNS;
+pub const ROW_LENS: RangeInclusive<usize> = LONGEST_POSITIONAL_SEQUENCE as usize + 1..=MOST_COLUMNS;
 /// A cap on how many slots are considered for tuples, which bounds the memory. Any further slots
 /// keep writing sequences.
 const MOST_WATCHED: usize = 512;
