@@ -37,13 +37,14 @@ struct Descriptor {
 /// The descriptors of this process that refer to the same file as `file` does.
 fn descriptors_of(file: &File) -> impl Iterator<Item = Descriptor> {
     let identity = |metadata: io::Result<Metadata>| metadata.ok().map(|it| (it.dev(), it.ino()));
+    let wanted = identity(file.metadata());
     let is_flock = |line: &str| line.starts_with("lock:") && line.contains(" FLOCK ");
     let links = fs::read_dir("/proc/self/fd")
         .into_iter()
         .flatten()
         .flatten();
     links
-        .filter(move |link| identity(link.path().metadata()) == identity(file.metadata()))
+        .filter(move |link| identity(link.path().metadata()) == wanted)
         .map(move |link| {
             let info = fs::read_to_string(Path::new("/proc/self/fdinfo").join(link.file_name()));
             Descriptor {
