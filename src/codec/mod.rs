@@ -71,7 +71,7 @@ pub(crate) use {
 
 /// Whether to use the fast paths ("shortcuts"), which spend code and tables to gain speed. The
 /// `small` feature turns them off, leaving only the general ("careful") paths that they fall back
-/// on. Bytes and errors must be the same either way, which the script `.ci/small` checks.
+/// on. Bytes and errors must be the same either way, which the program `.ci/small` checks.
 pub(crate) const SHORTCUTS: bool = !cfg!(feature = "small");
 
 /// Calls `work`, which is normally inlined for speed. With the `small` feature it is not, so the

@@ -233,13 +233,8 @@ impl Tree<'_> {
     /// A field, by its index among those of all maps.
     pub fn field(&self, index: usize) -> Option<&Token> {
         let (trained, own) = (&self.trained.fields, &self.own.fields);
-        Some(
-            self.token(
-                *trained
-                    .get(index)
-                    .or_else(|| own.get(index - trained.len()))?,
-            ),
-        )
+        let in_own = || own.get(index - trained.len());
+        Some(self.token(*trained.get(index).or_else(in_own)?))
     }
 
     pub fn has_room_for_field(&self, map: SlotId) -> bool {

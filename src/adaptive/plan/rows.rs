@@ -191,8 +191,7 @@ struct Stretch {
     /// A vote on whether the columns draw on the same values: +1 for each number or string that
     /// another column has held, and -1 for any other number or string.
     shared_values: i32,
-    /// Whether a value has occurred twice in one list with another value between, as in `[a, b,
-    /// a]`.
+    /// Whether a list has repeated a value after a different value, as `[a, b, a]` does.
     has_scattered_repeats: bool,
 }
 

@@ -37,11 +37,12 @@ impl Encoding {
     /// Detects the encoding from `start`, the input's first bytes. Returns `None` if more bytes are
     /// needed to tell.
     pub fn of(start: &[u8], has_ended: bool, reading: Reading) -> io::Result<Option<Self>> {
-        let is_all = has_ended || start.len() == WINDOW_BYTES;
+        // Whether there will be no more bytes to judge by.
+        let is_final = has_ended || start.len() == WINDOW_BYTES;
         // Normally wait for enough bytes to recognise a magic number or byte-order mark. None of
         // those contains a line feed, so a very short first line can be judged at once.
         let is_short_line = start.len() > 1 && start.contains(&b'\n');
-        if start.len() < SIGNATURE_LEN && !is_short_line && !is_all {
+        if start.len() < SIGNATURE_LEN && !is_short_line && !is_final {
             return Ok(None);
         }
         if let Some((_, command)) = COMPRESSORS.iter().find(|it| start.starts_with(it.0)) {
@@ -55,18 +56,18 @@ impl Encoding {
             let advice = "this is UTF-32, or not text: save it as UTF-8";
             return Err(io::Error::other(advice));
         }
-        let hole = start.iter().take_while(|&&byte| byte == 0).count() / 2 * 2;
-        let text = &start[hole..];
-        let confirm = |order| Self::confirm(text, order, is_all, has_ended, reading);
+        let nuls = start.iter().take_while(|&&byte| byte == 0).count() / 2 * 2;
+        let text = &start[nuls..];
+        let confirm = |order| Self::confirm(text, order, is_final, has_ended, reading);
         Ok(match text {
             [0xff, 0xfe, ..] => Some(Self::Utf16(u16::from_le_bytes)),
             [0xfe, 0xff, ..] => Some(Self::Utf16(u16::from_be_bytes)),
-            [_, _] if hole > 0 && is_all => Some(Self::Utf8),
+            [_, _] if nuls > 0 && is_final => Some(Self::Utf8),
             [_, 0, ..] => confirm(u16::from_le_bytes),
             [0, _, ..] => confirm(u16::from_be_bytes),
             // The input starts with NULs, and no whole line has followed yet. Wait for more: the
             // text may not have begun, or may turn out to be UTF-32.
-            _ if hole > 0 && !text.contains(&b'\n') && !is_all => None,
+            _ if nuls > 0 && !text.contains(&b'\n') && !is_final => None,
             _ => Some(Self::Utf8),
         })
     }
@@ -79,7 +80,7 @@ impl Encoding {
     fn confirm(
         text: &[u8],
         order: ByteOrder,
-        is_all: bool,
+        is_final: bool,
         has_ended: bool,
         reading: Reading,
     ) -> Option<Self> {
@@ -93,7 +94,7 @@ impl Encoding {
             Some(0x80..) if has_quote && !reading.lenient => return Some(Self::Utf16(order)),
             // Wait for more bytes, so that the choice does not depend on how fast a pipe delivers
             // them. Only `--live` cannot afford to wait.
-            _ if !is_all && !reading.live => return None,
+            _ if !is_final && !reading.live => return None,
             _ => {}
         }
 
@@ -118,14 +119,14 @@ impl Encoding {
         // In little-endian UTF-16 a line feed is `0A 00`. If the text ends in `0A`, the `00` may
         // not have arrived yet, or may have been cut off.
         let awaits_zero = first[1] == 0 && !is_even && rest.ends_with(b"\n");
-        if is_all {
+        if is_final {
             let is_one_letter = rest.len() == usize::from(awaits_zero);
             let is_open_line = !rest.contains(&b'\n') || has_ended && !rest.ends_with(b"\n");
             // Many invalid bytes suggest UTF-16. For example, about a third of the bytes of Chinese
             // text in UTF-16 are invalid as UTF-8.
             let invalid: usize = text.utf8_chunks().map(|it| it.invalid().len()).sum();
-            let is_one_wide_line = is_open_line && is_even && invalid > text.len() / 8;
-            return Some(match is_one_letter || is_one_wide_line {
+            let is_one_utf16_line = is_open_line && is_even && invalid > text.len() / 8;
+            return Some(match is_one_letter || is_one_utf16_line {
                 true => Self::Utf16(order),
                 false => Self::Utf8,
             });

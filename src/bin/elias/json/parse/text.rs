@@ -51,10 +51,10 @@ impl<'a> Text<'a> {
                 // NULs now, before the encoding is known. Keep the last few for detecting it, and
                 // take a multiple of four bytes so that UTF-16 and UTF-32 stay aligned.
                 let nuls = bytes.iter().take_while(|&&byte| byte == 0).count();
-                let hole = nuls.saturating_sub(4) / 4 * 4;
-                if hole > 0 {
-                    chunk.extend(std::iter::repeat_n('\0', hole));
-                    self.unused.start += hole;
+                let spare_nuls = nuls.saturating_sub(4) / 4 * 4;
+                if spare_nuls > 0 {
+                    chunk.extend(std::iter::repeat_n('\0', spare_nuls));
+                    self.unused.start += spare_nuls;
                     return Ok(());
                 }
                 let encoding = Encoding::of(bytes, self.has_ended, self.reading);
