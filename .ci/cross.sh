@@ -4,22 +4,7 @@
 # It takes rustup's targets if it can add them. Otherwise, or with CROSS_TOOLCHAIN=debian, it takes
 # Debian 12's Rust, which builds the standard library from source.
 
-# Installs those of the Debian packages that are missing.
-install_packages() {
-  local package missing=()
-  for package; do
-    [[ $(dpkg-query -W -f '${Status}' "$package" 2>/dev/null) == *' installed' ]] || missing+=("$package")
-  done
-  if ((${#missing[@]} > 0)); then
-    apt-get update >&2
-    apt-get install -y --no-install-recommends "${missing[@]}" >&2
-  fi
-}
-
-# Installs the packages that follow `command`, unless it is on the path already.
-need_command() {
-  command -v "$1" >/dev/null || install_packages "${@:2}"
-}
+source "$(dirname "${BASH_SOURCE[0]}")/packages.sh"
 
 use_targets() {
   if [[ ${CROSS_TOOLCHAIN:-rustup} == rustup ]] && rustup --quiet target add "$@"; then
